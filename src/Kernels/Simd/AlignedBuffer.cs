@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace FastSampling.Simd;
+
+/// <summary>Zeroed, pinned memory that starts on a cache line and shares none with its neighbours.</summary>
+internal readonly struct AlignedBuffer<T>
+    where T : unmanaged
+{
+    private const int CacheLine = 64;
+    private readonly long[] storage;
+    private readonly int start;
+
+    public unsafe AlignedBuffer(int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(length);
+        long words = ((long)length * sizeof(T) + 3 * CacheLine) / sizeof(long);
+        storage = GC.AllocateArray<long>(checked((int)words), pinned: true);
+        start = (int)(-(nint)Unsafe.AsPointer(ref storage[0]) & (CacheLine - 1)) / sizeof(long);
+        Length = length;
+    }
+
+    public int Length { get; }
+
+    public Span<T> Span
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref First, Length);
+    }
+
+    public ref T First
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.As<long, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), start));
+    }
+}
