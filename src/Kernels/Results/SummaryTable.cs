@@ -1,0 +1,107 @@
+using System.Globalization;
+using System.Text;
+using FastSampling.Diagnostics;
+
+namespace FastSampling.Results;
+
+/// <summary>Prints summaries. Most programs end here, so it keeps to library code that ships precompiled: no LINQ, no generics over numbers.</summary>
+internal static class SummaryTable
+{
+    public static readonly string[] Headings = ["name", "mean", "mcse", "sd", "5%", "50%", "95%", "bulk ESS", "tail ESS", "R-hat"];
+
+    private const int LineWidth = 100;
+
+    public static string Format(Posterior posterior)
+    {
+        var text = new StringBuilder(Describe(posterior)).AppendLine().AppendLine();
+        text.Append(Format(posterior.Summaries));
+        for (int i = 0; i < posterior.Warnings.Count; i++)
+            AppendWrapped(text.AppendLine().AppendLine(), "Warning: " + posterior.Warnings[i]);
+        return text.ToString();
+    }
+
+    public static string Format(QuantitySummary[] summaries)
+    {
+        var rows = new string[summaries.Length + 1][];
+        var widths = new int[Headings.Length];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            rows[row] = row == 0 ? Headings : Cells(summaries[row - 1]);
+            for (int column = 0; column < widths.Length; column++)
+                widths[column] = Math.Max(widths[column], rows[row][column].Length);
+        }
+
+        var text = new StringBuilder();
+        foreach (string[] cells in rows)
+        {
+            if (cells != Headings)
+                text.AppendLine();
+            text.Append(cells[0].PadRight(widths[0]));
+            for (int column = 1; column < cells.Length; column++)
+                text.Append(cells[column].PadLeft(widths[column] + 2));
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>One line on how the draws were made.</summary>
+    public static string Describe(Posterior posterior)
+    {
+        RunInfo run = posterior.Run;
+        return (run.ModelName is null ? "" : run.ModelName + ": ")
+            + Count(posterior.Chains, "chain") + " of " + Count(posterior.DrawsPerChain, "draw")
+            + (run.Method is null ? "" : " by " + (run.Method is "nuts" or "hmc" ? run.Method.ToUpperInvariant() : run.Method))
+            + (run.Seed is { } seed ? ", seed " + seed.ToString(CultureInfo.InvariantCulture) : "");
+    }
+
+    /// <summary>A row's text, in the order of <see cref="Headings"/>.</summary>
+    public static string[] Cells(QuantitySummary summary)
+    {
+        Convergence convergence = summary.Convergence;
+
+        // Three digits of the spread, so that 5000.012 and 0.000012 are both legible. A heavy tail inflates the sd but not the quantiles.
+        double spread = summary.StandardDeviation, range = convergence.Upper - convergence.Lower;
+        if (range > 0 && !(spread < range))
+            spread = range;
+        return
+        [
+            summary.Name, Number(summary.Mean, spread), Number(summary.MeanMcse, 10 * summary.MeanMcse), Number(summary.StandardDeviation, spread),
+            Number(convergence.Lower, spread), Number(convergence.Median, spread), Number(convergence.Upper, spread),
+            Fixed(summary.BulkEss, 0), Fixed(summary.TailEss, 0), Number(summary.RHat, summary.RHat / 10),
+        ];
+    }
+
+    public static string Fixed(double value, int decimals) => value.ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    public static string Count(int count, string noun) => count.ToString("N0", CultureInfo.InvariantCulture) + " " + noun + (count == 1 ? "" : "s");
+
+    /// <summary>A value to the decimal place of the third digit of <paramref name="spread"/>.</summary>
+    private static string Number(double value, double spread)
+    {
+        if (value == 0 && !(spread > 0))
+            return "0";
+        if (!double.IsFinite(value) || !double.IsFinite(spread) || spread <= 0)
+            return value.ToString("G6", CultureInfo.InvariantCulture);
+        int decimals = 2 - (int)Math.Floor(Math.Log10(spread));
+        if (decimals <= 8 && Math.Abs(value) < 1e9)
+            return Fixed(value, Math.Max(decimals, 0));
+        int digits = value == 0 ? 2 : Math.Min(Math.Max(decimals + (int)Math.Floor(Math.Log10(Math.Abs(value))), 1), 9);
+        return value.ToString("0." + new string('0', digits) + "e+00", CultureInfo.InvariantCulture);
+    }
+
+    private static void AppendWrapped(StringBuilder text, string paragraph)
+    {
+        int used = 0;
+        foreach (string word in paragraph.Split(' '))
+        {
+            if (used > 0 && used + 1 + word.Length > LineWidth)
+            {
+                text.AppendLine().Append(' ');
+                used = 1;
+            }
+
+            text.Append(used > 0 ? " " : "").Append(word);
+            used += word.Length + (used > 0 ? 1 : 0);
+        }
+    }
+}
