@@ -1,0 +1,41 @@
+using FastSampling.Numerics;
+
+namespace FastSampling.Distributions;
+
+/// <summary>
+/// A distribution of several real numbers, as a Monte Carlo method needs its proposal. Implement <see cref="Dimension"/>,
+/// <see cref="Sample"/> and <see cref="LogPdf"/>; the other two are there to be made faster. It must be safe to call from several threads.
+/// </summary>
+public interface IVectorDistribution
+{
+    /// <summary>The number of values in a point.</summary>
+    int Dimension { get; }
+
+    /// <summary>Draws one point.</summary>
+    /// <exception cref="ArgumentException">The span's length is not <see cref="Dimension"/>.</exception>
+    void Sample(XoshiroRandom random, Span<double> point);
+
+    /// <summary>The log density, constants included: minus infinity outside the support.</summary>
+    /// <exception cref="ArgumentException">The span's length is not <see cref="Dimension"/>.</exception>
+    double LogPdf(ReadOnlySpan<double> point);
+
+    /// <summary>Fills the span with independent points, one after another.</summary>
+    /// <exception cref="ArgumentException">The span's length is not a multiple of <see cref="Dimension"/>.</exception>
+    void Fill(XoshiroRandom random, Span<double> destination)
+    {
+        int dimension = Dimension;
+        Require.WholePoints(destination.Length, dimension);
+        for (; !destination.IsEmpty; destination = destination[dimension..])
+            Sample(random, destination[..dimension]);
+    }
+
+    /// <summary>Writes the log density of each point. The points lie one after another.</summary>
+    /// <exception cref="ArgumentException">The destination does not have one element for each point.</exception>
+    void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
+    {
+        int dimension = Dimension;
+        Require.OneForEach(points, destination, dimension);
+        for (int i = 0; i < destination.Length; i++)
+            destination[i] = LogPdf(points.Slice(i * dimension, dimension));
+    }
+}
