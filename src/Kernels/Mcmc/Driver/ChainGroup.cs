@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using FastSampling.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Randomness;
+using FastSampling.Simd;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>
+/// The chains that share a vector, seen without its width. A chain is its random stream and its <em>state</em>: the
+/// position, the <see cref="Statistic"/>s, then whatever else its kernel carries between transitions. Checkpoints and
+/// restarts copy exactly that. Spare lanes are copies of the last chain, so they never do anything that it does not.
+/// </summary>
+internal abstract class ChainGroup(int lanes, int positionLength, int statisticCount, int extraLength)
+{
+    public int Lanes { get; } = lanes;
+
+    public int PositionLength { get; } = positionLength;
+
+    public int StatisticCount { get; } = statisticCount;
+
+    public int StateLength { get; } = positionLength + statisticCount + extraLength;
+
+    public int FirstChain { get; set; }
+
+    /// <summary>The number of lanes that are not spare.</summary>
+    public int Count { get; set; }
+
+    /// <summary>How many draws given to sinks of quantities followed a divergence.</summary>
+    public long Divergences { get; protected set; }
+
+    /// <summary>The state: slot <c>s</c> of lane <c>l</c> is at <c>s * Lanes + l</c>.</summary>
+    public abstract Span<double> Cells { get; }
+
+    public abstract XoshiroState GetStream(int lane);
+
+    public abstract void SetStream(int lane, XoshiroState stream);
+
+    /// <summary>Takes a model of the same method and layout.</summary>
+    public abstract void SetModel(CompiledModel model);
+
+    /// <summary>
+    /// Recomputes the log density, and anything else in the state that follows from the position. It draws no random numbers.
+    /// A log density that is not finite marks a position that the kernel cannot start from.
+    /// </summary>
+    public abstract void Refresh();
+
+    /// <summary>Makes <paramref name="count"/> draws, each <paramref name="thin"/> transitions after the last.</summary>
+    public abstract void Run(long firstTransition, int count, int thin, DrawSink? sink, long firstDraw);
+}
+
+/// <summary>The chains that share a vector. It cuts a run into blocks that stay in the cache, and turns positions into quantities.</summary>
+internal abstract class ChainGroup<T> : ChainGroup
+    where T : unmanaged, ILanes<T>
+{
+    private const int BlockVectors = 2048;
+    private readonly AlignedBuffer<T> state;
+    private readonly AlignedBuffer<T> trace;
+    private readonly AlignedBuffer<T> converted;
+    private readonly AlignedBuffer<LaneRandom<T>> random = new(1);
+    private readonly int blockLength;
+    private readonly int quantityCount;
+    private readonly bool positionIsQuantities;
+
+    /// <param name="evaluator">The group's own evaluator.</param>
+    /// <param name="statisticCount"><see cref="Statistic.BasicCount"/> or <see cref="Statistic.HamiltonianCount"/>.</param>
+    /// <param name="extraLength">The number of vectors of state after the statistics.</param>
+    /// <param name="naturalScale">Whether the position is the model's quantities, with only the derived ones left to compute.</param>
+    protected ChainGroup(Evaluator<T> evaluator, int statisticCount, int extraLength, bool naturalScale = false)
+        : base(T.Count, naturalScale ? evaluator.Model.Layout.QuantityCount : evaluator.Model.Layout.PositionLength, statisticCount, extraLength)
+    {
+        ModelLayout layout = evaluator.Model.Layout;
+        (Evaluator, IsOnNaturalScale, quantityCount) = (evaluator, naturalScale, layout.QuantityCount);
+        positionIsQuantities = layout.IsUnconstrained || (naturalScale && !layout.HasDerived);
+        blockLength = Math.Clamp(BlockVectors / (quantityCount + statisticCount), quantityCount > 100_000 ? 1 : 8, 128);
+        state = new AlignedBuffer<T>(StateLength);
+        trace = new AlignedBuffer<T>(blockLength * RowLength);
+        converted = positionIsQuantities ? trace : new AlignedBuffer<T>(blockLength * (quantityCount + statisticCount));
+    }
+
+    public Evaluator<T> Evaluator { get; }
+
+    public bool IsOnNaturalScale { get; }
+
+    public Span<T> State
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => state.Span;
+    }
+
+    public ref LaneRandom<T> Random
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref random.First;
+    }
+
+    /// <summary>The length of the part of the state that is recorded: the position and the statistics.</summary>
+    public int RowLength => PositionLength + StatisticCount;
+
+    public sealed override Span<double> Cells => LaneSpan.Doubles(state.Span);
+
+    public sealed override XoshiroState GetStream(int lane) => Random.GetState(lane);
+
+    public sealed override void SetStream(int lane, XoshiroState stream) => Random.SetState(lane, stream);
+
+    public override void SetModel(CompiledModel model) => Evaluator.Model = model;
+
+    public sealed override void Run(long firstTransition, int count, int thin, DrawSink? sink, long firstDraw)
+    {
+        for (int done = 0; done < count; done += blockLength)
+        {
+            int length = Math.Min(blockLength, count - done);
+            Advance(firstTransition + (long)done * thin, length, thin, trace.Span[..(length * RowLength)]);
+            if (sink is { WantsQuantities: true })
+            {
+                Convert(length);
+                sink.Write(new DrawBlock(this, LaneSpan.Doubles(converted.Span), quantityCount, firstDraw + done, length));
+            }
+            else
+            {
+                sink?.Write(new DrawBlock(this, LaneSpan.Doubles(trace.Span), PositionLength, firstDraw + done, length));
+            }
+        }
+    }
+
+    /// <summary>
+    /// Makes <paramref name="count"/> draws in each lane, and copies the first <see cref="RowLength"/> vectors of the state
+    /// into <paramref name="rows"/> after each. How a run is cut into calls must not change the draws.
+    /// </summary>
+    protected abstract void Advance(long firstTransition, int count, int thin, Span<T> rows);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Convert(int count)
+    {
+        for (int draw = 0; draw < count && StatisticCount > Statistic.Divergent; draw++)
+        {
+            uint diverged = T.MaskBits(trace.Span[draw * RowLength + PositionLength + Statistic.Divergent] > 0.0);
+            Divergences += uint.PopCount(diverged & ((1u << Count) - 1));
+        }
+
+        for (int draw = 0; draw < count && !positionIsQuantities; draw++)
+        {
+            Span<T> row = trace.Span.Slice(draw * RowLength, RowLength);
+            Span<T> result = converted.Span.Slice(draw * (quantityCount + StatisticCount), quantityCount + StatisticCount);
+            if (IsOnNaturalScale)
+            {
+                row.CopyTo(result);
+                Evaluator.Derive(result);
+                continue;
+            }
+
+            Evaluator.Quantities(row[..PositionLength], result[..quantityCount]);
+            for (int i = 0; i < StatisticCount; i++)
+                result[quantityCount + i] = row[PositionLength + i];
+        }
+    }
+}

@@ -1,0 +1,164 @@
+using FastSampling.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Randomness;
+using FastSampling.Simd;
+using FastSampling.Threading;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>
+/// All the chains of one run. A sampling method derives from this: it makes the groups, tunes them in warm-up and stores
+/// that tuning. Whatever it pools must be summed in chain order, so that neither width nor threads change a bit.
+/// </summary>
+internal abstract partial class Ensemble
+{
+    private Team team = null!;
+    private int laneShift;
+
+    /// <exception cref="ArgumentException">An option is out of range.</exception>
+    protected Ensemble(CompiledModel model, SampleOptions options)
+    {
+        options.Validate();
+        (Model, Options, Chains) = (model, options, options.Chains);
+        Seed = options.Seed ?? System.Random.Shared.NextInt64();
+        Trace = new WarmupTrace(Chains);
+        Progress = new ProgressReporter(this);
+    }
+
+    public CompiledModel Model { get; private set; }
+
+    public SampleOptions Options { get; }
+
+    public long Seed { get; set; }
+
+    public int Chains { get; private set; }
+
+    public ChainGroup[] Groups { get; private set; } = [];
+
+    /// <summary>Where the <see cref="Statistic"/>s start in a state.</summary>
+    public int PositionLength => Groups[0].PositionLength;
+
+    /// <summary>What warm-up has to tell the user, in plain words.</summary>
+    public List<string> Warnings { get; } = [];
+
+    public WarmupTrace Trace { get; set; }
+
+    public ProgressReporter Progress { get; }
+
+    /// <summary>The kernel's name in results, such as "nuts". It may change in warm-up.</summary>
+    public abstract string MethodName { get; }
+
+    /// <summary>Whether the groups hold quantities in place of unconstrained positions.</summary>
+    public virtual bool IsOnNaturalScale => false;
+
+    /// <summary>The diagonal of the inverse metric, if the method has one.</summary>
+    public virtual double[]? InverseMetric => null;
+
+    /// <summary>One slot of one chain's state.</summary>
+    public double this[int chain, int slot]
+    {
+        get
+        {
+            ChainGroup group = Groups[chain >> laneShift];
+            return group.Cells[(slot << laneShift) + chain - group.FirstChain];
+        }
+
+        set
+        {
+            ChainGroup group = Groups[chain >> laneShift];
+            int lane = chain - group.FirstChain;
+            group.Cells.Slice((slot << laneShift) + lane, chain == Chains - 1 ? group.Lanes - lane : 1).Fill(value);
+        }
+    }
+
+    public double LogDensity(int chain) => this[chain, PositionLength + Statistic.LogDensity];
+
+    /// <summary>Whether the kernel has this <see cref="Statistic"/>.</summary>
+    public virtual bool Records(int statistic) => statistic < Groups[0].StatisticCount;
+
+    public XoshiroState GetStream(int chain) => Groups[chain >> laneShift].GetStream(chain - Groups[chain >> laneShift].FirstChain);
+
+    public void SetStream(int chain, XoshiroState stream)
+    {
+        ChainGroup group = Groups[chain >> laneShift];
+        int first = chain - group.FirstChain, end = chain == Chains - 1 ? group.Lanes : first + 1;
+        for (int lane = first; lane < end; lane++)
+            group.SetStream(lane, stream);
+    }
+
+    /// <summary>Gives a chain another's state. It keeps its own stream, so the two part at once.</summary>
+    public void CopyChain(int from, int to)
+    {
+        for (int slot = 0; slot < Groups[0].StateLength; slot++)
+            this[to, slot] = this[from, slot];
+    }
+
+    /// <summary>Makes the groups, seeds the streams and finds a start for each chain.</summary>
+    public void Start()
+    {
+        CreateGroups(Chains);
+        XoshiroState stream = XoshiroState.FromSeed(Seed);
+        for (int chain = 0; chain < Chains; chain++)
+        {
+            SetStream(chain, stream);
+            stream.Jump();
+        }
+
+        FindStarts();
+    }
+
+    /// <summary>Makes groups for this many chains, with empty states.</summary>
+    public void CreateGroups(int chains)
+    {
+        int bits = VectorWidth.Bits, lanes = bits / 64;
+        (Chains, laneShift) = (chains, int.Log2(lanes));
+        Groups = new ChainGroup[(chains + lanes - 1) / lanes];
+        for (int i = 0; i < Groups.Length; i++)
+        {
+            Groups[i] = bits == 512 ? CreateGroup<Lanes512>() : bits == 256 ? CreateGroup<Lanes256>() : CreateGroup<Lanes128>();
+            (Groups[i].FirstChain, Groups[i].Count) = (i * lanes, Math.Min(lanes, chains - i * lanes));
+        }
+
+        team = new Team(Math.Min(Options.Threads, Groups.Length));
+    }
+
+    /// <summary>Calls <see cref="ChainGroup.Refresh"/> on every group.</summary>
+    public void Refresh()
+    {
+        foreach (ChainGroup group in Groups)
+            group.Refresh();
+    }
+
+    /// <summary>Takes a model of the same method and layout, and leaves the chains where they are.</summary>
+    public void SetModel(CompiledModel model)
+    {
+        Model = model;
+        foreach (ChainGroup group in Groups)
+            group.SetModel(model);
+    }
+
+    /// <summary>Warms the chains up by calls of <see cref="Burn"/>, and tunes the kernel between them.</summary>
+    public virtual void Adapt() => Burn(Options.Warmup ?? 1000);
+
+    /// <summary>Moves the chains to the posterior of new data by calls of <see cref="Burn"/>. It keeps the tuning and allocates nothing.</summary>
+    public virtual void Resettle() => Burn(Options.Warmup ?? 1000);
+
+    /// <summary>Writes the tuning that the chains share. What differs between them belongs in their state.</summary>
+    public virtual void WriteTuning(BinaryWriter writer)
+    {
+    }
+
+    /// <summary>Reads what <see cref="WriteTuning"/> wrote, in place of <see cref="Adapt"/>. The groups exist.</summary>
+    public virtual void ReadTuning(BinaryReader reader)
+    {
+    }
+
+    /// <summary>Puts each chain at a position of finite log density.</summary>
+    protected virtual void FindStarts() => new StartFinder(this).Find();
+
+    protected abstract ChainGroup CreateGroup<T>(Evaluator<T> evaluator)
+        where T : unmanaged, ILanes<T>;
+
+    private ChainGroup CreateGroup<T>()
+        where T : unmanaged, ILanes<T> => CreateGroup(new Evaluator<T>(Model));
+}

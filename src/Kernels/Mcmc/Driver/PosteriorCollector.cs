@@ -1,0 +1,167 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using FastSampling.Results;
+using static System.FormattableString;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>Draws until the options say stop, keeps the draws, and makes the <see cref="Posterior"/>.</summary>
+internal sealed class PosteriorCollector : DrawSink
+{
+    // A run with no fixed number of draws stops at this size. Growing the table and summarising it take a few times more.
+    private const long OpenEndedBytes = 1L << 28;
+
+    private readonly Ensemble ensemble;
+    private readonly int[] kept;
+    private readonly string[] names;
+    private readonly DrawTable draws;
+    private readonly DrawTable statistics;
+    private readonly List<string> warnings = [];
+    private readonly int limit;
+    private int made;
+    private double seconds;
+
+    /// <exception cref="ArgumentException">The draws would not fit in memory.</exception>
+    public PosteriorCollector(Ensemble ensemble, int[] kept, string[] names)
+    {
+        (this.ensemble, this.kept, this.names) = (ensemble, kept, names);
+        long bytesPerDraw = (long)ensemble.Chains * (kept.Length + ensemble.Groups[0].StatisticCount) * sizeof(double);
+        limit = ensemble.Options.DrawLimit ?? (int)Math.Max(OpenEndedBytes / bytesPerDraw, 500);
+        double bytes = (double)bytesPerDraw * limit;
+        if (IsFixedLength && bytes > OpenEndedBytes && (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes || (long)limit * ensemble.Chains > Array.MaxLength))
+        {
+            throw new ArgumentException(Invariant(
+                $"{ensemble.Chains:N0} chains of {limit:N0} Draws need {bytes / 1e9:N1} GB, which is more than a posterior can hold here. Record fewer with Keep or Thin, or use a sampler's Summarize or Fill."));
+        }
+
+        draws = new DrawTable(kept.Length, ensemble.Chains, 0);
+        statistics = DrawTable.ForStatistics(ensemble.Chains, 0, ensemble.Groups[0].StatisticCount == Statistic.HamiltonianCount);
+    }
+
+    private bool IsFixedLength => ensemble.Options is { TargetEss: null, TimeLimit: null };
+
+    /// <summary>Makes the draws, and returns how many each chain made.</summary>
+    public int Collect()
+    {
+        long start = Stopwatch.GetTimestamp();
+        if (!ensemble.Records(Statistic.TreeDepth))
+            statistics.Drop(Statistic.TreeDepth);
+
+        ensemble.Progress.Begin(SamplePhase.Sampling);
+        bool finished = ensemble.Options.TargetEss is double target ? DrawToEss(target) : DrawTo(limit, limit);
+        if (!finished)
+            warnings.AddRange(RunWarnings.Stopped(ensemble, made));
+        else if (made == limit && ensemble.Options is { DrawLimit: null, TargetEss: null })
+            warnings.Add(Invariant($"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. Set Draws for more, or use a sampler's Summarize."));
+        if (!ensemble.Options.CancellationToken.IsCancellationRequested)
+            ensemble.Progress.Finish();
+        seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        return made;
+    }
+
+    public Posterior Finish(int firstChain, double warmupSeconds)
+    {
+        Resize(made);
+        if (!ensemble.IsWarm)
+            warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
+        warnings.AddRange(RunWarnings.Of(ensemble));
+        return new Posterior(names, draws, statistics, new RunInfo
+        {
+            Model = ensemble.Model,
+            Method = ensemble.MethodName,
+            Seed = ensemble.Seed,
+            FirstChain = firstChain,
+            MaxDepth = ensemble.Records(Statistic.TreeDepth) ? ensemble.Options.MaxTreeDepth : 0,
+            Thin = ensemble.Options.Thin,
+            Warmup = ensemble.WarmupTransitions,
+            WarmupLogDensity = ensemble.Trace.ByChain(),
+            InverseMetric = ensemble.InverseMetric,
+            WarmupSeconds = warmupSeconds,
+            SamplingSeconds = seconds,
+            Warnings = warnings,
+        });
+    }
+
+    public override void Reserve(long count)
+    {
+        if (count > draws.Length)
+            Resize(IsFixedLength ? limit : (int)Math.Min(limit, Math.Max(count, Math.Max(256, 2L * draws.Length))));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Write(in DrawBlock block)
+    {
+        for (int column = 0; column < kept.Length; column++)
+            Transpose(block, kept[column], draws.Column(column));
+        for (int column = 0; column < block.Group.StatisticCount; column++)
+        {
+            if (statistics.Has(column))
+                Transpose(block, block.ValueCount + column, statistics.Column(column));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Transpose(in DrawBlock block, int column, double[] destination)
+    {
+        ReadOnlySpan<double> cells = block.Cells;
+        int stride = block.Stride;
+        for (int lane = 0; lane < block.Group.Count; lane++)
+        {
+            Span<double> chain = destination.AsSpan((block.Group.FirstChain + lane) * draws.Length + (int)block.FirstDraw, block.Count);
+            for (int draw = 0, at = column * block.Group.Lanes + lane; draw < chain.Length; draw++, at += stride)
+                chain[draw] = cells[at];
+        }
+    }
+
+    private void Resize(int length)
+    {
+        draws.Resize(length);
+        statistics.Resize(length);
+    }
+
+    private bool DrawTo(int end, double expected)
+    {
+        made = (int)ensemble.Draw(this, made, end, expected);
+        return made == end;
+    }
+
+    /// <summary>The batches depend on the draws alone, so a seed fixes the length of the run too.</summary>
+    private bool DrawToEss(double target)
+    {
+        var goal = new EssGoal(target);
+        int end = (int)Math.Min(limit, Math.Clamp(target / ensemble.Chains, 100, 1000));
+        double expected = Math.Max(end, target / ensemble.Chains);
+        while (DrawTo(end, Math.Min(expected, limit)))
+        {
+            Resize(made);
+            double ess = SmallestEss();
+            if (ess >= target)
+                return true;
+            if (made == limit || goal.HasStalled(made, ess))
+            {
+                warnings.Add(goal.Missed(made, ess, made == limit));
+                return true;
+            }
+
+            expected = made * Math.Max(1.2, 1.1 * target / ess);
+            end = (int)Math.Min(limit, Math.Min(expected, 4.0 * made));
+        }
+
+        return false;
+    }
+
+    /// <summary>A constant quantity has no ESS, and does not count.</summary>
+    private double SmallestEss()
+    {
+        double smallest = double.NaN;
+        for (int column = 0; column < names.Length; column++)
+        {
+            if (ensemble.ShouldStop)
+                return 1;
+            var summary = new QuantitySummary(names[column], draws.Column(column), ensemble.Chains);
+            smallest = double.MinNumber(smallest, double.MinNumber(summary.BulkEss, summary.TailEss));
+        }
+
+        return double.IsNaN(smallest) ? 1 : smallest;
+    }
+}
