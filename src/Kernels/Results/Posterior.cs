@@ -104,6 +104,17 @@ public sealed partial class Posterior
     /// <summary>An aligned table of summaries, then the warnings.</summary>
     public override string ToString() => SummaryTable.Format(this);
 
+    /// <summary>The summaries, of which the diagnostics have been computed on several threads if that pays.</summary>
+    internal QuantitySummary[] Diagnosed()
+    {
+        if (Run.Threads > 1 && (long)names.Length * Chains * DrawsPerChain > 1_000_000)
+            ForEachInParallel(Summaries);
+        return Summaries;
+
+        void ForEachInParallel(QuantitySummary[] all) =>
+            Parallel.For(0, all.Length, new ParallelOptions { MaxDegreeOfParallelism = Run.Threads }, i => _ = all[i].Convergence);
+    }
+
     internal int NumberOf(int chain) => Run.ChainNumbers is { } numbers ? numbers[chain] : Run.FirstChain + chain;
 
     internal int CountAtLeast(DrawStatistic statistic, double least) =>

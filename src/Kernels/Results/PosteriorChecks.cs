@@ -1,7 +1,192 @@
+using FastSampling.CompilerServices;
+using FastSampling.Diagnostics;
+using static FastSampling.Results.SummaryTable;
+
 namespace FastSampling.Results;
 
 /// <summary>Looks for reasons to doubt a posterior, and words each as what happened and what to do.</summary>
+/// <remarks>Finding and wording are separate methods, so that a healthy run never compiles the wording.</remarks>
 internal static class PosteriorChecks
 {
-    public static List<string> Run(Posterior posterior) => [.. posterior.Run.Warnings];
+    // The limits are those of Vehtari et al. (2021) and Betancourt (2016).
+    public const double MaxRHat = 1.01;
+    public const double MinEss = 400;
+    public const double MinEbfmi = 0.3;
+
+    private const int FewestDraws = 6;
+    private const int MostListed = 5;
+
+    public static List<string> Run(Posterior posterior)
+    {
+        var warnings = new List<string>();
+        if (posterior.Divergences > 0)
+            warnings.Add(Divergences(posterior));
+        if (posterior.DrawsPerChain < FewestDraws)
+            warnings.Add(TooShort(posterior));
+        else
+            CheckMixing(posterior, warnings);
+
+        // The odd deep tree costs nothing.
+        int saturated = posterior.Run.MaxDepth > 0 ? posterior.CountAtLeast(DrawStatistic.TreeDepth, posterior.Run.MaxDepth) : 0;
+        if (saturated > 0.01 * posterior.Chains * posterior.DrawsPerChain)
+            warnings.Add(Saturated(posterior, saturated));
+        warnings.AddRange(posterior.Run.Warnings);
+        return warnings;
+    }
+
+    /// <summary>How far a quantity is from passing its checks. It fails them above 1, and is 0 if there is nothing to check.</summary>
+    public static double Severity(Posterior posterior, QuantitySummary summary)
+    {
+        if (!summary.Moments.IsFinite)
+            return double.PositiveInfinity;
+        if (IsFixed(summary))
+            return MustMove(posterior, summary.Name) ? double.PositiveInfinity : 0;
+        double severity = double.MaxNumber((summary.RHat - 1) / (MaxRHat - 1), MinEss / LeastEss(summary));
+        return double.IsNaN(severity) ? 0 : severity;
+    }
+
+    /// <summary>Whether all draws are equal, or differ only as the rounded sum of a simplex does.</summary>
+    public static bool IsFixed(QuantitySummary summary) => summary.Moments.Max - summary.Moments.Min <= 2e-15 * Math.Abs(summary.Mean);
+
+    private static double LeastEss(QuantitySummary summary) => summary.TailEss < summary.BulkEss ? summary.TailEss : summary.BulkEss;
+
+    private static void CheckMixing(Posterior posterior, List<string> warnings)
+    {
+        List<QuantitySummary> notFinite = [], frozen = [], disagreeing = [], slow = [];
+        foreach (QuantitySummary summary in posterior.Diagnosed())
+        {
+            if (!summary.Moments.IsFinite)
+            {
+                notFinite.Add(summary);
+            }
+            else if (IsFixed(summary))
+            {
+                if (MustMove(posterior, summary.Name))
+                    frozen.Add(summary);
+            }
+            else
+            {
+                if (summary.RHat > MaxRHat)
+                    disagreeing.Add(summary);
+                if (LeastEss(summary) < MinEss)
+                    slow.Add(summary);
+            }
+        }
+
+        List<string> stuck = [], sluggish = [];
+        for (int chain = 0; chain < posterior.Chains; chain++)
+        {
+            if (!Moves(posterior.Table, chain, posterior.Table.ColumnCount) && !Moves(posterior.Statistics, chain, 1))
+                stuck.Add(Fixed(posterior.NumberOf(chain), 0));
+            else if (ChainDiagnostics.Ebfmi(posterior.Statistic(DrawStatistic.Energy, chain)) < MinEbfmi)
+                sluggish.Add(Fixed(posterior.NumberOf(chain), 0));
+        }
+
+        if (stuck.Count > 0)
+            warnings.Add(Stuck(stuck));
+        if (frozen.Count > 0 && stuck.Count < posterior.Chains)
+            warnings.Add(Frozen(frozen));
+        if (notFinite.Count > 0)
+            warnings.Add(NotFinite(notFinite));
+        if (disagreeing.Count > 0)
+            warnings.Add(HighRHat(disagreeing));
+        if (slow.Count > 0)
+            warnings.Add(LowEss(slow));
+        if (sluggish.Count > 0)
+            warnings.Add(LowEbfmi(sluggish));
+    }
+
+    /// <summary>Whether any of a table's first columns changes along a chain.</summary>
+    private static bool Moves(DrawTable table, int chain, int columns)
+    {
+        for (int column = 0; column < columns; column++)
+        {
+            Span<double> draws = table.Chain(column, chain);
+            for (int draw = 1; draw < draws.Length; draw++)
+            {
+                if (draws[draw] != draws[0])
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Whether a quantity is known to be a continuous unknown. A derived or discrete one may rightly be constant, and so are
+    /// the first row and upper triangle of a Cholesky factor and a simplex of one element.
+    /// </summary>
+    private static bool MustMove(Posterior posterior, string name)
+    {
+        string[] parts = name.Split('[', ',', ']');
+        foreach (Parameter parameter in posterior.Run.Layout?.Parameters ?? [])
+        {
+            if (parameter.Name != parts[0] || parameter.Dimension == 0)
+                continue;
+            if (parameter.Kind != ParameterKind.CholeskyCorrelation)
+                return true;
+            return parts.Length > 2 && int.TryParse(parts[1], out int row) && int.TryParse(parts[2], out int column) && row > 0 && column <= row;
+        }
+
+        return false;
+    }
+
+    private static string Divergences(Posterior posterior) =>
+        $"{Share(posterior, posterior.Divergences)} ended in a divergence: the sampler could not follow the posterior there, so estimates may be biased. "
+        + "Raise TargetAcceptance to 0.95 or more. If divergent draws remain, reparameterise: in a hierarchical model, sample z and derive theta = mu + tau * z.";
+
+    private static string Saturated(Posterior posterior, int count) =>
+        $"{Share(posterior, count)} reached the maximum tree depth of {posterior.Run.MaxDepth}. That slows exploration but adds no bias. "
+        + "Look for parameters that the data cannot tell apart and give them tighter priors, or raise MaxTreeDepth.";
+
+    private static string TooShort(Posterior posterior) =>
+        $"With {Count(posterior.DrawsPerChain, "draw")} in each chain, convergence cannot be checked. Run the chains for longer.";
+
+    private static string Stuck(List<string> chains) =>
+        $"{(chains.Count == 1 ? "Chain" : "Chains")} {List(chains)} never moved. Do not use stuck chains: "
+        + "try a smaller step, a longer Warmup or other Starts, and check that the density is finite around that point.";
+
+    private static string Frozen(List<QuantitySummary> summaries) =>
+        $"{List(summaries.ConvertAll(summary => summary.Name))} never moved, so the draws only repeat the start. "
+        + "Check that the method updates every unknown, and that the density is finite around that value.";
+
+    private static string NotFinite(List<QuantitySummary> summaries) =>
+        $"Some draws of {List(summaries.ConvertAll(summary => summary.Name))} are NaN or infinite, so convergence cannot be checked there. "
+        + "Look for an overflow, a division by zero or the log of a negative number where they are computed.";
+
+    private static string HighRHat(List<QuantitySummary> summaries)
+    {
+        summaries.Sort((a, b) => b.RHat.CompareTo(a.RHat));
+        return $"R-hat is above 1.01 for {List(summaries.ConvertAll(summary => $"{summary.Name} ({Fixed(summary.RHat, 3)})"))}. "
+            + "The chains disagree, so do not rely on these estimates yet. Raise Draws and Warmup. "
+            + "If R-hat stays high, look for several modes, or for parameters that the data do not determine.";
+    }
+
+    private static string LowEss(List<QuantitySummary> summaries)
+    {
+        summaries.Sort((a, b) => LeastEss(a).CompareTo(LeastEss(b)));
+        return $"The effective sample size (ESS) is below 400 for {List(summaries.ConvertAll(Describe))}. "
+            + "That is too few for reliable means, quantiles and error estimates. Raise Draws, or set TargetEss.";
+
+        static string Describe(QuantitySummary summary) =>
+            $"{summary.Name} ({(summary.TailEss < summary.BulkEss ? "tail" : "bulk")} {Fixed(Math.Floor(LeastEss(summary)), 0)})";
+    }
+
+    private static string LowEbfmi(List<string> chains) =>
+        $"E-BFMI is below 0.3 in {(chains.Count == 1 ? "chain" : "chains")} {List(chains)}: the energy changes slowly, so the tails may be poorly explored. "
+        + "Reparameterise scale parameters, or replace heavy-tailed priors.";
+
+    private static string Share(Posterior posterior, int count)
+    {
+        int total = posterior.Chains * posterior.DrawsPerChain;
+        double percent = 100.0 * count / total;
+        return $"{Count(count)} of {Count(total, "draw")} ({(percent < 0.1 ? "under 0.1" : Fixed(percent, 1))}%)";
+    }
+
+    public static string List(List<string> items) => items.Count switch
+    {
+        1 => items[0],
+        <= MostListed => string.Join(", ", items[..^1]) + " and " + items[^1],
+        _ => string.Join(", ", items[..MostListed]) + " and " + Count(items.Count - MostListed) + " more",
+    };
 }

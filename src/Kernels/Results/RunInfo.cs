@@ -36,6 +36,9 @@ internal sealed record RunInfo
 
     public int Thin { get; init; } = 1;
 
+    /// <summary>How many threads may work on summaries.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
     public int Warmup { get; init; }
 
     /// <summary>For each chain, its log density at each warm-up iteration.</summary>

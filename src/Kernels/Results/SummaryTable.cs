@@ -13,28 +13,32 @@ internal static class SummaryTable
 
     public static string Format(Posterior posterior)
     {
-        var text = new StringBuilder(Describe(posterior)).AppendLine().AppendLine();
-        text.Append(Format(posterior.Summaries));
-        for (int i = 0; i < posterior.Warnings.Count; i++)
-            AppendWrapped(text.AppendLine().AppendLine(), "Warning: " + posterior.Warnings[i]);
-        return text.ToString();
+        var text = new StringBuilder(Describe(posterior, withModel: true)).AppendLine().AppendLine();
+        return text.Append(Format(posterior.Diagnosed())).Append(Paragraphs(posterior.Warnings)).ToString();
     }
 
     public static string Format(QuantitySummary[] summaries)
     {
         var rows = new string[summaries.Length + 1][];
-        var widths = new int[Headings.Length];
         for (int row = 0; row < rows.Length; row++)
-        {
             rows[row] = row == 0 ? Headings : Cells(summaries[row - 1]);
+        return Align(rows);
+    }
+
+    /// <summary>Lines up rows of cells, the first to the left and the others to the right.</summary>
+    public static string Align(string[][] rows)
+    {
+        var widths = new int[rows[0].Length];
+        foreach (string[] cells in rows)
+        {
             for (int column = 0; column < widths.Length; column++)
-                widths[column] = Math.Max(widths[column], rows[row][column].Length);
+                widths[column] = Math.Max(widths[column], cells[column].Length);
         }
 
         var text = new StringBuilder();
         foreach (string[] cells in rows)
         {
-            if (cells != Headings)
+            if (cells != rows[0])
                 text.AppendLine();
             text.Append(cells[0].PadRight(widths[0]));
             for (int column = 1; column < cells.Length; column++)
@@ -44,11 +48,20 @@ internal static class SummaryTable
         return text.ToString();
     }
 
+    /// <summary>Warnings as they follow a table, each after a blank line.</summary>
+    public static string Paragraphs(IReadOnlyList<string> warnings)
+    {
+        var text = new StringBuilder();
+        for (int i = 0; i < warnings.Count; i++)
+            AppendWrapped(text.AppendLine().AppendLine(), "Warning: " + warnings[i]);
+        return text.ToString();
+    }
+
     /// <summary>One line on how the draws were made.</summary>
-    public static string Describe(Posterior posterior)
+    public static string Describe(Posterior posterior, bool withModel)
     {
         RunInfo run = posterior.Run;
-        return (run.ModelName is null ? "" : run.ModelName + ": ")
+        return (withModel && run.ModelName is not null ? run.ModelName + ": " : "")
             + Count(posterior.Chains, "chain") + " of " + Count(posterior.DrawsPerChain, "draw")
             + (run.Method is null ? "" : " by " + (run.Method is "nuts" or "hmc" ? run.Method.ToUpperInvariant() : run.Method))
             + (run.Seed is { } seed ? ", seed " + seed.ToString(CultureInfo.InvariantCulture) : "");
@@ -73,7 +86,9 @@ internal static class SummaryTable
 
     public static string Fixed(double value, int decimals) => value.ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    public static string Count(int count, string noun) => count.ToString("N0", CultureInfo.InvariantCulture) + " " + noun + (count == 1 ? "" : "s");
+    public static string Count(int count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    public static string Count(int count, string noun) => Count(count) + " " + noun + (count == 1 ? "" : "s");
 
     /// <summary>A value to the decimal place of the third digit of <paramref name="spread"/>.</summary>
     private static string Number(double value, double spread)

@@ -51,6 +51,23 @@ internal static class TextFile
     /// <exception cref="InvalidDataException">The bytes are not text.</exception>
     public static string Decode(byte[] bytes) => ReadToEnd(new MemoryStream(bytes), "The input");
 
+    /// <summary>Writes UTF-8 with \n line endings beside the path and then moves it there, so that a failure leaves the old file whole.</summary>
+    public static void Replace(string path, Action<TextWriter> write)
+    {
+        string temporary = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, Path.GetRandomFileName() + ".tmp");
+        try
+        {
+            using (var text = new StreamWriter(temporary, append: false, new UTF8Encoding(false), BlockSize) { NewLine = "\n" })
+                write(text);
+            File.Move(temporary, path, overwrite: true);
+        }
+        catch when (File.Exists(temporary))
+        {
+            File.Delete(temporary);
+            throw;
+        }
+    }
+
     // A spreadsheet keeps its file open for writing.
     private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 

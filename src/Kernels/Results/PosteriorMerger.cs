@@ -1,0 +1,102 @@
+namespace FastSampling.Results;
+
+/// <summary>Joins the chains of several posteriors.</summary>
+internal static class PosteriorMerger
+{
+    /// <summary>Why the parts cannot be merged, or null if they can.</summary>
+    public static string? Conflict(Posterior[] parts, Func<int, string> label)
+    {
+        int withCode = Array.FindIndex(parts, part => part.Run.CodeHash != 0), withData = Array.FindIndex(parts, part => part.Run.DataHash != 0);
+        for (int i = 1; i < parts.Length; i++)
+        {
+            Posterior part = parts[i];
+            if (part.Run.CodeHash != 0 && part.Run.CodeHash != parts[withCode].Run.CodeHash)
+                return $"The draws in {label(withCode)} and {label(i)} are from different models, or different versions of one.";
+            if (part.Run.DataHash != 0 && part.Run.DataHash != parts[withData].Run.DataHash)
+                return $"The draws in {label(withData)} and {label(i)} were fitted to different data.";
+            if (parts[0].Names.Except(part.Names).FirstOrDefault() is { } missing)
+                return $"The quantity '{missing}' is in {label(0)} but not in {label(i)}.";
+            if (part.Names.Except(parts[0].Names).FirstOrDefault() is { } extra)
+                return $"The quantity '{extra}' is in {label(i)} but not in {label(0)}.";
+            if (part.DrawsPerChain != parts[0].DrawsPerChain)
+                return $"Chains must have one length, but they have {parts[0].DrawsPerChain} draws in {label(0)} and {part.DrawsPerChain} in {label(i)}.";
+        }
+
+        // A chain counted twice would make the estimates look more precise than they are.
+        foreach (var namesakes in ChainsOf(parts).GroupBy(source => source.Number))
+        {
+            Source[] sources = [.. namesakes];
+            for (int i = 1; i < sources.Length; i++)
+            {
+                for (int j = 0; j < i; j++)
+                {
+                    if (AreSameChain(sources[j], sources[i]))
+                        return $"Chain {namesakes.Key} of one run is in both {label(sources[j].Part)} and {label(sources[i].Part)}. Give each its own seed or chain numbers.";
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Merges parts that have no <see cref="Conflict"/>.</summary>
+    public static Posterior Merge(Posterior[] parts)
+    {
+        Source[] sources = [.. ChainsOf(parts)];
+        bool keepNumbers = sources.DistinctBy(source => source.Number).Count() == sources.Length;
+        if (keepNumbers)
+            sources = [.. sources.OrderBy(source => source.Number)];
+
+        Posterior first = sources[0].Posterior;
+        string[] names = [.. first.Names];
+        var draws = new DrawTable(names.Length, sources.Length, first.DrawsPerChain);
+        var statistics = new DrawTable(DrawTable.StatisticCount, sources.Length, first.DrawsPerChain);
+        for (int chain = 0; chain < sources.Length; chain++)
+        {
+            (Posterior part, int own) = (sources[chain].Posterior, sources[chain].Chain);
+            for (int column = 0; column < names.Length; column++)
+                part.Draws(names[column], own).CopyTo(draws.Chain(column, chain));
+            for (int column = 0; column < DrawTable.StatisticCount; column++)
+            {
+                statistics.Chain(column, chain).Fill(double.NaN);
+                part.Statistics.Chain(column, own).CopyTo(statistics.Chain(column, chain));
+            }
+        }
+
+        for (int column = 0; column < DrawTable.StatisticCount; column++)
+        {
+            if (!parts.Any(part => part.Statistics.Has(column)))
+                statistics.Drop(column);
+        }
+
+        RunInfo[] runs = [.. sources.Select(source => source.Posterior.Run).Distinct()];
+        return new Posterior(names, draws, statistics, (runs.FirstOrDefault(run => run.CodeHash != 0) ?? first.Run) with
+        {
+            Layout = runs.Select(run => run.Layout).FirstOrDefault(layout => layout is not null),
+            Method = runs.All(run => run.Method == first.Method) ? first.Method : null,
+            Seed = keepNumbers && runs.All(run => run.Seed == first.Seed) ? first.Seed : null,
+            ChainNumbers = [.. sources.Select((source, chain) => keepNumbers ? source.Number : chain)],
+            MaxDepth = runs.Max(run => run.MaxDepth),
+            WarmupLogDensity = runs.Any(run => run.WarmupLogDensity is not null)
+                ? [.. sources.Select(source => source.Posterior.Run.WarmupLogDensity?[source.Chain] ?? [])]
+                : null,
+            Warnings = [.. runs.SelectMany(run => run.Warnings).Distinct()],
+        });
+    }
+
+    private static IEnumerable<Source> ChainsOf(Posterior[] parts) =>
+        parts.SelectMany((posterior, part) => Enumerable.Range(0, posterior.Chains).Select(chain => new Source(posterior, part, chain)));
+
+    private static bool AreSameChain(Source a, Source b)
+    {
+        (Posterior left, Posterior right) = (a.Posterior, b.Posterior);
+        if (left.Run.CodeHash != 0 && right.Run.CodeHash != 0 && left.Seed is not null && left.Seed == right.Seed)
+            return true;
+        return left.DrawsPerChain > 0 && left.Names.All(name => left.Draws(name, a.Chain).SequenceEqual(right.Draws(name, b.Chain)));
+    }
+
+    private sealed record Source(Posterior Posterior, int Part, int Chain)
+    {
+        public int Number => Posterior.NumberOf(Chain);
+    }
+}

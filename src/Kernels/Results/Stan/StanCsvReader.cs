@@ -1,0 +1,151 @@
+using System.Runtime.InteropServices;
+using FastSampling.Text;
+
+namespace FastSampling.Results.Stan;
+
+/// <summary>Reads one Stan CSV file as a posterior of one chain.</summary>
+internal sealed class StanCsvReader
+{
+    // Room for a title that someone typed, without reading all of a file that is something else.
+    private const int MostLinesAboveHeader = 20;
+
+    private readonly string path;
+    private readonly StanComments comments = new();
+    private readonly CsvNumbers numbers = new();
+    private List<string> headings = [];
+    private List<double>[] columns = [];
+    private char delimiter;
+    private long lineNumber;
+    private int rows;
+
+    private StanCsvReader(string path) => this.path = path;
+
+    public static Posterior Read(string path)
+    {
+        var reader = new StanCsvReader(path);
+        using TextReader text = TextFile.Open(path);
+        reader.ReadHeader(text);
+        while (reader.NextLine(text) is { } line)
+            reader.ReadRow(line);
+        return reader.ToPosterior();
+    }
+
+    /// <summary>The next line that is neither blank nor a comment.</summary>
+    private string? NextLine(TextReader text)
+    {
+        while (text.ReadLine() is { } line)
+        {
+            lineNumber++;
+
+            // Old tools end a file with Ctrl-Z.
+            if (!CsvCells.IsBlank(line) && line != "\u001A" && !comments.TryAdd(line, rows))
+                return line;
+        }
+
+        return null;
+    }
+
+    private void ReadHeader(TextReader text)
+    {
+        for (int tried = 0; headings.Count == 0; tried++)
+        {
+            if (tried > MostLinesAboveHeader || NextLine(text) is not { } line)
+                throw new InvalidDataException($"{path} is not Stan CSV: it has no header with the column lp__. For other tables of draws, use Posterior.FromDraws.");
+            foreach (char candidate in CsvCells.Delimiters)
+            {
+                List<string> cells = CsvCells.Split(line, candidate);
+                if (cells.Count > headings.Count && cells.Exists(cell => StanNames.StatisticOf(cell) == (int)DrawStatistic.LogDensity))
+                    (headings, delimiter) = (cells, candidate);
+            }
+        }
+
+        if (comments.Format > StanComments.FormatVersion)
+            throw new InvalidDataException($"{path} is in version {comments.Format} of FastSampling's format, but this library reads up to version {StanComments.FormatVersion}. Update it.");
+        if (comments.OtherMethod is { } method)
+            throw new InvalidDataException($"{path} is the output of CmdStan's '{method}' method, not a chain of draws from its 'sample' method.");
+
+        var seen = new HashSet<string>();
+        foreach (string heading in headings)
+        {
+            if (heading.Length > 0 && !seen.Add(StanNames.StatisticOf(heading) is >= 0 and int statistic ? StanNames.Statistics[statistic] : StanNames.FromStan(heading)))
+                throw Malformed($"the header has the column '{heading}' twice");
+        }
+
+        columns = [.. headings.Select(_ => new List<double>())];
+    }
+
+    private void ReadRow(string line)
+    {
+        int column = 0;
+        for (int position = 0; position <= line.Length; column++)
+        {
+            ReadOnlySpan<char> cell = CsvCells.Next(line, delimiter, ref position);
+            if (column >= headings.Count || headings[column].Length == 0)
+            {
+                // R and pandas put row labels in a first column with no heading.
+                if (column > 0 && !cell.IsEmpty)
+                    throw Malformed($"cell {column + 1} has a value but no heading. The header has {headings.Count} columns");
+            }
+            else if (numbers.Read(cell, out double value) is { } problem)
+            {
+                throw cell.SequenceEqual(headings[column])
+                    ? Malformed("the header appears again. Keep each chain in a file of its own")
+                    : Malformed($"in the column '{headings[column]}', {problem}");
+            }
+            else
+            {
+                columns[column].Add(value);
+            }
+        }
+
+        if (column < headings.Count)
+            throw Malformed($"the row has {column} of the header's {headings.Count} cells. If the file was cut short, remove this line");
+        rows++;
+    }
+
+    private Posterior ToPosterior()
+    {
+        if (comments.Format is not null && !comments.HasClosingLines)
+            throw Malformed("the file ends before its closing comments, so it was cut short. Write or copy it again");
+        int warmup = Math.Min(comments.WarmupRows, rows), draws = rows - warmup;
+        if (draws == 0 && comments.ExpectedDraws != 0)
+            throw Malformed(rows == 0 ? "the file ends with no draws" : "the file ends during warm-up, with no draws");
+
+        var statistics = new double[]?[DrawTable.StatisticCount];
+        double[] savedWarmup = [];
+        List<string> names = [];
+        List<double[]> quantities = [];
+        for (int column = 0; column < headings.Count; column++)
+        {
+            if (headings[column].Length == 0 || StanNames.IsIgnored(headings[column]))
+                continue;
+            Span<double> values = CollectionsMarshal.AsSpan(columns[column]);
+            int statistic = StanNames.StatisticOf(headings[column]);
+            if (statistic < 0)
+            {
+                names.Add(StanNames.FromStan(headings[column]));
+                quantities.Add(values[warmup..].ToArray());
+            }
+            else if (!comments.HasNoSampler)
+            {
+                statistics[statistic] = values[warmup..].ToArray();
+                if (statistic == (int)DrawStatistic.LogDensity)
+                    savedWarmup = values[..warmup].ToArray();
+            }
+        }
+
+        if (names.Count == 0)
+            throw new InvalidDataException($"{path} has only the sampler's columns, and no quantity.");
+        string? warning = comments.ExpectedDraws is { } expected && expected != draws
+            ? $"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. Check that the run finished and that no rows were added or lost."
+            : null;
+        int[] order = StanNames.Order(names, byColumns: false);
+        return new Posterior(
+            [.. order.Select(i => names[i])],
+            new DrawTable([.. order.Select(i => quantities[i])], 1, draws),
+            new DrawTable(statistics, 1, draws),
+            comments.ToRun(savedWarmup, warning));
+    }
+
+    private InvalidDataException Malformed(string problem) => new($"{path}, line {lineNumber}: {problem}.");
+}
