@@ -60,6 +60,15 @@ internal static class Require
         Length<double>(destination, points.Length / dimension);
     }
 
+    /// <summary>What every draw checks: a generator, and a distribution that is not a default struct.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static XoshiroRandom Ready(XoshiroRandom random, bool constructed)
+    {
+        ArgumentNullException.ThrowIfNull(random);
+        Constructed(constructed);
+        return random;
+    }
+
     /// <summary>Refuses a default struct, which no constructor checked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Constructed([DoesNotReturnIf(false)] bool constructed)

@@ -1,0 +1,88 @@
+using FastSampling.Numerics;
+using FastSampling.Randomness;
+
+namespace FastSampling.Distributions;
+
+/// <summary>One of the categories 0 to n - 1, with probability proportional to its weight. A draw takes constant time.</summary>
+public readonly struct Categorical : IDiscreteDistribution, ICountCdf
+{
+    private readonly double[] probabilities;
+    private readonly double[] cumulative;
+    private readonly AliasTable table;
+
+    /// <summary>Builds an alias table from the weights, which need not sum to 1.</summary>
+    /// <exception cref="ArgumentException">A weight is negative or not finite, or none is positive.</exception>
+    public Categorical(ReadOnlySpan<double> weights)
+    {
+        probabilities = Weights.Normalize(weights);
+        table = new AliasTable(probabilities);
+        cumulative = new double[probabilities.Length];
+        double total = 0;
+        for (int k = 0; k < probabilities.Length; k++)
+        {
+            cumulative[k] = total += probabilities[k];
+            Mean += k * probabilities[k];
+        }
+
+        for (int k = 0; k < probabilities.Length; k++)
+        {
+            cumulative[k] /= total;
+            Variance += (k - Mean) * (k - Mean) * probabilities[k];
+        }
+    }
+
+    /// <summary>The weights, scaled to sum to 1.</summary>
+    public ReadOnlySpan<double> Probabilities => probabilities;
+
+    /// <summary>The mean of the category's number.</summary>
+    public double Mean { get; }
+
+    /// <summary>The variance of the category's number.</summary>
+    public double Variance { get; }
+
+    /// <summary>The square root of the variance.</summary>
+    public double StandardDeviation => Math.Sqrt(Variance);
+
+    /// <summary>The log probability, or NaN for invalid weights. It has a gradient inside a model.</summary>
+    public static double LogPmf(int k, ReadOnlySpan<double> weights)
+    {
+        double logTotal = LogTotal(weights);
+        if (k < 0 || k >= weights.Length)
+            return double.NegativeInfinity - logTotal;
+        return Math.Log(weights[k]) - logTotal;
+    }
+
+    /// <summary>The log probability when the logarithms of the weights are given (softmax). It has a gradient inside a model.</summary>
+    public static double LogitLogPmf(int k, ReadOnlySpan<double> logits)
+    {
+        if (k < 0 || k >= logits.Length)
+            return double.NegativeInfinity;
+        return logits[k] - Special.LogSumExp(logits);
+    }
+
+    /// <inheritdoc/>
+    public double LogPmf(int k) => (uint)k < Require.Constructed(probabilities).Length ? Math.Log(probabilities[k]) : double.NegativeInfinity;
+
+    /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
+    public double Cdf(int k) => k < 0 ? 0 : k < Require.Constructed(cumulative).Length ? cumulative[k] : 1;
+
+    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>. Its weight is never zero.</summary>
+    /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
+    public int Quantile(double p) =>
+        Quantiles.OfCount(this, p, Require.Constructed(probabilities).IndexOfAnyExcept(0.0), probabilities.LastIndexOfAnyExcept(0.0));
+
+    /// <inheritdoc/>
+    public int Sample(XoshiroRandom random) => table.Pick(Require.Ready(random, table is not null).NextUInt64());
+
+    /// <inheritdoc/>
+    public void Fill(XoshiroRandom random, Span<int> destination) => table.Fill(Require.Ready(random, table is not null), destination);
+
+    /// <summary>The logarithm of the sum of the weights: NaN if one is negative or all are zero.</summary>
+    internal static double LogTotal(ReadOnlySpan<double> weights)
+    {
+        double total = 0;
+        for (int i = 0; i < weights.Length; i++)
+            total += weights[i] + (weights[i] >= 0 ? 0 : double.NaN);
+        return Math.Log(total) + (total > 0 ? 0 : double.NaN);
+    }
+}

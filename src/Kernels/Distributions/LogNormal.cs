@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Numerics;
+using FastSampling.Randomness;
+using FastSampling.Simd;
+
+namespace FastSampling.Distributions;
+
+/// <summary>The distribution of exp(X) for a normal X with mean mu and standard deviation sigma.</summary>
+public readonly struct LogNormal : IContinuousDistribution
+{
+    /// <summary>Makes the distribution from the mean and standard deviation of its logarithm.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A parameter is not finite, or <paramref name="sigma"/> is not positive.</exception>
+    public LogNormal(double mu, double sigma)
+    {
+        Mu = Require.Finite(mu);
+        Sigma = Require.Positive(sigma);
+    }
+
+    /// <summary>The mean of the logarithm.</summary>
+    public double Mu { get; }
+
+    /// <summary>The standard deviation of the logarithm.</summary>
+    public double Sigma { get; }
+
+    /// <summary>The mean.</summary>
+    public double Mean => Math.Exp(Mu + 0.5 * Sigma * Sigma);
+
+    /// <summary>The variance.</summary>
+    public double Variance => -Special.Expm1(-Sigma * Sigma) * Math.Exp(2 * (Mu + Sigma * Sigma));
+
+    /// <summary>The square root of the variance.</summary>
+    public double StandardDeviation => Math.Sqrt(Variance);
+
+    /// <summary>The log density, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogPdf(double x, double mu, double sigma)
+    {
+        double logX = Math.Log(x <= 0 ? 1 : x);
+        return Normal.LogPdf(logX, mu, sigma) - logX + (x <= 0 ? double.NegativeInfinity : 0);
+    }
+
+    /// <inheritdoc/>
+    public double LogPdf(double x) => LogPdf(x, Mu, Sigma);
+
+    /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
+    public double Cdf(double x) => x <= 0 ? 0 : StandardNormal.Cdf((Math.Log(x) - Mu) / Sigma);
+
+    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
+    public double Quantile(double p) => Math.Exp(Mu + Sigma * StandardNormal.Quantile(Require.Probability(p)));
+
+    /// <inheritdoc/>
+    public double Sample(XoshiroRandom random) => Math.Exp(Mu + Sigma * Require.Ready(random, Sigma > 0).NextNormal());
+
+    /// <inheritdoc/>
+    public void Fill(XoshiroRandom random, Span<double> destination)
+    {
+        Require.Ready(random, Sigma > 0);
+        while (!destination.IsEmpty)
+        {
+            Span<double> block = Blocks.Take(ref destination);
+            random.FillNormal(block, Mu, Sigma);
+            LaneMap.Apply(default(Exp), block, block);
+        }
+    }
+
+    /// <inheritdoc/>
+    public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
+    {
+        Require.OneForEach(points, destination);
+        LaneMap.Apply(new Density(Mu, Sigma, Normal.LogPdf(0, 0, Sigma)), points, destination);
+    }
+
+    private readonly struct Exp : ILaneFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Apply<T>(T x)
+            where T : unmanaged, ILanes<T> => T.Exp(x);
+    }
+
+    private readonly struct Density(double mu, double sigma, double constant) : ILaneFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Apply<T>(T x)
+            where T : unmanaged, ILanes<T>
+        {
+            T logX = T.Log(x);
+            T z = (logX - mu) / sigma;
+            return T.Where(x <= 0.0, double.NegativeInfinity, T.MultiplyAdd(-0.5 * z, z, constant - logX));
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Numerics;
+using FastSampling.Randomness;
+using FastSampling.Simd;
+
+namespace FastSampling.Distributions;
+
+/// <summary>The logistic distribution: the CDF is 1 / (1 + exp(-(x - location) / scale)).</summary>
+public readonly struct Logistic : IContinuousDistribution
+{
+    /// <summary>Makes the distribution from its location and scale.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">A parameter is not finite, or the scale is not positive.</exception>
+    public Logistic(double location, double scale) => (Location, Scale) = (Require.Finite(location), Require.Positive(scale));
+
+    /// <summary>The centre.</summary>
+    public double Location { get; }
+
+    /// <summary>The scale.</summary>
+    public double Scale { get; }
+
+    /// <summary>The mean.</summary>
+    public double Mean => Location;
+
+    /// <summary>The variance.</summary>
+    public double Variance => StandardDeviation * StandardDeviation;
+
+    /// <summary>The square root of the variance.</summary>
+    public double StandardDeviation => Math.PI / Math.Sqrt(3) * Scale;
+
+    /// <summary>The log density, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogPdf(double x, double location, double scale)
+    {
+        double z = (x - location) / scale;
+        double below = z > 0 ? -z : z;
+        return below - 2 * Special.Softplus(below) - Math.Log(scale);
+    }
+
+    /// <inheritdoc/>
+    public double LogPdf(double x) => LogPdf(x, Location, Scale);
+
+    /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
+    public double Cdf(double x) => Special.Logistic((x - Location) / Scale);
+
+    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
+    public double Quantile(double p) =>
+        Location + Scale * (Require.Probability(p) < 0.25 ? Math.Log(p / (1 - p)) : Special.Log1p((2 * p - 1) / (1 - p)));
+
+    /// <inheritdoc/>
+    public double Sample(XoshiroRandom random) => Quantile(Require.Ready(random, Scale > 0).NextOpenUniform());
+
+    /// <inheritdoc/>
+    public void Fill(XoshiroRandom random, Span<double> destination) =>
+        Blocks.FillFromUniform(Require.Ready(random, Scale > 0), new Inverse(Location, Scale), destination);
+
+    /// <inheritdoc/>
+    public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
+    {
+        Require.OneForEach(points, destination);
+        LaneMap.Apply(new Density(Location, Scale, -Math.Log(Scale)), points, destination);
+    }
+
+    private readonly struct Inverse(double location, double scale) : ILaneFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Apply<T>(T uniform)
+            where T : unmanaged, ILanes<T> => T.MultiplyAdd(T.Log(uniform / (1.0 - uniform)), scale, location);
+    }
+
+    private readonly struct Density(double location, double scale, double constant) : ILaneFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Apply<T>(T x)
+            where T : unmanaged, ILanes<T>
+        {
+            T below = -T.Abs(x - location) / scale;
+            return T.MultiplyAdd(T.Log(T.Exp(below) + 1.0), -2.0, below + constant);
+        }
+    }
+}
