@@ -133,7 +133,8 @@ internal static class PosteriorChecks
 
     private static string Divergences(Posterior posterior) =>
         $"{Share(posterior, posterior.Divergences)} ended in a divergence: the sampler could not follow the posterior there, so estimates may be biased. "
-        + "Raise TargetAcceptance to 0.95 or more. If divergent draws remain, reparameterise: in a hierarchical model, sample z and derive theta = mu + tau * z.";
+        + "Raise TargetAcceptance to 0.95 or more. If divergent draws remain, reparameterise: in a hierarchical model, "
+        + "derive theta = mu + tau * z from a standard normal z.";
 
     private static string Saturated(Posterior posterior, int count) =>
         $"{Share(posterior, count)} reached the maximum tree depth of {posterior.Run.MaxDepth}. That slows exploration but adds no bias. "
@@ -157,7 +158,7 @@ internal static class PosteriorChecks
     private static string HighRHat(List<QuantitySummary> summaries)
     {
         summaries.Sort((a, b) => b.RHat.CompareTo(a.RHat));
-        return $"R-hat is above 1.01 for {List(summaries.ConvertAll(summary => $"{summary.Name} ({Fixed(summary.RHat, 3)})"))}. "
+        return $"R-hat is above 1.01 for {List(summaries.ConvertAll(summary => $"{summary.Name} ({RHat(summary.RHat)})"))}. "
             + "The chains disagree, so do not rely on these estimates yet. Raise Draws and Warmup. "
             + "If R-hat stays high, look for several modes, or for parameters that the data do not determine.";
     }
@@ -169,7 +170,7 @@ internal static class PosteriorChecks
             + "That is too few for reliable means, quantiles and error estimates. Raise Draws, or set TargetEss.";
 
         static string Describe(QuantitySummary summary) =>
-            $"{summary.Name} ({(summary.TailEss < summary.BulkEss ? "tail" : "bulk")} {Fixed(Math.Floor(LeastEss(summary)), 0)})";
+            $"{summary.Name} ({(summary.TailEss < summary.BulkEss ? "tail" : "bulk")} {Fixed(Math.Min(LeastEss(summary), MinEss - 1), 0)})";
     }
 
     private static string LowEbfmi(List<string> chains) =>

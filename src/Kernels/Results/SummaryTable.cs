@@ -80,11 +80,17 @@ internal static class SummaryTable
         [
             summary.Name, Number(summary.Mean, spread), Number(summary.MeanMcse, 10 * summary.MeanMcse), Number(summary.StandardDeviation, spread),
             Number(convergence.Lower, spread), Number(convergence.Median, spread), Number(convergence.Upper, spread),
-            Fixed(summary.BulkEss, 0), Fixed(summary.TailEss, 0), Number(summary.RHat, summary.RHat / 10),
+            Fixed(summary.BulkEss, 0), Fixed(summary.TailEss, 0), RHat(summary.RHat),
         ];
     }
 
-    public static string Fixed(double value, int decimals) => value.ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static string Fixed(double value, int decimals)
+    {
+        string text = value.ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        return text[0] == '-' && text.Replace("0", "") is "-" or "-." ? text.Substring(1) : text;
+    }
+
+    public static string RHat(double value) => value < 1000 ? Fixed(value, 3) : value.ToString("G3", CultureInfo.InvariantCulture);
 
     public static string Count(int count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
