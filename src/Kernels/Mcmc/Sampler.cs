@@ -15,7 +15,7 @@ public partial class Sampler
     private SpanSink spanSink;
     private IReadOnlyList<string>? names;
     private double warmupSeconds;
-    private int firstChain = 0;
+    private int firstChain;
     private int inUse;
     private Exception? failure;
 

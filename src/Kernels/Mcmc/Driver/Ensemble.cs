@@ -48,6 +48,9 @@ internal abstract partial class Ensemble
     /// <summary>The kernel's name in results, such as "nuts". It may change in warm-up.</summary>
     public abstract string MethodName { get; }
 
+    /// <summary>What a checkpoint must have come from. Warm-up does not change it.</summary>
+    public virtual string Family => MethodName;
+
     /// <summary>Whether the groups hold quantities in place of unconstrained positions.</summary>
     public virtual bool IsOnNaturalScale => false;
 

@@ -72,6 +72,7 @@ internal sealed class PosteriorCollector : DrawSink
             Seed = ensemble.Seed,
             FirstChain = firstChain,
             MaxDepth = ensemble.Records(Statistic.TreeDepth) ? ensemble.Options.MaxTreeDepth : 0,
+            Threads = ensemble.Options.Threads,
             Thin = ensemble.Options.Thin,
             Warmup = ensemble.WarmupTransitions,
             WarmupLogDensity = ensemble.Trace.ByChain(),

@@ -1,0 +1,58 @@
+using System.Runtime.CompilerServices;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>
+/// Runs a window while it steers the shared step size to a target acceptance, by stochastic approximation on its logarithm. The mean
+/// over many chains is steady enough that a few transitions do what takes one chain hundreds.
+/// </summary>
+internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window)
+{
+    // A step turns a standard normal's phase by its size. HMC wants a quarter turn from one; NUTS must be able to see a half turn coming.
+    private const double LargestHmcStep = 1.8;
+    private const double LargestTreeStep = 0.9;
+
+    private readonly HamiltonianTuning tuning = ensemble.Tuning;
+
+    /// <summary>Makes the transitions, and leaves the step at its average over the later ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(int transitions)
+    {
+        bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn, adapts = ensemble.Options.StepSize is null;
+        double target = ensemble.Options.TargetAcceptance ?? (trees ? 0.85 : Knobs.Target);
+        double largest = !tuning.IsWhitened ? 1e100 : trees || tuning.Steps > 1 ? LargestTreeStep : LargestHmcStep;
+        double weight = Math.Min(ensemble.Chains, 16) / 16.0, logSum = 0;
+        tuning.StepSize = adapts ? Math.Min(tuning.StepSize, largest) : tuning.StepSize;
+
+        window.Begin(transitions);
+        for (int done = 0; done < transitions; done++)
+        {
+            ensemble.Burn(1);
+            window.Record();
+            if (!adapts)
+                continue;
+
+            // Rejection grows about as the square of the step.
+            double surplus = Math.Max((ensemble.MeanAcceptance() - target) / (1 - target), -3 / Math.Sqrt(weight));
+            double gain = 0.4 * Math.Sqrt(weight / (1 + weight * done));
+            tuning.StepSize = Math.Clamp(tuning.StepSize * Math.Exp(gain * Math.Min(surplus, 1)), 1e-100, largest);
+            logSum += done >= transitions / 3 ? Math.Log(tuning.StepSize) : 0;
+            FreeStuckChains();
+        }
+
+        if (adapts && transitions > 0)
+            tuning.StepSize = Math.Exp(logSum / (transitions - transitions / 3));
+    }
+
+    /// <summary>A chain for which the shared step is hopeless takes shorter ones until it moves again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FreeStuckChains()
+    {
+        int slot = ensemble.Slots.StepFactor;
+        for (int chain = 0; chain < ensemble.Chains; chain++)
+        {
+            bool stuck = ensemble.StatisticOf(chain, Statistic.Acceptance) < 1e-3;
+            ensemble[chain, slot] = Math.Clamp(ensemble[chain, slot] * (stuck ? 0.5 : 2), 1e-12, 1);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+namespace FastSampling.Mcmc;
+
+/// <summary>
+/// Learns the time of an HMC trajectory from all the chains. A normal coordinate, and its square too, forgets its start after a
+/// quarter of its period, and the period follows from its spread and its speed. The slowest coordinate sets the length.
+/// </summary>
+internal static class TrajectoryLength
+{
+    private const double LargestGrowth = 4;
+
+    public static void Update(HamiltonianTuning tuning, Mixing mixing, int draws)
+    {
+        double[] speeds = tuning.Metric.Variances();
+        double slowest = 0, fastest = double.PositiveInfinity;
+        for (int i = 0; i < speeds.Length; i++)
+        {
+            double time = Math.Sqrt(mixing.Variances[i] / speeds[i]);
+            (slowest, fastest) = (Math.Max(slowest, time), Math.Min(fastest, time));
+        }
+
+        // The extremes of many noisy estimates lie about this far out when all are the same.
+        double luck = 1 + Math.Sqrt(Math.Log(speeds.Length) / draws);
+        slowest /= luck;
+        double length = Math.Min(Knobs.Length * Math.PI / 2 * slowest, LargestGrowth * Math.Max(tuning.Length, tuning.StepSize));
+        tuning.Length = Math.Min(Math.Max(length, tuning.IsWhitened ? Math.PI / 2 : tuning.StepSize), tuning.StepSize * (1 << tuning.MaxDepth));
+
+        // Faster coordinates turn further, and would come back to their start or its mirror image if the length did not vary.
+        tuning.Jitter = fastest > 0 ? Math.Clamp(0.2 + slowest / (fastest * luck) - 1, 0.2, Knobs.Jitter) : Knobs.Jitter;
+    }
+}
+
+internal static class Knobs
+{
+    static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s) : value;
+    public static double Length = Get("K_LEN", 1), Jitter = Get("K_JIT", 0.5), Target = Get("K_ACC", 0.88), Rho = Get("K_RHO", 0.4), Trace = Get("K_TRACE", 0);
+}

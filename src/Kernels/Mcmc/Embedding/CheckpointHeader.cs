@@ -1,0 +1,54 @@
+using static System.FormattableString;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>What a checkpoint's chains were drawn for. A sampler can continue them only if it agrees on all of it.</summary>
+internal static class CheckpointHeader
+{
+    public static void Write(BinaryWriter writer, Ensemble ensemble)
+    {
+        writer.Write(ensemble.Model.Name);
+        writer.Write(ensemble.Model.CodeHash);
+        writer.Write(ensemble.Model.DataHash);
+        foreach ((_, string value) in Settings(ensemble))
+            writer.Write(value);
+        writer.Write(ensemble.Groups[0].StateLength);
+    }
+
+    /// <exception cref="InvalidDataException">They disagree. The message is a clause that says how.</exception>
+    public static void Check(BinaryReader reader, Ensemble ensemble)
+    {
+        string name = reader.ReadString();
+        if (name != ensemble.Model.Name)
+            throw new InvalidDataException($"it is from another model, {name}, and this is {ensemble.Model.Name}");
+        if (reader.ReadUInt64() != ensemble.Model.CodeHash)
+            throw new InvalidDataException($"it is from another model: the code of {name} has changed since");
+        if (reader.ReadUInt64() != ensemble.Model.DataHash)
+            throw new InvalidDataException("it was made with other data");
+        foreach ((string setting, string value) in Settings(ensemble))
+        {
+            string saved = reader.ReadString();
+            if (saved != value)
+                throw new InvalidDataException($"it was made with {setting} {saved}, and this sampler has {value}");
+        }
+
+        if (reader.ReadInt32() != ensemble.Groups[0].StateLength)
+            throw new InvalidDataException("its chains have another shape");
+    }
+
+    private static (string Name, string Value)[] Settings(Ensemble ensemble)
+    {
+        static string Show(object? value) => Invariant($"{value ?? "unset"}");
+
+        SampleOptions options = ensemble.Options;
+        return
+        [
+            (nameof(options.Method), Show(options.Method)),
+            ("the kernel", ensemble.Family),
+            (nameof(options.Thin), Show(options.Thin)),
+            (nameof(options.StepSize), Show(options.StepSize)),
+            (nameof(options.LeapfrogSteps), Show(options.LeapfrogSteps)),
+            (nameof(options.MaxTreeDepth), Show(options.MaxTreeDepth)),
+        ];
+    }
+}

@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Simd;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>A group whose NUTS buffers are made only if it comes to use them.</summary>
+internal interface IHamiltonianGroup
+{
+    void PrepareNoUTurn();
+}
+
+/// <summary>
+/// Runs the tuning's kernel on one vector of chains, after a Gibbs sweep if there are discrete unknowns. A draw's count of
+/// leapfrog steps and its mark of divergence cover every trajectory since the draw before.
+/// </summary>
+internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
+    where T : unmanaged, ILanes<T>
+{
+    private readonly HamiltonianTuning tuning;
+    private readonly HamiltonianSlots slots;
+    private readonly Leapfrog<T> leapfrog;
+    private readonly Hmc<T> hmc;
+    private readonly DiscreteGibbs<T>? gibbs;
+    private NoUTurn<T>? noUTurn;
+
+    public HamiltonianGroup(Evaluator<T> evaluator, HamiltonianTuning tuning, HamiltonianSlots slots)
+        : base(evaluator, Statistic.HamiltonianCount, slots.ExtraLength)
+    {
+        (this.tuning, this.slots) = (tuning, slots);
+        leapfrog = new Leapfrog<T>(evaluator, tuning);
+        hmc = new Hmc<T>(leapfrog, tuning, slots);
+        if (evaluator.Model.Layout.DiscreteCount > 0)
+            gibbs = new DiscreteGibbs<T>(evaluator);
+        Cells.Slice(slots.StepFactor * Lanes, Lanes).Fill(1);
+    }
+
+    public void PrepareNoUTurn() => noUTurn ??= new NoUTurn<T>(leapfrog, tuning, slots);
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public override void Refresh()
+    {
+        var state = new HamiltonianState<T>(State, slots);
+        T logDensity = leapfrog.Gradient(state.Position, state.Gradient);
+        foreach (T slope in state.Gradient)
+            logDensity = T.Where(T.IsFinite(slope), logDensity, double.NaN);
+        state[Statistic.LogDensity] = logDensity;
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    protected override void Advance(long firstTransition, int count, int thin, Span<T> rows)
+    {
+        var state = new HamiltonianState<T>(State, slots);
+        bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn;
+        long perDraw = (long)thin * tuning.Repeats, index = firstTransition * tuning.Repeats;
+        for (int draw = 0; draw < count; draw++)
+        {
+            state[Statistic.Leapfrogs] = state[Statistic.Divergent] = 0.0;
+            if (trees && gibbs is null)
+            {
+                noUTurn!.Run(state, ref Random, count, perDraw, rows);
+                return;
+            }
+
+            for (long trajectory = 0; trajectory < perDraw; trajectory++)
+            {
+                if (gibbs is not null)
+                    Sweep(state);
+                if (trees)
+                    noUTurn!.Run(state, ref Random, 1, 1, []);
+                else
+                    hmc.Transition(state, ref Random, index++);
+            }
+
+            state.Row.CopyTo(rows[(draw * RowLength)..]);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void Sweep(in HamiltonianState<T> state)
+    {
+        gibbs!.Sweep(state.Position, state[Statistic.LogDensity], T.Equal(0.0, 0.0), ref Random);
+        state[Statistic.LogDensity] = leapfrog.Gradient(state.Position, state.Gradient);
+        state.Gradient.CopyTo(State[slots.GradientAfterSweep..]);
+    }
+}

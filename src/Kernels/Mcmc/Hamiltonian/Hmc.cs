@@ -1,0 +1,141 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Simd;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>Hamiltonian Monte Carlo (Duane et al. 1987; Neal 2011). Every lane takes the same number of steps.</summary>
+internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, HamiltonianSlots slots)
+    where T : unmanaged, ILanes<T>
+{
+    // A trajectory with a larger energy error met curvature that its step cannot follow, and is tried again with a finer one.
+    private const double HopelessError = 8;
+    private const int Refinement = 4;
+
+    private readonly PhasePoint<T> end = new(slots.Statistics, slots.Dimension);
+    private readonly PhasePoint<T> other = new(slots.Statistics, slots.Dimension);
+    private readonly AlignedBuffer<T> noise = new(slots.Dimension);
+
+    /// <summary>One transition. It adds to the state's count of leapfrog steps, and never clears its mark of divergence.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Transition(in HamiltonianState<T> state, ref LaneRandom<T> random, long index)
+    {
+        (int steps, double sharedStep) = tuning.Trajectory(index);
+        T step = sharedStep * state.StepFactor, everyLane = T.Equal(0.0, 0.0);
+        random.FillNormal(noise.Span);
+        T uniform = LaneVectors.Uniform(ref random);
+
+        T error = Integrate(state.Position, state.Gradient, state[Statistic.LogDensity], end, step, steps, everyLane, out T energy);
+        T acceptance = AcceptanceOf(error), accepted = uniform < acceptance, diverged = error > Leapfrog<T>.DivergentError;
+        state[Statistic.Energy] = energy;
+        state[Statistic.StepSize] = step;
+        state[Statistic.Acceptance] = acceptance;
+        state[Statistic.Leapfrogs] += steps;
+
+        if (tuning.Kernel == HamiltonianKernel.Climb)
+        {
+            TakeSummit(state, accepted, energy + error);
+            return;
+        }
+
+        state.MoveTo(accepted, end, energy + error);
+        T hopeless = (error > HopelessError) & ~accepted;
+        if (tuning.IsWhitened && T.Any(hopeless))
+            diverged &= Retry(state, hopeless, step, steps, uniform);
+        state[Statistic.Divergent] |= diverged & 1.0;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static T AcceptanceOf(T error) => LaneVectors.Exp(-error & (error > 0.0));
+
+    /// <summary>
+    /// Delayed rejection (Modi, Barnett and Carpenter 2024): the same momentum with a finer step. It is exact because the move is
+    /// accepted only if the way back would be retried too. Returns the lanes that diverged again.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private T Retry(in HamiltonianState<T> state, T lanes, T step, int steps, T uniform)
+    {
+        T error = Integrate(state.Position, state.Gradient, state[Statistic.LogDensity], end, step * (1.0 / Refinement), steps * Refinement, lanes, out T energy);
+        state[Statistic.Leapfrogs] += lanes & (steps * Refinement);
+
+        // The uniform fell above the first acceptance, a. So (uniform - a) is uniform on (0, 1 - a), which cancels the ratio's denominator.
+        T threshold = uniform - state[Statistic.Acceptance], ratio = LaneVectors.Exp(-error);
+        T hopeful = lanes & (threshold < ratio);
+        if (T.Any(hopeful))
+        {
+            LaneVectors.CopyWhere(~hopeful, state.Position, end.Position);
+            LaneVectors.Scale(-1.0, end.Momentum, noise.Span);
+            T errorBack = Integrate(end.Position, end.Gradient, end.LogDensity, other, step, steps, hopeful, out _);
+            state[Statistic.Leapfrogs] += hopeful & steps;
+            state.MoveTo(hopeful & (errorBack > HopelessError) & (threshold < ratio * (1.0 - AcceptanceOf(errorBack))), end, energy + error);
+        }
+
+        return error > Leapfrog<T>.DivergentError;
+    }
+
+    /// <summary>
+    /// Follows the active lanes from a start, with standard normal momentum from <see cref="noise"/>, and leaves the momentum on
+    /// that scale again. Returns the error in energy, which is infinite for a lane that left the support or blew up.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private T Integrate(ReadOnlySpan<T> position, ReadOnlySpan<T> gradient, T logDensity, PhasePoint<T> point, T step, int steps, T active, out T energy)
+    {
+        T spread = T.Sqrt(leapfrog.MomentumVariance(step));
+        energy = 0.5 * LaneVectors.Scale(spread, noise.Span, point.Momentum) - logDensity;
+        position.CopyTo(point.Position);
+        tuning.Metric.Force(gradient, point.Force);
+        bool climbing = tuning.Kernel == HamiltonianKernel.Climb;
+        if (climbing)
+            other.LogDensity = logDensity;
+
+        T lowest = -energy - Leapfrog<T>.DivergentError;
+        for (int taken = 0; taken < steps && T.Any(active); taken++)
+        {
+            if (!T.All(active))
+                Park(~active, position, point);
+            T squaredMomentum = leapfrog.Step(point, step & active);
+            active &= (point.LogDensity > lowest) & T.IsFinite(point.LogDensity + squaredMomentum);
+            if (climbing)
+                MarkSummit(active & (point.LogDensity > other.LogDensity), point);
+        }
+
+        T error = 0.5 * LaneVectors.Scale(1.0 / spread, point.Momentum, point.Momentum) / (spread * spread) - point.LogDensity - energy;
+        return T.Where(active & T.IsFinite(error), error, double.PositiveInfinity);
+    }
+
+    /// <summary>Rests lanes at their start, so that the model is not run on ever wilder values.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Park(T lanes, ReadOnlySpan<T> start, PhasePoint<T> point)
+    {
+        Span<T> position = point.Position, momentum = point.Momentum, force = point.Force;
+        for (int i = 0; i < momentum.Length; i++)
+        {
+            position[i] = T.Where(lanes, start[i], position[i]);
+            momentum[i] &= ~lanes;
+            force[i] &= ~lanes;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void MarkSummit(T higher, PhasePoint<T> point)
+    {
+        LaneVectors.CopyWhere(higher, point.Position, other.Position);
+        LaneVectors.CopyWhere(higher, point.Gradient, other.Gradient);
+        other.LogDensity = T.Where(higher, point.LogDensity, other.LogDensity);
+    }
+
+    /// <summary>
+    /// Far from the posterior, a trajectory gathers speed and overshoots. So a lane that gained more than it could in equilibrium
+    /// stops at its highest point. Unlike an optimiser, this does not go on into the neck of a funnel.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void TakeSummit(in HamiltonianState<T> state, T accepted, T energy)
+    {
+        T gained = other.LogDensity - state[Statistic.LogDensity] > 5.0 + slots.Dimension;
+        state.MoveTo(accepted & ~gained, end, energy);
+        state.MoveTo(gained, other, energy);
+
+        // The step is too short while the trajectory ends on its summit, and about right if it passes it.
+        state[Statistic.Acceptance] = T.Where(gained, T.Where(T.Equal(end.LogDensity, other.LogDensity), 1.0, 0.5), state[Statistic.Acceptance]);
+    }
+}

@@ -1,0 +1,51 @@
+namespace FastSampling.Mcmc;
+
+/// <summary>The Hamiltonian tuning in a checkpoint.</summary>
+internal static class TuningFormat
+{
+    public static void Write(BinaryWriter writer, HamiltonianTuning tuning)
+    {
+        writer.Write(tuning.Kernel == HamiltonianKernel.NoUTurn);
+        writer.Write(tuning.IsWhitened);
+        writer.Write(tuning.StepSize);
+        writer.Write(tuning.Length);
+        writer.Write(tuning.Jitter);
+        writer.Write(tuning.Reach);
+        writer.Write(tuning.Steps);
+        writer.Write(tuning.Repeats);
+        foreach (double[] values in (double[][])[tuning.Metric.Scales, tuning.Metric.Stretches, tuning.Metric.Directions, tuning.Metric.Triangle])
+        {
+            writer.Write(values.Length);
+            foreach (double value in values)
+                writer.Write(value);
+        }
+    }
+
+    /// <exception cref="InvalidDataException">The values cannot be a tuning for this model.</exception>
+    public static void Read(BinaryReader reader, HamiltonianTuning tuning)
+    {
+        tuning.Kernel = reader.ReadBoolean() ? HamiltonianKernel.NoUTurn : HamiltonianKernel.Hmc;
+        tuning.IsWhitened = reader.ReadBoolean();
+        (tuning.StepSize, tuning.Length, tuning.Jitter, tuning.Reach) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        (tuning.Steps, tuning.Repeats) = (reader.ReadInt32(), reader.ReadInt32());
+        double[] scales = ReadArray(reader), stretches = ReadArray(reader), directions = ReadArray(reader), triangle = ReadArray(reader);
+
+        long size = tuning.Metric.Scales.Length;
+        bool fits = scales.Length == size && directions.Length == size * stretches.Length && (triangle.Length == 0 || triangle.Length == size * size);
+        if (!fits || tuning is not { StepSize: > 0, Length: > 0, Reach: > 0, Jitter: >= 0 and <= 1, Steps: >= 0 and <= 1 << 20, Repeats: >= 1 and <= KernelChoice.MostRepeats })
+            throw new InvalidDataException("its tuning does not fit the model");
+        tuning.Metric = new Metric(scales, directions, stretches, triangle);
+    }
+
+    private static double[] ReadArray(BinaryReader reader)
+    {
+        int length = reader.ReadInt32();
+        if (length < 0 || length > reader.BaseStream.Length / sizeof(double))
+            throw new InvalidDataException("its tuning is damaged");
+
+        double[] values = new double[length];
+        for (int i = 0; i < length; i++)
+            values[i] = double.IsFinite(values[i] = reader.ReadDouble()) ? values[i] : throw new InvalidDataException("its metric is not finite");
+        return values;
+    }
+}
