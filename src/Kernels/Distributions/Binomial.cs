@@ -94,6 +94,6 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
             value = searches ? Sample(random) : rejection.Next(random, this);
     }
 
-    private static double LogCoefficient(int k, int n) =>
+    internal static double LogCoefficient(int k, int n) =>
         n < 0 ? double.NaN : k < 0 || k > n ? double.NegativeInfinity : LogTerms.LogOrderings(k, n - k);
 }

@@ -21,21 +21,9 @@ public interface IVectorDistribution
 
     /// <summary>Fills the span with independent points, one after another.</summary>
     /// <exception cref="ArgumentException">The span's length is not a multiple of <see cref="Dimension"/>.</exception>
-    void Fill(XoshiroRandom random, Span<double> destination)
-    {
-        int dimension = Dimension;
-        Require.WholePoints(destination.Length, dimension);
-        for (; !destination.IsEmpty; destination = destination[dimension..])
-            Sample(random, destination[..dimension]);
-    }
+    void Fill(XoshiroRandom random, Span<double> destination) => Points.Fill(this, random, destination);
 
     /// <summary>Writes the log density of each point. The points lie one after another.</summary>
     /// <exception cref="ArgumentException">The destination does not have one element for each point.</exception>
-    void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
-    {
-        int dimension = Dimension;
-        Require.OneForEach(points, destination, dimension);
-        for (int i = 0; i < destination.Length; i++)
-            destination[i] = LogPdf(points.Slice(i * dimension, dimension));
-    }
+    void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination) => Points.FillLogPdf(this, points, destination);
 }

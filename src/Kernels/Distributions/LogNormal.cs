@@ -59,7 +59,7 @@ public readonly struct LogNormal : IContinuousDistribution
         {
             Span<double> block = Blocks.Take(ref destination);
             random.FillNormal(block, Mu, Sigma);
-            LaneMap.Apply(default(Exp), block, block);
+            LaneMap.Apply(default(LaneExp), block, block);
         }
     }
 
@@ -68,13 +68,6 @@ public readonly struct LogNormal : IContinuousDistribution
     {
         Require.OneForEach(points, destination);
         LaneMap.Apply(new Density(Mu, Sigma, Normal.LogPdf(0, 0, Sigma)), points, destination);
-    }
-
-    private readonly struct Exp : ILaneFunction
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T Apply<T>(T x)
-            where T : unmanaged, ILanes<T> => T.Exp(x);
     }
 
     private readonly struct Density(double mu, double sigma, double constant) : ILaneFunction

@@ -17,6 +17,13 @@ internal interface ILanePairFunction
         where T : unmanaged, ILanes<T>;
 }
 
+internal readonly struct LaneExp : ILaneFunction
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Apply<T>(T x)
+        where T : unmanaged, ILanes<T> => T.Exp(x);
+}
+
 /// <summary>Maps spans through a function at the current width. The last, partial vector runs the same code, padded.</summary>
 internal static class LaneMap
 {

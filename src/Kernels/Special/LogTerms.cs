@@ -22,6 +22,9 @@ internal static class LogTerms
         return (a + step - 0.5) * Special.Log1p(step / a) - step + (StirlingSeries(a + step) - StirlingSeries(a));
     }
 
+    /// <summary>log(Gamma(a + step) / Gamma(a)), accurate however large a is.</summary>
+    public static double LogRising(double a, double step) => LogGammaRatio(a, step) + step * Math.Log(a);
+
     /// <summary>The logarithm of the beta function, accurate when one argument dwarfs the other.</summary>
     public static double LogBeta(double a, double b)
     {

@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Numerics;
+using FastSampling.Simd;
+
+namespace FastSampling.Distributions;
+
+/// <summary>The multivariate normal distribution, kept as its mean and the Cholesky factor of its covariance.</summary>
+public readonly struct MultivariateNormal : IVectorDistribution
+{
+    private readonly Ellipsoid? shape;
+
+    /// <summary>Makes the distribution from its mean and its covariance, row by row.</summary>
+    /// <exception cref="ArgumentException">A value is not finite, the sizes disagree, or the covariance is not symmetric and positive definite.</exception>
+    public MultivariateNormal(ReadOnlySpan<double> mean, ReadOnlySpan<double> covariance)
+        : this(new Ellipsoid(Ellipsoid.CopyCentre(mean), Matrices.Factor(covariance, mean.Length)))
+    {
+    }
+
+    /// <inheritdoc cref="MultivariateNormal(ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    public MultivariateNormal(ReadOnlySpan<double> mean, double[,] covariance)
+        : this(mean, Matrices.Flatten(covariance, mean.Length))
+    {
+    }
+
+    internal MultivariateNormal(Ellipsoid shape) => this.shape = shape;
+
+    /// <inheritdoc/>
+    public int Dimension => Shape.Size;
+
+    /// <summary>The mean.</summary>
+    public ReadOnlySpan<double> Mean => Shape.Centre;
+
+    internal Ellipsoid Shape => Require.Constructed(shape);
+
+    private double LogPeak => -Dimension * LogTerms.HalfLogTwoPi - Shape.LogDeterminant;
+
+    /// <summary>Makes the distribution from its mean and the lower Cholesky factor of its covariance, row by row.</summary>
+    /// <exception cref="ArgumentException">A value is not finite, the sizes disagree, or the factor is not lower triangular with a positive diagonal.</exception>
+    public static MultivariateNormal FromCholesky(ReadOnlySpan<double> mean, ReadOnlySpan<double> lower) =>
+        new(new Ellipsoid(Ellipsoid.CopyCentre(mean), Matrices.CopyFactor(lower, mean.Length)));
+
+    /// <summary>
+    /// The log density, constants included, or NaN if the covariance is not positive definite. Only its lower triangle is read.
+    /// It has a gradient inside a model. For several points, factor once and use <c>CholeskyLogPdf</c>.
+    /// </summary>
+    /// <exception cref="ArgumentException">The sizes disagree.</exception>
+    public static double LogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, ReadOnlySpan<double> covariance)
+    {
+        if (covariance.Length != x.Length * x.Length)
+            throw new ArgumentException("The covariance must have a row and a column for each element of the value.", nameof(covariance));
+
+        double[] lower = new double[covariance.Length];
+        Special.Cholesky(covariance, lower);
+        return CholeskyLogPdf(x, mean, lower);
+    }
+
+    /// <inheritdoc cref="LogPdf(ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    public static double LogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, double[,] covariance)
+    {
+        if (covariance.GetLength(0) != x.Length || covariance.GetLength(1) != x.Length)
+            throw new ArgumentException("The covariance must have a row and a column for each element of the value.", nameof(covariance));
+
+        double[,] lower = new double[x.Length, x.Length];
+        Special.Cholesky(covariance, lower);
+        return CholeskyLogPdf(x, mean, lower);
+    }
+
+    /// <summary>The log density given the lower Cholesky factor of the covariance, or NaN if its diagonal is not positive. It has a gradient inside a model.</summary>
+    /// <exception cref="ArgumentException">The sizes disagree.</exception>
+    public static double CholeskyLogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, ReadOnlySpan<double> lower) =>
+        -0.5 * MatrixTerms.SquaredDistance(x, mean, lower) - MatrixTerms.LogDeterminant(lower, x.Length) - x.Length * LogTerms.HalfLogTwoPi;
+
+    /// <inheritdoc cref="CholeskyLogPdf(ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    public static double CholeskyLogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, double[,] lower) =>
+        -0.5 * MatrixTerms.SquaredDistance(x, mean, lower) - MatrixTerms.LogDeterminant(lower) - x.Length * LogTerms.HalfLogTwoPi;
+
+    /// <summary>
+    /// The log density given the standard deviations and the Cholesky factor of the correlation matrix, as a
+    /// <see cref="CholeskyCorrelationAttribute"/> unknown holds it. It has a gradient inside a model.
+    /// </summary>
+    /// <exception cref="ArgumentException">The sizes disagree.</exception>
+    public static double CholeskyLogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, ReadOnlySpan<double> sd, ReadOnlySpan<double> lower)
+    {
+        if (mean.Length != x.Length)
+            throw new ArgumentException("The mean must have the length of the value.", nameof(mean));
+        if (sd.Length != x.Length)
+            throw new ArgumentException("There must be a standard deviation for each element of the value.", nameof(sd));
+
+        double[] standardized = new double[x.Length];
+        double logScale = 0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            standardized[i] = (x[i] - mean[i]) / sd[i];
+            logScale += Math.Log(sd[i]);
+        }
+
+        double[] origin = new double[x.Length];
+        return CholeskyLogPdf(standardized, origin, lower) - logScale;
+    }
+
+    /// <summary>The covariance, as a new matrix.</summary>
+    public double[,] Covariance() => Matrices.Square(Shape.Lower, Dimension);
+
+    /// <inheritdoc/>
+    public double LogPdf(ReadOnlySpan<double> point) => LogPeak - 0.5 * Shape.SquaredDistance(point);
+
+    /// <inheritdoc/>
+    public void Sample(XoshiroRandom random, Span<double> point)
+    {
+        Require.Length<double>(point, Dimension);
+        Shape.Sample(Require.Ready(random, shape is not null), 1, point);
+    }
+
+    /// <inheritdoc/>
+    public void Fill(XoshiroRandom random, Span<double> destination) => Shape.Fill(Require.Ready(random, shape is not null), double.PositiveInfinity, destination);
+
+    /// <inheritdoc/>
+    public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
+    {
+        Shape.FillSquaredDistances(points, destination);
+        LaneMap.Apply(new Density(LogPeak), destination, destination);
+    }
+
+    private readonly struct Density(double peak) : ILaneFunction
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Apply<T>(T squaredDistance)
+            where T : unmanaged, ILanes<T> => T.MultiplyAdd(squaredDistance, -0.5, peak);
+    }
+}
