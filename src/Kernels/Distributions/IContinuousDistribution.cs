@@ -6,7 +6,7 @@ namespace FastSampling.Distributions;
 /// A distribution of one real number, as a Monte Carlo method needs its proposal. Implement <see cref="Sample"/> and
 /// <see cref="LogPdf"/>; the span methods are there to be made faster. It must be safe to call from several threads.
 /// </summary>
-public interface IContinuousDistribution
+public interface IContinuousDistribution : IDistribution
 {
     /// <summary>Draws one value.</summary>
     double Sample(XoshiroRandom random);

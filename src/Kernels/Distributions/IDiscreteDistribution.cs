@@ -1,7 +1,7 @@
 namespace FastSampling.Distributions;
 
 /// <summary>A distribution of one whole number. Implement <see cref="Sample"/> and <see cref="LogPmf"/>.</summary>
-public interface IDiscreteDistribution
+public interface IDiscreteDistribution : IDistribution
 {
     /// <summary>Draws one value.</summary>
     int Sample(XoshiroRandom random);

@@ -6,7 +6,7 @@ namespace FastSampling.Distributions;
 /// A distribution of several real numbers, as a Monte Carlo method needs its proposal. Implement <see cref="Dimension"/>,
 /// <see cref="Sample"/> and <see cref="LogPdf"/>; the other two are there to be made faster. It must be safe to call from several threads.
 /// </summary>
-public interface IVectorDistribution
+public interface IVectorDistribution : IDistribution
 {
     /// <summary>The number of values in a point.</summary>
     int Dimension { get; }

@@ -132,6 +132,20 @@ public sealed partial class XoshiroRandom : Random
         lanes = LaneStreams.After(single);
     }
 
+    /// <summary>
+    /// Starts all nine streams from a hash of the key, far faster than <see cref="Reset"/>. They start at random places in a
+    /// period of 2^256, so an overlap is not impossible, only absurdly unlikely.
+    /// </summary>
+    internal void Reseed(long key)
+    {
+        // Hashed first, since keys that differ by SplitMix64's step would otherwise share words.
+        ulong counter = (ulong)key;
+        counter = XoshiroState.SplitMix(ref counter);
+        foreach (ref ulong word in lanes)
+            word = XoshiroState.SplitMix(ref counter);
+        single = XoshiroState.FromSeed((long)counter);
+    }
+
     /// <summary>An unbiased value below the bound, or 0 for 0, by Lemire's (2019) multiply and reject.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ulong NextBelow(ulong bound)

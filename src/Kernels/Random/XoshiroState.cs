@@ -50,7 +50,8 @@ internal record struct XoshiroState(ulong S0, ulong S1, ulong S2, ulong S3)
         }
     }
 
-    private static ulong SplitMix(ref ulong counter)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong SplitMix(ref ulong counter)
     {
         ulong z = counter += 0x9e3779b97f4a7c15;
         z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
