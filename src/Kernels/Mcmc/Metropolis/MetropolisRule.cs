@@ -1,0 +1,26 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Simd;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>The accept-or-reject step that every Metropolis-Hastings kernel shares.</summary>
+internal static class MetropolisRule
+{
+    /// <summary>
+    /// Moves each lane to its proposal with probability min(1, density ratio times Hastings ratio), and returns the mask of
+    /// those that moved. The state's log density and acceptance lie just after its position.
+    /// </summary>
+    /// <remarks>A proposal whose log density is not finite is outside the support.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Apply<T>(Span<T> state, ReadOnlySpan<T> proposal, T logDensity, T logHastings, T logUniform)
+        where T : unmanaged, ILanes<T>
+    {
+        ref T current = ref state[proposal.Length + Statistic.LogDensity];
+        T accepted = (logDensity - current > logUniform - logHastings) & T.IsFinite(logDensity);
+        for (int i = 0; i < proposal.Length; i++)
+            state[i] = T.Where(accepted, proposal[i], state[i]);
+        current = T.Where(accepted, logDensity, current);
+        state[proposal.Length + Statistic.Acceptance] = accepted & 1.0;
+        return accepted;
+    }
+}
