@@ -1,4 +1,5 @@
 using FastSampling.CompilerServices;
+using FastSampling.Models;
 
 namespace FastSampling.Mcmc;
 
@@ -8,10 +9,24 @@ internal static class Methods
     public static Ensemble Create(CompiledModel model, SampleOptions options)
     {
         options.Validate();
+        ModelLayout layout = model.Layout;
+        if (model is FlatModel)
+            throw new ArgumentException("NamedUnknowns have no log density, so only a kernel of your own can sample them: pass it to Sample.", nameof(model));
+        if (layout.PositionLength == 0)
+            throw new ArgumentException($"{model.Name} has no unknowns to sample.", nameof(model));
+
+        // The method applies to the continuous unknowns. Discrete ones always get exact Gibbs updates.
+        if (layout.Dimension == 0)
+            return JointTable.Fits(layout) ? new EnumerationEnsemble(model, options) : new DiscreteEnsemble(model, options);
+
         return options.Method switch
         {
-            SamplingMethod.Auto or SamplingMethod.Nuts or SamplingMethod.Hmc => HamiltonianEnsemble.Create(model, options),
-            _ => throw new NotSupportedException($"There is no kernel for {options.Method}."),
+            SamplingMethod.Metropolis or SamplingMethod.Independence or SamplingMethod.Slice => new FrameEnsemble(model, options, options.Method),
+            SamplingMethod.Auto when !model.HasGradient && options.LeapfrogSteps is null => new FrameEnsemble(model, options, SamplingMethod.Slice),
+            _ when !model.HasGradient => throw new ArgumentException(
+                $"{(options.Method == SamplingMethod.Auto ? "HMC" : options.Method)} needs a gradient, but {model.Name} calls code without source; the build's warning names the call. Use SamplingMethod.Auto, Slice or Metropolis.", nameof(options)),
+            SamplingMethod.Langevin => new FrameEnsemble(model, options, options.Method),
+            _ => HamiltonianEnsemble.Create(model, options),
         };
     }
 }

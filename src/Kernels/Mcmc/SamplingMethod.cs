@@ -18,6 +18,12 @@ public enum SamplingMethod
     /// <summary>A Gaussian random walk.</summary>
     Metropolis,
 
+    /// <summary>Metropolis-Hastings with a Gaussian step that drifts along the gradient (MALA).</summary>
+    Langevin,
+
+    /// <summary>Metropolis-Hastings with independent proposals from a Student t that is fitted in warm-up.</summary>
+    Independence,
+
     /// <summary>Slice sampling, one coordinate at a time.</summary>
     Slice,
 }

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Simd;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>
+/// Metropolis-Hastings with proposals from one multivariate Student t, placed by the frame. A proposal with lighter tails
+/// than the target would hold a chain in those tails, so it has four degrees of freedom.
+/// The first extra slot of the state holds the proposal's log density at the position.
+/// </summary>
+internal readonly struct FittedIndependence<T>(Evaluator<T> evaluator, Frame frame) : ILaneKernel<T>
+    where T : unmanaged, ILanes<T>
+{
+    private const double Freedom = 4;
+
+    private readonly AlignedBuffer<T> noise = new(frame.Dimension);
+    private readonly AlignedBuffer<T> trial = new(evaluator.Model.Layout.PositionLength);
+
+    public void Refresh(Span<T> state)
+    {
+        state[trial.Length] = evaluator.LogDensity(state[..trial.Length]);
+        state[..noise.Length].CopyTo(noise.Span);
+        frame.Whiten(noise.Span);
+        state[trial.Length + Statistic.BasicCount] = LogProposalDensity(1 / frame.Scale);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public void Step(Span<T> state, ref LaneRandom<T> random)
+    {
+        Span<T> proposal = trial.Span;
+        random.FillNormal(noise.Span);
+
+        // A chi-squared with four degrees of freedom is twice the sum of two exponentials.
+        T stretch = T.Sqrt(Freedom / 2 / (random.NextExponential() + random.NextExponential()));
+        for (int i = 0; i < proposal.Length; i++)
+            proposal[i] = i < noise.Length ? frame.Centre[i] : state[i];
+        frame.Move(proposal, stretch * frame.Scale, noise.Span, proposal);
+
+        ref T back = ref state[proposal.Length + Statistic.BasicCount];
+        T forward = LogProposalDensity(stretch);
+        T accepted = MetropolisRule.Apply(state, proposal, evaluator.LogDensity(proposal), back - forward, -random.NextExponential());
+        back = T.Where(accepted, forward, back);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private T LogProposalDensity(T stretch)
+    {
+        T squares = 0.0;
+        foreach (T z in noise.Span)
+            squares = T.MultiplyAdd(z, z, squares);
+        return -(Freedom + noise.Length) / 2 * T.Log(1.0 + squares * stretch * stretch / Freedom);
+    }
+}
