@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+using FastSampling.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Simd;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+using static FastSampling.MonteCarlo.Columns;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>
+/// Evaluates a model down columns of points, for one thread. The length of the result says how many points.
+/// The user's code never sees a point outside the declared support.
+/// </summary>
+internal abstract class ColumnModel(CompiledModel model)
+{
+    public CompiledModel Model => model;
+
+    /// <summary>The method's value on the natural scale, or minus infinity outside the support.</summary>
+    public abstract void Evaluate(Columns quantities, Span<double> values);
+
+    /// <summary>As <see cref="Evaluate"/>, with the derivative by one quantity.</summary>
+    public abstract void Differentiate(Columns quantities, int quantity, Span<double> values, Span<double> slopes);
+
+    /// <summary>Computes the derived quantities of the first points. They are NaN outside the support.</summary>
+    public abstract void Derive(Columns quantities, int count);
+
+    /// <summary>Maps positions to the natural scale.</summary>
+    public abstract void Constrain(Columns positions, Columns quantities, Span<double> logJacobian);
+}
+
+/// <summary><see cref="ColumnModel"/> at one width.</summary>
+internal sealed class ColumnModel<T>(CompiledModel model) : ColumnModel(model)
+    where T : unmanaged, ILanes<T>
+{
+    private readonly ModelLayout layout = model.Layout;
+    private readonly Evaluator<T> evaluator = new(model);
+    private readonly Transforms<T> transforms = new(model.Layout);
+    private readonly int[] unknowns = Unknowns.ColumnsOf(model.Layout, derived: false);
+    private readonly int[] derived = Unknowns.ColumnsOf(model.Layout, derived: true);
+    private readonly AlignedBuffer<T> point = new(model.Layout.QuantityCount);
+    private readonly AlignedBuffer<T> spare = new(model.Layout.QuantityCount + model.Layout.PositionLength);
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Evaluate(Columns quantities, Span<double> values)
+    {
+        Span<T> result = Vectors<T>(values), cells = Vectors<T>(quantities.Cells), x = point.Span;
+        int stride = quantities.Stride / T.Count;
+        if (Support<T>.Mark(layout, quantities, result))
+        {
+            EvaluateInside(cells, stride, result);
+            return;
+        }
+
+        ChooseStandIn(quantities, values);
+        for (int i = 0; i < result.Length; i++)
+        {
+            T inside = result[i];
+            result[i] = Load(cells[i..], stride, inside) ? T.Where(inside, evaluator.NaturalLogDensity(x), double.NegativeInfinity) : double.NegativeInfinity;
+        }
+    }
+
+    public override void Differentiate(Columns quantities, int quantity, Span<double> values, Span<double> slopes)
+    {
+        Span<T> result = Vectors<T>(values), cells = Vectors<T>(quantities.Cells), gradient = new T[layout.QuantityCount];
+        Support<T>.Mark(layout, quantities, result);
+        ChooseStandIn(quantities, values);
+        for (int i = 0; i < result.Length; i++)
+        {
+            T inside = result[i];
+            result[i] = T.Where(inside, Load(cells[i..], quantities.Stride / T.Count, inside) ? evaluator.NaturalGradient(point.Span, gradient) : 0.0, double.NegativeInfinity);
+            Vectors<T>(slopes)[i] = gradient[quantity] & inside;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Derive(Columns quantities, int count)
+    {
+        if (derived.Length == 0)
+            return;
+
+        // The first derived column holds the mask until its own values replace it.
+        Span<double> marks = quantities[derived[0]][..RoundUp(count)];
+        Span<T> masks = Vectors<T>(marks), cells = Vectors<T>(quantities.Cells), x = point.Span;
+        int stride = quantities.Stride / T.Count;
+        if (!Support<T>.Mark(layout, quantities, masks))
+            ChooseStandIn(quantities, marks);
+        for (int i = 0; i < masks.Length; i++)
+        {
+            T inside = masks[i];
+            if (Load(cells[i..], stride, inside))
+                evaluator.Derive(x);
+            foreach (int column in derived)
+                cells[column * stride + i] = T.Where(inside, x[column], double.NaN);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    public override void Constrain(Columns positions, Columns quantities, Span<double> logJacobian)
+    {
+        Span<T> result = Vectors<T>(logJacobian), from = Vectors<T>(positions.Cells), to = Vectors<T>(quantities.Cells);
+        Span<T> position = spare.Span[layout.QuantityCount..], x = point.Span;
+        int fromStride = positions.Stride / T.Count, toStride = quantities.Stride / T.Count;
+        for (int i = 0; i < result.Length; i++)
+        {
+            for (int column = 0; column < position.Length; column++)
+                position[column] = from[column * fromStride + i];
+            result[i] = transforms.Constrain(position, x);
+            foreach (int column in unknowns)
+                to[column * toStride + i] = x[column];
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void EvaluateInside(Span<T> cells, int stride, Span<T> result)
+    {
+        Evaluator<T> method = evaluator;
+        if (layout.QuantityCount == 1)
+        {
+            for (int i = 0; i < result.Length; i++)
+                result[i] = method.NaturalLogDensity(cells.Slice(i, 1));
+            return;
+        }
+
+        Span<T> x = point.Span;
+        for (int i = 0; i < result.Length; i++)
+        {
+            foreach (int column in unknowns)
+                x[column] = cells[column * stride + i];
+            result[i] = method.NaturalLogDensity(x);
+        }
+    }
+
+    /// <summary>Lanes outside the support repeat a point that is inside, so the user's code sees only points it was meant to.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    private void ChooseStandIn(Columns quantities, ReadOnlySpan<double> mask)
+    {
+        int index = 0;
+        while (index < mask.Length - 1 && mask[index] == 0)
+            index++;
+        foreach (int column in unknowns)
+            spare.Span[column] = quantities[column][index];
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private bool Load(Span<T> cells, int stride, T inside)
+    {
+        Span<T> x = point.Span, standIn = spare.Span;
+        foreach (int column in unknowns)
+            x[column] = T.Where(inside, cells[column * stride], standIn[column]);
+        return T.Any(inside);
+    }
+}

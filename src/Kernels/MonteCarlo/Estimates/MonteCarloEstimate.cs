@@ -1,0 +1,56 @@
+using FastSampling.Distributions;
+using static System.FormattableString;
+
+namespace FastSampling;
+
+/// <summary>A number estimated from random draws, with its standard error.</summary>
+public readonly record struct MonteCarloEstimate
+{
+    internal MonteCarloEstimate(double value, double standardError, long draws) => (Value, StandardError, Draws) = (value, standardError, draws);
+
+    /// <summary>The estimate.</summary>
+    public double Value { get; }
+
+    /// <summary>Its standard error. It is infinite when there are too few draws to tell.</summary>
+    public double StandardError { get; }
+
+    /// <summary>The number of draws behind it.</summary>
+    public long Draws { get; }
+
+    /// <summary>Whether the draws ran out before the precision that a <see cref="StoppingRule"/> asked for.</summary>
+    public bool MissedPrecision { get; internal init; }
+
+    internal bool IsProportion { get; private init; }
+
+    /// <summary>
+    /// A two-sided confidence interval: Student's t for a mean, and Wilson's for a probability, which stays within
+    /// 0 and 1 and has a width even when the event never happened.
+    /// </summary>
+    /// <param name="level">The confidence, strictly between 0 and 1.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The level is out of range.</exception>
+    public (double Lower, double Upper) ConfidenceInterval(double level = 0.95)
+    {
+        MonteCarloOptions.Require(level is > 0 and < 1, level, "strictly between 0 and 1");
+        double tail = (1 - level) / 2;
+        if (IsProportion)
+        {
+            double z = -new Normal(0, 1).Quantile(tail), added = z * z / Draws;
+            double centre = Value + added / 2, half = Math.Sqrt(added * (Value * (1 - Value) + added / 4));
+            return (Value == 0 ? 0 : (centre - half) / (1 + added), Value == 1 ? 1 : (centre + half) / (1 + added));
+        }
+
+        if (Draws < 2)
+            return (double.NegativeInfinity, double.PositiveInfinity);
+        double reach = -StandardError * (Draws > 1_000_000 ? new Normal(0, 1).Quantile(tail) : new StudentT(Draws - 1, 0, 1).Quantile(tail));
+        return (Value - reach, Value + reach);
+    }
+
+    /// <summary>The value and its standard error.</summary>
+    public override string ToString() => Invariant($"{Value:G7} +/- {StandardError:G2}") + (MissedPrecision ? " (the draws ran out before the precision was reached)" : "");
+
+    internal static MonteCarloEstimate Proportion(long hits, long draws)
+    {
+        double share = (double)hits / draws;
+        return new(share, draws > 1 ? Math.Sqrt(share * (1 - share) / (draws - 1)) : double.PositiveInfinity, draws) { IsProportion = draws > 0 };
+    }
+}

@@ -1,0 +1,49 @@
+using FastSampling.MonteCarlo;
+using static System.FormattableString;
+
+namespace FastSampling;
+
+/// <summary>What a grid says about one quantity.</summary>
+/// <param name="Mean">Its mean.</param>
+/// <param name="MeanError">The most that the mean changes on grids with three quarters and a half as many points a side.</param>
+/// <param name="StandardDeviation">Its standard deviation.</param>
+public readonly record struct GridSummary(double Mean, double MeanError, double StandardDeviation);
+
+/// <summary>A model's normalising constant and means, by summing over a grid.</summary>
+public sealed class GridResult : EvidenceResult
+{
+    private readonly string modelName;
+    private readonly GridSummary[] summaries;
+
+    /// <summary>Takes the sums of each quantity on the grid, then on the coarser ones.</summary>
+    internal GridResult(string modelName, string[] names, long size, WeightedSums[][] grids)
+        : base(names)
+    {
+        (this.modelName, Size, LogEvidence) = (modelName, size, grids[0][0].LogTotal);
+        LogEvidenceError = grids.Max(grid => Math.Abs(grid[0].LogTotal - LogEvidence));
+        summaries = [.. grids[0].Select((sums, column) =>
+            new GridSummary(sums.Mean, grids.Max(grid => grid[column].Weight > 0 ? Math.Abs(grid[column].Mean - sums.Mean) : double.PositiveInfinity), sums.StandardDeviation))];
+
+        var warnings = new List<string>();
+        if (LogEvidenceError > 0.01)
+            warnings.Add(Invariant($"The log evidence changes by {LogEvidenceError:G2} on a coarser grid. Use more Points, or Ranges that fit the mass more closely."));
+        if (Array.FindIndex(summaries, summary => !double.IsFinite(summary.Mean)) is >= 0 and int undefined)
+            warnings.Add($"'{names[undefined]}' is NaN or infinite at some points, so it has no mean. Check how the model computes it.");
+        Warnings = warnings.AsReadOnly();
+    }
+
+    /// <summary>The number of points in the grid.</summary>
+    public long Size { get; }
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The summary of one quantity.</summary>
+    /// <exception cref="KeyNotFoundException">There is no quantity of that name.</exception>
+    public GridSummary this[string name] => summaries[Unknowns.IndexOf(Names, name)];
+
+    private protected override string Describe() => Invariant($"{modelName}: a grid of {Size:N0} points");
+
+    private protected override (double Mean, double Error, double StandardDeviation) Row(int column) =>
+        (summaries[column].Mean, summaries[column].MeanError, summaries[column].StandardDeviation);
+}

@@ -1,0 +1,165 @@
+using System.Runtime.CompilerServices;
+using FastSampling.CompilerServices;
+using FastSampling.Distributions;
+using static System.FormattableString;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>The user's distribution, laid over a model's unknowns in the order declared.</summary>
+internal sealed class GivenProposal : Proposal
+{
+    private readonly ColumnMath math;
+    private readonly IDistribution[] factors;
+    private readonly int[] unknowns;
+    private readonly Columns term;
+    private readonly double[] rows;
+    private readonly int[] counts;
+
+    public GivenProposal(IDistribution distribution, ColumnMath math, CompiledModel model, int length)
+        : base(math.Bind(model))
+    {
+        this.math = math;
+        unknowns = Unknowns.ColumnsOf(model.Layout, derived: false);
+        factors = distribution switch
+        {
+            ProductDistribution product => product.Factors,
+            IVectorDistribution => [distribution],
+            _ => [.. Enumerable.Repeat(distribution, unknowns.Length)],
+        };
+        Check(model);
+        term = new Columns(1, length);
+        rows = new double[term.Length * factors.Max(factor => factor is IVectorDistribution ? Width(factor) : 0)];
+        counts = new int[model.Layout.DiscreteCount > 0 ? term.Length : 0];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity)
+    {
+        int next = 0;
+        foreach (IDistribution factor in factors)
+        {
+            ReadOnlySpan<int> columns = unknowns.AsSpan(next, Width(factor));
+            DrawFactor(factor, random, quantities, columns);
+            foreach (int column in columns)
+            {
+                if (double.IsNaN(math.Max(quantities[column])))
+                    throw new InvalidOperationException($"{factor.GetType().Name} drew NaN for '{Target.Model.Layout.Names[column]}'.");
+            }
+
+            if (!logDensity.IsEmpty)
+                AddFactor(factor, quantities[columns[0]], logDensity, isFirst: next == 0);
+            next += columns.Length;
+        }
+    }
+
+    public override void LogDensity(Columns positions, Columns quantities, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
+    {
+        int next = 0;
+        foreach (IDistribution factor in factors)
+        {
+            int width = Width(factor);
+            for (int element = 0; element < width && factor is IVectorDistribution; element++)
+            {
+                ReadOnlySpan<double> values = quantities[unknowns[next + element]];
+                for (int i = 0; i < values.Length; i++)
+                    rows[i * width + element] = values[i];
+            }
+
+            AddFactor(factor, quantities[unknowns[next]], logDensity, isFirst: next == 0);
+            next += width;
+        }
+    }
+
+    public override int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity)
+    {
+        int bad = 0;
+        while (logWeights[bad] < double.PositiveInfinity)
+            bad++;
+        throw logDensity[bad] > double.NegativeInfinity
+            ? Unknowns.NotADensity(Target.Model, quantities.Point(bad), logWeights[bad])
+            : new InvalidOperationException(Invariant(
+                $"The proposal's log density is {logDensity[bad]} at its own draw {Unknowns.Describe(Target.Model, quantities.Point(bad))}. Its Sample and its density must describe the same distribution."));
+    }
+
+    private static int Width(IDistribution factor) => factor is IVectorDistribution vector ? vector.Dimension : 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawFactor(IDistribution factor, XoshiroRandom random, Columns quantities, ReadOnlySpan<int> columns)
+    {
+        Span<double> values = quantities[columns[0]];
+        if (factor is IVectorDistribution vector)
+        {
+            vector.Fill(random, rows.AsSpan(0, values.Length * columns.Length));
+            for (int element = 0; element < columns.Length; element++)
+            {
+                values = quantities[columns[element]];
+                for (int i = 0; i < values.Length; i++)
+                    values[i] = rows[i * columns.Length + element];
+            }
+        }
+        else if (factor is IContinuousDistribution continuous)
+        {
+            continuous.Fill(random, values);
+        }
+        else
+        {
+            ((IDiscreteDistribution)factor).Fill(random, counts);
+            for (int i = 0; i < values.Length; i++)
+                values[i] = counts[i];
+        }
+    }
+
+    /// <summary>A vector factor reads its points from the rows, and a univariate one from the column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddFactor(IDistribution factor, ReadOnlySpan<double> values, Span<double> logDensity, bool isFirst)
+    {
+        Span<double> result = isFirst ? logDensity : term[0];
+        if (factor is IVectorDistribution vector)
+        {
+            vector.FillLogPdf(rows.AsSpan(0, result.Length * vector.Dimension), result);
+        }
+        else if (factor is IContinuousDistribution continuous)
+        {
+            continuous.FillLogPdf(values, result);
+        }
+        else
+        {
+            var discrete = (IDiscreteDistribution)factor;
+            for (int i = 0; i < result.Length; i++)
+                result[i] = discrete.LogPmf((int)values[i]);
+        }
+
+        if (!isFirst)
+            math.AddScaled(result, 1, logDensity);
+    }
+
+    private void Check(CompiledModel model)
+    {
+        if (Array.Find(factors, factor => factor is not (IContinuousDistribution or IDiscreteDistribution or IVectorDistribution { Dimension: > 0 })) is { } other)
+            throw new ArgumentException($"{other.GetType().Name} must implement IContinuousDistribution, IDiscreteDistribution, or IVectorDistribution with a positive dimension.");
+        long covered = factors.Sum(factor => (long)Width(factor));
+        if (covered != unknowns.Length)
+            throw new ArgumentException(Invariant($"The distribution draws {covered} numbers, but the unknowns of {model.Name} have {unknowns.Length}."));
+
+        IDistribution[] owners = [.. factors.SelectMany(factor => Enumerable.Repeat(factor, Width(factor)))];
+        int next = 0;
+        foreach (Parameter parameter in model.Layout.Parameters)
+        {
+            for (int element = 0; element < parameter.Length && parameter.Kind != ParameterKind.Derived; element++)
+            {
+                IDistribution owner = owners[next++];
+
+                // A density over the wrong measure would give a wrong evidence and no other sign of trouble.
+                string? needed = parameter.Kind switch
+                {
+                    ParameterKind.Discrete => owner is IContinuousDistribution or IVectorDistribution ? "a discrete distribution" : null,
+                    ParameterKind.Simplex or ParameterKind.CholeskyCorrelation => owner is IVectorDistribution ? null : "a vector distribution that keeps its constraint, such as a Dirichlet for a simplex",
+                    _ when owner is Dirichlet => "a continuous distribution, or to be declared [Simplex]",
+                    _ => owner is IContinuousDistribution or IVectorDistribution ? null : "a continuous distribution",
+                };
+                if (needed is not null)
+                    throw new ArgumentException($"'{parameter.NameOf(element)}' needs {needed}, but it gets {owner.GetType().Name}. A ProductDistribution gives each unknown its own.");
+            }
+        }
+    }
+}

@@ -1,0 +1,34 @@
+using System.Runtime.CompilerServices;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>A distribution over a model's unknowns, with the scratch memory of one thread. Densities are on the natural scale.</summary>
+internal abstract class Proposal(ColumnModel target)
+{
+    public ColumnModel Target => target;
+
+    /// <summary>Fills the unknowns' columns with draws.</summary>
+    /// <param name="random">The stream.</param>
+    /// <param name="quantities">As long as the proposal was made for.</param>
+    /// <param name="logDensity">The density of each draw, or empty if it is not wanted.</param>
+    public abstract void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity);
+
+    /// <summary>The density of points that are given on both scales.</summary>
+    public abstract void LogDensity(Columns positions, Columns quantities, ReadOnlySpan<double> logJacobian, Span<double> logDensity);
+
+    /// <summary>Deals with log weights of which some are NaN or plus infinity: throws, or zeroes them and says how many.</summary>
+    public abstract int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity);
+
+    /// <summary>Fills a block with draws and their log weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Weigh(ColumnMath math, XoshiroRandom random, Block block, Span<double> scratch)
+    {
+        Draw(random, block.Points, scratch);
+        target.Evaluate(block.Points, block.Values);
+        (block.Count, block.Undefined, block.Largest) = (block.Points.Length, 0, math.LogRatio(block.Values, scratch));
+        if (block.Largest < double.PositiveInfinity)
+            return;
+        block.Undefined = Repair(block.Points, block.Values, scratch);
+        block.Largest = math.Max(block.Values);
+    }
+}

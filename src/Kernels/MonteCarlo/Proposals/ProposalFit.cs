@@ -1,0 +1,197 @@
+using FastSampling.CompilerServices;
+using FastSampling.Models;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>
+/// Fits a heavy-tailed proposal to a model. Short Markov chains find the mass, however far off and badly scaled; rounds of
+/// weighted EM (Cappé et al. 2008) then refine the fit, and mend it if the chains had not converged.
+/// </summary>
+internal sealed class ProposalFit
+{
+    private const int MostRounds = 30;
+    private const int MostLevels = 1 << 20;
+
+    private readonly CompiledModel model;
+    private readonly ModelLayout layout;
+    private readonly MonteCarloOptions options;
+    private readonly ColumnMath math = ColumnMath.Current;
+    private readonly int[] levels;
+    private readonly Columns points, white;
+    private readonly double[] logWeights, weights, lengths;
+
+    private ProposalFit(CompiledModel model, MonteCarloOptions options)
+    {
+        (this.model, layout, this.options) = (model, model.Layout, options);
+        levels = Unknowns.Levels(layout);
+        if (layout.QuantityCount > 10_000 || levels.Sum(count => (long)count) > MostLevels)
+            throw new ArgumentException($"{model.Name} is too large to fit a proposal to: the limits are 10,000 quantities and 1,048,576 discrete values in all. Give a proposal, or use Sample.", nameof(model));
+
+        // A covariance from n draws is off by about d^2 / n in divergence.
+        int count = layout.Dimension is > 64 and <= 200 ? 16_384 : 4096;
+        (points, white) = (new Columns(layout.PositionLength, count), new Columns(layout.Dimension, count));
+        (logWeights, weights, lengths) = (new double[count], new double[count], new double[count]);
+    }
+
+    public static FittedDensity Fit(CompiledModel model, MonteCarloOptions options, long seed)
+    {
+        var fit = new ProposalFit(model, options);
+        long key = StreamKey.Of(seed, StreamKey.Preparation);
+        FittedDensity density = fit.FromChains(key);
+        return fit.Refine(density, key);
+    }
+
+    /// <summary>Only where the chains went: the mean and standard deviation of each coordinate.</summary>
+    public static Ellipse Locate(CompiledModel model, MonteCarloOptions options, long seed)
+    {
+        var fit = new ProposalFit(model, options);
+        fit.RunChains(StreamKey.Of(seed, StreamKey.Preparation));
+        return Ellipse.Around(fit.math, fit.points, model.Layout.Dimension, fit.weights);
+    }
+
+    private void RunChains(long key)
+    {
+        Posterior pilot = model.Sample(new SampleOptions { Seed = key, Chains = 16, Draws = points.Length / 16, Threads = options.Threads, CancellationToken = options.CancellationToken });
+        options.CancellationToken.ThrowIfCancellationRequested();
+        int[] unknowns = Unknowns.ColumnsOf(layout, derived: false);
+        var draws = new Columns(layout.QuantityCount, points.Length);
+        foreach (int column in unknowns)
+            pilot.Draws(layout.Names[column]).CopyTo(draws[column]);
+
+        double[] point = new double[layout.QuantityCount], position = new double[layout.PositionLength];
+        for (int i = 0; i < points.Length; i++)
+        {
+            draws.CopyRows(i, point);
+            weights[i] = Unknowns.Unconstrain(layout, point, position) ? 1 : 0;
+            if (weights[i] > 0)
+                points.SetPoint(i, position);
+        }
+
+        if (!weights.AsSpan().Contains(1))
+            throw new InvalidOperationException($"The chains that locate {model.Name} all ran to the edge of its support. It may be improper.");
+    }
+
+    private FittedDensity FromChains(long key)
+    {
+        RunChains(key);
+        var density = new FittedDensity(Ellipse.Around(math, points, layout.Dimension, weights), 4, Tabulate());
+        for (int step = 0; step < 4; step++)
+            density = Update(density, kept: 1e-6);
+        return density;
+    }
+
+    private FittedDensity Refine(FittedDensity density, long key)
+    {
+        FittedDensity best = density;
+        double bestSize = 0, enough = Math.Min(100 + 10 * layout.Dimension, points.Length / 4);
+        for (int round = 0, stalled = 0; round < MostRounds; round++)
+        {
+            Draw(density, StreamKey.Of(key, round));
+            double size = Tempering.EffectiveSize(math, logWeights, 1, weights);
+
+            // The size is noisy, so a newcomer must win clearly.
+            stalled++;
+            if (size > 1.05 * bestSize + 5)
+                (best, bestSize, stalled) = (density, size, 0);
+            if (size == 0 || (stalled >= 2 && bestSize >= enough))
+                break;
+
+            // Flattened weights aim between the proposal and the target, so a poor proposal improves rather than collapses.
+            if (size < enough)
+                size = Tempering.EffectiveSize(math, logWeights, Tempering.PowerFor(math, logWeights, enough, 1, weights), weights);
+            FittedDensity next = Update(density with { Tables = Tabulate() }, kept: (2.0 * layout.Dimension + 4) / (2.0 * layout.Dimension + 4 + size));
+            density = ChooseTails(next, density);
+        }
+
+        return best;
+    }
+
+    private void Draw(FittedDensity density, long key)
+    {
+        var stream = new BlockStream(layout.PositionLength, key, options, () => new PositionMaker(density, math, model));
+        for (int done = 0; done < points.Length; done += stream.BlockSize)
+        {
+            Block block = stream.Next(points.Length - done);
+            int count = Math.Min(stream.BlockSize, points.Length - done);
+            block.Values[..count].CopyTo(logWeights.AsSpan(done));
+            for (int column = 0; column < points.Count; column++)
+                block.Points[column][..count].CopyTo(points[column][done..]);
+        }
+    }
+
+    /// <summary>One EM step for a t, which discounts far points and so works where the target has no variance.</summary>
+    private FittedDensity Update(FittedDensity density, double kept)
+    {
+        density.Shape.Whiten(math, points, white, lengths);
+        for (int i = 0; i < lengths.Length; i++)
+            lengths[i] = weights[i] * (density.Freedom + layout.Dimension) / (density.Freedom + lengths[i]);
+        return density with { Shape = density.Shape.Refit(math, white, lengths, kept) };
+    }
+
+    /// <summary>Picks the degrees of freedom and width whose weights would have the least second moment, judged on the last draws.</summary>
+    private FittedDensity ChooseTails(FittedDensity fitted, FittedDensity drawnFrom)
+    {
+        double[] common = new double[weights.Length], trial = new double[weights.Length];
+        drawnFrom.Shape.Whiten(math, points, white, common);
+        drawnFrom.LogDensity(math, common);
+        weights.CopyTo(trial, 0);
+        math.Log(trial);
+        math.AddScaled(trial, 2, common);
+        fitted.Shape.Whiten(math, points, white, lengths);
+
+        (FittedDensity best, double least) = (fitted, double.PositiveInfinity);
+        foreach (double width in (ReadOnlySpan<double>)[0.8, 1, 1.25, 1.6])
+        {
+            Ellipse shape = fitted.Shape.Widen(width);
+            foreach (double freedom in (ReadOnlySpan<double>)[1, 2, 4, 8])
+            {
+                FittedDensity candidate = fitted with { Shape = shape, Freedom = freedom };
+                math.Affine(lengths, 1 / (width * width), 0, trial);
+                candidate.LogDensity(math, trial);
+                math.Affine(trial, -1, 0, trial);
+                math.AddScaled(common, 1, trial);
+
+                // Draws say little about the far tails, so lighter ones have to earn their place.
+                double cost = WeightedDraws.Sum(trial, []).LogTotal + (freedom > 4 ? 0.25 : 0);
+                if (cost < least)
+                    (best, least) = (candidate, cost);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Weighted frequencies, mixed with a uniform so that no value is left out.</summary>
+    private double[][] Tabulate()
+    {
+        var tables = new double[levels.Length][];
+        double total = weights.Sum(), uniform = 0.1 / Math.Max(levels.Length, 1);
+        for (int site = 0; site < tables.Length; site++)
+        {
+            tables[site] = new double[levels[site]];
+            Array.Fill(tables[site], uniform / levels[site]);
+            ReadOnlySpan<double> values = points[layout.Dimension + site];
+            for (int i = 0; i < values.Length; i++)
+                tables[site][(int)values[i]] += (1 - uniform) * weights[i] / total;
+        }
+
+        return tables;
+    }
+
+    /// <summary>Makes blocks of weighted draws on the unconstrained scale.</summary>
+    private sealed class PositionMaker(FittedDensity density, ColumnMath math, CompiledModel model) : IBlockMaker
+    {
+        private readonly FittedProposal proposal = new(density, math, model, Block.SizeFor(model.Layout.PositionLength));
+        private readonly Columns quantities = new(model.Layout.QuantityCount, Block.SizeFor(model.Layout.PositionLength));
+        private readonly double[] logDensity = new double[Block.SizeFor(model.Layout.PositionLength)];
+
+        public void Make(long index, XoshiroRandom random, Block block)
+        {
+            proposal.Draw(random, quantities, logDensity);
+            proposal.Target.Evaluate(quantities, block.Values);
+            math.LogRatio(block.Values, logDensity);
+            proposal.Repair(quantities, block.Values, logDensity);
+            proposal.Positions.Cells.CopyTo(block.Points.Cells);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using FastSampling.Models;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>The Metropolis moves of one stage: tuned on the scout, then fixed for the replicates.</summary>
+internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
+{
+    private const double Forgotten = 0.3;
+
+    private readonly Columns archive = new(layout.PositionLength + 1, size), white = new(layout.Dimension, size), scratch = new(2, size);
+    private readonly double[] ones = [.. Enumerable.Repeat(1.0, size)];
+    private readonly int[] levels = Unknowns.Levels(layout);
+    private Ellipse shape = new([], []);
+    private double innovation = 1, stride = 1 / Math.Sqrt(Math.Max(layout.Dimension, 1));
+    private int sweeps;
+
+    public void Learn(Population scout, int mostSweeps)
+    {
+        for (int column = 0; column < layout.PositionLength; column++)
+            scout.Positions[column].CopyTo(archive[column]);
+        scout.LogRatios.CopyTo(archive[layout.PositionLength]);
+        shape = Ellipse.Around(math, archive, layout.Dimension, ones);
+        shape.Whiten(math, archive, white, scratch[0]);
+        shape = shape.Refit(math, white, ones, kept: size > 4 * layout.Dimension ? 1e-8 : 0.5);
+
+        sweeps = 0;
+        do
+        {
+            (double local, double difference) = Sweep(scout, sweeps++);
+            innovation = Math.Clamp(innovation * Math.Exp(2 * (local - 0.3)), 1e-6, 1);
+            stride = Math.Clamp(stride * Math.Exp(2 * (difference - 0.25)), 1e-6, 1);
+        }
+        while (sweeps < mostSweeps && Remembers(scout));
+    }
+
+    public void Follow(Population population)
+    {
+        for (int sweep = 0; sweep < sweeps && population.LogEvidence > double.NegativeInfinity; sweep++)
+            Sweep(population, sweep);
+    }
+
+    /// <summary>Returns the acceptance rates of the two tuned moves.</summary>
+    private (double Local, double Difference) Sweep(Population population, int number)
+    {
+        for (int site = 0; site < levels.Length; site++)
+            population.MoveDiscrete(layout.Dimension + site, levels[site]);
+        if (layout.Dimension == 0)
+            return (0, 0);
+
+        // Now and then a wholly fresh point, which is how particles cross between modes.
+        if (number % 2 == 1 && innovation < 1)
+            population.MoveAround(shape, 1);
+        return (population.MoveAround(shape, innovation), population.MoveByDifference(archive, stride));
+    }
+
+    private bool Remembers(Population scout)
+    {
+        for (int column = 0; column <= layout.PositionLength; column++)
+        {
+            if (Correlation(archive[column], column < layout.PositionLength ? scout.Positions[column] : scout.LogRatios) > Forgotten)
+                return true;
+        }
+
+        return false;
+    }
+
+    private double Correlation(ReadOnlySpan<double> before, ReadOnlySpan<double> after)
+    {
+        WeightedSums first = math.Sums(ones, before, 0), second = math.Sums(ones, after, 0);
+        math.Affine(before, 1, -first.Mean, scratch[0]);
+        math.Affine(after, 1, -second.Mean, scratch[1]);
+        return math.Dot(scratch[0], scratch[1]) / (Math.Sqrt(first.Spread) * Math.Sqrt(second.Spread));
+    }
+}

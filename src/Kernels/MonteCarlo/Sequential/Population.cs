@@ -1,0 +1,197 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Models;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>
+/// Equally weighted particles on the unconstrained scale. At temperature t their log density is base + t ratio, where the base is
+/// the start's with the Jacobian, and the ratio is the model's over the start's.
+/// </summary>
+internal sealed class Population
+{
+    private readonly Proposal start;
+    private readonly ColumnMath math;
+    private readonly ModelLayout layout;
+    private readonly XoshiroRandom random;
+    private readonly CancellationToken cancellation;
+    private readonly Columns trial, quantities, scratch;
+    private readonly int[] picks, others;
+    private readonly int baseColumn, ratioColumn;
+    private double temperature, highestOutsideStart;
+    private long undefined, tried;
+
+    public Population(Proposal start, ColumnMath math, int size, XoshiroRandom random, CancellationToken cancellation)
+    {
+        (this.start, this.math, layout, this.random, this.cancellation) = (start, math, start.Target.Model.Layout, random, cancellation);
+        (baseColumn, ratioColumn) = (layout.PositionLength, layout.PositionLength + 1);
+        (Positions, trial) = (new Columns(ratioColumn + 1, size), new Columns(ratioColumn + 1, size));
+        (quantities, scratch, picks, others) = (new Columns(layout.QuantityCount, size), new Columns(3, size), new int[size], new int[size]);
+
+        start.Draw(random, quantities, scratch[0]);
+        double[] point = new double[layout.QuantityCount], position = new double[ratioColumn + 1];
+        for (int i = 0; i < size; i++)
+        {
+            quantities.CopyRows(i, point);
+            picks[i] = Unknowns.Unconstrain(layout, point, position) ? 1 : 0;
+            if (picks[i] == 1)
+                Positions.SetPoint(i, position);
+        }
+
+        Score(Positions);
+        for (int i = 0; i < size; i++)
+            LogRatios[i] = picks[i] == 1 ? LogRatios[i] : double.NegativeInfinity;
+    }
+
+    /// <summary>The positions, then the base and the ratio.</summary>
+    public Columns Positions { get; }
+
+    public Span<double> LogRatios => Positions[ratioColumn];
+
+    /// <summary>Of the current tempered density. It is minus infinity if every particle has died.</summary>
+    public double LogEvidence { get; private set; }
+
+    /// <summary>The share of this stage's moves at which the model was NaN.</summary>
+    public double UndefinedShare => (double)undefined / Math.Max(tried, 1);
+
+    /// <summary>Known once <see cref="Quantities"/> has been called.</summary>
+    public bool HasMassOutsideStart { get; private set; }
+
+    public double NextTemperature(double essFraction)
+    {
+        int alive = LogRatios.Length - LogRatios.Count(double.NegativeInfinity);
+        if (alive == 0)
+        {
+            start.Target.Evaluate(quantities, scratch[0]);
+            throw scratch[0].IndexOf(double.NaN) is >= 0 and int bad
+                ? Unknowns.NotADensity(start.Target.Model, quantities.Point(bad), double.NaN)
+                : IndependentSampler.NoWeight(LogRatios.Length);
+        }
+
+        double step = Tempering.PowerFor(math, LogRatios, essFraction * alive, 1 - temperature, scratch[0]);
+        return step == 1 - temperature ? 1 : Math.Max(temperature + step, Math.BitIncrement(temperature));
+    }
+
+    /// <summary>Weighs the particles for a higher temperature, and resamples them.</summary>
+    public void Reweight(double next)
+    {
+        WeightedSums sums = Tempering.Raise(math, LogRatios, next - temperature, scratch[0]);
+        LogEvidence += sums.LogTotal - Math.Log(picks.Length);
+        (temperature, undefined, tried, highestOutsideStart) = (next, 0, 0, double.NegativeInfinity);
+        if (sums.Weight == 0)
+            return;
+
+        Resampling.FromWeights(scratch[0], random, picks);
+        for (int column = 0; column < Positions.Count; column++)
+        {
+            Span<double> from = Positions[column], to = trial[column];
+            for (int i = 0; i < to.Length; i++)
+                to[i] = from[picks[i]];
+        }
+
+        trial.Cells.CopyTo(Positions.Cells);
+    }
+
+    /// <summary>
+    /// A Crank-Nicolson step (Cotter et al. 2013), which leaves the ellipse's normal distribution invariant. The nearer the
+    /// target is to that, the longer the steps it accepts, in any dimension. An innovation of 1 ignores the current point.
+    /// </summary>
+    public double MoveAround(Ellipse shape, double innovation)
+    {
+        Span<double> correction = scratch[2], noise = scratch[0], lengths = scratch[1];
+        Positions.Cells.CopyTo(trial.Cells);
+        shape.Whiten(math, Positions, trial, correction);
+        lengths.Clear();
+        for (int i = 0; i < shape.Dimension; i++)
+        {
+            random.FillNormal(noise, 0, innovation);
+            math.Affine(trial[i], Math.Sqrt(1 - innovation * innovation), 0, trial[i]);
+            math.AddScaled(noise, 1, trial[i]);
+            math.AddSquares(trial[i], lengths);
+        }
+
+        shape.Colour(math, trial);
+        math.Affine(correction, -0.5, 0, correction);
+        math.AddScaled(lengths, 0.5, correction);
+        return Decide(correction);
+    }
+
+    /// <summary>Steps by the difference of two archived points (ter Braak and Vrugt 2008), which has the scale of a single mode.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double MoveByDifference(Columns archive, double stride)
+    {
+        Span<double> lengths = scratch[0];
+        random.FillUniform(lengths);
+        for (int i = 0; i < picks.Length; i++)
+        {
+            // A whole difference carries a particle to the same place in another mode.
+            (picks[i], others[i]) = ((int)random.NextBelow((ulong)picks.Length), (int)random.NextBelow((ulong)picks.Length));
+            lengths[i] = lengths[i] > 0.9 ? 1 : 2 * stride * lengths[i];
+        }
+
+        Positions.Cells.CopyTo(trial.Cells);
+        for (int column = 0; column < layout.Dimension; column++)
+        {
+            Span<double> x = trial[column], archived = archive[column];
+            for (int i = 0; i < x.Length; i++)
+                x[i] += lengths[i] * (archived[picks[i]] - archived[others[i]]);
+        }
+
+        return Decide([]);
+    }
+
+    /// <summary>Proposes any value or, as often, a neighbouring one, which suits a count or a change point.</summary>
+    public void MoveDiscrete(int column, int levels)
+    {
+        Positions.Cells.CopyTo(trial.Cells);
+        foreach (ref double value in trial[column])
+            value = (value + random.Next(4) switch { 0 => 1, 1 => levels - 1, _ => random.Next(levels) }) % levels;
+        Decide([]);
+    }
+
+    public Columns Quantities()
+    {
+        start.Target.Constrain(Positions, quantities, scratch[0]);
+        start.Target.Evaluate(quantities, scratch[0]);
+        HasMassOutsideStart = highestOutsideStart > math.Max(scratch[0]) - 5 - layout.Dimension / 2.0;
+        start.Target.Derive(quantities, quantities.Length);
+        return quantities;
+    }
+
+    /// <summary>Accepts or rejects each trial point, and returns the share accepted.</summary>
+    private double Decide(ReadOnlySpan<double> correction)
+    {
+        Score(trial);
+        Span<double> logChance = scratch[0], mask = scratch[1];
+        trial[ratioColumn].CopyTo(mask);
+        math.AddScaled(LogRatios, -1, mask);
+        math.Affine(mask, temperature, 0, logChance);
+        math.AddScaled(trial[baseColumn], 1, logChance);
+        math.AddScaled(Positions[baseColumn], -1, logChance);
+        math.AddScaled(correction, 1, logChance);
+        random.FillUniform(mask);
+        int accepted = math.Accept(logChance, 0, mask);
+        for (int column = 0; column < Positions.Count; column++)
+            math.CopyWhere(mask, trial[column], Positions[column]);
+        return (double)accepted / mask.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Score(Columns points)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Span<double> logJacobian = scratch[0], logBase = points[baseColumn], logRatio = points[ratioColumn];
+        start.Target.Constrain(points, quantities, logJacobian);
+        start.Target.Evaluate(quantities, logRatio);
+        start.LogDensity(points, quantities, logJacobian, logBase);
+        undefined += math.Max(logRatio) < double.PositiveInfinity ? 0 : Unknowns.DropUndefined(start.Target.Model, quantities, logRatio);
+        tried += logRatio.Length;
+        for (int i = 0; i < logRatio.Length; i++)
+        {
+            bool isCovered = double.IsFinite(logBase[i]);
+            highestOutsideStart = isCovered ? highestOutsideStart : Math.Max(highestOutsideStart, logRatio[i]);
+            logRatio[i] = isCovered ? logRatio[i] - logBase[i] : double.NegativeInfinity;
+        }
+
+        math.AddScaled(logJacobian, 1, logBase);
+    }
+}

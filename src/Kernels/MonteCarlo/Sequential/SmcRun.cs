@@ -1,0 +1,91 @@
+using FastSampling.CompilerServices;
+using FastSampling.Threading;
+using static System.FormattableString;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>
+/// Tempered SMC (Del Moral, Doucet and Jasra 2006). A scout population goes first at each stage, and picks the temperature and
+/// the moves. The replicates then follow choices that owe nothing to their own particles, so their evidence is unbiased.
+/// </summary>
+internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed) : IParallelWork
+{
+    private const int MostStages = 2000;
+
+    private readonly ColumnMath math = ColumnMath.Current;
+    private readonly int size = Columns.RoundUp(options.Particles);
+    private Population[] replicates = [];
+    private MovePlan? plan;
+    private double temperature;
+
+    public SmcResult Run()
+    {
+        // Each population holds about four copies of its particles.
+        if (4.0 * (model.Layout.QuantityCount + 2) * size * (options.Replicates + 1) > WeightedDraws.MostCells)
+            throw new ArgumentException(Invariant($"{options.Replicates} replicates of {size:N0} particles with {model.Layout.QuantityCount:N0} quantities would take over 2 GiB. Use fewer."));
+
+        FittedDensity? wide = options.Start is null ? WideStart() : null;
+        Population Create(int number) => new(
+            wide is null ? new GivenProposal(options.Start!, math, model, size) : new FittedProposal(wide, math, model, size),
+            math, size, new XoshiroRandom(seed, number), options.CancellationToken);
+
+        Population scout = Create(0);
+        replicates = [.. Enumerable.Range(1, options.Replicates).Select(Create)];
+        plan = new MovePlan(math, model.Layout, size);
+        var temperatures = new List<double>();
+        var team = new Team(options.Threads);
+        while (temperature < 1)
+        {
+            if (temperatures.Count == MostStages)
+                throw new InvalidOperationException(Invariant($"After {MostStages:N0} stages the temperature is only {temperature:G3}. {model.Name} may be improper, or far outside the Start distribution."));
+            temperature = scout.NextTemperature(options.EssFraction);
+            temperatures.Add(temperature);
+            scout.Reweight(temperature);
+            plan.Learn(scout, options.MaxSweeps);
+            team.Run(this, replicates.Length, isLong: true);
+        }
+
+        return Collect(temperatures);
+    }
+
+    void IParallelWork.Run(int part)
+    {
+        replicates[part].Reweight(temperature);
+        plan!.Follow(replicates[part]);
+    }
+
+    /// <summary>Covers the origin, where the chains ended, and the mirror image of that, since the chains may have missed a mode.</summary>
+    private FittedDensity WideStart()
+    {
+        Ellipse found = ProposalFit.Locate(model, options, seed);
+        var scales = new double[found.Dimension];
+        foreach (Parameter parameter in model.Layout.Parameters)
+        {
+            for (int i = parameter.PositionOffset; i < parameter.PositionOffset + parameter.Dimension; i++)
+                scales[i] = double.Hypot(double.Hypot(found.Centre(i), 3 * found.Scale(i)), parameter.IsUnconstrained ? 5 : 1);
+        }
+
+        double[][] tables = Array.ConvertAll(Unknowns.Levels(model.Layout), count => Enumerable.Repeat(1.0 / count, count).ToArray());
+        return new FittedDensity(new Ellipse([.. scales.Select((_, i) => found.Centre(i) / 2)], scales), double.PositiveInfinity, tables);
+    }
+
+    private SmcResult Collect(List<double> temperatures)
+    {
+        double[][] columns = WeightedDraws.Allocate(model.Layout.QuantityCount, size * replicates.Length, "Use fewer particles.");
+        var logWeights = new double[size * replicates.Length];
+        for (int number = 0; number < replicates.Length; number++)
+        {
+            Columns quantities = replicates[number].Quantities();
+            logWeights.AsSpan(number * size, size).Fill(replicates[number].LogEvidence);
+            for (int column = 0; column < columns.Length; column++)
+                quantities[column].CopyTo(columns[column].AsSpan(number * size));
+        }
+
+        var warnings = new List<string>();
+        if (Array.Exists(replicates, population => population.HasMassOutsideStart))
+            warnings.Add("The model has mass where the Start distribution has none, and that mass is left out. Use a Start that covers the whole support.");
+        if (replicates.Sum(population => population.UndefinedShare) > 0.01 * replicates.Length)
+            warnings.Add("The log density was NaN at over 1% of the last moves, which were rejected. If they are outside the support, declare the constraint or return double.NegativeInfinity there.");
+        return new SmcResult(model, columns, logWeights, replicates.Length, seed, temperatures, warnings);
+    }
+}
