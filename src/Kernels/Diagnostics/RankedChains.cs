@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Numerics;
 
 namespace FastSampling.Diagnostics;
 
@@ -117,7 +118,7 @@ internal sealed class RankedChains
             // Tied draws share the average of their ranks. The offset 3/8 is Blom's.
             ref double score = ref ((last - first) % 2 == 0 ? wholeScores : halfScores)[first + (last - first) / 2];
             if (score == 0)
-                score = NormalScore.Of((0.5 * first + 0.5 * last + 0.625) / (ordered.Length + 0.25));
+                score = StandardNormal.Quantile((0.5 * first + 0.5 * last + 0.625) / (ordered.Length + 0.25));
             while (first <= last)
                 values[orderedPlaces[first++]] = score;
         }
