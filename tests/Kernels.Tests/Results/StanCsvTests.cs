@@ -127,6 +127,7 @@ public sealed class StanCsvTests : IDisposable
 
     [Theory]
     [InlineData("1234.5,", "abc,", "line 30: in the column 'σ', 'abc' is not a number")]
+    [InlineData(",0.1,", ",abc,", "line 29: in the column 'σ', 'abc' is not a number")]
     [InlineData("1234.5,", ",", "line 30: in the column 'σ', the cell is empty")]
     [InlineData("1234.5,", "1.234.567,", "'1.234.567' is not a plain number")]
     [InlineData("1234.5,", "\"1,234\",", "different decimal marks")]
@@ -152,6 +153,15 @@ public sealed class StanCsvTests : IDisposable
     {
         for (int length = 0; length < Ours.IndexOf("(Sampling)", StringComparison.Ordinal); length += 7)
             Assert.Throws<InvalidDataException>(() => Posterior.ReadStanCsv(folder.Write("a.csv", Ours[..length])));
+    }
+
+    [Fact]
+    public void A_column_of_remarks_is_left_out_with_a_warning()
+    {
+        Posterior posterior = Posterior.ReadStanCsv(folder.Write("a.csv", "lp__,Remarks,x\n-1,,2\n-3,checked,4\n"));
+        Assert.Equal(["x"], posterior.Names);
+        Assert.Equal([2, 4], posterior.Draws("x").ToArray());
+        Assert.StartsWith("The column 'Remarks' of a.csv", posterior.Warnings[^1]);
     }
 
     [Fact]

@@ -58,8 +58,8 @@ internal sealed class StanComments
         return true;
     }
 
-    /// <summary>Describes the run, given the log density in any warm-up rows and the reader's own warning.</summary>
-    public RunInfo ToRun(double[] savedWarmup, string? warning) => new()
+    /// <summary>Describes the run, given the log density in any warm-up rows and the reader's own warnings.</summary>
+    public RunInfo ToRun(double[] savedWarmup, List<string> readerWarnings) => new()
     {
         ModelName = Text("model") is { } name and not UnnamedModel ? Uri.UnescapeDataString(name) : null,
         CodeHash = Hash("fastsampling_code"),
@@ -73,7 +73,7 @@ internal sealed class StanComments
         WarmupLogDensity = savedWarmup.Length > 0 ? [savedWarmup] : warmupLogDensity.Count > 0 ? [[.. warmupLogDensity]] : null,
         WarmupSeconds = warmupSeconds,
         SamplingSeconds = samplingSeconds,
-        Warnings = warning is null ? warnings : [.. warnings, warning],
+        Warnings = [.. warnings, .. readerWarnings],
     };
 
     // Such as #NAME? or #N/A, which a first cell may have become.

@@ -14,6 +14,9 @@ internal sealed class StanCsvReader
     private readonly CsvNumbers numbers = new();
     private List<string> headings = [];
     private List<double>[] columns = [];
+
+    /// <summary>For a column that has held only words or nothing, the error that it is if a number follows.</summary>
+    private InvalidDataException?[] notes = [];
     private char delimiter;
     private long lineNumber;
     private int rows;
@@ -72,6 +75,7 @@ internal sealed class StanCsvReader
         }
 
         columns = [.. headings.Select(_ => new List<double>())];
+        notes = new InvalidDataException?[headings.Count];
     }
 
     private void ReadRow(string line)
@@ -88,13 +92,16 @@ internal sealed class StanCsvReader
             }
             else if (numbers.Read(cell, out double value) is { } problem)
             {
-                throw cell.SequenceEqual(headings[column])
-                    ? Malformed("the header appears again. Keep each chain in a file of its own")
-                    : Malformed($"in the column '{headings[column]}', {problem}");
+                if (cell.SequenceEqual(headings[column]))
+                    throw Malformed("the header appears again. Keep each chain in a file of its own");
+                InvalidDataException error = Malformed($"in the column '{headings[column]}', {problem}");
+                if (columns[column].Count > 0 || !(cell.IsEmpty || char.IsLetter(cell[0])) || StanNames.StatisticOf(headings[column]) >= 0)
+                    throw error;
+                notes[column] ??= error;
             }
             else
             {
-                columns[column].Add(value);
+                columns[column].Add(notes[column] is { } error ? throw error : value);
             }
         }
 
@@ -113,12 +120,18 @@ internal sealed class StanCsvReader
 
         var statistics = new double[]?[DrawTable.StatisticCount];
         double[] savedWarmup = [];
-        List<string> names = [];
+        List<string> names = [], warnings = [];
         List<double[]> quantities = [];
         for (int column = 0; column < headings.Count; column++)
         {
             if (headings[column].Length == 0 || StanNames.IsIgnored(headings[column]))
                 continue;
+            if (notes[column] is not null)
+            {
+                warnings.Add($"The column '{headings[column]}' of {Path.GetFileName(path)} holds no numbers, so it was left out.");
+                continue;
+            }
+
             Span<double> values = CollectionsMarshal.AsSpan(columns[column]);
             int statistic = StanNames.StatisticOf(headings[column]);
             if (statistic < 0)
@@ -136,15 +149,14 @@ internal sealed class StanCsvReader
 
         if (names.Count == 0)
             throw new InvalidDataException($"{path} has only the sampler's columns, and no quantity.");
-        string? warning = comments.ExpectedDraws is { } expected && expected != draws
-            ? $"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. Check that the run finished and that no rows were added or lost."
-            : null;
+        if (comments.ExpectedDraws is { } expected && expected != draws)
+            warnings.Add($"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. Check that the run finished and that no rows were added or lost.");
         int[] order = StanNames.Order(names, byColumns: false);
         return new Posterior(
             [.. order.Select(i => names[i])],
             new DrawTable([.. order.Select(i => quantities[i])], 1, draws),
             new DrawTable(statistics, 1, draws),
-            comments.ToRun(savedWarmup, warning));
+            comments.ToRun(savedWarmup, warnings));
     }
 
     private InvalidDataException Malformed(string problem) => new($"{path}, line {lineNumber}: {problem}.");
