@@ -54,7 +54,7 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed)
         plan!.Follow(replicates[part]);
     }
 
-    /// <summary>Covers the origin, where the chains ended, and the mirror image of that, since the chains may have missed a mode.</summary>
+    /// <summary>Wide enough to cover where the chains ended, but centred on the origin, so that it does not starve a mode they missed.</summary>
     private FittedDensity WideStart()
     {
         Ellipse found = ProposalFit.Locate(model, options, seed);
@@ -66,7 +66,7 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed)
         }
 
         double[][] tables = Array.ConvertAll(Unknowns.Levels(model.Layout), count => Enumerable.Repeat(1.0 / count, count).ToArray());
-        return new FittedDensity(new Ellipse([.. scales.Select((_, i) => found.Centre(i) / 2)], scales), double.PositiveInfinity, tables);
+        return new FittedDensity(new Ellipse(new double[scales.Length], scales), double.PositiveInfinity, tables);
     }
 
     private SmcResult Collect(List<double> temperatures)
