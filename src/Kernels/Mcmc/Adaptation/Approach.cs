@@ -13,7 +13,6 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
     private readonly HamiltonianTuning tuning = ensemble.Tuning;
     private readonly int factorSlot = ensemble.Slots.StepFactor;
     private readonly double[] before = new double[ensemble.Chains];
-    private readonly int[] failures = new int[ensemble.Chains];
     private readonly bool[] moved = new bool[ensemble.Chains];
     private bool hasMetric;
 
@@ -21,20 +20,20 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
     public double Run(Window window, FisherMetric estimator, int limit)
     {
         ensemble.Use(HamiltonianKernel.Climb);
-        (tuning.StepSize, tuning.Jitter) = (1, 0.3);
+        (tuning.StepSize, tuning.Jitter, tuning.UsesOwnScales) = (1, 0.3, true);
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
             double steepest = 4;
             for (int i = 0; i < window.Dimension; i++)
                 steepest = Math.Max(steepest, Math.Abs(ensemble[chain, ensemble.Slots.Gradient + i]));
-            ensemble[chain, factorSlot] = 1 / Math.Sqrt(steepest);
+            ensemble[chain, factorSlot] = hasMetric ? 0.3 : 1 / Math.Sqrt(steepest);
         }
 
         for (int round = 0, done = 0, mostSettledAt = 0; done < limit; round++)
         {
             // Enough moves for a dense metric where that is within reach, and longer rounds the longer it takes.
             int moves = Math.Clamp(2 * window.Dimension + 16, 24, 96);
-            int length = Math.Min(limit - done, Math.Max(Math.Min(moves / window.Chains + 1, 24), Math.Max(3, done / 8)));
+            int length = Math.Min(limit - done, Math.Max(Math.Min(moves / window.Chains + 1, 24), Math.Max(4, done / 8)));
             tuning.Steps = Math.Min(FirstSteps + round * round / 16, 1 << tuning.MaxDepth);
             window.Begin(length);
             int unsettled = Round(length, window);
@@ -43,15 +42,17 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
 
             Metric old = tuning.Metric;
             tuning.Metric = estimator.Estimate(window, old, outlier: 4);
-            RescaleSteps(isFirstMetric: !ReferenceEquals(old, tuning.Metric) && !hasMetric);
-            hasMetric |= !ReferenceEquals(old, tuning.Metric);
+            if (tuning.Metric != old)
+                RescaleSteps();
 
+            if (Knobs.Trace > 1) Console.WriteLine($"   r{round} t{done} uns {unsettled} h {MedianFactor():G2} lp {string.Join(" ", before.Take(8).Select(x => x.ToString("G3")))} x {string.Join(" ", Enumerable.Range(0, Math.Min(4, window.Dimension)).Select(i => ensemble[0, i].ToString("G3")))} sd {string.Join(" ", tuning.Metric.Variances().Take(4).Select(x => Math.Sqrt(x).ToString("G2")))}");
             // The last few get as long again, since they may be on their way to another mode.
             mostSettledAt = 4 * unsettled > ensemble.Chains || round < 1 ? 0 : mostSettledAt == 0 ? done : mostSettledAt;
-            if (mostSettledAt > 0 && (unsettled == 0 || done >= 2 * mostSettledAt + 12))
+            if (mostSettledAt > 0 && ((unsettled == 0 && !HasRisingStraggler()) || done >= 2 * mostSettledAt + 30))
                 break;
         }
 
+        tuning.UsesOwnScales = false;
         return MedianFactor();
     }
 
@@ -68,11 +69,9 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
             window?.Record();
             for (int chain = 0; chain < before.Length; chain++)
             {
+                // A step so short that it cannot fail says nothing about whether there is further to go.
                 double acceptance = ensemble.StatisticOf(chain, Statistic.Acceptance);
-                failures[chain] = acceptance < 0.2 ? Math.Min(failures[chain] + 1, 4) : 0;
-                moved[chain] |= acceptance >= 0.2;
-                double change = acceptance > 0.95 ? 1.6 : acceptance > 0.7 ? 1.2 : acceptance >= 0.2 ? 0.9 : 1.0 / (1 << failures[chain]);
-                ensemble[chain, factorSlot] = Math.Clamp(ensemble[chain, factorSlot] * change, 1e-100, 1e100);
+                moved[chain] |= acceptance >= 0.2 && (acceptance < 0.99 || ensemble.StatisticOf(chain, Statistic.StepSize) > 0.2);
             }
         }
 
@@ -84,7 +83,18 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
         return unsettled;
     }
 
-    public void ForgetFailures() => Array.Clear(failures);
+    /// <summary>Whether a chain far below the others gained in the last round, if only a little.</summary>
+    private bool HasRisingStraggler()
+    {
+        double low = Order.Quantile(before, 0.75) - ChainRestarts.Margin(ensemble);
+        for (int chain = 0; chain < before.Length; chain++)
+        {
+            if (before[chain] < low && ensemble.LogDensity(chain) > before[chain] + 1)
+                return true;
+        }
+
+        return false;
+    }
 
     private double MedianFactor()
     {
@@ -95,9 +105,10 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
     }
 
     /// <summary>Under a fitted metric the typical step is near one, whatever it was before.</summary>
-    private void RescaleSteps(bool isFirstMetric)
+    private void RescaleSteps()
     {
-        double median = MedianFactor(), change = isFirstMetric ? 0.5 / median : Math.Min(1, 1 / median);
+        double median = MedianFactor(), change = (hasMetric ? Math.Clamp(median, 0.1, 1) : 0.5) / median;
+        hasMetric = true;
         for (int chain = 0; chain < ensemble.Chains; chain++)
             ensemble[chain, factorSlot] *= change;
     }

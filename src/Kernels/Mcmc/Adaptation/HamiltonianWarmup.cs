@@ -21,6 +21,7 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
     private readonly HamiltonianTuning tuning = ensemble.Tuning;
     private readonly Window window = new(ensemble);
     private readonly FisherMetric estimator = new();
+    private readonly Approach approach = new(ensemble);
     private readonly int start = ensemble.WarmupTransitions;
 
     // Fewer chains need longer windows for the same evidence.
@@ -79,17 +80,20 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
     {
         tuning.IsWhitened = true;
         ensemble.ExpectedWarmup = (int)(80 * stretch);
-        double step = new Approach(ensemble).Run(window, estimator, (int)(options.Warmup * 0.4 ?? LongestApproach * Math.Sqrt(stretch)));
-        Log("approach");
+        var search = new StepSizeSearch(ensemble, window);
+        Arrive();
+        Learn(search);
+        Finish(search);
+    }
 
+    private void Arrive()
+    {
+        double step = approach.Run(window, estimator, (int)((options.Warmup - Done) * 0.4 ?? LongestApproach * Math.Sqrt(stretch)));
+        Log("approach");
         ensemble.Use(WantsHmc || ChoosesKernel ? HamiltonianKernel.Hmc : HamiltonianKernel.NoUTurn);
         ensemble.SetStepFactors(1);
         (tuning.StepSize, tuning.Steps, tuning.Jitter) = (Math.Min(step, 1), options.LeapfrogSteps ?? 0, 0.5);
         tuning.Length = Math.Min(2, 32 * tuning.StepSize);
-
-        var search = new StepSizeSearch(ensemble, window);
-        Learn(search);
-        Finish(search);
     }
 
     private void Learn(StepSizeSearch search)
@@ -113,17 +117,19 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
             tuning.Jitter = tuning.Steps > 0 ? 0.5 : tuning.Jitter;
 
             bool drifting = IsDrifting();
-            int restarted = count > 0 || !drifting ? restarts.RestartNegligible(window) : 0;
+            int restarted = count > 2 || !drifting ? restarts.RestartNegligible(window, patient: count < 2 && end - Done > 2.5 * length) : 0;
             bool lengthened = tuning.Kernel == HamiltonianKernel.Hmc && tuning.Length > 1.5 * oldLength;
 
             // Slow mixing needs a window many times as long as the chains' memory, to have seen the whole posterior.
             bool seenEnough = window.Length * (1 - mixing.CorrelationWithin) >= 7;
             steady = count > 0 && restarted == 0 && !drifting && !widened && !lengthened && seenEnough;
+            if (!steady && (options.Warmup is null ? count == MostWindows - 1 : Done >= end))
+                spread.Conclude(window, mixing);
+            if (drifting && count < 2 && end - Done > 4 * length)
+                Arrive();
             length = (int)Math.Min(1.5 * length, 1 << 28);
             Log($"window {count} drift {drifting} widened {widened} restarted {restarted} rhoW {mixing.CorrelationWithin:F2} rho {mixing.Correlation:F2} lf {mixing.LeapfrogsPerTransition:F1} div {window.Divergences}");
         }
-
-        spread.Conclude();
     }
 
     private void Finish(StepSizeSearch search)
@@ -135,12 +141,19 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
             return;
 
         var mixing = new Mixing(window);
+        if (options.Warmup is null && !KernelChoice.IsClearlyEasy(mixing))
+        {
+            ensemble.ExpectedWarmup = Done + 3 * length;
+            search.Run(2 * length);
+            mixing = new Mixing(window);
+        }
+
         Log($"final rho {mixing.Correlation:F2} lf {mixing.LeapfrogsPerTransition:F1} cost {mixing.Cost:F1} div {window.Divergences}");
         if (KernelChoice.IsWorthTryingTrees(mixing))
         {
             (double hmcStep, int hmcDivergences) = (tuning.StepSize, window.Divergences);
             ensemble.Use(HamiltonianKernel.NoUTurn);
-            search.Run(options.Warmup - Done ?? trial);
+            search.Run(options.Warmup - Done ?? 2 * length);
             var trees = new Mixing(window);
             Log($"trees rho {trees.Correlation:F2} lf {trees.LeapfrogsPerTransition:F1} cost {trees.Cost:F1} div {window.Divergences}");
             if (KernelChoice.PrefersTrees(mixing, hmcDivergences, trees, window.Divergences))
@@ -153,7 +166,7 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
             search.Run(options.Warmup.Value - Done);
         }
 
-        tuning.Repeats = KernelChoice.Repeats(mixing);
+        tuning.Repeats = KernelChoice.Repeats(mixing, 1 << tuning.MaxDepth);
         Log($"repeats {tuning.Repeats}");
     }
 

@@ -6,10 +6,13 @@ internal static class KernelChoice
     public const int MostRepeats = 8;
 
     // A NUTS step does more work beside its gradient, and a short trial is noisy.
-    private const double TreeHandicap = 1.4;
+    private const double TreeHandicap = 1.5;
 
-    /// <summary>NUTS needs about seven gradients for an effective draw at its very best, so below twice that it is not tried.</summary>
-    public static bool IsWorthTryingTrees(Mixing hmc) => hmc.Cost > 16;
+    /// <summary>Whether draws are so nearly independent that a longer look would change nothing.</summary>
+    public static bool IsClearlyEasy(Mixing mixing) => mixing.Correlation < 0.15;
+
+    /// <summary>NUTS needs about seven gradients for an effective draw at its very best, and well over twenty on anything that HMC finds hard.</summary>
+    public static bool IsWorthTryingTrees(Mixing hmc) => hmc.Cost > 40;
 
     public static bool PrefersTrees(Mixing hmc, int hmcDivergences, Mixing trees, int treeDivergences) =>
         treeDivergences <= hmcDivergences && TreeHandicap * trees.Cost < hmc.Cost;
@@ -18,7 +21,12 @@ internal static class KernelChoice
     /// The trajectories to a transition that bring the correlation between draws down to where the default number of them gives
     /// a trustworthy R-hat. It costs no efficiency: the same gradients would otherwise go into more draws.
     /// </summary>
-    public static int Repeats(Mixing mixing) => mixing.Correlation <= Knobs.Rho
-        ? 1
-        : (int)Math.Min(MostRepeats, Math.Ceiling(Math.Log(Knobs.Rho) / Math.Log(mixing.Correlation)));
+    public static int Repeats(Mixing mixing, int mostLeapfrogs)
+    {
+        // Chains that each mix well but disagree are in different modes, and more of the same would not help.
+        if (mixing.Correlation <= Knobs.Rho || (mixing.Correlation > 0.95 && mixing.CorrelationWithin < 0.4))
+            return 1;
+        double affordable = Math.Clamp(Math.Floor(mostLeapfrogs / mixing.LeapfrogsPerTransition), 1, MostRepeats);
+        return (int)Math.Min(affordable, Math.Ceiling(Math.Log(Knobs.Rho) / Math.Log(mixing.Correlation)));
+    }
 }

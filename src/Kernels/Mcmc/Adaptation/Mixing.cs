@@ -39,8 +39,8 @@ internal sealed class Mixing
             }
         }
 
-        // The worst of many noisy correlations is too high by about this many standard errors.
-        double luck = Math.Sqrt(2 * Math.Log(2.0 * size) / pairs);
+        // The worst of many noisy correlations is too high by up to twice this, if they are truly all the same.
+        double luck = 0.5 * Math.Sqrt(2 * Math.Log(2.0 * size) / pairs);
         Variances = within;
         for (int i = 0; i < size; i++)
         {

@@ -41,7 +41,6 @@ internal sealed class Resettling(HamiltonianEnsemble ensemble)
         {
             (tuning.Kernel, tuning.Repeats) = (HamiltonianKernel.Climb, 1);
             ensemble.SetStepFactors(Math.Min(1, 0.7 / tuning.StepSize));
-            approach.ForgetFailures();
             for (int round = 0; round < MostRounds; round++)
             {
                 tuning.Steps = (int)Math.Min(3 + round + tuning.Length / tuning.StepSize / 2, 1 << tuning.MaxDepth);

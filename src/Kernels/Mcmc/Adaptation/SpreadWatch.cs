@@ -15,21 +15,39 @@ internal sealed class SpreadWatch(Ensemble ensemble)
         return history.Count > 1 && LargestGrowth(1, out _) > WideningVariance;
     }
 
-    /// <summary>Warns, or throws if there is no doubt, when warm-up has ended with a coordinate still spreading.</summary>
-    /// <exception cref="InvalidOperationException">A spread grew a thousandfold over the last windows, and is still growing.</exception>
-    public void Conclude()
+    /// <summary>Says what it means that warm-up ended with this window and the chains not yet steady.</summary>
+    /// <exception cref="InvalidOperationException">A spread grew a hundredfold, and nothing is holding it back.</exception>
+    public void Conclude(Window window, Mixing mixing)
     {
         if (history.Count <= WindowsOfEvidence)
             return;
 
-        double growth = LargestGrowth(WindowsOfEvidence, out int coordinate);
-        if (growth > 1e6 && history[^1][coordinate] > 30 * history[^3][coordinate])
+        double growth = LargestGrowth(history.Count - 1, out int coordinate);
+        bool everyWindow = true;
+        for (int back = 1; back <= WindowsOfEvidence; back++)
+            everyWindow &= history[^back][coordinate] > 1.5 * history[^(back + 1)][coordinate];
+        if (mixing.CorrelationWithin < 0.8)
+            return;
+        if (growth > 1e4 && (everyWindow || FeelsNoForce(window, coordinate)))
             throw ImproperPosterior.Error(ensemble, coordinate, "kept spreading without limit");
-        if (growth > 1e3 && history[^1][coordinate] > WideningVariance * history[^3][coordinate])
+
+        ensemble.Warnings.Add(
+            $"Warm-up ended before '{ImproperPosterior.NameOf(ensemble.Model.Layout, coordinate)}' had settled. The posterior may be improper, barely identified or funnel-shaped: check the priors, or set a longer Warmup.");
+    }
+
+    private static bool FeelsNoForce(Window window, int coordinate)
+    {
+        int pulled = 0;
+        for (int time = 0; time < window.Length; time++)
         {
-            ensemble.Warnings.Add(
-                $"'{ImproperPosterior.NameOf(ensemble.Model.Layout, coordinate)}' was still spreading when warm-up ended. The posterior may be improper or have very heavy tails: check its prior, or set a longer Warmup.");
+            for (int chain = 0; chain < window.Chains; chain++)
+            {
+                double step = window.Position(time + 1, chain)[coordinate] - window.Position(time, chain)[coordinate];
+                pulled += Math.Abs(step * window.Change(time, chain)[coordinate]) > 1e-9 ? 1 : 0;
+            }
         }
+
+        return 20 * pulled < window.Length * window.Chains;
     }
 
     private double LargestGrowth(int windows, out int coordinate)

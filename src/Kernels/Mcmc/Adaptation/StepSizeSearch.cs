@@ -13,13 +13,14 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     private const double LargestTreeStep = 0.9;
 
     private readonly HamiltonianTuning tuning = ensemble.Tuning;
+    private readonly int[] failures = new int[ensemble.Chains];
 
     /// <summary>Makes the transitions, and leaves the step at its average over the later ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int transitions)
     {
         bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn, adapts = ensemble.Options.StepSize is null;
-        double target = ensemble.Options.TargetAcceptance ?? (trees ? 0.85 : Knobs.Target);
+        double target = ensemble.Options.TargetAcceptance ?? Knobs.Target;
         double largest = !tuning.IsWhitened ? 1e100 : trees || tuning.Steps > 1 ? LargestTreeStep : LargestHmcStep;
         double weight = Math.Min(ensemble.Chains, 16) / 16.0, logSum = 0;
         tuning.StepSize = adapts ? Math.Min(tuning.StepSize, largest) : tuning.StepSize;
@@ -33,7 +34,7 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
                 continue;
 
             // Rejection grows about as the square of the step.
-            double surplus = Math.Max((ensemble.MeanAcceptance() - target) / (1 - target), -3 / Math.Sqrt(weight));
+            double surplus = Math.Max((MeanAcceptance() - target) / (1 - target), -3 / Math.Sqrt(weight));
             double gain = 0.4 * Math.Sqrt(weight / (1 + weight * done));
             tuning.StepSize = Math.Clamp(tuning.StepSize * Math.Exp(gain * Math.Min(surplus, 1)), 1e-100, largest);
             logSum += done >= transitions / 3 ? Math.Log(tuning.StepSize) : 0;
@@ -44,6 +45,24 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
             tuning.StepSize = Math.Exp(logSum / (transitions - transitions / 3));
     }
 
+    /// <summary>
+    /// The mean over the chains that take the shared step. One that is stuck, perhaps in a poor mode, would otherwise hold the mean
+    /// below the target however short the step became.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double MeanAcceptance()
+    {
+        double sum = 0;
+        int count = 0;
+        for (int chain = 0; chain < ensemble.Chains; chain++)
+        {
+            if (ensemble[chain, ensemble.Slots.StepFactor] == 1)
+                (sum, count) = (sum + ensemble.StatisticOf(chain, Statistic.Acceptance), count + 1);
+        }
+
+        return 4 * count >= 3 * ensemble.Chains ? sum / count : sum / ensemble.Chains;
+    }
+
     /// <summary>A chain for which the shared step is hopeless takes shorter ones until it moves again.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FreeStuckChains()
@@ -51,8 +70,8 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
         int slot = ensemble.Slots.StepFactor;
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            bool stuck = ensemble.StatisticOf(chain, Statistic.Acceptance) < 1e-3;
-            ensemble[chain, slot] = Math.Clamp(ensemble[chain, slot] * (stuck ? 0.5 : 2), 1e-12, 1);
+            failures[chain] = ensemble.StatisticOf(chain, Statistic.Acceptance) < 1e-3 ? failures[chain] + 1 : 0;
+            ensemble[chain, slot] = Math.Clamp(ensemble[chain, slot] * (failures[chain] > 1 ? 0.5 : failures[chain] == 0 ? 2 : 1), 1e-12, 1);
         }
     }
 }

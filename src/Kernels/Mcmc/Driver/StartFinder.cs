@@ -10,6 +10,7 @@ namespace FastSampling.Mcmc;
 internal sealed class StartFinder(Ensemble ensemble)
 {
     private const int Attempts = 200;
+    private const int Redraws = 10;
     private const int ShownQuantities = 8;
 
     private readonly ModelLayout layout = ensemble.Model.Layout;
@@ -41,6 +42,47 @@ internal sealed class StartFinder(Ensemble ensemble)
 
         if (left > 0)
             ShareStarts(found);
+        if (given is null)
+            ReplaceWildStarts();
+    }
+
+    /// <summary>
+    /// An explosive recursion can put a start at a log density of -1e100, from where the way back is longer than the whole run.
+    /// Only starts that are worse than the best by such a factor are drawn again, so the rest stay dispersed.
+    /// </summary>
+    private void ReplaceWildStarts()
+    {
+        double best = double.NegativeInfinity;
+        for (int chain = 0; chain < ensemble.Chains; chain++)
+            best = Math.Max(best, ensemble.LogDensity(chain));
+
+        double wild = best - 1e6 * (100 + Math.Abs(best));
+        double[]?[] kept = new double[ensemble.Chains][];
+        for (int attempt = 0; attempt < Redraws; attempt++)
+        {
+            bool any = false;
+            for (int chain = 0; chain < kept.Length; chain++)
+            {
+                kept[chain] = ensemble.LogDensity(chain) < wild ? new double[ensemble.Groups[0].StateLength] : null;
+                for (int slot = 0; slot < kept[chain]?.Length; slot++)
+                    kept[chain]![slot] = ensemble[chain, slot];
+                if (kept[chain] is null)
+                    continue;
+                Propose(chain, 2);
+                any = true;
+            }
+
+            if (!any)
+                return;
+            ensemble.Refresh();
+            for (int chain = 0; chain < kept.Length; chain++)
+            {
+                if (kept[chain] is not { } old || (double.IsFinite(ensemble.LogDensity(chain)) && ensemble.LogDensity(chain) > old[ensemble.PositionLength + Statistic.LogDensity]))
+                    continue;
+                for (int slot = 0; slot < old.Length; slot++)
+                    ensemble[chain, slot] = old[slot];
+            }
+        }
     }
 
     /// <summary>Mostly 2. Later attempts go nearer the origin, where less overflows, and farther out, for a support that lies there.</summary>

@@ -22,6 +22,7 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     private readonly HamiltonianSlots slots;
     private readonly Leapfrog<T> leapfrog;
     private readonly Hmc<T> hmc;
+    private readonly Climb<T> climb;
     private readonly DiscreteGibbs<T>? gibbs;
     private NoUTurn<T>? noUTurn;
 
@@ -30,7 +31,9 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     {
         (this.tuning, this.slots) = (tuning, slots);
         leapfrog = new Leapfrog<T>(evaluator, tuning);
-        hmc = new Hmc<T>(leapfrog, tuning, slots);
+        PhasePoint<T> first = new(slots.Statistics, slots.Dimension), second = new(slots.Statistics, slots.Dimension);
+        hmc = new Hmc<T>(leapfrog, tuning, slots, first, second);
+        climb = new Climb<T>(leapfrog, tuning, slots, first, second);
         if (evaluator.Model.Layout.DiscreteCount > 0)
             gibbs = new DiscreteGibbs<T>(evaluator);
         Cells.Slice(slots.StepFactor * Lanes, Lanes).Fill(1);
@@ -69,6 +72,8 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
                     Sweep(state);
                 if (trees)
                     noUTurn!.Run(state, ref Random, 1, 1, []);
+                else if (tuning.Kernel == HamiltonianKernel.Climb)
+                    climb.Transition(state, ref Random, index++);
                 else
                     hmc.Transition(state, ref Random, index++);
             }

@@ -36,7 +36,7 @@ internal readonly ref struct HamiltonianState<T>(Span<T> cells, HamiltonianSlots
     /// <summary>The part that is recorded with a draw.</summary>
     public Span<T> Row { [MethodImpl(AggressiveInlining)] get => cells[..slots.StepFactor]; }
 
-    public T StepFactor { [MethodImpl(AggressiveInlining)] get => cells[slots.StepFactor]; }
+    public ref T StepFactor { [MethodImpl(AggressiveInlining)] get => ref cells[slots.StepFactor]; }
 
     public ref T this[int statistic] { [MethodImpl(AggressiveInlining)] get => ref cells[slots.Statistics + statistic]; }
 

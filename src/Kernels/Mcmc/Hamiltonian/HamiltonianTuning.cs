@@ -3,7 +3,6 @@ namespace FastSampling.Mcmc;
 /// <summary>Which Hamiltonian kernel makes the transitions.</summary>
 internal enum HamiltonianKernel
 {
-    /// <summary>HMC that also takes any large gain in density. It does not preserve the posterior, and only serves to reach it.</summary>
     Climb,
     Hmc,
     NoUTurn,
@@ -15,6 +14,9 @@ internal sealed class HamiltonianTuning(int dimension)
     private const ulong GoldenRatio = 0x9e3779b97f4a7c15;
 
     public HamiltonianKernel Kernel { get; set; }
+
+    /// <summary>Whether climbing chains alternate between the shared metric and their own.</summary>
+    public bool UsesOwnScales { get; set; }
 
     public Metric Metric { get; set; } = Metric.Unit(dimension);
 

@@ -5,15 +5,13 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace FastSampling.Mcmc;
 
 /// <summary>Hamiltonian Monte Carlo (Duane et al. 1987; Neal 2011). Every lane takes the same number of steps.</summary>
-internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, HamiltonianSlots slots)
+internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, HamiltonianSlots slots, PhasePoint<T> end, PhasePoint<T> other)
     where T : unmanaged, ILanes<T>
 {
     // A trajectory with a larger energy error met curvature that its step cannot follow, and is tried again with a finer one.
     private const double HopelessError = 8;
     private const int Refinement = 4;
 
-    private readonly PhasePoint<T> end = new(slots.Statistics, slots.Dimension);
-    private readonly PhasePoint<T> other = new(slots.Statistics, slots.Dimension);
     private readonly AlignedBuffer<T> noise = new(slots.Dimension);
 
     /// <summary>One transition. It adds to the state's count of leapfrog steps, and never clears its mark of divergence.</summary>
@@ -31,12 +29,6 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
         state[Statistic.StepSize] = step;
         state[Statistic.Acceptance] = acceptance;
         state[Statistic.Leapfrogs] += steps;
-
-        if (tuning.Kernel == HamiltonianKernel.Climb)
-        {
-            TakeSummit(state, accepted, energy + error);
-            return;
-        }
 
         state.MoveTo(accepted, end, energy + error);
         T hopeless = (error > HopelessError) & ~accepted;
@@ -84,58 +76,17 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
         energy = 0.5 * LaneVectors.Scale(spread, noise.Span, point.Momentum) - logDensity;
         position.CopyTo(point.Position);
         tuning.Metric.Force(gradient, point.Force);
-        bool climbing = tuning.Kernel == HamiltonianKernel.Climb;
-        if (climbing)
-            other.LogDensity = logDensity;
 
         T lowest = -energy - Leapfrog<T>.DivergentError;
         for (int taken = 0; taken < steps && T.Any(active); taken++)
         {
             if (!T.All(active))
-                Park(~active, position, point);
+                point.Park(~active, position);
             T squaredMomentum = leapfrog.Step(point, step & active);
             active &= (point.LogDensity > lowest) & T.IsFinite(point.LogDensity + squaredMomentum);
-            if (climbing)
-                MarkSummit(active & (point.LogDensity > other.LogDensity), point);
         }
 
         T error = 0.5 * LaneVectors.Scale(1.0 / spread, point.Momentum, point.Momentum) / (spread * spread) - point.LogDensity - energy;
         return T.Where(active & T.IsFinite(error), error, double.PositiveInfinity);
-    }
-
-    /// <summary>Rests lanes at their start, so that the model is not run on ever wilder values.</summary>
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Park(T lanes, ReadOnlySpan<T> start, PhasePoint<T> point)
-    {
-        Span<T> position = point.Position, momentum = point.Momentum, force = point.Force;
-        for (int i = 0; i < momentum.Length; i++)
-        {
-            position[i] = T.Where(lanes, start[i], position[i]);
-            momentum[i] &= ~lanes;
-            force[i] &= ~lanes;
-        }
-    }
-
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void MarkSummit(T higher, PhasePoint<T> point)
-    {
-        LaneVectors.CopyWhere(higher, point.Position, other.Position);
-        LaneVectors.CopyWhere(higher, point.Gradient, other.Gradient);
-        other.LogDensity = T.Where(higher, point.LogDensity, other.LogDensity);
-    }
-
-    /// <summary>
-    /// Far from the posterior, a trajectory gathers speed and overshoots. So a lane that gained more than it could in equilibrium
-    /// stops at its highest point. Unlike an optimiser, this does not go on into the neck of a funnel.
-    /// </summary>
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void TakeSummit(in HamiltonianState<T> state, T accepted, T energy)
-    {
-        T gained = other.LogDensity - state[Statistic.LogDensity] > 5.0 + slots.Dimension;
-        state.MoveTo(accepted & ~gained, end, energy);
-        state.MoveTo(gained, other, energy);
-
-        // The step is too short while the trajectory ends on its summit, and about right if it passes it.
-        state[Statistic.Acceptance] = T.Where(gained, T.Where(T.Equal(end.LogDensity, other.LogDensity), 1.0, 0.5), state[Statistic.Acceptance]);
     }
 }

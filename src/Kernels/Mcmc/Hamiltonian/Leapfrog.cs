@@ -20,11 +20,14 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     /// steps can be far longer. Any variance leaves the kernel exact.
     /// </summary>
     [MethodImpl(AggressiveInlining)]
-    public T MomentumVariance(T step) => tuning.IsWhitened && tuning.Kernel != HamiltonianKernel.Climb ? 1.0 - 0.25 * step * step : 1.0;
+    public T MomentumVariance(T step) => tuning.IsWhitened ? 1.0 - 0.25 * step * step : 1.0;
 
     /// <summary>Moves each lane by its own step, and returns the squared length of the new momentum.</summary>
+    /// <param name="point">The point to move.</param>
+    /// <param name="step">The step sizes.</param>
+    /// <param name="ownScales">A diagonal metric for each lane, to use in place of the shared one, or empty.</param>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public T Step(PhasePoint<T> point, T step)
+    public T Step(PhasePoint<T> point, T step, ReadOnlySpan<T> ownScales = default)
     {
         Span<T> momentum = point.Momentum, force = point.Force[..momentum.Length], position = point.Position, gradient = point.Gradient;
         step *= tuning.Reach;
@@ -32,9 +35,13 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
         for (int i = 0; i < momentum.Length; i++)
             momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
 
-        tuning.Metric.Drift(position, momentum, step, scratch.Span);
+        if (ownScales.IsEmpty)
+            tuning.Metric.Drift(position, momentum, step, scratch.Span);
+        for (int i = 0; i < ownScales.Length; i++)
+            position[i] = T.MultiplyAdd(step * ownScales[i], momentum[i], position[i]);
+
         point.LogDensity = Gradient(position, gradient);
-        tuning.Metric.Force(gradient, force);
+        Force(gradient, force, ownScales);
 
         T squaredLength = 0.0;
         for (int i = 0; i < momentum.Length; i++)
@@ -44,6 +51,15 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
         }
 
         return squaredLength;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public void Force(ReadOnlySpan<T> gradient, Span<T> force, ReadOnlySpan<T> ownScales)
+    {
+        if (ownScales.IsEmpty)
+            tuning.Metric.Force(gradient, force);
+        for (int i = 0; i < ownScales.Length; i++)
+            force[i] = gradient[i] * ownScales[i];
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

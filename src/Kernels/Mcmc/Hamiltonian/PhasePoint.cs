@@ -20,4 +20,17 @@ internal sealed class PhasePoint<T>(int positionLength, int dimension)
     public Span<T> Momentum { [MethodImpl(AggressiveInlining)] get => cells.Span.Slice(positionLength + 2 * dimension, dimension); }
 
     public ref T LogDensity { [MethodImpl(AggressiveInlining)] get => ref cells.Span[positionLength + 3 * dimension]; }
+
+    /// <summary>Rests lanes at their start, so that the model is not run on ever wilder values after they diverge.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void Park(T lanes, ReadOnlySpan<T> start)
+    {
+        Span<T> position = Position, momentum = Momentum, force = Force;
+        for (int i = 0; i < momentum.Length; i++)
+        {
+            position[i] = T.Where(lanes, start[i], position[i]);
+            momentum[i] &= ~lanes;
+            force[i] &= ~lanes;
+        }
+    }
 }
