@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.Intrinsics;
 using FastSampling.Models;
 
 namespace FastSampling.CompilerServices;
@@ -7,13 +8,19 @@ namespace FastSampling.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract partial class CompiledModel : IModel
 {
-    private ModelLayout? layout;
+    private PointEvaluator? idleEvaluator;
 
     /// <summary>Describes the compiled method.</summary>
     /// <param name="name">The method's name.</param>
-    /// <param name="codeHash">A hash of what the method computes.</param>
+    /// <param name="codeHash">A hash of the method's source.</param>
     /// <param name="hasGradient">False if it calls code without source.</param>
     protected CompiledModel(string name, ulong codeHash, bool hasGradient) => (Name, CodeHash, HasGradient) = (name, codeHash, hasGradient);
+
+    /// <summary>The snapshot of the data, and what was computed from them alone.</summary>
+    public DataHeap Heap { get; } = new();
+
+    /// <summary>The number of unconstrained coordinates.</summary>
+    public int Dimension => Layout.Dimension;
 
     CompiledModel IModel.Compiled => this;
 
@@ -23,20 +30,56 @@ public abstract partial class CompiledModel : IModel
 
     internal bool HasGradient { get; }
 
-    internal ModelLayout Layout => layout!;
+    internal ModelLayout Layout { get; set; } = null!;
 
     /// <summary>A hash of the data as they were given.</summary>
-    internal ulong DataHash => Heap.HashData();
+    internal ulong DataHash => Heap.DataHash;
 
-    /// <summary>The snapshot of the data, and what was computed from them alone.</summary>
-    protected internal DataHeap Heap { get; } = new();
-
-    /// <summary>Says which term is not finite at the given quantities, or returns null if it cannot tell.</summary>
-    protected internal virtual string? Explain(ReadOnlySpan<double> quantities) => null;
+    /// <summary>The number of unknown and derived quantities.</summary>
+    protected int QuantityCount => Layout.QuantityCount;
 
     /// <summary>Sets the unknown and derived parameters, in the order declared.</summary>
-    protected void SetLayout(params Parameter[] parameters) => layout = new ModelLayout(parameters);
+    public void SetLayout(params Parameter[] parameters) => Layout = new ModelLayout(parameters);
+
+    /// <summary>Does the work that depends on the data alone, bounds checks included.</summary>
+    public virtual void Prepare()
+    {
+    }
+
+    /// <summary>The log density of one position.</summary>
+    public double LogDensity(ReadOnlySpan<double> unconstrained) => Evaluate(unconstrained, default, withGradient: false);
+
+    /// <summary>The log density of one position, and its gradient.</summary>
+    public double Gradient(ReadOnlySpan<double> unconstrained, Span<double> gradient) => Evaluate(unconstrained, gradient, withGradient: true);
+
+    /// <summary>Says which term is not finite at the given quantities, or returns null if it cannot tell.</summary>
+    internal string? Explain(ReadOnlySpan<double> quantities)
+    {
+        var point = new Vector128<double>[QuantityCount + 1];
+        for (int i = 0; i < QuantityCount; i++)
+            point[i] = Vector128.Create(quantities[i]);
+
+        var workspace = new Workspace(Vector128<double>.Count, QuantityCount);
+        do
+            Explain(ref point[0], workspace);
+        while (workspace.GrewForRetry());
+        return workspace.FirstFault;
+    }
+
+    /// <summary>Runs the method as written, showing each term to <see cref="Workspace.Probe"/>.</summary>
+    protected virtual void Explain(ref Vector128<double> quantities, Workspace workspace)
+    {
+    }
+
+    private double Evaluate(ReadOnlySpan<double> unconstrained, Span<double> gradient, bool withGradient)
+    {
+        // One evaluator is kept for the next call. A thread that finds it taken makes its own.
+        PointEvaluator evaluator = Interlocked.Exchange(ref idleEvaluator, null) is { IsCurrent: true } idle ? idle : PointEvaluator.Create(this);
+        double logDensity = evaluator.Evaluate(unconstrained, gradient, withGradient);
+        Volatile.Write(ref idleEvaluator, evaluator);
+        return logDensity;
+    }
 
     private NotSupportedException NoGradient() =>
-        new($"{Name} calls code without source, so it has no gradient. The build's warning names the call.");
+        new($"{Name} calls code without source, so it has no gradient. The build's warning FSM012 names the call.");
 }

@@ -1,24 +1,91 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace FastSampling.CompilerServices;
 
-/// <summary>A model's snapshot of its data. For generated code, not for direct use.</summary>
+/// <summary>
+/// A model's snapshot of its data, and the tables computed from them, in cells of eight bytes: a double, or the bits of
+/// a long. For generated code, not for direct use.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class DataHeap
 {
+    internal const int MaxCells = 1 << 30;
+
     private double[] cells = new double[64];
-    private int dataLength = 1;
+    private ulong hash;
 
-    /// <summary>FNV-1a over whole cells, with a shift so that high bits reach low ones.</summary>
-    internal ulong HashData()
+    /// <summary>The number of cells in use.</summary>
+    public int Length { get; private set; }
+
+    /// <summary>The first cell.</summary>
+    public ref double First => ref MemoryMarshal.GetArrayDataReference(cells);
+
+    /// <summary>A hash of the values and lengths of the data. Checkpoints store it, so it must not change between releases.</summary>
+    internal ulong DataHash { get; private set; }
+
+    /// <summary>One cell.</summary>
+    public double this[int address]
     {
-        ulong hash = 0xcbf29ce484222325;
-        foreach (double cell in cells.AsSpan(0, dataLength))
-        {
-            hash = (hash ^ BitConverter.DoubleToUInt64Bits(cell)) * 0x100000001b3;
-            hash ^= hash >> 32;
-        }
-
-        return hash;
+        get => cells[address];
+        set => cells[address] = value;
     }
+
+    /// <summary>Starts again with the given number of cells, keeping the memory.</summary>
+    public void Reset(int rootCells)
+    {
+        (Length, hash) = (0, 0xcbf29ce484222325);
+        Allocate(rootCells);
+    }
+
+    /// <summary>Marks the end of what counts as data.</summary>
+    public void EndData() => DataHash = hash;
+
+    /// <summary>Copies a datum. Returns false if it is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Put(int address, double value)
+    {
+        Put(address, BitConverter.DoubleToInt64Bits(value));
+        return !double.IsNaN(value);
+    }
+
+    /// <summary>Copies a whole number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Put(int address, long value)
+    {
+        cells[address] = BitConverter.Int64BitsToDouble(value);
+
+        // FNV-1a over whole cells, with a shift so that high bits reach low ones.
+        hash = (hash ^ (ulong)value) * 0x100000001b3;
+        hash ^= hash >> 32;
+    }
+
+    /// <summary>Describes an array at an address, and returns where its elements go. Only a matrix has columns.</summary>
+    public int PutArray(int address, int cellsPerElement, int length, int columns = -1)
+    {
+        int elements = Allocate((long)length * (columns < 0 ? 1 : columns) * cellsPerElement);
+        SetWhole(address, elements);
+        Put(address + 1, length);
+        if (columns >= 0)
+            Put(address + 2, columns);
+        return elements;
+    }
+
+    /// <summary>Returns the address of new cells, all zero.</summary>
+    /// <exception cref="ArgumentException">The heap would pass its limit.</exception>
+    public int Allocate(long count)
+    {
+        if (count > MaxCells - Length)
+            throw new ArgumentException(FormattableString.Invariant($"The data, with the tables computed from them, come to more than the limit of {MaxCells:N0} numbers."));
+
+        int address = Length;
+        Length += (int)count;
+        if (Length > cells.Length)
+            Array.Resize(ref cells, (int)Math.Min(MaxCells, Math.Max(2L * cells.Length, Length + Length / 4)));
+        cells.AsSpan(address, (int)count).Clear();
+        return address;
+    }
+
+    internal void SetWhole(int address, long value) => cells[address] = BitConverter.Int64BitsToDouble(value);
 }

@@ -14,7 +14,7 @@ internal sealed class Evaluator<T>
     where T : unmanaged, ILanes<T>
 {
     private readonly ModelLayout layout;
-    private readonly Workspace workspace = new(T.Count);
+    private readonly Workspace workspace;
     private readonly Transforms<T> transforms;
     private readonly AlignedBuffer<T> natural;
     private readonly AlignedBuffer<T> naturalGradient;
@@ -23,6 +23,7 @@ internal sealed class Evaluator<T>
     {
         Model = model;
         layout = model.Layout;
+        workspace = new Workspace(T.Count, layout.QuantityCount);
         transforms = new Transforms<T>(layout);
         natural = new AlignedBuffer<T>(layout.QuantityCount);
         naturalGradient = new AlignedBuffer<T>(layout.QuantityCount);
@@ -60,27 +61,27 @@ internal sealed class Evaluator<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T NaturalLogDensity(ReadOnlySpan<T> quantities)
     {
-        quantities = quantities[..layout.QuantityCount];
-        if (typeof(T) == typeof(Lanes512))
-            return LaneSpan.Wrap<Vector512<double>, T>(Model.Value512(ref LaneSpan.First<T, Vector512<double>>(quantities), workspace));
-        if (typeof(T) == typeof(Lanes256))
-            return LaneSpan.Wrap<Vector256<double>, T>(Model.Value256(ref LaneSpan.First<T, Vector256<double>>(quantities), workspace));
-        return LaneSpan.Wrap<Vector128<double>, T>(Model.Value128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace));
+        T logDensity;
+        do
+            logDensity = CallValue(quantities[..layout.QuantityCount]);
+        while (workspace.GrewForRetry());
+        return logDensity;
     }
 
     /// <summary>As <see cref="NaturalLogDensity"/>, with the derivative by each quantity.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T NaturalGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
     {
-        quantities = quantities[..layout.QuantityCount];
-        gradient = gradient[..quantities.Length];
-        for (int i = 0; i < gradient.Length; i++)
-            gradient[i] = 0.0;
-        if (typeof(T) == typeof(Lanes512))
-            return LaneSpan.Wrap<Vector512<double>, T>(Model.Gradient512(ref LaneSpan.First<T, Vector512<double>>(quantities), ref LaneSpan.First<T, Vector512<double>>(gradient), workspace));
-        if (typeof(T) == typeof(Lanes256))
-            return LaneSpan.Wrap<Vector256<double>, T>(Model.Gradient256(ref LaneSpan.First<T, Vector256<double>>(quantities), ref LaneSpan.First<T, Vector256<double>>(gradient), workspace));
-        return LaneSpan.Wrap<Vector128<double>, T>(Model.Gradient128(ref LaneSpan.First<T, Vector128<double>>(quantities), ref LaneSpan.First<T, Vector128<double>>(gradient), workspace));
+        T logDensity;
+        gradient = gradient[..layout.QuantityCount];
+        do
+        {
+            for (int i = 0; i < gradient.Length; i++)
+                gradient[i] = 0.0;
+            logDensity = CallGradient(quantities[..gradient.Length], gradient);
+        }
+        while (workspace.GrewForRetry());
+        return logDensity;
     }
 
     /// <summary>Computes the derived quantities from the others, in place.</summary>
@@ -90,11 +91,35 @@ internal sealed class Evaluator<T>
             return;
 
         quantities = quantities[..layout.QuantityCount];
+        do
+        {
+            if (typeof(T) == typeof(Lanes512))
+                Model.Derive512(ref LaneSpan.First<T, Vector512<double>>(quantities), workspace);
+            else if (typeof(T) == typeof(Lanes256))
+                Model.Derive256(ref LaneSpan.First<T, Vector256<double>>(quantities), workspace);
+            else
+                Model.Derive128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace);
+        }
+        while (workspace.GrewForRetry());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T CallValue(ReadOnlySpan<T> quantities)
+    {
         if (typeof(T) == typeof(Lanes512))
-            Model.Derive512(ref LaneSpan.First<T, Vector512<double>>(quantities), workspace);
-        else if (typeof(T) == typeof(Lanes256))
-            Model.Derive256(ref LaneSpan.First<T, Vector256<double>>(quantities), workspace);
-        else
-            Model.Derive128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace);
+            return LaneSpan.Wrap<Vector512<double>, T>(Model.Value512(ref LaneSpan.First<T, Vector512<double>>(quantities), workspace));
+        if (typeof(T) == typeof(Lanes256))
+            return LaneSpan.Wrap<Vector256<double>, T>(Model.Value256(ref LaneSpan.First<T, Vector256<double>>(quantities), workspace));
+        return LaneSpan.Wrap<Vector128<double>, T>(Model.Value128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T CallGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
+    {
+        if (typeof(T) == typeof(Lanes512))
+            return LaneSpan.Wrap<Vector512<double>, T>(Model.Gradient512(ref LaneSpan.First<T, Vector512<double>>(quantities), ref LaneSpan.First<T, Vector512<double>>(gradient), workspace));
+        if (typeof(T) == typeof(Lanes256))
+            return LaneSpan.Wrap<Vector256<double>, T>(Model.Gradient256(ref LaneSpan.First<T, Vector256<double>>(quantities), ref LaneSpan.First<T, Vector256<double>>(gradient), workspace));
+        return LaneSpan.Wrap<Vector128<double>, T>(Model.Gradient128(ref LaneSpan.First<T, Vector128<double>>(quantities), ref LaneSpan.First<T, Vector128<double>>(gradient), workspace));
     }
 }

@@ -1,0 +1,170 @@
+using FastSampling.Generators.Ir;
+using static FastSampling.Generators.Emitting.CodeWriter;
+
+namespace FastSampling.Generators.Emitting;
+
+/// <content>
+/// Memory and the tape. A cell of the data's heap is one double, or the bits of a long; a cell anywhere else is a vector.
+/// No access here is checked: the reader put a <see cref="Op.Check"/> before each, here or in the constructor.
+/// </content>
+internal sealed partial class BodyEmitter
+{
+    private const string Lanes = "Memory" + Width;
+
+    private readonly Dictionary<TapeSlot, int> tapeSlots = [];
+    private readonly Dictionary<Frame, int> frameSizes = [];
+    private readonly HashSet<Memory> withAdjoints = [];
+
+    private string Data => Declared("data", "ref double data = ref Heap.First;");
+
+    private string Memory => Declared("memory", $"ref {Vector} memory = ref workspace.Values<{Vector}>();");
+
+    private string Adjoints => Declared("adjoints", $"ref {Vector} adjoints = ref workspace.Adjoints<{Vector}>();");
+
+    private string Tape => Declared("tape", $"ref {Vector} tape = ref workspace.Tape<{Vector}>();");
+
+    private string Top => method.Part > 0 ? "top" : Declared("top", $"int top = {Literal(partition.Slots.Count)};");
+
+    private string TapeTop => method.Part > 0 ? "tapeTop" : Declared("tapeTop", "int tapeTop = 0;");
+
+    private static bool IsInHeap(Memory memory) => memory.Level == Level.Fixed;
+
+    private static string FromBits(string cell, Sort sort) => sort switch
+    {
+        Sort.Real => cell,
+        Sort.Bool => $"(BitConverter.DoubleToInt64Bits({cell}) != 0)",
+        _ => $"(({Operators.TypeOf(sort)})BitConverter.DoubleToInt64Bits({cell}))",
+    };
+
+    private void PlanTape()
+    {
+        foreach (Node node in routine.Top.Descendants().Where(live.IsLive))
+        {
+            if (node.Op == Op.TakeAdjoint)
+                withAdjoints.Add(node.Memory);
+            if (node is not { Op: Op.Save, Tag: TapeSlot slot })
+                continue;
+            frameSizes.TryGetValue(slot.Frame, out int size);
+            (tapeSlots[slot], frameSizes[slot.Frame]) = (size, size + 1);
+        }
+    }
+
+    private string Limit(Memory memory) => IsInHeap(memory) ? "Heap.Length" : memory.Kind == MemoryKind.Input ? "QuantityCount" : "workspace.Capacity";
+
+    private string ValuesOf(Memory memory) => memory.Kind == MemoryKind.Input ? "quantities" : Memory;
+
+    private string AdjointsOf(Memory memory) => memory.Kind == MemoryKind.Input ? "gradient" : Adjoints;
+
+    private void WriteAccess(Node node)
+    {
+        switch (node.Op)
+        {
+            case Op.Allocate:
+                WriteAllocation(node);
+                break;
+            case Op.Load or Op.Reload:
+                Define(node, Load(node, node.Args[0]), mayMove: node.Memory.Kind != MemoryKind.Scratch && kind != BodyKind.Prepare);
+                break;
+            case Op.SetCell:
+            case Op.Store when IsInHeap(node.Memory):
+                Node value = node.Args[1];
+                string bits = value.Sort == Sort.Real ? Text(value) : $"BitConverter.Int64BitsToDouble({Text(value)}{(value.Sort == Sort.Bool ? " ? -1 : 0" : "")})";
+                Code.Line($"Heap[{Text(node.Args[0])}] = {bits};");
+                break;
+            case Op.Store or Op.Undo:
+                Put(Memory, node.Memory, Pinned(node.Args[0]), _ => Wide(node.Args[1]));
+                break;
+            case Op.Output:
+                Code.Line($"Unsafe.Add(ref quantities, {Text(node.Args[0])}) = {Wide(node.Args[1])};");
+                break;
+            case Op.AddAdjoint:
+                Put(AdjointsOf(node.Memory), node.Memory, Pinned(node.Args[0]), before => $"{before} + {Wide(node.Args[1])}");
+                break;
+            case Op.TakeAdjoint:
+                Address address = Pinned(node.Args[0]);
+                Define(node, Get(Adjoints, node.Memory, address));
+                Put(Adjoints, node.Memory, address, _ => $"{Vector}.Zero");
+                break;
+            default:
+                WriteTape(node);
+                break;
+        }
+    }
+
+    private void WriteAllocation(Node node)
+    {
+        string size = Pinned(node.Args[0]).Text;
+        if (IsInHeap(node.Memory))
+        {
+            Define(node, $"Heap.Allocate({size})");
+            return;
+        }
+
+        Code.Line($"if (!workspace.Holds({Top}, {size})) {Abandon}");
+        Define(node, Top);
+        string adjoints = withAdjoints.Contains(node.Memory) ? $" = Unsafe.Add(ref {Adjoints}, {Top})" : "";
+        Code.Line($"for (int end = {Top} + {size}; {Top} < end; {Top}++) Unsafe.Add(ref {Memory}, {Top}){adjoints} = default;");
+    }
+
+    private string Load(Node node, Node address)
+    {
+        Memory memory = node.Memory;
+        if (!IsInHeap(memory))
+        {
+            string vector = Get(ValuesOf(memory), memory, new Address(Text(address), address.IsVarying));
+            return node.IsVarying ? vector : Operators.FromLane(vector + ".ToScalar()", node.Sort);
+        }
+
+        if (!address.IsVarying)
+            return FromBits(kind == BodyKind.Prepare ? $"Heap[{Text(address)}]" : $"Unsafe.Add(ref {Data}, {Text(address)})", node.Sort);
+
+        string gathered = $"{Lanes}.GatherData(ref {Data}, {Text(address)}, Heap.Length)";
+        return node.Sort is Sort.Real or Sort.Bool ? gathered : $"{Vectors}.ConvertToDouble({gathered}.AsInt64())";
+    }
+
+    private string Get(string origin, Memory memory, Address address) =>
+        address.IsVarying ? $"{Lanes}.Gather(ref {origin}, {address.Text}, {Limit(memory)})" : $"Unsafe.Add(ref {origin}, {address.Text})";
+
+    /// <summary>Writes the active lanes of a cell, from an expression that may use what it held.</summary>
+    private void Put(string origin, Memory memory, Address address, Func<string, string> value)
+    {
+        string before = Get(origin, memory, address);
+        Code.Line(address.IsVarying ? $"{Lanes}.Scatter(ref {origin}, {address.Text}, {Limit(memory)}, {value(before)}, {Mask});"
+            : mask is null ? $"{before} = {value(before)};"
+            : $"{before} = {Vectors}.ConditionalSelect({mask}, {value(before)}, {before});");
+    }
+
+    /// <summary>A value as text that may be written more than once.</summary>
+    private Address Pinned(Node node)
+    {
+        if (!values.TryGetValue(node, out (string Text, int Depth) value) || value.Depth == 0)
+            return new Address(Text(node), node.IsVarying);
+
+        string name = NewName("at");
+        Code.Line($"var {name} = {value.Text};");
+        return new Address(name, node.IsVarying);
+    }
+
+    private void WriteTape(Node node)
+    {
+        int size = frameSizes[node.Tag as Frame ?? ((TapeSlot)node.Tag!).Frame];
+        switch (node.Op)
+        {
+            case Op.Push:
+                string capacity = Declared("tapeCapacity", "int tapeCapacity = workspace.TapeCapacity;");
+                Code.Line($"if (({TapeTop} += {Literal(size)}) > {capacity}) {{ workspace.NeedTape({TapeTop}); {Abandon} }}");
+                break;
+            case Op.Pop:
+                Code.Line($"{TapeTop} -= {Literal(size)};");
+                break;
+            case Op.Save:
+                Code.Line($"{Cell(Tape, $"{TapeTop} - {Literal(size - tapeSlots[(TapeSlot)node.Tag!])}", node.Args[0])} = {Text(node.Args[0])};");
+                break;
+            default:
+                Define(node, Cell(Tape, $"{TapeTop} + {Literal(tapeSlots[(TapeSlot)node.Tag!])}", node));
+                break;
+        }
+    }
+
+    private readonly record struct Address(string Text, bool IsVarying);
+}

@@ -1,0 +1,46 @@
+namespace FastSampling.Generators.Ir;
+
+internal enum MemoryKind
+{
+    /// <summary>The snapshot of the data, and tables computed from it.</summary>
+    Data,
+
+    /// <summary>The model's quantities.</summary>
+    Input,
+
+    /// <summary>Arrays that the method makes.</summary>
+    Scratch,
+}
+
+/// <summary>
+/// A set of arrays that may be mistaken for each other. Scratch memory that is <see cref="Level.Fixed"/> is filled by the
+/// constructor and lives beside the data; the rest lives in the workspace.
+/// </summary>
+internal sealed class Memory(MemoryKind kind)
+{
+    private Memory? mergedInto;
+    private Memory? inner;
+
+    public MemoryKind Kind { get; } = kind;
+
+    public Level Level { get; set; } = kind == MemoryKind.Input ? Level.Varying : Level.Fixed;
+
+    /// <summary>Set once its place has been decided, after which its level no longer changes.</summary>
+    public bool IsPlaced { get; set; } = kind != MemoryKind.Scratch;
+
+    public Memory Root => mergedInto is null ? this : mergedInto = mergedInto.Root;
+
+    /// <summary>The memory of the arrays that its elements refer to.</summary>
+    public Memory Inner => Kind != MemoryKind.Scratch ? this : (Root.inner ??= new Memory(MemoryKind.Scratch)).Root;
+
+    public void Merge(Memory other)
+    {
+        Memory kept = Root, lost = other.Root;
+        if (kept == lost)
+            return;
+
+        lost.mergedInto = kept;
+        if (lost.inner is not null)
+            kept.Inner.Merge(lost.inner);
+    }
+}

@@ -1,0 +1,80 @@
+namespace FastSampling.Generators.Ir;
+
+/// <summary>What a value is. An address is an <see cref="Int"/> that points into some <see cref="Memory"/>.</summary>
+internal enum Sort { None, Real, Int, Long, Bool, Address }
+
+/// <summary>When a value is known, from earliest to latest.</summary>
+internal enum Level
+{
+    /// <summary>It depends on the data alone, so the constructor can compute it.</summary>
+    Fixed,
+
+    /// <summary>It is the same in every lane, but known only during an evaluation.</summary>
+    Uniform,
+
+    /// <summary>It differs between lanes.</summary>
+    Varying,
+}
+
+/// <summary>The operations. Each means what it does for one lane; masks appear only when code is emitted.</summary>
+internal enum Op
+{
+    // Pure: these have no effect and cannot fail, so they may be shared, moved and run speculatively.
+    Constant, Field, Add, Subtract, Multiply, Divide, Remainder, Negate, Abs, Min, Max, MultiplyAdd,
+    Less, LessOrEqual, Equal, And, Or, Xor, Not, Select, Convert, Floor,
+    Sqrt, Exp, Log, Log1p, Expm1, Pow, Softplus, Logistic, LogSumExp, LogGamma, Digamma, Trigamma, Erfc, Sin, Cos, Tanh,
+    ExpBounded, Log1pUnit, Mantissa, Exponent,
+
+    /// <summary>A product that is zero whenever its first factor is, even if the second is NaN or infinite.</summary>
+    Weigh,
+
+    /// <summary>Its argument, or NaN if that is negative: what is left of a square root that was squared.</summary>
+    NonNegative,
+
+    /// <summary>A <see cref="ScalarFunction"/>, called once for each lane.</summary>
+    Call,
+
+    /// <summary>An address, or 0 if it lies outside its memory. It lets a load move above its bounds check.</summary>
+    Confine,
+
+    // Defined by a region.
+    Branch, Loop, Result, Carried, Index, Trips,
+
+    /// <summary>The largest value in any active lane, and at least 0.</summary>
+    LargestLane,
+
+    // Memory. The reverse sweep reads with Reload, after Undo has put back what a Store overwrote.
+    Allocate, Load, Store, Reload, Undo, AddAdjoint, TakeAdjoint,
+
+    // The tape.
+    Push, Save, Pop, Restore,
+
+    // Effects seen from outside.
+    Check, Fail, Probe, Output, SetField, SetCell,
+
+    // Building a quadratic form from the data.
+    FormEntry, FormRow, FormFinish,
+}
+
+internal static class OpFacts
+{
+    public static bool IsPure(this Op op) => op <= Op.Confine;
+
+    public static bool IsLoad(this Op op) => op is Op.Load or Op.Reload;
+
+    public static bool IsStore(this Op op) => op is Op.Store or Op.Undo;
+
+    public static Level Join(this Level left, Level right) => left > right ? left : right;
+
+    /// <summary>Roughly how many vector instructions it takes.</summary>
+    public static int Cost(this Op op) => op switch
+    {
+        Op.Constant or Op.Field or Op.Result or Op.Carried or Op.Index or Op.Trips => 0,
+        Op.Min or Op.Max or Op.Weigh or Op.NonNegative => 2,
+        Op.Divide or Op.Remainder or Op.Sqrt => 8,
+        Op.Exp or Op.ExpBounded or Op.Expm1 or Op.Log or Op.Log1pUnit or Op.Logistic => 20,
+        Op.Log1p or Op.Softplus or Op.LogSumExp or Op.Sin or Op.Cos or Op.Tanh or Op.Pow => 40,
+        Op.LogGamma or Op.Digamma or Op.Trigamma or Op.Erfc or Op.Call => 80,
+        _ => 1,
+    };
+}

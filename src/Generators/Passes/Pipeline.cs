@@ -1,0 +1,44 @@
+using FastSampling.Generators.Differentiation;
+using FastSampling.Generators.Ir;
+
+namespace FastSampling.Generators.Passes;
+
+/// <summary>The routines of one model. <paramref name="Derive"/> is null if it has no derived quantity.</summary>
+internal sealed record Bodies(Routine Prepare, Routine Value, Routine Gradient, Routine? Derive, Routine Explain);
+
+/// <summary>The order of the passes.</summary>
+internal static class Pipeline
+{
+    private static readonly Func<Routine, Routine>[] BeforeStaging =
+    [
+        routine => new Fork(routine, explains: false).Run(),
+        routine => new Rewriter(routine).Run(),
+        GatherSums.Apply,
+        routine => new CollapseQuadratics(routine).Run(),
+        SplitSums.Apply,
+        routine => new Rewriter(routine).Run(),
+    ];
+
+    private static readonly Func<Routine, Routine>[] BeforeEmitting =
+    [
+        routine => new Lowering(routine).Run(),
+        routine => new LogProducts(routine).Run(),
+        routine => new FuseMultiplyAdd(routine).Run(),
+    ];
+
+    /// <param name="read">Yields the log density, and whether the point is rejected whatever that density is.</param>
+    public static Bodies Compile(Routine read)
+    {
+        (Routine prepare, Routine body) = Staging.Split(Run(BeforeStaging, read));
+        Routine density = Slice.Keep(body, node => node.Op != Op.Output);
+        Routine? derive = body.Top.Descendants().Exists(node => node.Op == Op.Output) ? Slice.Keep(body, _ => true, result: false) : null;
+        return new Bodies(
+            prepare,
+            Run(BeforeEmitting, density),
+            Run(BeforeEmitting, new Differentiator(density).Run()),
+            derive is null ? null : Run(BeforeEmitting, derive),
+            new Lowering(new Fork(read, explains: true).Run()).Run());
+    }
+
+    private static Routine Run(Func<Routine, Routine>[] passes, Routine routine) => passes.Aggregate(routine, (current, pass) => pass(current));
+}

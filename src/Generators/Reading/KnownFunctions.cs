@@ -1,0 +1,86 @@
+using FastSampling.Generators.Ir;
+using Microsoft.CodeAnalysis;
+
+namespace FastSampling.Generators.Reading;
+
+/// <summary>The numeric functions whose source is never read: the framework's, and the library's primitives.</summary>
+internal static class KnownFunctions
+{
+    public delegate Datum Expansion(Builder b, Node[] args);
+
+    public static Expansion? Find(IMethodSymbol method)
+    {
+        if (!method.IsStatic || !method.Parameters.All(parameter => parameter.RefKind == RefKind.None && Shape.OfScalar(parameter.Type) is not null))
+            return null;
+
+        INamedTypeSymbol type = method.ContainingType;
+        if (Sources.IsLibrary(method))
+            return type.Name == "Special" ? Primitive(method.Name, method.Parameters.Length) : null;
+        if (!Shape.IsSystem(type, "Math") && !Shape.IsSystem(type, "MathF") && Shape.OfScalar(type) is null)
+            return null;
+        if (method.Name == "SinCos" && method.Parameters[0].Type.SpecialType == SpecialType.System_Double)
+            return (b, args) => Aggregate.Tuple(new Scalar(b.Apply(Op.Sin, args)), new Scalar(b.Apply(Op.Cos, args)));
+        if (Shape.OfScalar(method.ReturnType) is not { } result || method.IsGenericMethod || method.Parameters.IsEmpty)
+            return null;
+
+        return (b, args) => new Scalar(Exact(b, method.Name, args)
+            ?? (result is { Sort: Sort.Real, IsSingle: false } ? Elementary(b, method.Name, args) : null)
+            ?? b.Pure(Op.Call, result.Sort, args, AsScalarCall(method, result)));
+    }
+
+    private static Expansion? Primitive(string name, int arity) => (name, arity) is ("Log1p" or "Expm1" or "Softplus" or "Logistic" or "LogGamma" or "Digamma" or "Erfc", 1) or ("LogSumExp", 2)
+        ? (b, args) => new Scalar(b.Apply((Op)Enum.Parse(typeof(Op), name), args))
+        : null;
+
+    /// <summary>Functions that round nothing, and so serve every numeric type.</summary>
+    private static Node? Exact(Builder b, string name, Node[] args)
+    {
+        Node x = args[0], zero = b.Zero(x.Sort);
+        Node Ceiling() => b.Negate(b.Apply(Op.Floor, b.Negate(x)));
+        return (name, x.Sort == Sort.Real) switch
+        {
+            ("Abs", true) => b.Apply(Op.Abs, x),
+            ("Abs", false) => b.Select(b.Less(x, zero), b.Negate(x), x),
+            ("Min", _) => b.Apply(Op.Min, args),
+            ("Max", _) => b.Apply(Op.Max, args),
+            ("Clamp", _) => b.Apply(Op.Min, b.Apply(Op.Max, x, args[1]), args[2]),
+            ("Sign", _) => b.Select(b.Less(x, zero), b.Int(-1), b.Select(b.Less(zero, x), b.Int(1), b.Int(0))),
+            ("Floor", true) => b.Apply(Op.Floor, x),
+            ("Ceiling", true) => Ceiling(),
+            ("Truncate", true) => b.Select(b.Less(x, zero), Ceiling(), b.Apply(Op.Floor, x)),
+            ("IsNaN", true) => b.Not(b.Equal(x, x)),
+            ("IsFinite", true) => b.Less(b.Apply(Op.Abs, x), b.Real(double.PositiveInfinity)),
+            ("IsInfinity", true) => b.Equal(b.Apply(Op.Abs, x), b.Real(double.PositiveInfinity)),
+            ("IsPositiveInfinity", true) => b.Equal(x, b.Real(double.PositiveInfinity)),
+            ("IsNegativeInfinity", true) => b.Equal(x, b.Real(double.NegativeInfinity)),
+            _ => null,
+        };
+    }
+
+    private static Node? Elementary(Builder b, string name, Node[] args)
+    {
+        Node x = args[0];
+        return (name, args.Length) switch
+        {
+            ("Exp" or "Log" or "Sqrt" or "Sin" or "Cos" or "Tanh", 1) or ("Pow", 2) => b.Apply((Op)Enum.Parse(typeof(Op), name), args),
+            ("Log", 2) => b.Divide(b.Apply(Op.Log, x), b.Apply(Op.Log, args[1])),
+            ("Log2", 1) when x.IsSmooth => b.Multiply(b.Apply(Op.Log, x), 1.4426950408889634),
+            ("Log10", 1) when x.IsSmooth => b.Multiply(b.Apply(Op.Log, x), 0.4342944819032518),
+            ("LogP1", 1) => b.Apply(Op.Log, b.Add(x, b.Real(1))),
+            ("ExpM1", 1) => b.Subtract(b.Apply(Op.Exp, x), b.Real(1)),
+            ("FusedMultiplyAdd" or "MultiplyAddEstimate", 3) => b.Apply(Op.MultiplyAdd, args),
+            ("Lerp", 3) => b.Add(b.Multiply(x, b.Subtract(b.Real(1), args[2])), b.Multiply(args[1], args[2])),
+            ("DegreesToRadians", 1) => b.Divide(b.Multiply(x, Math.PI), b.Real(180)),
+            ("RadiansToDegrees", 1) => b.Divide(b.Multiply(x, 180), b.Real(Math.PI)),
+            _ => null,
+        };
+    }
+
+    /// <summary>The method itself, to be called for each lane.</summary>
+    private static ScalarFunction AsScalarCall(IMethodSymbol method, ScalarShape result)
+    {
+        static string Text(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
+        IEnumerable<string> args = method.Parameters.Select(parameter => FormattableString.Invariant($"({Text(parameter.Type)}){{{parameter.Ordinal}}}"));
+        return new ScalarFunction(method.Name, $"{(result.IsSingle ? "(double)" : "")}{Text(method.ContainingType)}.{method.Name}({string.Join(", ", args)})");
+    }
+}

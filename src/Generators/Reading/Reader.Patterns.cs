@@ -1,0 +1,112 @@
+using FastSampling.Generators.Ir;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace FastSampling.Generators.Reading;
+
+/// <content>Patterns and switches, which become chains of branches.</content>
+internal sealed partial class Reader
+{
+    private void ReadSwitch(ISwitchOperation choice)
+    {
+        Datum value = Evaluate(choice.Value);
+        static bool IsDefault(ISwitchCaseOperation section) => section.Clauses.Any(clause => clause.CaseKind == CaseKind.Default);
+        ISwitchCaseOperation? fallback = choice.Cases.FirstOrDefault(IsDefault);
+
+        void ReadFrom(int index)
+        {
+            if (index == choice.Cases.Length)
+            {
+                ReadStatements(fallback?.Body ?? []);
+                return;
+            }
+
+            ISwitchCaseOperation section = choice.Cases[index];
+            Node matches = section.Clauses.Aggregate(b.Bool(false), (any, clause) => NodeOf(Choose(clause, any, () => new Scalar(b.Bool(true)), () => new Scalar(Matches(value, clause)))));
+            If(section, matches, () => ReadStatements(section.Body), () => ReadFrom(index + 1));
+            Forget(section.Locals);
+        }
+
+        Within(ConstructKind.Switch, choice, () => ReadFrom(0));
+        Forget(choice.Locals);
+    }
+
+    private Datum Switch(ISwitchExpressionOperation choice)
+    {
+        Datum value = Evaluate(choice.Value);
+        Datum ReadFrom(int index)
+        {
+            if (index == choice.Arms.Length)
+            {
+                here = isInLibrary ? here : choice.Syntax;
+                FailIf(b.Bool(true), "InvalidOperationException", "No case matches");
+                return Datum.Nothing;
+            }
+
+            // An exhaustive switch leaves only NaN, or a value outside an enum, for its last arm to miss.
+            ISwitchExpressionArmOperation arm = choice.Arms[index];
+            Node matches = Matches(value, arm.Pattern, arm.Guard);
+            if (choice.IsExhaustive && index == choice.Arms.Length - 1 && value.Nodes.All(node => node.Sort != Sort.Real))
+                matches = b.Bool(true);
+            Datum result = Choose(arm, matches, () => Evaluate(arm.Value), () => ReadFrom(index + 1));
+            Forget(arm.Locals);
+            return result;
+        }
+
+        return ReadFrom(0);
+    }
+
+    private Node Matches(Datum value, ICaseClauseOperation clause) => clause switch
+    {
+        ISingleValueCaseClauseOperation single => IsConstant(value, single.Value),
+        IPatternCaseClauseOperation pattern => Matches(value, pattern.Pattern, pattern.Guard),
+        _ => b.Bool(false),
+    };
+
+    private Node Matches(Datum value, IPatternOperation pattern, IOperation? guard)
+    {
+        Node matches = Matches(value, pattern);
+        return guard is null ? matches : NodeOf(Choose(guard, matches, () => Evaluate(guard), () => new Scalar(b.Bool(false))));
+    }
+
+    private Node Matches(Datum value, IPatternOperation pattern)
+    {
+        Step(pattern);
+        switch (pattern)
+        {
+            case IConstantPatternOperation constant:
+                return IsConstant(value, constant.Value);
+            case IRelationalPatternOperation relation:
+                return Compare(relation.OperatorKind, NodeOf(value), b.Convert(Number(relation.Value), NodeOf(value).Sort));
+            case IBinaryPatternOperation binary:
+                return b.Apply(binary.OperatorKind == BinaryOperatorKind.And ? Op.And : Op.Or, Matches(value, binary.LeftPattern), Matches(value, binary.RightPattern));
+            case INegatedPatternOperation negated:
+                return b.Not(Matches(value, negated.Pattern));
+            case IDiscardPatternOperation:
+                return b.Bool(true);
+            case IDeclarationPatternOperation declaration when Same(pattern.InputType, pattern.NarrowedType):
+                Capture(declaration.DeclaredSymbol, value);
+                return b.Bool(true);
+            case IRecursivePatternOperation recursive when Same(pattern.InputType, pattern.NarrowedType):
+                Capture(recursive.DeclaredSymbol, value);
+                Datum[] parts = recursive.DeconstructionSubpatterns.IsEmpty ? [] : Deconstruct(value, pattern.InputType, recursive.DeconstructionSubpatterns.Length);
+                return recursive.DeconstructionSubpatterns.Select((part, i) => Matches(parts[i], part))
+                    .Concat(recursive.PropertySubpatterns.Select(part => Matches(MemberOf(value, ((IMemberReferenceOperation)part.Member).Member, []), part.Pattern)))
+                    .Aggregate(b.Bool(true), (all, matches) => b.Apply(Op.And, all, matches));
+            default:
+                throw Unsupported("This kind of pattern", "Use constant, relational, tuple or property patterns, with and, or and not");
+        }
+    }
+
+    private Node IsConstant(Datum value, IOperation constant)
+    {
+        Node actual = NodeOf(value), expected = b.Convert(Number(constant), actual.Sort);
+        return expected.IsConstant && double.IsNaN(expected.Number) ? b.Not(b.Equal(actual, actual)) : Compare(BinaryOperatorKind.Equals, actual, expected);
+    }
+
+    private void Capture(ISymbol? variable, Datum value)
+    {
+        if (variable is not null)
+            variables[variable] = value;
+    }
+}
