@@ -16,8 +16,10 @@ internal readonly record struct TransformedRejection(double A, double B, double 
 
     public static TransformedRejection ForPoisson(double mean)
     {
+        // With the usual constants the hat dips 0.6% below the mass near mean 14, and the squeeze rises 0.6% above it near 31.
+        // The factors 1.01 and 0.98 make the method exact.
         double b = 0.931 + 2.53 * Math.Sqrt(mean);
-        return new(-0.059 + 0.02483 * b, b, mean + 0.43, 0.9277 - 3.6224 / (b - 2), 1.1239 + 1.1328 / (b - 3.4));
+        return new(-0.059 + 0.02483 * b, b, mean + 0.43, 0.98 * (0.9277 - 3.6224 / (b - 2)), 1.01 * (1.1239 + 1.1328 / (b - 3.4)));
     }
 
     /// <summary>For a probability of at most a half.</summary>
