@@ -16,6 +16,8 @@ internal static class SaddlePoint
     /// <summary>Up to this shape the plain sums keep about 12 decimals, so vector code uses them.</summary>
     public const double LargestPlainShape = 1000;
 
+    private static ReadOnlySpan<double> AtanhSeries => [1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3];
+
     /// <summary>log(x^a exp(-x) / Gamma(a)) for a finite x.</summary>
     public static double LogGammaKernel(double a, double x) => a < SmallestShape
         ? a * Math.Log(x) - x - Special.LogGamma(a)
@@ -45,9 +47,9 @@ internal static class SaddlePoint
 
         // log(1 + x) = 2 atanh(s), and 2 s - x = -x s.
         double s = x / (2 + x);
-        double square = s * s, power = square, sum = 0;
-        for (int odd = 3; power > 1e-17 * square; odd += 2, power *= square)
-            sum += power / odd;
+        double square = s * s, sum = 0;
+        foreach (double coefficient in AtanhSeries)
+            sum = (sum + coefficient) * square;
         return s * (2 * sum - x);
     }
 
