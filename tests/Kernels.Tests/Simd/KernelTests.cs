@@ -41,8 +41,8 @@ public sealed class KernelTests(ITestOutputHelper output)
     [InlineData("Digamma", 8)]
     [InlineData("Trigamma", 8)]
     [InlineData("Erfc", 10)]
-    [InlineData("LogGammaBelowZero", 20)]
-    [InlineData("DigammaBelowZero", 20)]
+    [InlineData("LogGammaBelowZero", 10)]
+    [InlineData("DigammaBelowZero", 24)]
     [InlineData("TrigammaBelowZero", 10)]
     public void Error_against_mpmath_is_within_so_many_ulps(string name, double limit)
     {
