@@ -95,7 +95,7 @@ public sealed partial class ChainLanes<T>
 
     /// <summary>The log density of a proposal that is NaN or outside the support in some lane.</summary>
     [MethodImpl(NoInlining)]
-    private T Irregular(T inside, T logHastings)
+    private T Irregular(T logHastings)
     {
         Span<T> proposed = proposal.Span;
         foreach (Parameter parameter in layout.Parameters)

@@ -22,6 +22,8 @@ public sealed partial class ChainLanes<T>
 
     // The state whose log density the group holds. It is kept only once a kernel has been able to write the state itself.
     private readonly AlignedBuffer<T> evaluated;
+    private readonly AlignedBuffer<T> exchange = new(1);
+    private readonly Decider decider;
     private bool isExposed;
     private bool isProposing;
     private int decisions;
@@ -29,6 +31,7 @@ public sealed partial class ChainLanes<T>
     internal ChainLanes(ChainGroup<T> group, CustomEnsemble ensemble)
     {
         (this.group, this.ensemble, evaluator, layout) = (group, ensemble, group.Evaluator, group.Evaluator.Model.Layout);
+        (Random, decider) = (new(group), new DeciderMaker().Close(evaluator.Model, naturalScale: true));
         (proposal, patched, evaluated) = (new(layout.QuantityCount), new(layout.QuantityCount), new(layout.QuantityCount));
     }
 
@@ -44,12 +47,8 @@ public sealed partial class ChainLanes<T>
         }
     }
 
-    /// <summary>The chains' random streams.</summary>
-    public ref LaneRandom<T> Random
-    {
-        [MethodImpl(AggressiveInlining)]
-        get => ref group.Random;
-    }
+    /// <summary>The chains' random variates.</summary>
+    public ChainRandom<T> Random { get; }
 
     private Span<T> Current
     {
@@ -92,26 +91,14 @@ public sealed partial class ChainLanes<T>
     /// <param name="logHastings">log q(current | proposed) - log q(proposed | current): 0 for a symmetric proposal.</param>
     /// <returns>The mask of the lanes that moved.</returns>
     /// <exception cref="InvalidOperationException">The proposal or the ratio is NaN, or <see cref="Propose"/> was not called first.</exception>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
+    [MethodImpl(AggressiveInlining)]
     public T AcceptOrReject(T logHastings)
     {
-        if (!isProposing || !ensemble.HasDensity)
-            throw CannotDecide();
-        isProposing = false;
-        Settle();
-
-        Span<T> state = group.State, proposed = proposal.Span;
-        T logUniform = T.Log(Random.NextUniform()), inside = Support.Contains<T>(layout, proposed);
-        T logDensity = T.All(inside & T.Equal(logHastings, logHastings)) ? evaluator.NaturalLogDensity(proposed) : Irregular(inside, logHastings);
-
-        // The acceptance of a transition is the mean over its decisions.
-        ref T acceptance = ref state[proposed.Length + Statistic.Acceptance];
-        T before = acceptance, accepted = MetropolisRule.Apply(state, proposed, logDensity, logHastings, logUniform);
-        if (++decisions > 1)
-            acceptance = before + (acceptance - before) / decisions;
-        if (isExposed)
-            Remember();
-        return accepted;
+        // Vectors pass through aligned memory, since on the stack they would straddle cache lines.
+        ref T cell = ref exchange.First;
+        cell = logHastings;
+        decider.Decide(this);
+        return cell;
     }
 
     /// <summary>A Metropolis step of one unknown by a Gaussian random walk, for a block whose conditional you cannot draw from.</summary>

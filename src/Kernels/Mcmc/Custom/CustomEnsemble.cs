@@ -66,26 +66,34 @@ internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kerne
     {
         private readonly ChainLanes<T> chains;
         private readonly AlignedBuffer<T> saved;
+        private readonly IBlockKernel? whole;
         private TKernel kernel;
 
         public Group(Evaluator<T> evaluator, CustomEnsemble ensemble, TKernel kernel)
-            : base(evaluator, Statistic.BasicCount, 0, naturalScale: true) => (chains, saved, this.kernel) = (new(this, ensemble), new(StateLength), kernel);
+            : base(evaluator, Statistic.BasicCount, ChainRandom<T>.Slots, naturalScale: true) =>
+            (chains, saved, this.kernel, whole) = (new(this, ensemble), new(RowLength), kernel, kernel as IBlockKernel);
 
         public override void Refresh() => State[PositionLength] = Evaluator.NaturalLogDensity(State);
 
         protected override void Advance(long firstTransition, int count, int thin, Span<T> rows)
         {
             LaneRandom<T> random = Random;
-            State.CopyTo(saved.Span);
+            State[..RowLength].CopyTo(saved.Span);
             try
             {
-                Draw(firstTransition, count, thin, rows);
+                chains.Random.Load();
+                if (whole is null)
+                    Draw(firstTransition, count, thin, rows);
+                else
+                    whole.Draw(chains, count, thin, rows);
+                chains.Random.Save();
             }
             catch (InvalidOperationException) when (chains.HasLeftSupport)
             {
                 // A check after every block would make a sweep quadratic, so only a run that has failed is repeated with them.
                 Random = random;
                 saved.Span.CopyTo(State);
+                chains.Random.Load();
                 chains.BeginTracing();
                 Draw(firstTransition, count, thin, rows);
                 throw;
@@ -95,7 +103,7 @@ internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kerne
         [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
         private void Draw(long transition, int count, int thin, Span<T> rows)
         {
-            Span<T> state = State;
+            Span<T> state = State[..RowLength];
             ChainLanes<T> lanes = chains;
             lanes.Remember();
             for (int draw = 0; draw < count; draw++)

@@ -14,3 +14,11 @@ public interface IKernel
     void Transition<T>(ChainLanes<T> chains)
         where T : unmanaged, ILanes<T>;
 }
+
+/// <summary>A built-in kernel that has a faster loop of its own for when it is not part of another.</summary>
+internal interface IBlockKernel
+{
+    /// <summary>Makes the same draws as repeated calls of <see cref="IKernel.Transition"/>, and records them as the driver would.</summary>
+    void Draw<T>(ChainLanes<T> chains, int count, int thin, Span<T> rows)
+        where T : unmanaged, ILanes<T>;
+}

@@ -24,8 +24,8 @@ internal static class Support
             return ContainsConstrained(layout, quantities);
 
         T inside = ~(T)0.0;
-        foreach (T value in quantities)
-            inside &= T.IsFinite(value);
+        for (int i = 0; i < quantities.Length; i++)
+            inside &= T.IsFinite(quantities[i]);
         return inside;
     }
 

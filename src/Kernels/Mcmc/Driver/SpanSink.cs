@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Simd;
 
@@ -15,15 +16,21 @@ internal sealed class SpanSink(int chains, int[] kept) : DrawSink
         int lanes = block.Group.Lanes, count = block.Group.Count, width = columns.Length, stride = block.Stride, drawLength = chains * width;
         ReadOnlySpan<double> cells = block.Cells;
         Span<double> destination = Destination.Span[((int)block.FirstDraw * drawLength + block.Group.FirstChain * width)..];
+        if (width == 1 && count % Vector<double>.Count == 0)
+        {
+            // One quantity needs no transposing, and a call to copy so few values would cost more than a cheap transition.
+            for (int lane = 0; lane < count; lane += Vector<double>.Count)
+            {
+                for (int draw = 0, from = columns[0] * lanes + lane, to = lane; draw < block.Count; draw++, from += stride, to += drawLength)
+                    new Vector<double>(cells[from..]).CopyTo(destination[to..]);
+            }
+
+            return;
+        }
+
         for (int draw = 0; draw < block.Count; draw++)
         {
             Span<double> row = destination.Slice(draw * drawLength, count * width);
-            if (width == 1)
-            {
-                cells.Slice(draw * stride + columns[0] * lanes, count).CopyTo(row);
-                continue;
-            }
-
             for (int column = 0; column < columns.Length; column++)
             {
                 ReadOnlySpan<double> values = cells.Slice(draw * stride + columns[column] * lanes, count);

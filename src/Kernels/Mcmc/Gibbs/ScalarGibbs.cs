@@ -27,7 +27,7 @@ public struct ScalarGibbs<TConditionals>(TConditionals conditionals, GibbsScan s
     {
         var order = new BlockOrder<T>(chains, conditionals.Blocks, scan);
         LaneView<T> view = chains.View;
-        T keys = chains.Random.NextBits();
+        T keys = chains.Random.NextUniform();
         for (int lane = 0; lane < T.Count; lane++)
         {
             Span<double> state = view.Open(chains.State, lane, keys);

@@ -9,13 +9,15 @@ namespace FastSampling.Mcmc;
 /// than the target would hold a chain in those tails, so it has four degrees of freedom.
 /// The first extra slot of the state holds the proposal's log density at the position.
 /// </summary>
-internal readonly struct FittedIndependence<T>(Evaluator<T> evaluator, Frame frame) : ILaneKernel<T>
+internal readonly struct FittedIndependence<T>(Evaluator<T> evaluator, Frame frame) : IFrameKernel<T>
     where T : unmanaged, ILanes<T>
 {
     private const double Freedom = 4;
 
     private readonly AlignedBuffer<T> noise = new(frame.Dimension);
     private readonly AlignedBuffer<T> trial = new(evaluator.Model.Layout.PositionLength);
+
+    public int Length => trial.Length;
 
     public void Refresh(Span<T> state)
     {
@@ -26,7 +28,7 @@ internal readonly struct FittedIndependence<T>(Evaluator<T> evaluator, Frame fra
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Step(Span<T> state, ref LaneRandom<T> random)
+    public void Step(Span<T> state, ChainRandom<T> random)
     {
         Span<T> proposal = trial.Span;
         random.FillNormal(noise.Span);
@@ -39,7 +41,7 @@ internal readonly struct FittedIndependence<T>(Evaluator<T> evaluator, Frame fra
 
         ref T back = ref state[proposal.Length + Statistic.BasicCount];
         T forward = LogProposalDensity(stretch);
-        T accepted = MetropolisRule.Apply(state, proposal, evaluator.LogDensity(proposal), back - forward, -random.NextExponential());
+        T accepted = MetropolisRule.Apply(state, proposal, evaluator.LogDensity(proposal), back - forward + random.NextExponential());
         back = T.Where(accepted, forward, back);
     }
 

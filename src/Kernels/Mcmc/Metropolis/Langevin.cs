@@ -8,12 +8,16 @@ namespace FastSampling.Mcmc;
 /// The Metropolis-adjusted Langevin algorithm (Roberts and Tweedie 1996): a Gaussian step of size h, centred h^2 / 2 times
 /// the gradient away. The extra slots of the state hold the gradient, in the frame's coordinates.
 /// </summary>
-internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : ILaneKernel<T>
+internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : IFrameKernel<T>
     where T : unmanaged, ILanes<T>
 {
     private readonly AlignedBuffer<T> noise = new(frame.Dimension);
     private readonly AlignedBuffer<T> trialGradient = new(evaluator.Model.Layout.PositionLength);
     private readonly AlignedBuffer<T> trial = new(evaluator.Model.Layout.PositionLength);
+
+    public static bool KeepsGradient => true;
+
+    public int Length => trial.Length;
 
     public void Refresh(Span<T> state)
     {
@@ -24,7 +28,7 @@ internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : ILan
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Step(Span<T> state, ref LaneRandom<T> random)
+    public void Step(Span<T> state, ChainRandom<T> random)
     {
         Span<T> proposal = trial.Span, step = noise.Span, slope = trialGradient.Span;
         Span<T> gradient = state.Slice(proposal.Length + Statistic.BasicCount, step.Length);
@@ -48,7 +52,7 @@ internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : ILan
             squares -= back * back;
         }
 
-        T accepted = MetropolisRule.Apply(state, proposal, logDensity, 0.5 * squares, -random.NextExponential());
+        T accepted = MetropolisRule.Apply(state, proposal, logDensity, 0.5 * squares + random.NextExponential());
         for (int i = 0; i < gradient.Length; i++)
             gradient[i] = T.Where(accepted, slope[i], gradient[i]);
     }

@@ -10,13 +10,16 @@ internal static class MetropolisRule
     /// Moves each lane to its proposal with probability min(1, density ratio times Hastings ratio), and returns the mask of
     /// those that moved. The state's log density and acceptance lie just after its position.
     /// </summary>
-    /// <remarks>A proposal whose log density is not finite is outside the support.</remarks>
+    /// <param name="state">The chains' state.</param>
+    /// <param name="proposal">The proposed position.</param>
+    /// <param name="logDensity">Its log density. One that is not finite marks a position outside the support.</param>
+    /// <param name="allowance">How far the log density may fall: the log Hastings ratio plus a standard exponential variate.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Apply<T>(Span<T> state, ReadOnlySpan<T> proposal, T logDensity, T logHastings, T logUniform)
+    public static T Apply<T>(Span<T> state, ReadOnlySpan<T> proposal, T logDensity, T allowance)
         where T : unmanaged, ILanes<T>
     {
         ref T current = ref state[proposal.Length + Statistic.LogDensity];
-        T accepted = (logDensity - current > logUniform - logHastings) & T.IsFinite(logDensity);
+        T accepted = (logDensity - current > -allowance) & T.IsFinite(logDensity);
         for (int i = 0; i < proposal.Length; i++)
             state[i] = T.Where(accepted, proposal[i], state[i]);
         current = T.Where(accepted, logDensity, current);

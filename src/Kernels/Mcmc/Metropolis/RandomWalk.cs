@@ -5,23 +5,25 @@ using FastSampling.Simd;
 namespace FastSampling.Mcmc;
 
 /// <summary>Metropolis with a Gaussian step that has the frame's covariance.</summary>
-internal readonly struct RandomWalk<T>(Evaluator<T> evaluator, Frame frame) : ILaneKernel<T>
+internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame frame) : IFrameKernel<T>
     where T : unmanaged, ILanes<T>
+    where TDensity : struct, IDensity<T>
 {
-    private readonly AlignedBuffer<T> noise = new(frame.Dimension);
-    private readonly AlignedBuffer<T> trial = new(evaluator.Model.Layout.PositionLength);
+    private readonly int length = evaluator.Model.Layout.PositionLength;
 
-    public void Refresh(Span<T> state) => state[trial.Length] = evaluator.LogDensity(state[..trial.Length]);
+    public int Length => TDensity.Length(length);
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Step(Span<T> state, ref LaneRandom<T> random)
+    public void Refresh(Span<T> state) => state[Length] = evaluator.LogDensity(state[..Length]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Step(Span<T> state, ChainRandom<T> random)
     {
-        Span<T> proposal = trial.Span;
-        random.FillNormal(noise.Span);
-        T logUniform = T.Log(random.NextUniform());
-        frame.Move(state, (T)frame.Scale, noise.Span, proposal);
+        Span<T> proposal = state.Slice(Length + Statistic.BasicCount, Length), noise = proposal[..TDensity.Length(frame.Dimension)];
+        random.ReadyExponential();
+        random.FillNormal(noise);
+        frame.Move(state, (T)frame.Scale, noise, proposal);
         for (int i = noise.Length; i < proposal.Length; i++)
             proposal[i] = state[i];
-        MetropolisRule.Apply(state, proposal, evaluator.LogDensity(proposal), (T)0.0, logUniform);
+        MetropolisRule.Apply(state, proposal, TDensity.At(evaluator, proposal), random.TakeExponential());
     }
 }

@@ -44,19 +44,19 @@ internal sealed class Frame
     [MethodImpl(AggressiveInlining)]
     public Span<double> Axis(int index) => IsDense ? factor.AsSpan(index * (Dimension + 1), Dimension - index) : factor.AsSpan(index, 1);
 
-    /// <summary>result = origin + scale L z.</summary>
+    /// <summary>result = origin + scale L z. The result may overwrite either.</summary>
     [MethodImpl(AggressiveInlining)]
     public void Move<T>(ReadOnlySpan<T> origin, T scale, ReadOnlySpan<T> z, Span<T> result)
         where T : unmanaged, ILanes<T>
     {
-        if (IsDense)
+        if (z.Length > 1 && IsDense)
         {
             MoveDense(origin, scale, z, result);
             return;
         }
 
         double[] diagonal = factor;
-        for (int i = 0; i < diagonal.Length; i++)
+        for (int i = 0; i < z.Length; i++)
             result[i] = T.MultiplyAdd(z[i], scale * diagonal[i], origin[i]);
     }
 
@@ -136,7 +136,7 @@ internal sealed class Frame
     private void MoveDense<T>(ReadOnlySpan<T> origin, T scale, ReadOnlySpan<T> z, Span<T> result)
         where T : unmanaged, ILanes<T>
     {
-        for (int row = 0; row < Dimension; row++)
+        for (int row = Dimension - 1; row >= 0; row--)
         {
             T sum = 0.0;
             for (int column = 0; column <= row; column++)

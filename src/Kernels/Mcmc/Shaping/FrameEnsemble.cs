@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
 using FastSampling.Simd;
@@ -60,17 +59,7 @@ internal sealed class FrameEnsemble : Ensemble
 
     public override void ReadTuning(BinaryReader reader) => frame.Read(reader);
 
-    protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) => method switch
-    {
-        SamplingMethod.Metropolis => Group(evaluator, new RandomWalk<T>(evaluator, frame)),
-        SamplingMethod.Langevin => Group(evaluator, new Langevin<T>(evaluator, frame)),
-        SamplingMethod.Independence => Group(evaluator, new FittedIndependence<T>(evaluator, frame)),
-        _ => Group(evaluator, new SliceSweep<T>(evaluator, frame)),
-    };
-
-    private KernelGroup<T, Staged<T, TKernel>> Group<T, TKernel>(Evaluator<T> evaluator, TKernel kernel)
-        where T : unmanaged, ILanes<T>
-        where TKernel : struct, ILaneKernel<T> => new(evaluator, new(evaluator, frame, kernel), extraLength: frame.Dimension + 1);
+    protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) => new GroupMaker<T>(evaluator, frame, method).Close(Model, naturalScale: false);
 
     /// <summary>Robbins-Monro on the log of the scale, with the acceptance pooled over the chains.</summary>
     private void TuneScale(int transitions)
@@ -93,37 +82,18 @@ internal sealed class FrameEnsemble : Ensemble
         }
     }
 
-    /// <summary>A kernel with slice steps in its place during early warm-up, and a sweep of the discrete unknowns after it.</summary>
-    private struct Staged<T, TKernel>(Evaluator<T> evaluator, Frame frame, TKernel kernel) : ILaneKernel<T>
+    private sealed class GroupMaker<T>(Evaluator<T> evaluator, Frame frame, SamplingMethod method) : DensityCloser<T, ChainGroup>
         where T : unmanaged, ILanes<T>
-        where TKernel : struct, ILaneKernel<T>
     {
-        private TKernel kernel = kernel;
-        private readonly SliceSweep<T> explorer = new(evaluator, frame);
-        private readonly DiscreteGibbs<T>? discrete = evaluator.Model.Layout.DiscreteCount > 0 ? new(evaluator) : null;
-        private readonly int length = evaluator.Model.Layout.PositionLength;
-
-        public void Refresh(Span<T> state) => kernel.Refresh(state);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Step(Span<T> state, ref LaneRandom<T> random)
+        protected override ChainGroup Make<TDensity>() => method switch
         {
-            if (frame.IsExploring)
-                explorer.Step(state, ref random);
-            else
-                kernel.Step(state, ref random);
-            if (discrete is not null)
-                StepDiscrete(state, ref random);
-        }
+            SamplingMethod.Metropolis => Group(new RandomWalk<T, TDensity>(evaluator, frame)),
+            SamplingMethod.Langevin => Group(new Langevin<T>(evaluator, frame)),
+            SamplingMethod.Independence => Group(new FittedIndependence<T>(evaluator, frame)),
+            _ => Group(new SliceSweep<T, TDensity>(evaluator, frame)),
+        };
 
-        [MethodImpl(MethodImplOptions.NoInlining)]
-        private void StepDiscrete(Span<T> state, ref LaneRandom<T> random)
-        {
-            state[length] = discrete!.Sweep(state[..length], state[length], ~(T)0.0, ref random);
-
-            // That kernel keeps a gradient, which the discrete unknowns have just changed.
-            if (!frame.IsExploring && typeof(TKernel) == typeof(Langevin<T>))
-                kernel.Refresh(state);
-        }
+        private FrameGroup<T, TKernel> Group<TKernel>(TKernel kernel)
+            where TKernel : struct, IFrameKernel<T> => new(evaluator, frame, kernel);
     }
 }

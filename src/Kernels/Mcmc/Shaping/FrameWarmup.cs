@@ -12,7 +12,7 @@ internal sealed class FrameWarmup(Ensemble ensemble, Frame frame)
 
     private readonly FrameWindow window = new(ensemble, frame);
     private readonly ChainRestarts restarts = new(ensemble);
-    private readonly int firstWidth = ensemble.PositionLength + Statistic.BasicCount;
+    private readonly int firstWidth = 2 * ensemble.PositionLength + Statistic.BasicCount;
 
     /// <summary>The length of a search window: enough draws, over all chains, for a rough covariance.</summary>
     public int WindowLength { get; } = Math.Max(10, Math.Max(160, frame.IsDense ? 10 * frame.Dimension : 0) / ensemble.Chains);

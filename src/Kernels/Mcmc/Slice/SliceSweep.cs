@@ -9,8 +9,9 @@ namespace FastSampling.Mcmc;
 /// Slice sampling along each axis of a frame in turn, by stepping out and shrinkage (Neal 2003, figures 3 and 5).
 /// While warm-up explores, the extra slots of the state hold each chain's own widths, as distances in the model's coordinates.
 /// </summary>
-internal readonly struct SliceSweep<T>(Evaluator<T> evaluator, Frame frame) : ILaneKernel<T>
+internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame frame) : IFrameKernel<T>
     where T : unmanaged, ILanes<T>
+    where TDensity : struct, IDensity<T>
 {
     private const int MostWidths = 64;
 
@@ -20,22 +21,28 @@ internal readonly struct SliceSweep<T>(Evaluator<T> evaluator, Frame frame) : IL
     // Shrinkage ends at the current point at the latest, unless the density gives that point another value each time.
     private const int MostShrinks = 1000;
 
-    private readonly AlignedBuffer<T> trial = new(evaluator.Model.Layout.PositionLength);
+    // Every update takes this many uniforms at once: two place the interval, and the rest serve most shrinkages.
+    private const int Uniforms = 7;
 
-    public void Refresh(Span<T> state) => state[trial.Length] = evaluator.LogDensity(state[..trial.Length]);
+    private readonly AlignedBuffer<T> uniforms = new(Uniforms);
+    private readonly int length = evaluator.Model.Layout.PositionLength;
 
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    public void Step(Span<T> state, ref LaneRandom<T> random)
+    public int Length => TDensity.Length(length);
+
+    public void Refresh(Span<T> state) => state[Length] = evaluator.LogDensity(state[..Length]);
+
+    [MethodImpl(AggressiveInlining)]
+    public void Step(Span<T> state, ChainRandom<T> random)
     {
-        Span<T> point = trial.Span;
+        Span<T> point = Trial(state);
         for (int i = 0; i < point.Length; i++)
             point[i] = state[i];
-        for (int axis = 0; axis < frame.Dimension; axis++)
+        for (int axis = 0; axis < TDensity.Length(frame.Dimension); axis++)
         {
             if (frame.IsExploring)
-                Explore(state, axis, ref random);
+                Explore(state, axis, random);
             else
-                Update(state, axis, frame.Widths[axis], ref random);
+                Update(state, axis, ownWidth: false, random);
         }
 
         state[point.Length + Statistic.Acceptance] = 1.0;
@@ -43,70 +50,76 @@ internal readonly struct SliceSweep<T>(Evaluator<T> evaluator, Frame frame) : IL
 
     /// <summary>A chain that is still far from the posterior needs steps many orders of magnitude longer than one inside it.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    private void Explore(Span<T> state, int axis, ref LaneRandom<T> random)
+    private void Explore(Span<T> state, int axis, ChainRandom<T> random)
     {
-        ref T width = ref state[trial.Length + Statistic.BasicCount + axis];
-        T unit = frame.Axis(axis)[0], jump = T.Abs(Update(state, axis, width / unit, ref random)) * unit;
+        ref T width = ref state[2 * Length + Statistic.BasicCount + axis];
+        T start = state[axis];
+        Update(state, axis, ownWidth: true, random);
+        T jump = T.Abs(state[axis] - start);
 
-        // A geometric moving average, with a quarter of the weight on this jump.
-        width = T.Max(width * T.Sqrt(T.Sqrt(T.Max(WidthPerJump * jump / width, 1e-8))), 1e-150);
+        // A geometric moving average, with a quarter of the weight on this jump. It stays above the coordinate's rounding.
+        width = T.Max(width * T.Sqrt(T.Sqrt(T.Max(WidthPerJump * jump / width, 1e-4))), 1e-150 + 1e-14 * T.Abs(start));
     }
 
-    /// <summary>Returns the jump, in units of the axis.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    private T Update(Span<T> state, int index, T width, ref LaneRandom<T> random)
+    private void Update(Span<T> state, int index, bool ownWidth, ChainRandom<T> random)
     {
-        Span<double> axis = frame.Axis(index);
-        Span<T> origin = state.Slice(index, axis.Length), moved = trial.Span.Slice(index, axis.Length);
-        T current = state[trial.Length];
+        Span<double> axis = TDensity.Length(0) == 1 ? frame.Axis(index)[..1] : frame.Axis(index);
+        Span<T> point = Trial(state);
+        Span<T> origin = state.Slice(index, axis.Length), moved = point.Slice(index, axis.Length);
+        Span<T> u = uniforms.Span[..Uniforms];
+        random.FillUniform(u);
 
         // The level is kept relative to the current density, which may be too large for a sum to change it.
-        T level = T.Log(random.NextUniform());
-        T left = -width * random.NextUniform(), right = left + width;
-        T leftSteps = T.Floor(random.NextUniform() * MostWidths), rightSteps = MostWidths - 1 - leftSteps;
+        T level = -random.NextExponential(), current = state[Length];
+        T width = ownWidth ? state[2 * Length + Statistic.BasicCount + index] / axis[0] : frame.Widths[index];
+        T leftEdge = -width * u[0], rightEdge = leftEdge + width, left = leftEdge, right = rightEdge;
+        T leftSteps = T.Floor(u[1] * MostWidths), rightSteps = MostWidths - 1 - leftSteps;
 
-        // Each lane turns to its right end as soon as its left is done, so the lanes wait for each other only once.
-        while (T.Any(leftSteps + rightSteps > 0.0))
+        // Lanes that have stopped move their edge on too. No point then waits for the last one's density, so the evaluations overlap.
+        T goesLeft = leftSteps > 0.0, goesRight = rightSteps > 0.0;
+        for (int steps = 1; (TDensity.IsShort && steps <= 2) || T.Any(goesLeft | goesRight); steps++)
         {
-            T goesLeft = leftSteps > 0.0;
-            T inside = LogDensityAt(T.Where(goesLeft, left, right), axis, origin, moved) - current > level;
-            left -= width & goesLeft & inside;
-            right += width & ~goesLeft & inside & (rightSteps > 0.0);
-            leftSteps = (leftSteps - 1.0) & goesLeft & inside;
-            rightSteps = T.Where(goesLeft, rightSteps, (rightSteps - 1.0) & inside & (rightSteps > 0.0));
+            goesLeft &= LogDensityAt(leftEdge, axis, origin, moved, point) - current > level;
+            goesRight &= LogDensityAt(rightEdge, axis, origin, moved, point) - current > level;
+            (leftEdge, rightEdge) = (leftEdge - width, rightEdge + width);
+            (left, right) = (T.Where(goesLeft, leftEdge, left), T.Where(goesRight, rightEdge, right));
+            (goesLeft, goesRight) = (goesLeft & (leftSteps > steps), goesRight & (rightSteps > steps));
         }
 
         T jump = 0.0, reached = current, pending = ~(T)0.0;
-        for (int tries = 0; tries < MostShrinks && T.Any(pending); tries++)
+        for (int next = 2; (TDensity.IsShort && next < Uniforms) || (next < MostShrinks && T.Any(pending)); next++)
         {
-            T candidate = T.MultiplyAdd(NextUniform(pending, ref random), right - left, left);
-            T value = LogDensityAt(candidate, axis, origin, moved);
-            T found = pending & (value - current > level) & T.IsFinite(value), below = candidate < 0.0;
-            (jump, reached) = (T.Where(found, candidate, jump), T.Where(found, value, reached));
+            T candidate = T.MultiplyAdd(next < u.Length ? u[next] : NextUniform(pending, ref random.Streams), right - left, left), below = candidate < 0.0;
             (left, right) = (T.Where(below, candidate, left), T.Where(below, right, candidate));
+            T value = LogDensityAt(candidate, axis, origin, moved, point);
+            T found = pending & (value - current > level) & T.IsFinite(value);
+            (jump, reached) = (T.Where(found, candidate, jump), T.Where(found, value, reached));
             pending &= ~found;
         }
 
         for (int i = 0; i < axis.Length; i++)
             origin[i] = moved[i] = T.MultiplyAdd(jump, axis[i], origin[i]);
-        state[trial.Length] = reached;
-        return jump;
+        state[Length] = reached;
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static T NextUniform(T active, ref LaneRandom<T> random)
+    private static T NextUniform(T active, ref LaneRandom<T> streams)
     {
-        LaneRandom<T> before = random;
-        T uniform = random.NextUniform();
-        random.KeepAdvance(active, before);
+        LaneRandom<T> before = streams;
+        T uniform = streams.NextUniform();
+        streams.KeepAdvance(active, before);
         return uniform;
     }
 
     [MethodImpl(AggressiveInlining)]
-    private T LogDensityAt(T distance, ReadOnlySpan<double> axis, ReadOnlySpan<T> origin, Span<T> moved)
+    private Span<T> Trial(Span<T> state) => state.Slice(Length + Statistic.BasicCount, Length);
+
+    [MethodImpl(AggressiveInlining)]
+    private T LogDensityAt(T distance, ReadOnlySpan<double> axis, ReadOnlySpan<T> origin, Span<T> moved, Span<T> point)
     {
         for (int i = 0; i < axis.Length; i++)
             moved[i] = T.MultiplyAdd(distance, axis[i], origin[i]);
-        return evaluator.LogDensity(trial.Span);
+        return TDensity.At(evaluator, point);
     }
 }
