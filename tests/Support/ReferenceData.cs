@@ -22,17 +22,3 @@ internal static class ReferenceData
         return folder?.FullName ?? Environment.CurrentDirectory;
     }
 }
-
-/// <summary>A fact that is skipped when the reference data is missing.</summary>
-[AttributeUsage(AttributeTargets.Method)]
-internal sealed class ReferenceFactAttribute : FactAttribute
-{
-    public ReferenceFactAttribute() => Skip = ReferenceData.SkipReason;
-}
-
-/// <summary>A theory that is skipped when the reference data is missing.</summary>
-[AttributeUsage(AttributeTargets.Method)]
-internal sealed class ReferenceTheoryAttribute : TheoryAttribute
-{
-    public ReferenceTheoryAttribute() => Skip = ReferenceData.SkipReason;
-}

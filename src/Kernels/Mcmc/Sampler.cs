@@ -10,6 +10,10 @@ namespace FastSampling;
 /// </summary>
 public partial class Sampler
 {
+    // Made beforehand, since a lambda is allocated on its first use.
+    private readonly Func<Sampler, int> fillUnguarded = static sampler => sampler.FillLentSpan();
+    private readonly Func<Sampler, int> fillGuarded = static sampler => sampler.Guarded(sampler.fillUnguarded);
+
     private readonly Ensemble ensemble;
     private readonly int[] kept;
     private SpanSink spanSink;
@@ -56,7 +60,7 @@ public partial class Sampler
     {
         sampler.ensemble.StartThreads();
         sampler.WarmUpOnce();
-        sampler.PrepareRefit();
+        sampler.PrepareToStream();
         return 0;
     });
 
@@ -73,7 +77,7 @@ public partial class Sampler
         Enter();
         try
         {
-            return spanSink.Destination.Lend(draws, this, static sampler => sampler.Guarded(static sampler => sampler.FillLentSpan()));
+            return spanSink.Destination.Lend(draws, this, fillGuarded);
         }
         finally
         {
@@ -110,6 +114,14 @@ public partial class Sampler
         for (int i = 0; i < list.Length; i++)
             list[i] = all[kept[i]];
         return list;
+    }
+
+    /// <summary>Makes every allocation that <see cref="Fill"/> and <see cref="Refit"/> would otherwise make on first use.</summary>
+    private void PrepareToStream()
+    {
+        beforeRefit ??= new EnsembleSnapshot(ensemble);
+        foreach (ChainGroup group in ensemble.Groups)
+            group.PrepareRecording();
     }
 
     private int FillLentSpan()

@@ -45,7 +45,6 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
             if (tuning.Metric != old)
                 RescaleSteps();
 
-            if (Knobs.Trace > 1) Console.WriteLine($"   r{round} t{done} uns {unsettled} h {MedianFactor():G2} lp {string.Join(" ", before.Take(8).Select(x => x.ToString("G3")))} x {string.Join(" ", Enumerable.Range(0, Math.Min(4, window.Dimension)).Select(i => ensemble[0, i].ToString("G3")))} sd {string.Join(" ", tuning.Metric.Variances().Take(4).Select(x => Math.Sqrt(x).ToString("G2")))}");
             // The last few get as long again, since they may be on their way to another mode.
             mostSettledAt = 4 * unsettled > ensemble.Chains || round < 1 ? 0 : mostSettledAt == 0 ? done : mostSettledAt;
             if (mostSettledAt > 0 && ((unsettled == 0 && !HasRisingStraggler()) || done >= 2 * mostSettledAt + 30))

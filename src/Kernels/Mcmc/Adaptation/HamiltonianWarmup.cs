@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace FastSampling.Mcmc;
 
 /// <summary>
@@ -89,7 +87,6 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
     private void Arrive()
     {
         double step = approach.Run(window, estimator, (int)((options.Warmup - Done) * 0.4 ?? LongestApproach * Math.Sqrt(stretch)));
-        Log("approach");
         ensemble.Use(WantsHmc || ChoosesKernel ? HamiltonianKernel.Hmc : HamiltonianKernel.NoUTurn);
         ensemble.SetStepFactors(1);
         (tuning.StepSize, tuning.Steps, tuning.Jitter) = (Math.Min(step, 1), options.LeapfrogSteps ?? 0, 0.5);
@@ -128,7 +125,6 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
             if (drifting && count < 2 && end - Done > 4 * length)
                 Arrive();
             length = (int)Math.Min(1.5 * length, 1 << 28);
-            Log($"window {count} drift {drifting} widened {widened} restarted {restarted} rhoW {mixing.CorrelationWithin:F2} rho {mixing.Correlation:F2} lf {mixing.LeapfrogsPerTransition:F1} div {window.Divergences}");
         }
     }
 
@@ -148,14 +144,12 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
             mixing = new Mixing(window);
         }
 
-        Log($"final rho {mixing.Correlation:F2} lf {mixing.LeapfrogsPerTransition:F1} cost {mixing.Cost:F1} div {window.Divergences}");
         if (KernelChoice.IsWorthTryingTrees(mixing))
         {
             (double hmcStep, int hmcDivergences) = (tuning.StepSize, window.Divergences);
             ensemble.Use(HamiltonianKernel.NoUTurn);
             search.Run(options.Warmup - Done ?? 2 * length);
             var trees = new Mixing(window);
-            Log($"trees rho {trees.Correlation:F2} lf {trees.LeapfrogsPerTransition:F1} cost {trees.Cost:F1} div {window.Divergences}");
             if (KernelChoice.PrefersTrees(mixing, hmcDivergences, trees, window.Divergences))
                 mixing = trees;
             else
@@ -167,13 +161,6 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
         }
 
         tuning.Repeats = KernelChoice.Repeats(mixing, 1 << tuning.MaxDepth);
-        Log($"repeats {tuning.Repeats}");
-    }
-
-    private void Log(string s)
-    {
-        if (Knobs.Trace > 0)
-            Console.WriteLine(Invariant($"  t={Done} step {tuning.StepSize:G3} len {tuning.Length:G3} jit {tuning.Jitter:F2} {(tuning.Metric.IsDense ? "dense" : "rank " + tuning.Metric.Stretches.Length)} lp {ensemble.LogDensity(0):F1} {s}"));
     }
 
     /// <summary>Whether most chains' log density moved the same way through the window, by more than its own noise.</summary>

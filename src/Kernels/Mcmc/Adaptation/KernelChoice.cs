@@ -5,6 +5,8 @@ internal static class KernelChoice
 {
     public const int MostRepeats = 8;
 
+    private const double WantedCorrelation = 0.27;
+
     // A NUTS step does more work beside its gradient, and a short trial is noisy.
     private const double TreeHandicap = 1.5;
 
@@ -24,9 +26,9 @@ internal static class KernelChoice
     public static int Repeats(Mixing mixing, int mostLeapfrogs)
     {
         // Chains that each mix well but disagree are in different modes, and more of the same would not help.
-        if (mixing.Correlation <= Knobs.Rho || (mixing.Correlation > 0.95 && mixing.CorrelationWithin < 0.4))
+        if (mixing.Correlation <= WantedCorrelation || (mixing.Correlation > 0.95 && mixing.CorrelationWithin < 0.4))
             return 1;
         double affordable = Math.Clamp(Math.Floor(mostLeapfrogs / mixing.LeapfrogsPerTransition), 1, MostRepeats);
-        return (int)Math.Min(affordable, Math.Ceiling(Math.Log(Knobs.Rho) / Math.Log(mixing.Correlation)));
+        return (int)Math.Min(affordable, Math.Ceiling(Math.Log(WantedCorrelation) / Math.Log(mixing.Correlation)));
     }
 }

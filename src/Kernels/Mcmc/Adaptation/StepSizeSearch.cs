@@ -8,6 +8,9 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window)
 {
+    // Higher than is best for a normal, whose steps are capped anyway. On anything else a low rate means chains stuck in the tails.
+    private const double DefaultTarget = 0.94;
+
     // A step turns a standard normal's phase by its size. HMC wants a quarter turn from one; NUTS must be able to see a half turn coming.
     private const double LargestHmcStep = 1.8;
     private const double LargestTreeStep = 0.9;
@@ -20,7 +23,7 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     public void Run(int transitions)
     {
         bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn, adapts = ensemble.Options.StepSize is null;
-        double target = ensemble.Options.TargetAcceptance ?? Knobs.Target;
+        double target = ensemble.Options.TargetAcceptance ?? DefaultTarget;
         double largest = !tuning.IsWhitened ? 1e100 : trees || tuning.Steps > 1 ? LargestTreeStep : LargestHmcStep;
         double weight = Math.Min(ensemble.Chains, 16) / 16.0, logSum = 0;
         tuning.StepSize = adapts ? Math.Min(tuning.StepSize, largest) : tuning.StepSize;

@@ -23,17 +23,11 @@ internal static class TrajectoryLength
         slowest /= luck;
 
         // A whitened normal has a time of one. Anything slower is curved or has long tails, and does best with up to half as much again.
-        double allowance = tuning.IsWhitened ? Math.Clamp(1 + 2.5 * (slowest - 1.04), 1, Knobs.Length) : 1;
+        double allowance = tuning.IsWhitened ? Math.Clamp(1 + 2.5 * (slowest - 1.04), 1, 1.5) : 1;
         double length = Math.Min(allowance * Math.PI / 2 * slowest, LargestGrowth * Math.Max(tuning.Length, tuning.StepSize));
         tuning.Length = Math.Min(Math.Max(length, tuning.IsWhitened ? Math.PI / 2 : tuning.StepSize), tuning.StepSize * (1 << tuning.MaxDepth));
 
         // Faster coordinates turn further, and would come back to their start or its mirror image if the length did not vary.
-        tuning.Jitter = fastest > 0 ? Math.Clamp(0.2 + allowance * slowest / (fastest * luck) - 1, 0.2, Knobs.Jitter) : Knobs.Jitter;
+        tuning.Jitter = fastest > 0 ? Math.Clamp(0.2 + allowance * slowest / (fastest * luck) - 1, 0.2, 0.5) : 0.5;
     }
-}
-
-internal static class Knobs
-{
-    static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s) : value;
-    public static double Length = Get("K_LEN", 1.5), Jitter = Get("K_JIT", 0.5), Target = Get("K_ACC", 0.94), Rho = Get("K_RHO", 0.27), Trace = Get("K_TRACE", 0);
 }

@@ -45,6 +45,9 @@ internal abstract class ChainGroup(int lanes, int positionLength, int statisticC
     /// </summary>
     public abstract void Refresh();
 
+    /// <summary>Computes the quantities once, so that the model's scratch memory has grown before the first draw.</summary>
+    public abstract void PrepareRecording();
+
     /// <summary>Makes <paramref name="count"/> draws, each <paramref name="thin"/> transitions after the last.</summary>
     public abstract void Run(long firstTransition, int count, int thin, DrawSink? sink, long firstDraw);
 }
@@ -104,6 +107,14 @@ internal abstract class ChainGroup<T> : ChainGroup
     public sealed override void SetStream(int lane, XoshiroState stream) => Random.SetState(lane, stream);
 
     public override void SetModel(CompiledModel model) => Evaluator.Model = model;
+
+    public sealed override void PrepareRecording()
+    {
+        long counted = Divergences;
+        State[..RowLength].CopyTo(trace.Span);
+        Convert(1);
+        Divergences = counted;
+    }
 
     public sealed override void Run(long firstTransition, int count, int thin, DrawSink? sink, long firstDraw)
     {

@@ -117,9 +117,10 @@ public partial class Sampler
         (ensemble.Seed, ensemble.Transitions, ensemble.WarmupTransitions, ensemble.Trace) = (seed, transitions, warmup, new WarmupTrace(count));
         ensemble.Warnings.Clear();
         ensemble.Warnings.AddRange(warnings);
-        (firstChain, DrawsPerChain, warmupSeconds, spanSink, beforeRefit) = (first, draws, 0, new SpanSink(count, kept), new EnsembleSnapshot(ensemble));
+        (firstChain, DrawsPerChain, warmupSeconds, spanSink, beforeRefit) = (first, draws, 0, new SpanSink(count, kept), null);
         (ensemble.IsWarm, ensemble.IsMidRound) = (true, false);
         ensemble.StartThreads();
+        PrepareToStream();
     }
 
     private static void CheckRange(int firstChain, int chains, int savedFirst, int savedCount)

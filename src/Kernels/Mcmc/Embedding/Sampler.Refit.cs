@@ -62,8 +62,6 @@ public partial class Sampler
         return null;
     }
 
-    private void PrepareRefit() => beforeRefit ??= new EnsembleSnapshot(ensemble);
-
     /// <summary>New data may rule out where a chain is. It then continues from one that they allow.</summary>
     private bool RescueChains()
     {

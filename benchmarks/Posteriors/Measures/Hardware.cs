@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.Intrinsics;
+
+namespace FastSampling.Posteriors;
+
+/// <summary>What vector width and threads are worth. The draws are the same either way, so only the time differs.</summary>
+internal static class Hardware
+{
+    public static bool Rates(Arguments arguments)
+    {
+        foreach (string name in arguments.Posteriors)
+            Console.WriteLine($"{name},{Timing.Median(StanComparison.Measure(new ReferencePosterior(name), arguments.Seeds ?? 3).Select(fit => fit.Rate)):F0}");
+        return true;
+    }
+
+    /// <summary>The runtime fixes the width when it starts, so each is measured in a process of its own.</summary>
+    public static bool Widths(Arguments arguments)
+    {
+        if (!Vector512.IsHardwareAccelerated)
+        {
+            Console.Error.WriteLine("This processor has no 512-bit vectors to compare with.");
+            return false;
+        }
+
+        double[] wide = RatesAt(512, arguments), narrow = RatesAt(256, arguments);
+        Console.WriteLine("| Posterior     | 256-bit rate over 512-bit |\n|---------------|--------------------------:|");
+        for (int i = 0; i < wide.Length; i++)
+            Console.WriteLine($"| {arguments.Posteriors[i],-13} | {narrow[i] / wide[i],25:F2} |");
+        return true;
+    }
+
+    public static bool Threads(Arguments arguments)
+    {
+        Console.WriteLine("| Posterior     | One thread, ms | Two threads, ms | Speed-up |\n|---------------|---------------:|----------------:|---------:|");
+        foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
+        {
+            double Milliseconds(int seed, int threads) => 1000 * Timing.Fit(reference.CreateModel, new() { Seed = seed, Threads = threads }).Seconds;
+
+            Timing.WarmJit(reference.CreateModel, threads: 2);
+            var times = Enumerable.Range(1, arguments.Seeds ?? 7).Select(seed => (One: Milliseconds(seed, 1), Two: Milliseconds(seed, 2))).ToList();
+            Console.WriteLine($"| {reference.Name,-13} | {Timing.Median(times.Select(time => time.One)),14:F1} | {Timing.Median(times.Select(time => time.Two)),15:F1} "
+                + $"| {Timing.Median(times.Select(time => time.One / time.Two)),8:F2} |");
+        }
+
+        return true;
+    }
+
+    private static double[] RatesAt(int bits, Arguments arguments)
+    {
+        var program = new ProcessStartInfo("dotnet", [typeof(Hardware).Assembly.Location, "rates", "--only", string.Join(',', arguments.Posteriors), "--seeds", $"{arguments.Seeds ?? 3}"]);
+        program.Environment["DOTNET_PreferredVectorBitWidth"] = $"{bits}";
+        return [.. Timing.Output(program).Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture))];
+    }
+}
