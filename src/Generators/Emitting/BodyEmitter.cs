@@ -50,7 +50,7 @@ internal sealed partial class BodyEmitter
         {
             BodyKind.Prepare => "public override void Prepare()",
             BodyKind.Explain => $"protected override void Explain({Parameters})",
-            _ => $"protected override {(kind == BodyKind.Derive ? "void" : Vector)} {kind}{Width}({Parameters})",
+            _ => $"public override {(kind == BodyKind.Derive ? "void" : Vector)} {kind}{Width}({Parameters})",
         });
         finished.Insert(0, finished[^1]);
         return string.Join("\n", finished.Take(finished.Count - 1));

@@ -115,6 +115,7 @@ internal sealed partial class Reader
             if (mayBeGuarded && !routine.Top.Yields[1].Is(0))
             {
                 context.MasksRejections = true;
+                context.Changed.Clear();
                 throw new ReadAgainException();
             }
 

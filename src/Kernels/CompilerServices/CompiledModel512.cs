@@ -6,14 +6,14 @@ namespace FastSampling.CompilerServices;
 public abstract partial class CompiledModel
 {
     /// <summary>The method's value, with no Jacobian.</summary>
-    protected internal abstract Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace);
+    public abstract Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace);
 
     /// <summary>The method's value. Its derivative by each quantity is added to <paramref name="gradient"/>.</summary>
-    protected internal virtual Vector512<double> Gradient512(ref Vector512<double> quantities, ref Vector512<double> gradient, Workspace workspace) =>
+    public virtual Vector512<double> Gradient512(ref Vector512<double> quantities, ref Vector512<double> gradient, Workspace workspace) =>
         throw NoGradient();
 
     /// <summary>Writes the derived quantities among the others.</summary>
-    protected internal virtual void Derive512(ref Vector512<double> quantities, Workspace workspace)
+    public virtual void Derive512(ref Vector512<double> quantities, Workspace workspace)
     {
     }
 }

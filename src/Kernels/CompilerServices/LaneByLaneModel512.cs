@@ -7,10 +7,10 @@ namespace FastSampling.CompilerServices;
 public abstract partial class LaneByLaneModel
 {
     /// <inheritdoc/>
-    protected internal sealed override Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace) => EvaluateLanes(ref quantities, workspace, derives: false);
+    public sealed override Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace) => EvaluateLanes(ref quantities, workspace, derives: false);
 
     /// <inheritdoc/>
-    protected internal sealed override void Derive512(ref Vector512<double> quantities, Workspace workspace) => EvaluateLanes(ref quantities, workspace, derives: true);
+    public sealed override void Derive512(ref Vector512<double> quantities, Workspace workspace) => EvaluateLanes(ref quantities, workspace, derives: true);
 
     private Vector512<double> EvaluateLanes(ref Vector512<double> quantities, Workspace workspace, bool derives)
     {

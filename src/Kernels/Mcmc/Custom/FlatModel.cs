@@ -25,9 +25,9 @@ internal sealed class FlatModel : CompiledModel
 
     public IReadOnlyList<double> Start { get; }
 
-    protected internal override Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace) => default;
+    public override Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace) => default;
 
-    protected internal override Vector256<double> Value256(ref Vector256<double> quantities, Workspace workspace) => default;
+    public override Vector256<double> Value256(ref Vector256<double> quantities, Workspace workspace) => default;
 
-    protected internal override Vector128<double> Value128(ref Vector128<double> quantities, Workspace workspace) => default;
+    public override Vector128<double> Value128(ref Vector128<double> quantities, Workspace workspace) => default;
 }

@@ -6,7 +6,7 @@ namespace FastSampling.MonteCarlo;
 /// <content>The body of one width.</content>
 internal sealed partial class DelegateModel
 {
-    protected internal override Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace)
+    public override Vector512<double> Value512(ref Vector512<double> quantities, Workspace workspace)
     {
         Span<double> lanes = stackalloc double[Vector512<double>.Count];
         quantities.CopyTo(lanes);
