@@ -1,0 +1,112 @@
+using System.Globalization;
+using System.Text;
+using static System.FormattableString;
+
+namespace FastSampling.Graphical;
+
+/// <summary>Estimated probabilities given the evidence, each with its Monte Carlo standard error.</summary>
+public sealed class QueryResult
+{
+    private readonly NetworkQuery query;
+    private readonly double[] probabilities, errors;
+
+    internal QueryResult(NetworkQuery query, double[] probabilities, double[] errors)
+    {
+        (this.query, this.probabilities, this.errors) = (query, probabilities, errors);
+        for (int node = 0; node < query.Graph.Count; node++)
+        {
+            for (int state = 0; state < query.Graph.StateCounts[node] && query.Observed[node] >= 0; state++)
+            {
+                probabilities[query.Graph.FirstCell[node] + state] = state == query.Observed[node] ? 1 : 0;
+                errors[query.Graph.FirstCell[node] + state] = 0;
+            }
+        }
+    }
+
+    /// <summary>The seed that repeats this query.</summary>
+    public long Seed => query.Seed;
+
+    /// <summary>The attempts made, or for Gibbs the sweeps kept.</summary>
+    public long Samples { get; internal init; }
+
+    /// <summary>
+    /// About how many independent samples the run is worth: those accepted in logic sampling, Kish's figure
+    /// in likelihood weighting, and that of the slowest state in Gibbs.
+    /// </summary>
+    public double EffectiveSamples { get; internal init; }
+
+    /// <summary>The estimated probability of the evidence. Null for Gibbs.</summary>
+    public double? EvidenceProbability => LogEvidence is { } log ? Math.Exp(log) : null;
+
+    /// <summary>The standard error of <see cref="EvidenceProbability"/>. Null for Gibbs.</summary>
+    public double? EvidenceStandardError => EvidenceProbability * RelativeEvidenceError;
+
+    /// <summary>The log of <see cref="EvidenceProbability"/>, which stays finite when that underflows. Null for Gibbs.</summary>
+    public double? LogEvidence { get; internal init; }
+
+    /// <summary>Reasons to distrust the estimates, in plain words. Usually empty.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal double RelativeEvidenceError { get; init; }
+
+    /// <summary>The probability that a node is in a state.</summary>
+    /// <exception cref="ArgumentException">There is no such node or state.</exception>
+    public double Probability(string node, string state) => probabilities[Cell(node, state)];
+
+    /// <summary>The standard error of <see cref="Probability"/>. It is zero only for an observed node, since a state never drawn may just be rare.</summary>
+    /// <exception cref="ArgumentException">There is no such node or state.</exception>
+    public double StandardError(string node, string state) => errors[Cell(node, state)];
+
+    /// <summary>The probability that the nodes of <see cref="QueryOptions.Joint"/> are in these states, given in the same order.</summary>
+    /// <exception cref="ArgumentException">The states do not match those nodes.</exception>
+    /// <exception cref="InvalidOperationException">The query named no joint nodes.</exception>
+    public double JointProbability(params ReadOnlySpan<string> states) => probabilities[JointCell(states)];
+
+    /// <summary>The standard error of <see cref="JointProbability"/>.</summary>
+    /// <exception cref="ArgumentException">The states do not match the joint nodes.</exception>
+    /// <exception cref="InvalidOperationException">The query named no joint nodes.</exception>
+    public double JointStandardError(params ReadOnlySpan<string> states) => errors[JointCell(states)];
+
+    /// <summary>A table of the unobserved nodes' marginals, then the probability of the evidence and any warnings.</summary>
+    public override string ToString()
+    {
+        NetworkGraph graph = query.Graph;
+        int nodeWidth = Math.Max("node".Length, graph.Nodes.Max(node => node.Name.Length));
+        int stateWidth = Math.Max("state".Length, graph.Nodes.Max(node => node.States.Max(state => state.Length)));
+        var text = new StringBuilder().AppendLine(Invariant($"{"node".PadRight(nodeWidth)}  {"state".PadRight(stateWidth)}  probability     error"));
+        for (int node = 0; node < graph.Count; node++)
+        {
+            for (int state = 0; state < graph.StateCounts[node] && query.Observed[node] < 0; state++)
+            {
+                int cell = graph.FirstCell[node] + state;
+                text.Append((state == 0 ? graph.Nodes[node].Name : "").PadRight(nodeWidth + 2)).Append(graph.Nodes[node].States[state].PadRight(stateWidth));
+                text.AppendLine(CultureInfo.InvariantCulture, $"  {probabilities[cell],11:F6}  {errors[cell],8:F6}");
+            }
+        }
+
+        if (LogEvidence is not null)
+            text.AppendLine(CultureInfo.InvariantCulture, $"Probability of the evidence: {EvidenceProbability:G6} (error {EvidenceStandardError:G2})");
+        text.Append(CultureInfo.InvariantCulture, $"{Samples:N0} samples, worth about {EffectiveSamples:N0} independent ones");
+        foreach (string warning in Warnings)
+            text.AppendLine().Append("Warning: ").Append(warning);
+        return text.ToString();
+    }
+
+    private int Cell(string node, string state)
+    {
+        int number = query.Graph.FindNode(node, nameof(node));
+        return query.Graph.FirstCell[number] + query.Graph.FindState(number, state, nameof(state));
+    }
+
+    private int JointCell(ReadOnlySpan<string> states)
+    {
+        if (query.JointCells == 0)
+            throw new InvalidOperationException("The query has no joint distribution. Name its nodes in QueryOptions.Joint.");
+        if (states.Length != query.JointNodes.Length)
+            throw new ArgumentException($"Give one state for each of {string.Join(", ", query.JointNodes.Select(query.Graph.Label))}.", nameof(states));
+        int cell = query.FirstJointCell;
+        for (int i = 0; i < states.Length; i++)
+            cell += query.JointDigits[i].Stride * query.Graph.FindState(query.JointNodes[i], states[i], nameof(states));
+        return cell;
+    }
+}

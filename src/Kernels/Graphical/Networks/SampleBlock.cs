@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Randomness;
+using FastSampling.Simd;
+using static FastSampling.Simd.TableKernels;
+
+namespace FastSampling.Graphical;
+
+/// <summary>One thread's block of samples or chains: the state of every node in each, and their random streams.</summary>
+internal sealed class SampleBlock(int bits, int nodes)
+{
+    private readonly AlignedBuffer<int> states = new(nodes * Block), rows = new(Block), uniforms = new(Block);
+    private RandomBlock? random;
+
+    public int Bits => bits;
+
+    public TableKernels Kernels { get; } = For(bits);
+
+    /// <summary>Laid out [node][sample].</summary>
+    public Span<int> States => states.Span;
+
+    public void Start(XoshiroState stream) => random = RandomBlock.Create(bits, stream);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<int> StatesOf(int node) => states.Span.Slice(node * Block, Block);
+
+    /// <summary>Each sample's row number, valid until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Rows(RowDigit[] digits) => Kernels.Rows(states.Span, digits, rows.Span);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> NextUniforms()
+    {
+        random!.Fill(uniforms.Span);
+        return uniforms.Span;
+    }
+}
