@@ -54,6 +54,7 @@ internal static class ModelEmitter
         List<string> methods = [prepare];
         foreach (int bits in (int[])[512, 256, 128])
             methods.AddRange(wide.Concat(members.Helpers(bits)).Select(text => text.Replace(Width, Literal(bits))));
+        methods.AddRange(ShortBodyEmitter.Emit(model.Signature, bodies.Value, wide[0]));
         methods.Add(explain.Replace(Width, "128"));
         foreach (string method in methods)
         {

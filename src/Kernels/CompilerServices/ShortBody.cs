@@ -33,7 +33,7 @@ public interface IShortBodyUser
 public abstract partial class CompiledModel
 {
     /// <summary>Passes the type of the model's short body to <paramref name="user"/>, if it has one.</summary>
-    protected internal virtual void OfferShortBody(IShortBodyUser user)
+    public virtual void OfferShortBody(IShortBodyUser user)
     {
     }
 }

@@ -20,6 +20,8 @@ internal readonly struct AlignedBuffer<T>
         Length = length;
     }
 
+    private AlignedBuffer(long[] storage, int start, int length) => (this.storage, this.start, Length) = (storage, start, length);
+
     public int Length { get; }
 
     public Span<T> Span
@@ -33,4 +35,7 @@ internal readonly struct AlignedBuffer<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => ref Unsafe.As<long, T>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), start));
     }
+
+    /// <summary>The last elements, in the same memory. An element's size must be a multiple of eight bytes.</summary>
+    public unsafe AlignedBuffer<T> Tail(int length) => new(storage, start + (int)((long)Span[..^length].Length * sizeof(T) / sizeof(long)), length);
 }

@@ -56,6 +56,12 @@ public sealed partial class ChainLanes<T>
             if (!chains.ensemble.HasDensity)
                 throw chains.CannotDecide();
             int length = TDensity.Length(chains.proposal.Length);
+            if (TDensity.Length(0) == 1 && chains.layout.IsUnconstrained)
+            {
+                DrawSingle(chains, ref proposal, count, thin, rows);
+                return;
+            }
+
             Span<T> state = chains.group.State[..(length + Statistic.BasicCount)], proposed = chains.proposal.Span[..length];
             ChainRandom<T> random = chains.Random;
             ref T logHastings = ref chains.exchange.First;
@@ -74,6 +80,36 @@ public sealed partial class ChainLanes<T>
                 for (int i = 0; i < state.Length; i++)
                     row[i] = state[i];
             }
+        }
+
+        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+        private static void DrawSingle<TProposal>(ChainLanes<T> chains, ref TProposal proposal, int count, int thin, Span<T> rows)
+            where TProposal : struct, IMarkovProposal
+        {
+            ChainRandom<T> random = chains.Random;
+            T position = chains.group.State[0], current = chains.group.State[1];
+            for (int draw = 0; draw < count; draw++)
+            {
+                Span<T> row = rows.Slice(draw * (1 + Statistic.BasicCount), 1 + Statistic.BasicCount);
+                for (int step = 0; step < thin; step++)
+                {
+                    T proposed = position, logHastings = proposal.Propose(new Span<T>(ref proposed), random), logDensity;
+                    random.ReadyExponential();
+                    if (T.All(T.IsFinite(proposed + logHastings)))
+                    {
+                        logDensity = TDensity.At(chains.evaluator, new(in proposed));
+                    }
+                    else
+                    {
+                        (chains.group.State[0], chains.proposal.Span[0]) = (position, proposed);
+                        logDensity = chains.Irregular(logHastings);
+                    }
+
+                    MetropolisRule.ApplySingle(ref position, ref current, proposed, logDensity, logHastings + random.TakeExponential(), row);
+                }
+            }
+
+            rows[^chains.group.RowLength..].CopyTo(chains.group.State);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

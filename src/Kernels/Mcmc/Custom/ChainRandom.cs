@@ -20,11 +20,11 @@ public sealed class ChainRandom<T>
     private const int Batch = 32;
 
     private readonly ChainGroup<T> group;
-    private readonly AlignedBuffer<T> batches = new(2 * Batch);
+    private readonly AlignedBuffer<T> batches;
     private int normalsLeft;
     private int exponentialsLeft;
 
-    internal ChainRandom(ChainGroup<T> group) => this.group = group;
+    internal ChainRandom(ChainGroup<T> group) => (this.group, batches) = (group, group.StateTail(Slots));
 
     /// <summary>The streams themselves.</summary>
     internal ref LaneRandom<T> Streams => ref group.Random;
@@ -85,20 +85,10 @@ public sealed class ChainRandom<T>
         Streams = local;
     }
 
-    /// <summary>Takes up the batches that <see cref="Save"/> left in the state.</summary>
-    internal void Load()
-    {
-        Span<T> slots = group.State[^Slots..];
-        slots[..^2].CopyTo(batches.Span);
-        (normalsLeft, exponentialsLeft) = ((int)slots[^2][0], (int)slots[^1][0]);
-    }
+    /// <summary>Takes up the counts that <see cref="Save"/> left in the state.</summary>
+    internal void Load() => (normalsLeft, exponentialsLeft) = ((int)batches.Span[^2][0], (int)batches.Span[^1][0]);
 
-    internal void Save()
-    {
-        Span<T> slots = group.State[^Slots..];
-        batches.Span.CopyTo(slots);
-        (slots[^2], slots[^1]) = (normalsLeft, exponentialsLeft);
-    }
+    internal void Save() => (batches.Span[^2], batches.Span[^1]) = (normalsLeft, exponentialsLeft);
 
     /// <summary>One logarithm gives two: a gamma variate of shape 2, cut at a uniform point, falls into independent exponentials.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
@@ -136,7 +126,7 @@ public sealed class ChainRandom<T>
     [MethodImpl(NoInlining)]
     private void MakeExponentials()
     {
-        FillExponential(batches.Span[Batch..]);
+        FillExponential(batches.Span.Slice(Batch, Batch));
         exponentialsLeft = Batch;
     }
 }

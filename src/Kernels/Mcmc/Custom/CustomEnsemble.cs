@@ -71,14 +71,15 @@ internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kerne
 
         public Group(Evaluator<T> evaluator, CustomEnsemble ensemble, TKernel kernel)
             : base(evaluator, Statistic.BasicCount, ChainRandom<T>.Slots, naturalScale: true) =>
-            (chains, saved, this.kernel, whole) = (new(this, ensemble), new(RowLength), kernel, kernel as IBlockKernel);
+            (chains, saved, this.kernel, whole) = (new(this, ensemble), new(StateLength), kernel, kernel as IBlockKernel);
 
         public override void Refresh() => State[PositionLength] = Evaluator.NaturalLogDensity(State);
 
         protected override void Advance(long firstTransition, int count, int thin, Span<T> rows)
         {
             LaneRandom<T> random = Random;
-            State[..RowLength].CopyTo(saved.Span);
+            if (whole is null)
+                State.CopyTo(saved.Span);
             try
             {
                 chains.Random.Load();

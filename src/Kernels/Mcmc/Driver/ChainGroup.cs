@@ -102,6 +102,9 @@ internal abstract class ChainGroup<T> : ChainGroup
 
     public sealed override Span<double> Cells => LaneSpan.Doubles(state.Span);
 
+    /// <summary>The last vectors of the state.</summary>
+    public AlignedBuffer<T> StateTail(int length) => state.Tail(length);
+
     public sealed override XoshiroState GetStream(int lane) => Random.GetState(lane);
 
     public sealed override void SetStream(int lane, XoshiroState stream) => Random.SetState(lane, stream);

@@ -19,11 +19,26 @@ internal static class MetropolisRule
         where T : unmanaged, ILanes<T>
     {
         ref T current = ref state[proposal.Length + Statistic.LogDensity];
-        T accepted = (logDensity - current > -allowance) & T.IsFinite(logDensity);
+        T accepted = Accepts(current, logDensity, allowance);
         for (int i = 0; i < proposal.Length; i++)
             state[i] = T.Where(accepted, proposal[i], state[i]);
         current = T.Where(accepted, logDensity, current);
         state[proposal.Length + Statistic.Acceptance] = accepted & 1.0;
         return accepted;
     }
+
+    /// <summary>As <see cref="Apply"/>, for one unknown in locals. A step through memory would spend half its time on loads that wait for stores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ApplySingle<T>(ref T position, ref T current, T proposal, T logDensity, T allowance, Span<T> row)
+        where T : unmanaged, ILanes<T>
+    {
+        T accepted = Accepts(current, logDensity, allowance);
+        row[1 + Statistic.Acceptance] = accepted & 1.0;
+        row[1 + Statistic.LogDensity] = current = T.Where(accepted, logDensity, current);
+        row[0] = position = T.Where(accepted, proposal, position);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Accepts<T>(T current, T logDensity, T allowance)
+        where T : unmanaged, ILanes<T> => (logDensity - current > -allowance) & T.IsFinite(logDensity);
 }

@@ -13,6 +13,30 @@ internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame f
 
     public int Length => TDensity.Length(length);
 
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static bool TryDraw(ChainGroup<T> group, Frame frame, ChainRandom<T> random, int count, int thin, Span<T> rows)
+    {
+        if (TDensity.Length(0) != 1)
+            return false;
+
+        Evaluator<T> evaluator = group.Evaluator;
+        double scale = frame.Scale * frame.Axis(0)[0];
+        T position = group.State[0], current = group.State[1];
+        for (int draw = 0; draw < count; draw++)
+        {
+            Span<T> row = rows.Slice(draw * (1 + Statistic.BasicCount), 1 + Statistic.BasicCount);
+            for (int step = 0; step < thin; step++)
+            {
+                random.ReadyExponential();
+                T proposal = T.MultiplyAdd(random.NextNormal(), scale, position);
+                MetropolisRule.ApplySingle(ref position, ref current, proposal, TDensity.At(evaluator, new(in proposal)), random.TakeExponential(), row);
+            }
+        }
+
+        rows[^group.RowLength..].CopyTo(group.State);
+        return true;
+    }
+
     public void Refresh(Span<T> state) => state[Length] = evaluator.LogDensity(state[..Length]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -21,6 +21,9 @@ internal interface IFrameKernel<T>
 
     /// <summary>One transition in every lane. It updates the position, log density and acceptance in <paramref name="state"/>.</summary>
     void Step(Span<T> state, ChainRandom<T> random);
+
+    /// <summary>Makes and records a block of draws in a faster loop of the kernel's own, if it has one for this model.</summary>
+    static virtual bool TryDraw(ChainGroup<T> group, Frame frame, ChainRandom<T> random, int count, int thin, Span<T> rows) => false;
 }
 
 /// <summary>Runs a kernel, or slice steps in its place while warm-up explores, and a sweep of the discrete unknowns after each step.</summary>
@@ -48,7 +51,7 @@ internal sealed class FrameGroup<T, TKernel> : ChainGroup<T>
         random.Load();
         if (frame.IsExploring)
             Draw(ref explorer, count, thin, rows);
-        else
+        else if (!TKernel.TryDraw(this, frame, random, count, thin, rows))
             Draw(ref kernel, count, thin, rows);
         random.Save();
     }
