@@ -2,7 +2,7 @@ using System.Runtime.ExceptionServices;
 
 namespace FastSampling.MonteCarlo;
 
-/// <summary>A few hundred points: the unit of work, of random streams and of summation.</summary>
+/// <summary>Up to about a thousand points: the unit of work, of random streams and of summation.</summary>
 internal sealed class Block(int columns)
 {
     public Columns Points { get; } = new(columns, SizeFor(columns));
@@ -24,7 +24,7 @@ internal sealed class Block(int columns)
     private Columns Extra { get; } = new(1, SizeFor(columns));
 
     /// <summary>Small enough to stay in cache. It depends on the model alone, since it decides which stream a draw comes from.</summary>
-    public static int SizeFor(int columns) => Math.Clamp(65_536 / Math.Max(columns, 1) / 16 * 16, 16, 512);
+    public static int SizeFor(int columns) => columns <= 2 ? 1024 : Math.Clamp(65_536 / columns / 16 * 16, 16, 512);
 }
 
 /// <summary>Makes blocks on one thread. A block must depend on nothing but its index and the random stream that comes with it.</summary>

@@ -23,14 +23,15 @@ internal sealed class ColumnMath<T> : ColumnMath
     [MethodImpl(AggressiveOptimization)]
     public override double Max(ReadOnlySpan<double> values)
     {
-        T max = double.NegativeInfinity, unordered = 0.0;
+        // A sum is the cheapest witness of a NaN, though infinities of both signs fool it.
+        T max = double.NegativeInfinity, sum = 0.0;
         foreach (T value in Vectors<T>(values))
         {
-            max = T.Where(value > max, value, max);
-            unordered |= ~T.Equal(value, value);
+            max = Larger(max, value);
+            sum += value;
         }
 
-        return Largest(max, unordered);
+        return T.All(T.Equal(sum, sum)) ? Largest(max) : Largest(values);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -113,17 +114,21 @@ internal sealed class ColumnMath<T> : ColumnMath
     {
         Span<T> p = Vectors<T>(logTarget);
         ReadOnlySpan<T> q = Vectors<T>(logProposal)[..p.Length];
-        T none = double.NegativeInfinity, max = none, unordered = 0.0;
+        T max = double.NegativeInfinity, sum = 0.0;
         for (int i = 0; i < p.Length; i++)
         {
-            T target = p[i], proposal = q[i];
-            T ratio = T.Where(T.Equal(target, none) & T.Equal(proposal, proposal), none, target - proposal);
+            T ratio = p[i] - q[i];
             p[i] = ratio;
-            max = T.Where(ratio > max, ratio, max);
-            unordered |= ~T.Equal(ratio, ratio);
+            max = Larger(max, ratio);
+            sum += ratio;
         }
 
-        return Largest(max, unordered);
+        if (T.All(T.Equal(sum, sum)))
+            return Largest(max);
+
+        for (int i = 0; i < logTarget.Length; i++)
+            logTarget[i] = double.IsNaN(logTarget[i]) && double.IsNegativeInfinity(logProposal[i]) ? double.NegativeInfinity : logTarget[i];
+        return Largest(logTarget);
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -155,9 +160,9 @@ internal sealed class ColumnMath<T> : ColumnMath
         int count = 0;
         for (int i = 0; i < x.Length; i++)
         {
-            // No uniform is below exp(-40), and the floor keeps exp from the slow subnormal range.
-            T excess = x[i] - shift;
-            T mask = u[i] < T.Exp(T.Where(excess > -40.0, excess, -40.0));
+            // A rough logarithm settles all but the near ties, for half the work of an exponential.
+            T excess = x[i] - shift, gap = T.MultiplyAdd(excess, 1.4426950408889634, -RoughLog2(u[i]));
+            T mask = T.Any(T.Abs(gap) < 2e-3) ? IsBelowExp(u[i], excess) : gap > 0.0;
             u[i] = mask;
             count += BitOperations.PopCount(T.MaskBits(mask));
         }
@@ -229,12 +234,38 @@ internal sealed class ColumnMath<T> : ColumnMath
         return total;
     }
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static double Largest(T lanes, T unordered)
+    /// <summary>Within 0.001, for a positive normal number. Its bits, read as a fixed-point number, are already within 0.09.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T RoughLog2(T value)
     {
-        double max = T.Any(unordered) ? double.NaN : double.NegativeInfinity;
-        foreach (double lane in LaneSpan.Of(ref lanes))
-            max = Math.Max(max, lane);
+        T mantissa = (value & T.FromBits(0x000F_FFFF_FFFF_FFFF)) | 1.0;
+        T linear = T.MultiplyAdd(T.ShiftBitsRight(value, 12) | 1.0, 4096.0, -5119.0 - 1.136232);
+        return T.MultiplyAdd(T.MultiplyAdd(T.MultiplyAdd(mantissa, 0.1527, -1.026805), mantissa, 2.011162), mantissa, linear);
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static T IsBelowExp(T value, T exponent) => value < T.Exp(exponent);
+
+    /// <summary>One instruction, whose result for NaN depends on the processor.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static T Larger(T left, T right)
+    {
+        if (typeof(T) == typeof(Lanes512))
+            return LaneSpan.Wrap<Vector512<double>, T>(Vector512.MaxNative(LaneSpan.Wrap<T, Vector512<double>>(left), LaneSpan.Wrap<T, Vector512<double>>(right)));
+        if (typeof(T) == typeof(Lanes256))
+            return LaneSpan.Wrap<Vector256<double>, T>(Vector256.MaxNative(LaneSpan.Wrap<T, Vector256<double>>(left), LaneSpan.Wrap<T, Vector256<double>>(right)));
+        return LaneSpan.Wrap<Vector128<double>, T>(Vector128.MaxNative(LaneSpan.Wrap<T, Vector128<double>>(left), LaneSpan.Wrap<T, Vector128<double>>(right)));
+    }
+
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static double Largest(T lanes) => Largest(LaneSpan.Of(ref lanes));
+
+    [MethodImpl(AggressiveOptimization)]
+    private static double Largest(ReadOnlySpan<double> values)
+    {
+        double max = double.NegativeInfinity;
+        foreach (double value in values)
+            max = Math.Max(max, value);
         return max;
     }
 }

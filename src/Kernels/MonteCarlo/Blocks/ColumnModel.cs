@@ -16,7 +16,7 @@ internal abstract class ColumnModel(CompiledModel model)
     public CompiledModel Model => model;
 
     /// <summary>The method's value on the natural scale, or minus infinity outside the support.</summary>
-    public abstract void Evaluate(Columns quantities, Span<double> values);
+    public abstract Placement Evaluate(Columns quantities, Span<double> values);
 
     /// <summary>As <see cref="Evaluate"/>, with the derivative by one quantity.</summary>
     public abstract void Differentiate(Columns quantities, int quantity, Span<double> values, Span<double> slopes);
@@ -29,41 +29,49 @@ internal abstract class ColumnModel(CompiledModel model)
 }
 
 /// <summary><see cref="ColumnModel"/> at one width.</summary>
-internal sealed class ColumnModel<T>(CompiledModel model) : ColumnModel(model)
+internal sealed class ColumnModel<T> : ColumnModel
     where T : unmanaged, ILanes<T>
 {
-    private readonly ModelLayout layout = model.Layout;
-    private readonly Evaluator<T> evaluator = new(model);
-    private readonly Transforms<T> transforms = new(model.Layout);
-    private readonly int[] unknowns = Unknowns.ColumnsOf(model.Layout, derived: false);
-    private readonly int[] derived = Unknowns.ColumnsOf(model.Layout, derived: true);
-    private readonly AlignedBuffer<T> point = new(model.Layout.QuantityCount);
-    private readonly AlignedBuffer<T> spare = new(model.Layout.QuantityCount + model.Layout.PositionLength);
+    private readonly ModelLayout layout;
+    private readonly Evaluator<T> evaluator;
+    private readonly ValueLoop<T> loop;
+    private readonly Transforms<T> transforms;
+    private readonly int[] unknowns, derived;
+    private readonly AlignedBuffer<T> point;
+
+    // The stand-in's quantities, then a position.
+    private readonly AlignedBuffer<T> spare;
+
+    public ColumnModel(CompiledModel model)
+        : base(model)
+    {
+        (layout, evaluator, transforms) = (model.Layout, new Evaluator<T>(model), new Transforms<T>(model.Layout));
+        (unknowns, derived, loop) = (Unknowns.ColumnsOf(layout, derived: false), Unknowns.ColumnsOf(layout, derived: true), ValueLoop<T>.For(evaluator));
+        (point, spare) = (new(layout.QuantityCount), new(layout.QuantityCount + layout.PositionLength));
+    }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Evaluate(Columns quantities, Span<double> values)
+    public override Placement Evaluate(Columns quantities, Span<double> values)
     {
-        Span<T> result = Vectors<T>(values), cells = Vectors<T>(quantities.Cells), x = point.Span;
-        int stride = quantities.Stride / T.Count;
-        if (Support<T>.Mark(layout, quantities, result))
+        Span<T> result = Vectors<T>(values), cells = Vectors<T>(quantities.Cells);
+        Placement placement = Support<T>.Mark(layout, quantities, result);
+        if (placement == Placement.Inside)
         {
-            EvaluateInside(cells, stride, result);
-            return;
+            loop.Inside(cells, quantities.Stride / T.Count, point.Span, result);
+        }
+        else
+        {
+            ChooseStandIn(quantities, values);
+            loop.Masked(cells, quantities.Stride / T.Count, spare.Span, point.Span, result);
         }
 
-        ChooseStandIn(quantities, values);
-        for (int i = 0; i < result.Length; i++)
-        {
-            T inside = result[i];
-            result[i] = Load(cells[i..], stride, inside) ? T.Where(inside, evaluator.NaturalLogDensity(x), double.NegativeInfinity) : double.NegativeInfinity;
-        }
+        return placement;
     }
 
     public override void Differentiate(Columns quantities, int quantity, Span<double> values, Span<double> slopes)
     {
         Span<T> result = Vectors<T>(values), cells = Vectors<T>(quantities.Cells), gradient = new T[layout.QuantityCount];
-        Support<T>.Mark(layout, quantities, result);
-        ChooseStandIn(quantities, values);
+        MarkAll(quantities, values);
         for (int i = 0; i < result.Length; i++)
         {
             T inside = result[i];
@@ -82,8 +90,7 @@ internal sealed class ColumnModel<T>(CompiledModel model) : ColumnModel(model)
         Span<double> marks = quantities[derived[0]][..RoundUp(count)];
         Span<T> masks = Vectors<T>(marks), cells = Vectors<T>(quantities.Cells), x = point.Span;
         int stride = quantities.Stride / T.Count;
-        if (!Support<T>.Mark(layout, quantities, masks))
-            ChooseStandIn(quantities, marks);
+        MarkAll(quantities, marks);
         for (int i = 0; i < masks.Length; i++)
         {
             T inside = masks[i];
@@ -110,24 +117,13 @@ internal sealed class ColumnModel<T>(CompiledModel model) : ColumnModel(model)
         }
     }
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void EvaluateInside(Span<T> cells, int stride, Span<T> result)
+    [MethodImpl(AggressiveOptimization)]
+    private void MarkAll(Columns quantities, Span<double> mask)
     {
-        Evaluator<T> method = evaluator;
-        if (layout.QuantityCount == 1)
-        {
-            for (int i = 0; i < result.Length; i++)
-                result[i] = method.NaturalLogDensity(cells.Slice(i, 1));
-            return;
-        }
-
-        Span<T> x = point.Span;
-        for (int i = 0; i < result.Length; i++)
-        {
-            foreach (int column in unknowns)
-                x[column] = cells[column * stride + i];
-            result[i] = method.NaturalLogDensity(x);
-        }
+        if (Support<T>.Mark(layout, quantities, Vectors<T>(mask)) == Placement.Inside)
+            mask.Fill(BitConverter.Int64BitsToDouble(-1));
+        else
+            ChooseStandIn(quantities, mask);
     }
 
     /// <summary>Lanes outside the support repeat a point that is inside, so the user's code sees only points it was meant to.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
@@ -72,11 +73,14 @@ internal sealed class Columns
             return;
         }
 
-        for (int column = 0; column < count; column++)
+        // Two columns at a time halve the passes over the rows.
+        int length = rows.Length / count;
+        for (int next = 0; next < count; next += 2)
         {
-            ReadOnlySpan<double> values = this[column].Slice(first, rows.Length / count);
-            for (int i = 0, cell = column; i < values.Length; i++, cell += count)
-                rows[cell] = values[i];
+            int column = Math.Min(next, count - 2);
+            ReadOnlySpan<double> left = this[column].Slice(first, length), right = this[column + 1].Slice(first, length);
+            for (int i = 0, cell = column; i < left.Length; i++, cell += count)
+                Vector128.Create(left[i], right[i]).CopyTo(rows.Slice(cell, 2));
         }
     }
 }

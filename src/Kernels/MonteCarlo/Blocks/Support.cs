@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
 using FastSampling.Simd;
@@ -6,49 +7,83 @@ using static FastSampling.MonteCarlo.Columns;
 
 namespace FastSampling.MonteCarlo;
 
+/// <summary>What is known of a set of points. Either flag may be a false alarm.</summary>
+[Flags]
+internal enum Placement
+{
+    Inside = 0,
+    SomeOutside = 1,
+    SomeNotFinite = 2,
+}
+
 /// <summary>Finds which points on the natural scale obey a model's constraints.</summary>
 internal static class Support<T>
     where T : unmanaged, ILanes<T>
 {
     private const double SumTolerance = 1e-6;
 
-    /// <summary>Writes the mask of points inside, and returns whether all are.</summary>
+    /// <summary>Unless all the points are inside, writes the mask of those that are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool Mark(ModelLayout layout, Columns quantities, Span<T> inside)
+    public static Placement Mark(ModelLayout layout, Columns quantities, Span<T> inside)
     {
-        T all = T.FromBits(ulong.MaxValue);
-        foreach (ref T mask in inside)
-            mask = all;
+        Placement placement = Placement.Inside;
         foreach (Parameter parameter in layout.Parameters)
         {
-            if (parameter.Kind is ParameterKind.Derived)
-                continue;
-            if (parameter.Kind is not ParameterKind.Real)
-            {
-                all &= Structured(parameter, Vectors<T>(quantities.Cells[(parameter.Offset * quantities.Stride)..]), quantities.Stride / T.Count, inside);
-                continue;
-            }
-
-            T lower = parameter.Lower, upper = parameter.Upper;
-            for (int element = 0; element < parameter.Length; element++)
+            for (int element = 0; element < parameter.Length && parameter.Kind != ParameterKind.Derived; element++)
             {
                 ReadOnlySpan<T> x = Vectors<T>(quantities[parameter.Offset + element])[..inside.Length];
-                for (int i = 0; i < x.Length; i++)
-                {
-                    T mask = inside[i] & (x[i] > lower) & (x[i] < upper);
-                    inside[i] = mask;
-                    all &= mask;
-                }
+                Placement column = Glance(x, parameter.Lower, parameter.Upper);
+                if (column == Placement.Inside && parameter.Kind == ParameterKind.Real)
+                    continue;
+                if (placement == Placement.Inside)
+                    MemoryMarshal.AsBytes(inside).Fill(byte.MaxValue);
+                placement |= column | Placement.SomeOutside;
+                if (parameter.Kind == ParameterKind.Real)
+                    Between(x, parameter.Lower, parameter.Upper, inside);
+            }
+
+            if (parameter.Kind is not (ParameterKind.Real or ParameterKind.Derived))
+                Structured(parameter, Vectors<T>(quantities.Cells[(parameter.Offset * quantities.Stride)..]), quantities.Stride / T.Count, inside);
+        }
+
+        return placement;
+    }
+
+    /// <summary>Judges a whole column by sign bits and a sum, which is several times cheaper than making masks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static Placement Glance(ReadOnlySpan<T> x, double lower, double upper)
+    {
+        T negative = T.FromBits(ulong.MaxValue), sum = 0.0;
+        if (double.IsInfinity(lower) && double.IsInfinity(upper))
+        {
+            foreach (T value in x)
+                sum += value;
+        }
+        else
+        {
+            // A bound of zero is signed so that its difference from either zero is not negative.
+            T least = lower == 0 ? 0.0 : lower, most = upper == 0 ? -0.0 : upper;
+            foreach (T value in x)
+            {
+                negative &= (least - value) & (value - most);
+                sum += value;
             }
         }
 
-        return T.All(all);
+        return !T.All(T.IsFinite(sum)) ? Placement.SomeNotFinite : T.All(negative) ? Placement.Inside : Placement.SomeOutside;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static T Structured(Parameter parameter, Span<T> cells, int stride, Span<T> inside)
+    private static void Between(ReadOnlySpan<T> x, double lower, double upper, Span<T> inside)
     {
-        T all = T.FromBits(ulong.MaxValue);
+        T least = lower, most = upper;
+        for (int i = 0; i < x.Length; i++)
+            inside[i] &= (x[i] > least) & (x[i] < most);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Structured(Parameter parameter, Span<T> cells, int stride, Span<T> inside)
+    {
         for (int i = 0; i < inside.Length && parameter.Length > 0; i++)
         {
             inside[i] &= parameter.Kind switch
@@ -58,10 +93,7 @@ internal static class Support<T>
                 ParameterKind.Simplex => Simplex(parameter, cells[i..], stride),
                 _ => Correlation(parameter.Size, cells[i..], stride),
             };
-            all &= inside[i];
         }
-
-        return all;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

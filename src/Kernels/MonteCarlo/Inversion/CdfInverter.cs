@@ -1,72 +1,9 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Simd;
 using static System.FormattableString;
+using static FastSampling.MonteCarlo.Columns;
 
 namespace FastSampling.MonteCarlo;
-
-/// <summary>Two points and the CDF at each. Points are held as their rank among the doubles, so that halving ends within 64 steps.</summary>
-internal record struct CdfBracket(long Low, long High, double AtLow, double AtHigh)
-{
-    public static long Rank(double x) => Flip(BitConverter.DoubleToInt64Bits(x));
-
-    public static double Value(long rank) => BitConverter.Int64BitsToDouble(Flip(rank));
-
-    private static long Flip(long bits) => bits < 0 ? long.MinValue - bits : bits;
-}
-
-/// <summary>Where to start looking for each range of uniforms.</summary>
-internal sealed class CdfBrackets
-{
-    public const int Count = 1024;
-
-    private const double MostMissing = 1e-9;
-
-    public CdfBrackets(Line line, ColumnMath math)
-    {
-        double start = line.Constrain([0]).X[0];
-        (double low, double atLow) = End(line, start, line.Unknown.Lower, 0);
-        (double high, double atHigh) = End(line, start, line.Unknown.Upper, 1);
-        Missing = Math.Max(Math.Max(atLow, 1 - atHigh), 0);
-        var whole = new CdfBracket(CdfBracket.Rank(low), CdfBracket.Rank(high), atLow, atHigh);
-        var found = new CdfBracket[Count];
-        Array.Fill(found, whole);
-        new CdfInverter(line, math, this, Count).Narrow([.. Enumerable.Range(1, Count).Select(i => (double)i / Count)], found);
-        for (int i = 0; i < Count; i++)
-        {
-            CdfBracket below = i > 0 ? found[i - 1] : whole, above = i < Count - 1 ? found[i] : whole;
-            Brackets[i] = new CdfBracket(below.Low, above.High, below.AtLow, above.AtHigh);
-        }
-    }
-
-    public CdfBracket[] Brackets { get; } = new CdfBracket[Count];
-
-    /// <summary>The probability that the CDF never accounts for.</summary>
-    public double Missing { get; }
-
-    /// <summary>Walks outwards only until the CDF stops moving, since many formulas overflow further on.</summary>
-    private static (double X, double Cdf) End(Line line, double start, double bound, double limit)
-    {
-        // What the formula has not reached by a declared bound is an atom there.
-        if (double.IsFinite(bound))
-            return (bound, limit);
-
-        (double X, double Cdf) end = (start, double.NaN);
-        for (double distance = 1; distance < 1e300; distance *= 2)
-        {
-            double x = start + Math.CopySign(distance, bound), value = line.Evaluate([x])[0];
-            if (!line.Contains(x))
-                continue;
-            if (Math.Abs(end.Cdf - limit) <= MostMissing && !(Math.Abs(value - limit) < Math.Abs(end.Cdf - limit)))
-                return end;
-            if (!(value >= -MostMissing && value <= 1 + MostMissing))
-                throw CdfInverter.NotACdf(line, x, value);
-            end = (x, value);
-        }
-
-        return Math.Abs(end.Cdf - limit) <= MostMissing
-            ? end
-            : throw new InvalidOperationException(Invariant($"{line.Model.Name} is still {end.Cdf} at {line.Describe(end.X)}, but a CDF must reach {limit}."));
-    }
-}
 
 /// <summary>Inverts a CDF by bisection, which is exact at jumps and skips flat parts.</summary>
 internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts, int size) : Inverter
@@ -75,54 +12,87 @@ internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts
 
     private readonly ColumnModel cdf = math.Bind(line.Model);
     private readonly Columns middles = new(line.Model.Layout.QuantityCount, size), values = new(1, size);
-    private readonly CdfBracket[] brackets = new CdfBracket[size];
+    private readonly int bits = VectorWidth.Bits;
+
+    /// <summary>A <see cref="CdfBracket"/> for each uniform, a member to a column.</summary>
+    public Columns Open { get; } = new(4, size);
 
     public static InvalidOperationException NotACdf(Line line, double x, double value) => new(
         Invariant($"{line.Model.Name} is {value} at {line.Describe(x)}, but a CDF must rise from 0 to 1 and never fall. If that point is outside the support, declare the bounds."));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Invert(Span<double> uniforms, Columns draws)
     {
+        Span<double> low = Open[0], high = Open[1], atLow = Open[2], atHigh = Open[3], x = draws[line.Unknown.Offset];
         for (int i = 0; i < uniforms.Length; i++)
-            brackets[i] = starts.Brackets[(int)(uniforms[i] * CdfBrackets.Count)];
-        Narrow(uniforms, brackets);
+            (low[i], high[i], atLow[i], atHigh[i]) = starts.Brackets[(int)(uniforms[i] * CdfBrackets.Count)];
+        Narrow(uniforms);
 
-        Span<double> x = draws[line.Unknown.Offset];
         double top = Math.BitDecrement(line.Unknown.Upper);
         for (int i = 0; i < x.Length; i++)
-            x[i] = Math.Min(CdfBracket.Value(brackets[i].High), top);
+            x[i] = Math.Min(high[i], top);
         cdf.Derive(draws, x.Length);
     }
 
-    /// <summary>Halves each bracket until its ends are neighbouring doubles, keeping the CDF at the high end at or above the level.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Narrow(ReadOnlySpan<double> levels, Span<CdfBracket> open)
+    /// <summary>Halves each open bracket until its ends are neighbouring doubles, keeping the CDF at the high end at or above the level.</summary>
+    public void Narrow(ReadOnlySpan<double> levels)
     {
-        Span<double> x = middles[line.Unknown.Offset], at = values[0];
-        for (bool any = true; any;)
-        {
-            for (int i = 0; i < open.Length; i++)
-                x[i] = CdfBracket.Value(Middle(open[i]));
-            cdf.Evaluate(middles, at);
-            any = false;
-            for (int i = 0; i < open.Length; i++)
-            {
-                ref CdfBracket bracket = ref open[i];
-                long middle = Middle(bracket);
-                if (middle == bracket.Low)
-                    continue;
-                if (!(at[i] >= bracket.AtLow - Rounding && at[i] <= bracket.AtHigh + Rounding))
-                    throw NotACdf(line, x[i], at[i]);
+        if (bits == 512)
+            Narrow(Vectors<Lanes512>(levels));
+        else if (bits == 256)
+            Narrow(Vectors<Lanes256>(levels));
+        else
+            Narrow(Vectors<Lanes128>(levels));
+    }
 
-                // Selected by a mask, since a branch here would be wrong half the time.
-                long reached = at[i] >= levels[i] ? -1 : 0, value = BitConverter.DoubleToInt64Bits(at[i]);
-                bracket.High = (middle & reached) | (bracket.High & ~reached);
-                bracket.Low = (middle & ~reached) | (bracket.Low & reached);
-                bracket.AtHigh = BitConverter.Int64BitsToDouble((value & reached) | (BitConverter.DoubleToInt64Bits(bracket.AtHigh) & ~reached));
-                bracket.AtLow = BitConverter.Int64BitsToDouble((value & ~reached) | (BitConverter.DoubleToInt64Bits(bracket.AtLow) & reached));
-                any = true;
-            }
+    /// <summary>Halves the number of doubles between the ends, not the distance, so that any bracket closes within 64 steps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Halve<T>(ReadOnlySpan<T> low, ReadOnlySpan<T> high, Span<T> middles)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int i = 0; i < middles.Length; i++)
+        {
+            T size = T.ShiftBitsRight(T.AddBits(T.Abs(low[i]), T.Abs(high[i])), 1);
+            middles[i] = T.Where(low[i] < 0.0, T.Where(high[i] > 0.0, 0.0, -size), size);
         }
     }
 
-    private static long Middle(in CdfBracket bracket) => (bracket.Low & bracket.High) + ((bracket.Low ^ bracket.High) >> 1);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Narrow<T>(ReadOnlySpan<T> levels)
+        where T : unmanaged, ILanes<T>
+    {
+        Span<T> x = Vectors<T>(middles[line.Unknown.Offset]);
+        do
+        {
+            Halve<T>(Vectors<T>(Open[0]), Vectors<T>(Open[1]), x);
+            cdf.Evaluate(middles, values[0]);
+        }
+        while (KeepHalves<T>(levels, x, Vectors<T>(values[0])));
+    }
+
+    /// <summary>Returns whether any bracket was still open.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private bool KeepHalves<T>(ReadOnlySpan<T> levels, ReadOnlySpan<T> x, ReadOnlySpan<T> at)
+        where T : unmanaged, ILanes<T>
+    {
+        Span<T> low = Vectors<T>(Open[0]), high = Vectors<T>(Open[1]), atLow = Vectors<T>(Open[2]), atHigh = Vectors<T>(Open[3]);
+        T any = 0.0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            T open = (x[i] > low[i]) & (x[i] < high[i]), wrong = open & ~((at[i] >= atLow[i] - Rounding) & (at[i] <= atHigh[i] + Rounding));
+            if (T.Any(wrong))
+                throw Wrong(i * T.Count + System.Numerics.BitOperations.TrailingZeroCount(T.MaskBits(wrong)));
+
+            T reached = open & (at[i] >= levels[i]), below = open ^ reached;
+            high[i] = T.Where(reached, x[i], high[i]);
+            atHigh[i] = T.Where(reached, at[i], atHigh[i]);
+            low[i] = T.Where(below, x[i], low[i]);
+            atLow[i] = T.Where(below, at[i], atLow[i]);
+            any |= open;
+        }
+
+        return T.Any(any);
+    }
+
+    private InvalidOperationException Wrong(int index) => NotACdf(line, middles[line.Unknown.Offset][index], values[0][index]);
 }

@@ -68,7 +68,7 @@ public static class PlainMonteCarlo
         public void Make(long index, XoshiroRandom random, Block block)
         {
             source.Draw(random, block.Points, []);
-            source.Target.Evaluate(block.Points, block.Values);
+            source.Evaluate(block.Points, block.Values);
             block.Count = block.Points.Length;
             if (!isEvent)
                 return;

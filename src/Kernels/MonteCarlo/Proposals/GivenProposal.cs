@@ -9,7 +9,7 @@ namespace FastSampling.MonteCarlo;
 internal sealed class GivenProposal : Proposal
 {
     private readonly ColumnMath math;
-    private readonly IDistribution[] factors;
+    private readonly Factor[] factors;
     private readonly int[] unknowns;
     private readonly Columns term;
     private readonly double[] rows;
@@ -20,15 +20,16 @@ internal sealed class GivenProposal : Proposal
     {
         this.math = math;
         unknowns = Unknowns.ColumnsOf(model.Layout, derived: false);
-        factors = distribution switch
+        IDistribution[] parts = distribution switch
         {
             ProductDistribution product => product.Factors,
             IVectorDistribution => [distribution],
             _ => [.. Enumerable.Repeat(distribution, unknowns.Length)],
         };
-        Check(model);
+        Check(model, parts);
+        factors = Array.ConvertAll(parts, part => new Factor(part as IVectorDistribution, part as IContinuousDistribution, part as IDiscreteDistribution, Width(part)));
         term = new Columns(1, length);
-        rows = new double[term.Length * factors.Max(factor => factor is IVectorDistribution ? Width(factor) : 0)];
+        rows = new double[term.Length * factors.Max(factor => factor.Vector is null ? 0 : factor.Width)];
         counts = new int[model.Layout.DiscreteCount > 0 ? term.Length : 0];
     }
 
@@ -36,16 +37,10 @@ internal sealed class GivenProposal : Proposal
     public override void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity)
     {
         int next = 0;
-        foreach (IDistribution factor in factors)
+        foreach (Factor factor in factors)
         {
-            ReadOnlySpan<int> columns = unknowns.AsSpan(next, Width(factor));
+            ReadOnlySpan<int> columns = unknowns.AsSpan(next, factor.Width);
             DrawFactor(factor, random, quantities, columns);
-            foreach (int column in columns)
-            {
-                if (double.IsNaN(math.Max(quantities[column])))
-                    throw new InvalidOperationException($"{factor.GetType().Name} drew NaN for '{Target.Model.Layout.Names[column]}'.");
-            }
-
             if (!logDensity.IsEmpty)
                 AddFactor(factor, quantities[columns[0]], logDensity, isFirst: next == 0);
             next += columns.Length;
@@ -55,10 +50,10 @@ internal sealed class GivenProposal : Proposal
     public override void LogDensity(Columns positions, Columns quantities, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
     {
         int next = 0;
-        foreach (IDistribution factor in factors)
+        foreach (Factor factor in factors)
         {
-            int width = Width(factor);
-            for (int element = 0; element < width && factor is IVectorDistribution; element++)
+            int width = factor.Width;
+            for (int element = 0; element < width && factor.Vector is not null; element++)
             {
                 ReadOnlySpan<double> values = quantities[unknowns[next + element]];
                 for (int i = 0; i < values.Length; i++)
@@ -81,13 +76,22 @@ internal sealed class GivenProposal : Proposal
                 $"The proposal's log density is {logDensity[bad]} at its own draw {Unknowns.Describe(Target.Model, quantities.Point(bad))}. Its Sample and its density must describe the same distribution."));
     }
 
+    protected override void RefuseNaN(Columns quantities)
+    {
+        foreach (int column in unknowns)
+        {
+            if (double.IsNaN(math.Max(quantities[column])))
+                throw new InvalidOperationException($"The distribution drew NaN for '{Target.Model.Layout.Names[column]}'.");
+        }
+    }
+
     private static int Width(IDistribution factor) => factor is IVectorDistribution vector ? vector.Dimension : 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DrawFactor(IDistribution factor, XoshiroRandom random, Columns quantities, ReadOnlySpan<int> columns)
+    private void DrawFactor(Factor factor, XoshiroRandom random, Columns quantities, ReadOnlySpan<int> columns)
     {
         Span<double> values = quantities[columns[0]];
-        if (factor is IVectorDistribution vector)
+        if (factor.Vector is { } vector)
         {
             vector.Fill(random, rows.AsSpan(0, values.Length * columns.Length));
             for (int element = 0; element < columns.Length; element++)
@@ -97,13 +101,13 @@ internal sealed class GivenProposal : Proposal
                     values[i] = rows[i * columns.Length + element];
             }
         }
-        else if (factor is IContinuousDistribution continuous)
+        else if (factor.Continuous is { } continuous)
         {
             continuous.Fill(random, values);
         }
         else
         {
-            ((IDiscreteDistribution)factor).Fill(random, counts);
+            factor.Discrete!.Fill(random, counts);
             for (int i = 0; i < values.Length; i++)
                 values[i] = counts[i];
         }
@@ -111,37 +115,36 @@ internal sealed class GivenProposal : Proposal
 
     /// <summary>A vector factor reads its points from the rows, and a univariate one from the column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddFactor(IDistribution factor, ReadOnlySpan<double> values, Span<double> logDensity, bool isFirst)
+    private void AddFactor(Factor factor, ReadOnlySpan<double> values, Span<double> logDensity, bool isFirst)
     {
         Span<double> result = isFirst ? logDensity : term[0];
-        if (factor is IVectorDistribution vector)
+        if (factor.Vector is { } vector)
         {
             vector.FillLogPdf(rows.AsSpan(0, result.Length * vector.Dimension), result);
         }
-        else if (factor is IContinuousDistribution continuous)
+        else if (factor.Continuous is { } continuous)
         {
             continuous.FillLogPdf(values, result);
         }
         else
         {
-            var discrete = (IDiscreteDistribution)factor;
             for (int i = 0; i < result.Length; i++)
-                result[i] = discrete.LogPmf((int)values[i]);
+                result[i] = factor.Discrete!.LogPmf((int)values[i]);
         }
 
         if (!isFirst)
             math.AddScaled(result, 1, logDensity);
     }
 
-    private void Check(CompiledModel model)
+    private void Check(CompiledModel model, IDistribution[] parts)
     {
-        if (Array.Find(factors, factor => factor is not (IContinuousDistribution or IDiscreteDistribution or IVectorDistribution { Dimension: > 0 })) is { } other)
+        if (Array.Find(parts, factor => factor is not (IContinuousDistribution or IDiscreteDistribution or IVectorDistribution { Dimension: > 0 })) is { } other)
             throw new ArgumentException($"{other.GetType().Name} must implement IContinuousDistribution, IDiscreteDistribution, or IVectorDistribution with a positive dimension.");
-        long covered = factors.Sum(factor => (long)Width(factor));
+        long covered = parts.Sum(factor => (long)Width(factor));
         if (covered != unknowns.Length)
             throw new ArgumentException(Invariant($"The distribution draws {covered} numbers, but the unknowns of {model.Name} have {unknowns.Length}."));
 
-        IDistribution[] owners = [.. factors.SelectMany(factor => Enumerable.Repeat(factor, Width(factor)))];
+        IDistribution[] owners = [.. parts.SelectMany(factor => Enumerable.Repeat(factor, Width(factor)))];
         int next = 0;
         foreach (Parameter parameter in model.Layout.Parameters)
         {
@@ -162,4 +165,7 @@ internal sealed class GivenProposal : Proposal
             }
         }
     }
+
+    /// <summary>A distribution, already cast to whichever it is.</summary>
+    private sealed record Factor(IVectorDistribution? Vector, IContinuousDistribution? Continuous, IDiscreteDistribution? Discrete, int Width);
 }

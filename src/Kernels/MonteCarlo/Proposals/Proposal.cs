@@ -19,16 +19,29 @@ internal abstract class Proposal(ColumnModel target)
     /// <summary>Deals with log weights of which some are NaN or plus infinity: throws, or zeroes them and says how many.</summary>
     public abstract int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity);
 
+    /// <summary>Evaluates the model at draws, none of which may be NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(Columns quantities, Span<double> values)
+    {
+        if ((target.Evaluate(quantities, values) & Placement.SomeNotFinite) != 0)
+            RefuseNaN(quantities);
+    }
+
     /// <summary>Fills a block with draws and their log weights.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Weigh(ColumnMath math, XoshiroRandom random, Block block, Span<double> scratch)
     {
         Draw(random, block.Points, scratch);
-        target.Evaluate(block.Points, block.Values);
+        Evaluate(block.Points, block.Values);
         (block.Count, block.Undefined, block.Largest) = (block.Points.Length, 0, math.LogRatio(block.Values, scratch));
         if (block.Largest < double.PositiveInfinity)
             return;
         block.Undefined = Repair(block.Points, block.Values, scratch);
         block.Largest = math.Max(block.Values);
+    }
+
+    /// <summary>Throws if a draw is NaN and the user could mend that.</summary>
+    protected virtual void RefuseNaN(Columns quantities)
+    {
     }
 }

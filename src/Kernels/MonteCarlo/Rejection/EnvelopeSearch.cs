@@ -76,7 +76,7 @@ internal sealed class EnvelopeSearch
         {
             cancellation.ThrowIfCancellationRequested();
             proposal.Draw(random, quantities, logProposal);
-            proposal.Target.Evaluate(quantities, ratios);
+            proposal.Evaluate(quantities, ratios);
             double largest = math.LogRatio(ratios, logProposal);
             if (!(largest < double.PositiveInfinity))
                 proposal.Repair(quantities, ratios, logProposal);

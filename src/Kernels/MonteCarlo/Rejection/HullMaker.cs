@@ -6,7 +6,7 @@ namespace FastSampling.MonteCarlo;
 internal sealed class HullMaker(Hull hull, Line line, ColumnMath math) : IBlockMaker
 {
     // The squeeze takes concavity on trust, so the first blocks do without it and check every proposal.
-    private const int CheckedBlocks = 8;
+    private const int CheckedBlocks = 4;
 
     private readonly ColumnModel target = math.Bind(line.Model);
     private readonly Columns scratch = new(4, Block.SizeFor(line.Model.Layout.QuantityCount));

@@ -28,6 +28,7 @@ internal sealed class Population
         (quantities, scratch, picks, others) = (new Columns(layout.QuantityCount, size), new Columns(3, size), new int[size], new int[size]);
 
         start.Draw(random, quantities, scratch[0]);
+        start.Evaluate(quantities, scratch[0]);
         double[] point = new double[layout.QuantityCount], position = new double[ratioColumn + 1];
         for (int i = 0; i < size; i++)
         {
