@@ -6,7 +6,11 @@ public static partial class ModelSampling
     /// <summary>Warms the chains up and draws from them. A cancelled run returns the draws so far, with a warning.</summary>
     /// <exception cref="ArgumentException">An option or a given start is not valid.</exception>
     /// <exception cref="InvalidOperationException">The log density is never finite, or the posterior appears to be improper.</exception>
-    public static Posterior Sample(this IModel model, SampleOptions? options = null) => new Sampler(Sampler.EnsembleFor(model, options)).Sample();
+    public static Posterior Sample(this IModel model, SampleOptions? options = null)
+    {
+        Mcmc.EarlyCompilation.Start(options);
+        return new Sampler(Sampler.EnsembleFor(model, options)).Sample();
+    }
 
     /// <summary>
     /// As <see cref="Sample(IModel, SampleOptions?)"/>, on a thread of its own. Cancelling does not cancel the task:

@@ -66,8 +66,10 @@ internal sealed class Team(int threads)
                 job.Run(part);
         }
 
-        lastRound = Stopwatch.GetTimestamp() - start;
-        worked += lastRound;
+        // One long round among short ones is the JIT at work, and no reason to start a thread.
+        long elapsed = Stopwatch.GetTimestamp() - start;
+        worked += Math.Min(elapsed, 2 * lastRound);
+        lastRound = elapsed;
     }
 
     /// <summary>Runs one unclaimed part, if there is one.</summary>

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FastSampling.Mcmc;
 
 /// <summary>
@@ -56,7 +54,6 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
     }
 
     /// <summary>Makes some transitions, and returns how many chains are still climbing or could not move.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Round(int length, Window? window)
     {
         for (int chain = 0; chain < before.Length; chain++)

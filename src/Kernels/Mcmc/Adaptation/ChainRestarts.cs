@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using static System.FormattableString;
 
@@ -48,7 +47,6 @@ internal sealed class ChainRestarts(Ensemble ensemble)
         return margin;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Place[] Survey(Window window, double[] heights)
     {
         var places = new Place[heights.Length];

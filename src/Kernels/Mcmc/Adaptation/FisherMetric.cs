@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static System.Runtime.CompilerServices.MethodImplOptions;
-
 namespace FastSampling.Mcmc;
 
 /// <summary>
@@ -18,7 +15,6 @@ internal sealed class FisherMetric
     private double leapfrogsSinceDense;
 
     /// <summary>A new metric from a window's moves, or the old one if they cannot improve on it.</summary>
-    [MethodImpl(AggressiveOptimization)]
     public Metric Estimate(Window window, Metric previous, double outlier)
     {
         int size = window.Dimension;

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FastSampling.Mcmc;
 
 /// <summary>
@@ -19,7 +17,6 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     private readonly int[] failures = new int[ensemble.Chains];
 
     /// <summary>Makes the transitions, and leaves the step at its average over the later ones.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int transitions)
     {
         bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn, adapts = ensemble.Options.StepSize is null;
@@ -52,7 +49,6 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     /// The mean over the chains that take the shared step. One that is stuck, perhaps in a poor mode, would otherwise hold the mean
     /// below the target however short the step became.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double MeanAcceptance()
     {
         double sum = 0;
@@ -67,7 +63,6 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     }
 
     /// <summary>A chain for which the shared step is hopeless takes shorter ones until it moves again.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FreeStuckChains()
     {
         int slot = ensemble.Slots.StepFactor;

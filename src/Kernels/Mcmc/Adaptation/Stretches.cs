@@ -108,7 +108,6 @@ internal sealed class Stretches(double[] directions, double[] variances, double 
     }
 
     /// <summary>The solution of M Y M = S: with Y = L L', it is inverse(L') sqrt(L' S L) inverse(L).</summary>
-    [MethodImpl(AggressiveOptimization)]
     private static double[]? GeometricMean(double[] stepScatter, double[] changeScatter, int size, out double whitenedTrace)
     {
         whitenedTrace = 0;

@@ -9,7 +9,6 @@ namespace FastSampling.Mcmc;
 internal static class SymmetricEigen
 {
     /// <summary>Returns the eigenvalues, and the eigenvectors as rows. The matrix is overwritten.</summary>
-    [MethodImpl(AggressiveOptimization)]
     public static double[] Decompose(double[] matrix, int size, out double[] vectors)
     {
         double[] diagonal = new double[size], beside = new double[size];
@@ -28,7 +27,6 @@ internal static class SymmetricEigen
         return diagonal;
     }
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
     private static double[] Tridiagonalise(double[] matrix, int size, double[] diagonal, double[] beside)
     {
         double[] vectors = new double[size * size], scratch = new double[size];

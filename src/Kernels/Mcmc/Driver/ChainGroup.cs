@@ -32,6 +32,19 @@ internal abstract class ChainGroup(int lanes, int positionLength, int statisticC
     /// <summary>The state: slot <c>s</c> of lane <c>l</c> is at <c>s * Lanes + l</c>.</summary>
     public abstract Span<double> Cells { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Get(int lane, int slot) => Cells[slot * Lanes + lane];
+
+    /// <summary>Writes one slot of a chain, and of the spare lanes if it is the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Set(int lane, int slot, double value)
+    {
+        Span<double> cells = Cells;
+        do
+            cells[slot * Lanes + lane] = value;
+        while (++lane >= Count && lane < Lanes);
+    }
+
     public abstract XoshiroState GetStream(int lane);
 
     public abstract void SetStream(int lane, XoshiroState stream);
@@ -100,7 +113,11 @@ internal abstract class ChainGroup<T> : ChainGroup
     /// <summary>The length of the part of the state that is recorded: the position and the statistics.</summary>
     public int RowLength => PositionLength + StatisticCount;
 
-    public sealed override Span<double> Cells => LaneSpan.Doubles(state.Span);
+    public sealed override Span<double> Cells
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        get => LaneSpan.Doubles(state.Span);
+    }
 
     /// <summary>The last vectors of the state.</summary>
     public AlignedBuffer<T> StateTail(int length) => state.Tail(length);

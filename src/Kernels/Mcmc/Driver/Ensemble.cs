@@ -60,18 +60,8 @@ internal abstract partial class Ensemble
     /// <summary>One slot of one chain's state.</summary>
     public double this[int chain, int slot]
     {
-        get
-        {
-            ChainGroup group = Groups[chain >> laneShift];
-            return group.Cells[(slot << laneShift) + chain - group.FirstChain];
-        }
-
-        set
-        {
-            ChainGroup group = Groups[chain >> laneShift];
-            int lane = chain - group.FirstChain;
-            group.Cells.Slice((slot << laneShift) + lane, chain == Chains - 1 ? group.Lanes - lane : 1).Fill(value);
-        }
+        get => Groups[chain >> laneShift].Get(chain & ((1 << laneShift) - 1), slot);
+        set => Groups[chain >> laneShift].Set(chain & ((1 << laneShift) - 1), slot, value);
     }
 
     public double LogDensity(int chain) => this[chain, PositionLength + Statistic.LogDensity];
@@ -118,7 +108,7 @@ internal abstract partial class Ensemble
         Groups = new ChainGroup[(chains + lanes - 1) / lanes];
         for (int i = 0; i < Groups.Length; i++)
         {
-            Groups[i] = bits == 512 ? CreateGroup<Lanes512>() : bits == 256 ? CreateGroup<Lanes256>() : CreateGroup<Lanes128>();
+            Groups[i] = bits == 512 ? CreateGroup512() : bits == 256 ? CreateGroup256() : CreateGroup128();
             (Groups[i].FirstChain, Groups[i].Count) = (i * lanes, Math.Min(lanes, chains - i * lanes));
         }
 
@@ -162,6 +152,10 @@ internal abstract partial class Ensemble
     protected abstract ChainGroup CreateGroup<T>(Evaluator<T> evaluator)
         where T : unmanaged, ILanes<T>;
 
-    private ChainGroup CreateGroup<T>()
-        where T : unmanaged, ILanes<T> => CreateGroup(new Evaluator<T>(Model));
+    // One method for each width, since naming a lane type loads it, which takes milliseconds.
+    private ChainGroup CreateGroup512() => CreateGroup(new Evaluator<Lanes512>(Model));
+
+    private ChainGroup CreateGroup256() => CreateGroup(new Evaluator<Lanes256>(Model));
+
+    private ChainGroup CreateGroup128() => CreateGroup(new Evaluator<Lanes128>(Model));
 }

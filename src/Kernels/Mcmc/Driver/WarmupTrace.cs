@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FastSampling.Mcmc;
 
 /// <summary>Each chain's log density after each warm-up transition, as far as a fixed amount of memory goes.</summary>
@@ -35,7 +33,6 @@ internal sealed class WarmupTrace(int chains) : DrawSink
             Array.Resize(ref values, Math.Min(2 * Math.Max(Length, 64) * chains, MostValues));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Write(in DrawBlock block)
     {
         ChainGroup group = block.Group;

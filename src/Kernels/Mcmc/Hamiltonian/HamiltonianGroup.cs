@@ -36,7 +36,9 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
         climb = new Climb<T>(leapfrog, tuning, slots, first, second);
         if (evaluator.Model.Layout.DiscreteCount > 0)
             gibbs = new DiscreteGibbs<T>(evaluator);
-        Cells.Slice(slots.StepFactor * Lanes, Lanes).Fill(1);
+
+        // No lane has a chain yet, so this writes them all.
+        Set(0, slots.StepFactor, 1);
     }
 
     public void PrepareNoUTurn() => noUTurn ??= new NoUTurn<T>(leapfrog, tuning, slots);
