@@ -90,7 +90,7 @@ public class HamiltonianProofTests
             cell = 2 * random.NextDouble() - 1;
         double[] position = [.. LaneSpan.Doubles(point.Position)], momentum = [.. LaneSpan.Doubles(point.Momentum)];
         leapfrog.Gradient(point.Position, point.Gradient);
-        tuning.Metric.Force<T>(point.Gradient, point.Force);
+        leapfrog.Force(point.Gradient, point.Force);
         (int steps, double step) = (random.Next(1, 20), 0.01 + 0.1 * random.NextDouble());
 
         for (int leg = 0; leg < 2; leg++)

@@ -33,6 +33,7 @@ internal static class EarlyCompilation
         Compile(typeof(FisherMetric));
         Compile(typeof(Stretches));
         Compile(typeof(SymmetricEigen));
+        Compile(typeof(PackedMatrix));
         Compile(VectorWidth.Bits == 512 ? Hmc512() : VectorWidth.Bits == 256 ? Hmc256() : Hmc128());
         Compile(typeof(StepSizeSearch));
         Compile(typeof(Mixing));

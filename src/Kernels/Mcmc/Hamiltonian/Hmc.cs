@@ -75,7 +75,7 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
         T spread = T.Sqrt(leapfrog.MomentumVariance(step));
         energy = 0.5 * LaneVectors.Scale(spread, noise.Span, point.Momentum) - logDensity;
         position.CopyTo(point.Position);
-        tuning.Metric.Force(gradient, point.Force);
+        leapfrog.Force(gradient, point.Force);
 
         T lowest = -energy - Leapfrog<T>.DivergentError;
         for (int taken = 0; taken < steps && T.Any(active); taken++)

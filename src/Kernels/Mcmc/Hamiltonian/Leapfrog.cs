@@ -12,7 +12,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     /// <summary>An energy error above this marks a trajectory as divergent, as in Stan.</summary>
     public const double DivergentError = 1000;
 
-    private readonly AlignedBuffer<T> scratch = new(evaluator.Model.Layout.Dimension);
+    private readonly AlignedBuffer<T> scratch = new(Metric.ScratchLength(evaluator.Model.Layout.Dimension));
 
     /// <summary>
     /// The variance to draw momenta with; the kinetic energy is p'p / 2 over it. On a standard normal, steps of size h conserve
@@ -53,11 +53,11 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
         return squaredLength;
     }
 
-    [MethodImpl(AggressiveInlining)]
-    public void Force(ReadOnlySpan<T> gradient, Span<T> force, ReadOnlySpan<T> ownScales)
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public void Force(ReadOnlySpan<T> gradient, Span<T> force, ReadOnlySpan<T> ownScales = default)
     {
         if (ownScales.IsEmpty)
-            tuning.Metric.Force(gradient, force);
+            tuning.Metric.Force(gradient, force, scratch.Span);
         for (int i = 0; i < ownScales.Length; i++)
             force[i] = gradient[i] * ownScales[i];
     }

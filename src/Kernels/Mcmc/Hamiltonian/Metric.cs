@@ -11,7 +11,8 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal sealed class Metric
 {
-    private readonly double[] transposed = [];
+    // Dense: the triangle and its transpose. Low-rank: the directions, and their transpose times the stretches.
+    private readonly PackedMatrix? first, second;
 
     /// <param name="scales">The diagonal.</param>
     /// <param name="directions">The orthonormal directions, one after another.</param>
@@ -20,8 +21,18 @@ internal sealed class Metric
     public Metric(double[] scales, double[] directions, double[] stretches, double[] triangle)
     {
         (Scales, Directions, Stretches, Triangle) = (scales, directions, stretches, triangle);
-        if (triangle.Length > 0)
-            transposed = Matrices.Transpose(triangle, scales.Length);
+        int size = scales.Length;
+        if (IsDense)
+        {
+            (first, second) = (new PackedMatrix(triangle, size), new PackedMatrix(Matrices.Transpose(triangle, size), size));
+        }
+        else if (stretches.Length > 0)
+        {
+            double[] stretched = new double[directions.Length];
+            for (int k = 0; k < stretches.Length; k++)
+                Matrices.AddScaled(stretches[k], directions.AsSpan(k * size, size), stretched.AsSpan(k * size, size));
+            (first, second) = (new PackedMatrix(directions, stretches.Length), new PackedMatrix(Matrices.Transpose(stretched, stretches.Length), size));
+        }
     }
 
     public double[] Scales { get; }
@@ -34,7 +45,8 @@ internal sealed class Metric
 
     public bool IsDense => Triangle.Length > 0;
 
-    public bool IsDiagonal => !IsDense && Stretches.Length == 0;
+    /// <summary>The number of vectors of scratch memory that <see cref="Drift"/> and <see cref="Force"/> need.</summary>
+    public static int ScratchLength(int dimension) => 2 * PackedMatrix.Padded(dimension);
 
     public static Metric Unit(int dimension)
     {
@@ -67,71 +79,35 @@ internal sealed class Metric
         where T : unmanaged, ILanes<T>
     {
         double[] scales = Scales;
-        if (IsDense)
-        {
-            for (int i = 0; i < scales.Length; i++)
-                scratch[i] = Dot(Triangle.AsSpan(i * scales.Length, i + 1), momentum);
-            momentum = scratch;
-        }
-        else if (Stretches.Length > 0)
-        {
-            momentum.CopyTo(scratch);
-            Stretch(scratch);
-            momentum = scratch;
-        }
-
+        if (first is not null)
+            momentum = IsDense ? first.Multiply(momentum, scratch) : Stretch(momentum, scratch);
         for (int i = 0; i < scales.Length; i++)
             position[i] = T.MultiplyAdd(step * scales[i], momentum[i], position[i]);
     }
 
     /// <summary>The gradient by the whitened coordinates, A' <paramref name="gradient"/>.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Force<T>(ReadOnlySpan<T> gradient, Span<T> force)
+    public void Force<T>(ReadOnlySpan<T> gradient, Span<T> force, Span<T> scratch)
         where T : unmanaged, ILanes<T>
     {
         double[] scales = Scales;
         for (int i = 0; i < scales.Length; i++)
             force[i] = gradient[i] * scales[i];
+        if (second is null)
+            return;
 
-        if (IsDense)
-        {
-            for (int i = 0; i < scales.Length; i++)
-                force[i] = Dot<T>(transposed.AsSpan(i * scales.Length + i, scales.Length - i), force[i..]);
-        }
-        else if (Stretches.Length > 0)
-        {
-            Stretch(force);
-        }
+        ReadOnlySpan<T> product = IsDense ? second.Multiply(force, scratch) : Stretch(force, scratch);
+        for (int i = 0; i < product.Length; i++)
+            force[i] = product[i];
     }
 
-    [MethodImpl(AggressiveInlining)]
-    private static T Dot<T>(ReadOnlySpan<double> weights, ReadOnlySpan<T> values)
-        where T : unmanaged, ILanes<T>
-    {
-        // Two sums, since one would wait on its own last addition.
-        values = values[..weights.Length];
-        T even = 0.0, odd = 0.0;
-        int i = 0;
-        for (; i + 1 < weights.Length; i += 2)
-        {
-            even = T.MultiplyAdd(weights[i], values[i], even);
-            odd = T.MultiplyAdd(weights[i + 1], values[i + 1], odd);
-        }
-
-        return i < weights.Length ? T.MultiplyAdd(weights[i], values[i], even) + odd : even + odd;
-    }
-
-    /// <summary>The directions are orthogonal, so they can be stretched one at a time and in place.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private void Stretch<T>(Span<T> values)
+    private ReadOnlySpan<T> Stretch<T>(ReadOnlySpan<T> values, Span<T> scratch)
         where T : unmanaged, ILanes<T>
     {
-        for (int k = 0; k < Stretches.Length; k++)
-        {
-            ReadOnlySpan<double> direction = Directions.AsSpan(k * values.Length, values.Length);
-            T amount = Dot<T>(direction, values) * Stretches[k];
-            for (int i = 0; i < values.Length; i++)
-                values[i] = T.MultiplyAdd(direction[i], amount, values[i]);
-        }
+        second!.Multiply(first!.Multiply(values, scratch[(scratch.Length / 2)..]), scratch);
+        for (int i = 0; i < values.Length; i++)
+            scratch[i] += values[i];
+        return scratch[..values.Length];
     }
 }

@@ -67,7 +67,7 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
         T energy = 0.5 * supply.Take(lanes, willNeed, ref random, T.Sqrt(momentumVariance), tip.Momentum, ref choices) - state[Statistic.LogDensity];
         foreach (ref T momentum in tip.Momentum)
             momentum &= active;
-        tuning.Metric.Force(state.Gradient, candidate.Force);
+        leapfrog.Force(state.Gradient, candidate.Force);
         LaneVectors.CopyWhere(finished, state.Position, tip.Position);
         LaneVectors.CopyWhere(finished, candidate.Force, tip.Force);
         LaneVectors.CopyWhere(finished, state.Position, tail.Position);

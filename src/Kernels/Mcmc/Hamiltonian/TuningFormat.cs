@@ -31,7 +31,7 @@ internal static class TuningFormat
         double[] scales = ReadArray(reader), stretches = ReadArray(reader), directions = ReadArray(reader), triangle = ReadArray(reader);
 
         long size = tuning.Metric.Scales.Length;
-        bool fits = scales.Length == size && directions.Length == size * stretches.Length && (triangle.Length == 0 || triangle.Length == size * size);
+        bool fits = scales.Length == size && stretches.Length <= size && directions.Length == size * stretches.Length && (triangle.Length == 0 || triangle.Length == size * size);
         if (!fits || tuning is not { StepSize: > 0, Length: > 0, Reach: > 0, Jitter: >= 0 and <= 1, Steps: >= 0 and <= 1 << 20, Repeats: >= 1 and <= KernelChoice.MostRepeats })
             throw new InvalidDataException("its tuning does not fit the model");
         tuning.Metric = new Metric(scales, directions, stretches, triangle);
