@@ -38,14 +38,6 @@ internal sealed class Adjoints(Builder b)
         adjoints[old] = adjoint;
     }
 
-    /// <summary>Adds adjoint times derivative, selecting zero where that is in doubt.</summary>
-    public void Add(Node old, Adjoint adjoint, Node partial, Doubt doubt)
-    {
-        bool isGuarded = adjoint.Doubt == Doubt.Masked || (adjoint.Doubt == Doubt.Saturated && partial.IsVarying);
-        Node product = b.Apply(isGuarded ? Op.Weigh : Op.Multiply, adjoint.Value, partial);
-        Add(old, new Adjoint(product, adjoint.Doubt > doubt ? adjoint.Doubt : doubt));
-    }
-
     /// <summary>The values from outside the block that got an adjoint.</summary>
     public List<Node> Outside(Block block) => order.FindAll(old => old.Depth < block.Depth);
 

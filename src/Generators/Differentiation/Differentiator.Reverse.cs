@@ -34,7 +34,7 @@ internal sealed partial class Differentiator
         for (int by = isSquare ? 1 : 0; by < old.Args.Length; by++)
         {
             if (partials[old][by] is { } partial)
-                adjoints.Add(old.Args[by], isSquare ? adjoint with { Value = B.Multiply(adjoint.Value, 2) } : adjoint, tape.Lookup(partial), Derivatives.DoubtOf(old.Op));
+                adjoints.Add(old.Args[by], Chain(old, by, isSquare ? adjoint with { Value = B.Multiply(adjoint.Value, 2) } : adjoint, tape.Lookup(partial)));
         }
     }
 
@@ -57,8 +57,18 @@ internal sealed partial class Differentiator
             }
 
             Node slope = old.Op is Op.Multiply or Op.Weigh ? Recall(old.Args[1 - by]) : B.Real(old.Op == Op.Negate || (old.Op == Op.Subtract && by == 1) ? -1 : 1);
-            adjoints.Add(old.Args[by], adjoint, slope, Derivatives.DoubtOf(old.Op));
+            adjoints.Add(old.Args[by], Chain(old, by, adjoint, slope));
         }
+    }
+
+    /// <summary>Adjoint times derivative, with zero selected wherever the one may be zero and the other not finite.</summary>
+    private Adjoint Chain(Node old, int by, Adjoint adjoint, Node partial)
+    {
+        Doubt incoming = finiteness.Reaches(old) ? Doubt.None : adjoint.Doubt, own = Derivatives.DoubtOf(old.Op);
+        bool isGuarded = old.Op is Op.Multiply or Op.Weigh
+            ? old.Args[1 - by] is var other && !finiteness.IsFinite(other) && (incoming == Doubt.Masked || (incoming == Doubt.Saturated && other.Op is Op.Log or Op.Exp or Op.Field))
+            : incoming != Doubt.None;
+        return new Adjoint(B.Apply(isGuarded ? Op.Weigh : Op.Multiply, adjoint.Value, partial), incoming > own ? incoming : own);
     }
 
     private void ReverseLoad(Node old, Adjoint adjoint)

@@ -12,6 +12,7 @@ internal sealed partial class Differentiator : Rewriter
 {
     private readonly Tape tape;
     private readonly Deferral deferral;
+    private readonly Finiteness finiteness;
     private readonly Dictionary<Node, Node?[]> partials = [];
     private readonly Dictionary<Node, Node> overwritten = [];
     private readonly Dictionary<Node, Region> forwardRegions = [];
@@ -22,6 +23,7 @@ internal sealed partial class Differentiator : Rewriter
     {
         tape = new Tape(B, source, Live);
         deferral = new Deferral(source, Live);
+        finiteness = new Finiteness(source, Live);
     }
 
     public override Routine Run()

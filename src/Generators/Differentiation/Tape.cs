@@ -53,7 +53,7 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
             return known;
 
         int budget = RecomputeBudget;
-        if (IsCheap(value, block, ref budget))
+        if (value.Op == Op.Negate || IsCheap(value, block, ref budget))
         {
             Node[] args = Array.ConvertAll(value.Args, Lookup);
             Node again = value.Op == Op.Load

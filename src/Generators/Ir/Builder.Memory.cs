@@ -9,8 +9,8 @@ internal sealed partial class Builder
     private readonly Dictionary<Region, List<Memory>> storedBy = [];
     private Dictionary<Memory, Version> versions = [];
 
-    /// <summary>False while the source is being read, when it is not yet known which arrays may be the same.</summary>
-    public bool KnowsAliases { get; init; } = true;
+    /// <summary>Whether the source is being read, when it is not yet known which arrays may be the same, nor which values are fixed.</summary>
+    public bool IsReading { get; init; }
 
     public Node Allocate(Memory memory, Node size)
     {
@@ -22,7 +22,7 @@ internal sealed partial class Builder
     public Node Load(Memory memory, Node address, Sort sort, Op op = Op.Load)
     {
         memory = memory.Root;
-        if (memory.Kind == MemoryKind.Scratch && !KnowsAliases)
+        if (memory.Kind == MemoryKind.Scratch && IsReading)
             return Effect(op, sort, [address], memory);
 
         versions.TryGetValue(memory, out Version? version);

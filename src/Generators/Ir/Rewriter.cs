@@ -14,7 +14,7 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
 
     protected Routine Source { get; } = source;
 
-    protected Liveness Live { get; } = liveness ?? new Liveness(source);
+    protected Liveness Live { get; set; } = liveness ?? new Liveness(source);
 
     protected Builder B { get; } = new();
 
@@ -29,7 +29,7 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
 
     protected Node[] Map(IEnumerable<Node> old) => [.. old.Select(node => Map(node))];
 
-    protected void Bind(Node old, Node copy)
+    protected virtual void Bind(Node old, Node copy)
     {
         copies[old] = copy;
         if (!copy.IsConstant)

@@ -23,6 +23,7 @@ internal static class Simplifier
             Op.Divide => Divide(b, x, y),
             Op.Weigh when x.IsConstant => x.Is(0) ? x : b.Multiply(y, x),
             Op.Weigh when y.IsConstant && y.Number - y.Number == 0 => b.Multiply(x, y),
+            Op.Weigh when x.Op == Op.Negate => b.Negate(b.Apply(Op.Weigh, x.Args[0], y)),
             Op.Negate or Op.Not when x.Op == op => x.Args[0],
             Op.Negate when x.Op == Op.Multiply && x.Args[1].IsConstant && x.IsSmooth => b.Multiply(x.Args[0], -x.Args[1].Number),
             Op.Abs when x.Op == Op.Negate && sort == Sort.Real => b.Apply(Op.Abs, x.Args[0]),
@@ -43,6 +44,8 @@ internal static class Simplifier
             return x;
         if (y.Op == Op.Negate)
             return b.Pure(Op.Subtract, sort, [x, y.Args[0]]);
+        if (x.Op == Op.Negate && x.IsSmooth)
+            return b.Subtract(y, x.Args[0]);
         if (sort != Sort.Real && y.IsConstant && x.Op == Op.Add && x.Args[1].IsConstant)
             return b.Pure(Op.Add, sort, [x.Args[0], b.Constant(y.Sort, x.Args[1].Whole + y.Whole)]);
         return null;
@@ -55,7 +58,7 @@ internal static class Simplifier
         if (y.Op == Op.Negate)
             return b.Pure(Op.Add, sort, [x, y.Args[0]]);
         if (sort == Sort.Real)
-            return x.Is(0) && y.IsSmooth ? b.Negate(y) : null;
+            return x.Is(0) && y.IsSmooth ? b.Negate(y) : x is { Op: Op.Negate, IsSmooth: true } ? b.Negate(b.Add(x.Args[0], y)) : null;
         if (y.IsConstant)
             return b.Pure(Op.Add, sort, [x, b.Negate(y)]);
         if (x.Op == Op.Add && x.Args[0] == y && x.Args[1].Sort == sort)
@@ -85,9 +88,12 @@ internal static class Simplifier
         {
             if (IsModerate(y))
                 return b.Multiply(x.Args[0], x.Args[1].Number * y.Number);
-            if (x.Args[0] == y)
+            if (x.Args[0] == y && !y.IsConstant)
                 return b.Multiply(b.Multiply(y, y), x.Args[1]);
         }
+
+        if (y.Op == Op.Sqrt && (x == y || (x.Op == Op.Multiply && x.Args[1] == y)))
+            return b.Multiply(x == y ? b.Real(1) : x.Args[0], b.Apply(Op.NonNegative, y.Args[0]));
 
         // (a / sqrt v)^2, as in a normal density that is given the root of a variance.
         if (x == y && x.Op == Op.Divide && x.Args[1].Op == Op.Sqrt)
@@ -101,11 +107,10 @@ internal static class Simplifier
             return x;
 
         // A division costs eight multiplications, so one reciprocal is taken before the loop or in the constructor.
-        bool isReused = y.IsConstant ? IsModerate(y) : b.Current.EnclosingLoops().FirstOrDefault() is { } loop && (y.Level == Level.Fixed || !y.IsInside(loop.Body));
-        return x.IsSmooth && isReused && (b.IsInLoop || y.Is(2)) && IsInsideLoop(b, x) ? b.Multiply(x, b.Reciprocal(y)) : null;
+        bool isReused = !b.IsReading && b.Current.EnclosingLoops().FirstOrDefault() is { } loop && x.IsInside(loop.Body)
+            && (y.IsConstant ? IsModerate(y) : y.Level == Level.Fixed || !y.IsInside(loop.Body));
+        return x.IsSmooth && (isReused || y.Is(2)) ? b.Multiply(x, b.Reciprocal(y)) : null;
     }
-
-    private static bool IsInsideLoop(Builder b, Node x) => b.Current.EnclosingLoops().FirstOrDefault() is not { } loop || x.IsInside(loop.Body);
 
     private static bool IsModerate(Node node) => node.IsConstant && Math.Abs(node.Number) is > 1e-8 and < 1e8;
 

@@ -16,8 +16,11 @@ internal sealed class FuseMultiplyAdd(Routine source) : Rewriter(source)
 
         Node[] factors = Map(old.Args[side].Args);
         Node addend = Map(old.Args[1 - side]);
+
+        // The JIT folds a vector's sign into the instruction. A scalar's would cost a broadcast of its own.
+        int signed = factors[1].IsConstant || !factors[0].IsVarying ? 1 : 0;
         if (old.Op == Op.Subtract && side == 1)
-            factors[1] = B.Negate(factors[1]);
+            factors[signed] = B.Negate(factors[signed]);
         else if (old.Op == Op.Subtract)
             addend = B.Negate(addend);
         Bind(old, B.Apply(Op.MultiplyAdd, factors[0], factors[1], addend));

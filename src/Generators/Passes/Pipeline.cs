@@ -11,11 +11,15 @@ internal static class Pipeline
 {
     private static readonly Func<Routine, Routine>[] BeforeStaging =
     [
-        routine => new Fork(routine, explains: false).Run(),
+        Fork.ToCompile,
         routine => new Rewriter(routine).Run(),
+        routine => new CarrySquares(routine).Run(),
         GatherSums.Apply,
         routine => new CollapseQuadratics(routine).Run(),
+        routine => new Rewriter(routine).Run(),
         SplitSums.Apply,
+        routine => new GroupLogConstants(routine).Run(),
+        routine => new DropRootGuards(routine).Run(),
         routine => new Rewriter(routine).Run(),
     ];
 
@@ -30,14 +34,14 @@ internal static class Pipeline
     public static Bodies Compile(Routine read)
     {
         (Routine prepare, Routine body) = Staging.Split(Run(BeforeStaging, read));
-        Routine density = Slice.Keep(body, node => node.Op != Op.Output);
+        Routine density = new InterleaveRows(Slice.Keep(body, node => node.Op != Op.Output)).Run();
         Routine? derive = body.Top.Descendants().Exists(node => node.Op == Op.Output) ? Slice.Keep(body, _ => true, result: false) : null;
         return new Bodies(
             prepare,
             Run(BeforeEmitting, density),
             Run(BeforeEmitting, new Differentiator(density).Run()),
             derive is null ? null : Run(BeforeEmitting, derive),
-            new Lowering(new Fork(read, explains: true).Run()).Run());
+            new Lowering(Fork.ToExplain(read)).Run());
     }
 
     private static Routine Run(Func<Routine, Routine>[] passes, Routine routine) => passes.Aggregate(routine, (current, pass) => pass(current));

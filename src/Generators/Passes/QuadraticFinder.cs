@@ -76,14 +76,14 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
             {
                 Descend(term.Value, rowWeight, rowScale, found);
             }
-            else if (rest is [{ Divides: false }, _] && rest[0] == rest[1] && block.EnclosingLoops().LastOrDefault() is { } outermost)
+            else if (rest is [{ Divides: false }, _] && rest[0] == rest[1] && block.EnclosingLoops().Any())
             {
                 var quadratic = new Quadratic(term.Value, block, rowWeight, rowScale);
                 steps = 0;
 
                 // With an unknown of its own in each row there is nothing to collapse.
                 if (AddLinear(quadratic, rest[0].Value, block, new Coefficient(1, []), [])
-                    && !quadratic.Entries.Exists(entry => entry.Offsets.Exists(offset => Follows(offset, outermost.Index))))
+                    && !quadratic.Entries.Exists(entry => block.EnclosingLoops().All(loop => entry.Offsets.Exists(offset => Follows(offset, loop.Index)))))
                 {
                     found.Add(quadratic);
                 }

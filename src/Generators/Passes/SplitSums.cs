@@ -10,7 +10,7 @@ internal sealed class SplitSums(Routine source) : Rewriter(source)
 {
     private const int MaxRounds = 4;
 
-    private bool isNested;
+    private bool maySplitMore;
 
     /// <summary>What leaves an inner loop may leave the outer one in the next round.</summary>
     public static Routine Apply(Routine routine)
@@ -19,11 +19,25 @@ internal sealed class SplitSums(Routine source) : Rewriter(source)
         {
             var pass = new SplitSums(routine);
             routine = pass.Run();
-            if (!pass.isNested)
+            if (!pass.maySplitMore)
                 break;
         }
 
         return routine;
+    }
+
+    /// <summary>A term that only some rows have, as with missing data, is that term weighed by 0 or 1.</summary>
+    protected override void Visit(Node old)
+    {
+        if (old is { Op: Op.Select, IsActive: true, Args: [{ Level: Level.Fixed } condition, var x, var y] } && B.IsInLoop && (x.Is(0) ? y : y.Is(0) ? x : null) is { } term && term.Depth < old.Depth)
+        {
+            Bind(old, B.Apply(Op.Weigh, B.Select(Map(condition), B.Real(x.Is(0) ? 0 : 1), B.Real(x.Is(0) ? 1 : 0)), Map(term)));
+            maySplitMore = true;
+        }
+        else
+        {
+            base.Visit(old);
+        }
     }
 
     protected override void CopyLoop(Loop old)
@@ -55,7 +69,7 @@ internal sealed class SplitSums(Routine source) : Rewriter(source)
                 ? B.Apply(Op.Weigh, trips, unchanging)
                 : B.Apply(Op.Weigh, B.Apply(Op.Min, trips, B.Real(1)), B.Apply(share.OfData.Exists(factor => factor.Weighs) ? Op.Weigh : Op.Multiply, totals[slot++], unchanging));
             Bind(share.Result, B.Add(Map(share.Result), total));
-            isNested |= B.IsInLoop;
+            maySplitMore |= B.IsInLoop;
         }
     }
 

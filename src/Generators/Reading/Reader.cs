@@ -18,7 +18,7 @@ internal sealed partial class Reader
 
     private static readonly object Rejected = new();
 
-    private readonly Builder b = new() { KnowsAliases = false };
+    private readonly Builder b = new() { IsReading = true };
     private readonly Memory data = new(MemoryKind.Data);
     private readonly Memory input = new(MemoryKind.Input);
     private readonly Dictionary<Node, SyntaxNode> origins = [];

@@ -22,7 +22,6 @@ public sealed class QuadraticForm(int groupCount)
     private readonly SparseRows rows = new();
     private readonly SparseRows factor = new();
     private readonly GramFactorizer factorizer = new();
-    private readonly List<int> entryGroups = [];
     private readonly List<int> columnOfOffset = [];
     private readonly List<int> offsetOfColumn = [];
 
@@ -30,7 +29,6 @@ public sealed class QuadraticForm(int groupCount)
     public void Clear()
     {
         rows.Clear();
-        entryGroups.Clear();
         Array.Fill(groups, new Group { Lowest = int.MaxValue, Highest = int.MinValue });
     }
 
@@ -40,8 +38,7 @@ public sealed class QuadraticForm(int groupCount)
     {
         ref Group range = ref groups[group];
         (range.Lowest, range.Highest) = (Math.Min(range.Lowest, offset), Math.Max(range.Highest, offset));
-        entryGroups.Add(group);
-        rows.Add(offset, coefficient);
+        rows.Add(offset, coefficient, group);
     }
 
     /// <summary>Ends the current row, whose square has the given weight.</summary>
@@ -106,7 +103,7 @@ public sealed class QuadraticForm(int groupCount)
         Span<SparseRows.Entry> entries = rows.Entries;
         columns.Fill(-1);
         for (int i = 0; i < entries.Length; i++)
-            columns[entries[i].Column += groups[entryGroups[i]].Start] = 0;
+            columns[entries[i].Column += groups[entries[i].Group].Start] = 0;
 
         offsetOfColumn.Clear();
         for (int placed = 0; placed < groups.Length; placed++)

@@ -21,7 +21,7 @@ internal sealed class SparseRows
     public double Weight(int row) => rows[row].Weight;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int column, double value) => entries.Add(new Entry { Column = column, Value = value });
+    public void Add(int column, double value, int group = 0) => entries.Add(new Entry { Column = column, Group = group, Value = value });
 
     public void EndRow(double weight) => rows.Add((entries.Count, weight));
 
@@ -34,6 +34,9 @@ internal sealed class SparseRows
     internal struct Entry
     {
         public int Column;
+
+        /// <summary>Until the columns are numbered: the group within which <see cref="Column"/> counts.</summary>
+        public int Group;
         public double Value;
     }
 }
