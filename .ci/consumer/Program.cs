@@ -1,0 +1,27 @@
+using FastSampling;
+using FastSampling.Distributions;
+
+// Counts 2, 0, 3 and 1 under a Gamma(2, 1) prior: the posterior is Gamma(8, 5), with mean 1.6.
+var model = new Models.RateModel([2, 0, 3, 1]);
+Posterior posterior = model.Sample(new() { Seed = 1 });
+Console.WriteLine(posterior);
+
+var sampler = model.CreateSampler(new() { Seed = 1, Method = SamplingMethod.Metropolis });
+sampler.Refit([2, 0, 3, 1]);
+Posterior walked = sampler.Sample();
+double weighted = model.ImportanceSample(new() { Seed = 1, Draws = 100_000 })["rate"].Mean;
+
+bool IsRight(Posterior fit) => Math.Abs(fit["rate"].Mean - 1.6) < 5 * fit["rate"].MeanMcse;
+return IsRight(posterior) && IsRight(walked) && Math.Abs(weighted - 1.6) < 0.02 ? 0 : 1;
+
+internal static partial class Models
+{
+    [LogDensity]
+    public static double Rate([Data] int[] counts, [Positive] double rate)
+    {
+        double lp = Gamma.LogPdf(rate, 2, 1);
+        foreach (int count in counts)
+            lp += Poisson.LogPmf(count, rate);
+        return lp;
+    }
+}
