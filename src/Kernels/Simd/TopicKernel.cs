@@ -58,6 +58,14 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
     [MethodImpl(AggressiveInlining)]
     private static Vector256<float> Fraction(Vector256<int> uniforms) => Vector256.ConvertToSingle((uniforms >> 7) + Vector256<int>.One) * UnitPerInteger;
 
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<float> AddWeights(Vector256<float> sums, float* document, float* word, Vector256<float> scale, Vector256<float> scaledAlpha, Vector256<float> beta) =>
+        Vector256.MultiplyAddEstimate(Vector256.MultiplyAddEstimate(Vector256.Load(document), scale, scaledAlpha), Vector256.Load(word) + beta, sums);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector128<float> AddWeights(Vector128<float> sums, float* document, float* word, Vector128<float> scale, Vector128<float> alpha, Vector128<float> beta) =>
+        Vector128.MultiplyAddEstimate(Vector128.MultiplyAddEstimate(Vector128.Load(document), scale, alpha * scale), Vector128.Load(word) + beta, sums);
+
     /// <summary>From eight tokens' column totals, four neighbouring columns with one token in each lane.</summary>
     [MethodImpl(AggressiveInlining)]
     private static (Vector256<float>, Vector256<float>, Vector256<float>, Vector256<float>) Transpose(float* totals)
@@ -74,14 +82,12 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
     [MethodImpl(AggressiveInlining)]
     private void SetScales()
     {
-        Span<Vector128<float>> scale = MemoryMarshal.Cast<float, Vector128<float>>(scales.Span);
-        ReadOnlySpan<Vector128<int>> total = MemoryMarshal.Cast<int, Vector128<int>>(counts.TotalsWithoutBatch.Span)[..scale.Length];
-        Vector128<int> left = Vector128.Create(counts.Topics) - Vector128<int>.Indices;
-        for (int v = 0; v < scale.Length; v++, left -= Vector128.Create(4))
-        {
-            Vector128<float> real = Vector128.GreaterThan(left, Vector128<int>.Zero).AsSingle();
-            scale[v] = real & (Vector128<float>.One / (Vector128.ConvertToSingle(total[v]) + Vector128.Create(betaSum)));
-        }
+        Span<Vector256<float>> scale = MemoryMarshal.Cast<float, Vector256<float>>(scales.Span);
+        ReadOnlySpan<Vector256<int>> total = MemoryMarshal.Cast<int, Vector256<int>>(counts.TotalsWithoutBatch.Span)[..scale.Length];
+        Vector256<float> prior = Vector256.Create(betaSum);
+        for (int v = 0; v < scale.Length; v++)
+            scale[v] = Vector256<float>.One / (Vector256.ConvertToSingle(total[v]) + prior);
+        scale[^1] &= Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(counts.Topics - scales.Length + Columns)).AsSingle();
     }
 
     /// <summary>Writes running sums down the columns, for four or eight tokens. Four at once hide the latency of the sums.</summary>
@@ -99,11 +105,11 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
             Vector256<float> a = default, b = default, c = default, d = default;
             for (nint k = 0; k < pitch; k += Columns, sums += RowLength)
             {
-                Vector256<float> scaleRow = Vector256.Load(scale + k);
-                (a = Vector256.MultiplyAddEstimate((Vector256.Load(documentA + k) + alphas) * scaleRow, Vector256.Load(wordA + k) + betas, a)).Store(sums);
-                (b = Vector256.MultiplyAddEstimate((Vector256.Load(documentB + k) + alphas) * scaleRow, Vector256.Load(wordB + k) + betas, b)).Store(sums + Columns);
-                (c = Vector256.MultiplyAddEstimate((Vector256.Load(documentC + k) + alphas) * scaleRow, Vector256.Load(wordC + k) + betas, c)).Store(sums + 2 * Columns);
-                (d = Vector256.MultiplyAddEstimate((Vector256.Load(documentD + k) + alphas) * scaleRow, Vector256.Load(wordD + k) + betas, d)).Store(sums + 3 * Columns);
+                Vector256<float> scaleRow = Vector256.Load(scale + k), prior = alphas * scaleRow;
+                (a = AddWeights(a, documentA + k, wordA + k, scaleRow, prior, betas)).Store(sums);
+                (b = AddWeights(b, documentB + k, wordB + k, scaleRow, prior, betas)).Store(sums + Columns);
+                (c = AddWeights(c, documentC + k, wordC + k, scaleRow, prior, betas)).Store(sums + 2 * Columns);
+                (d = AddWeights(d, documentD + k, wordD + k, scaleRow, prior, betas)).Store(sums + 3 * Columns);
             }
         }
     }
@@ -155,8 +161,8 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
         Vector128<float> alphas = Vector128.Create(alpha), betas = Vector128.Create(beta), lower = default, upper = default;
         for (nint k = 0; k < pitch; k += Columns)
         {
-            (lower = Vector128.MultiplyAddEstimate((Vector128.Load(document + k) + alphas) * Vector128.Load(scale + k), Vector128.Load(word + k) + betas, lower)).Store(sums + k);
-            (upper = Vector128.MultiplyAddEstimate((Vector128.Load(document + k + 4) + alphas) * Vector128.Load(scale + k + 4), Vector128.Load(word + k + 4) + betas, upper)).Store(sums + k + 4);
+            (lower = AddWeights(lower, document + k, word + k, Vector128.Load(scale + k), alphas, betas)).Store(sums + k);
+            (upper = AddWeights(upper, document + k + 4, word + k + 4, Vector128.Load(scale + k + 4), alphas, betas)).Store(sums + k + 4);
         }
 
         float* totals = sums + pitch - Columns;
