@@ -7,8 +7,8 @@ namespace FastSampling.Simd;
 internal record struct TopicToken(int DocumentRow, int WordRow, int Topic);
 
 /// <summary>
-/// A topic model's counts, and the loops that move tokens in and out of them. Those loops check no bounds, which would
-/// slow a sweep by a fifth: the corpus is checked against the tables once, when it is read.
+/// A topic model's counts, and the loops that move tokens in and out of them. For speed those loops check no bounds:
+/// the corpus is checked against the tables once, when it is read.
 /// </summary>
 internal sealed unsafe class TopicCounts
 {

@@ -18,8 +18,11 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
     /// <summary>Running sums are laid out [row][8 tokens][column].</summary>
     private const int RowLength = Columns * Columns;
 
+    /// <summary>Up to here, permuting every row is cheaper than the gathers of a bisection.</summary>
+    private const int MostRowsScanned = 4;
+
     private const float UnitPerInteger = 1f / (1 << 24);
-    private readonly AlignedBuffer<float> scales = new(counts.Pitch), running = new(2 * Columns * counts.Pitch);
+    private readonly AlignedBuffer<float> scales = new(counts.Pitch), running = new(Columns * counts.Pitch);
 
     /// <summary>Draws a topic for each of the first <paramref name="count"/> tokens, which have been removed from the counts.</summary>
     /// <param name="tokens">The batch, followed by at least <see cref="Columns"/> more valid tokens.</param>
@@ -37,17 +40,10 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
             return;
         }
 
-        // Two buffers, so that one group's sums can be under way while the group before is chosen from.
-        float* sums = Start(running), next = sums + Columns * scales.Length;
-        Sum(tokens[..(count > Columns / 2 ? Columns : Columns / 2)], sums);
         for (int i = 0; i < count; i += Columns)
         {
-            if (i + Columns < count)
-                Sum(tokens.Slice(i + Columns, Columns), next);
-            ChooseEight(sums, Vector256.Create(uniforms[i..]), Vector256.Create(uniforms[(count + i)..])).CopyTo(drawn[i..]);
-            float* used = sums;
-            sums = next;
-            next = used;
+            Sum(tokens.Slice(i, count - i > Columns / 2 ? Columns : Columns / 2), Start(running));
+            ChooseEight(Start(running), Vector256.Create(uniforms[i..]), Vector256.Create(uniforms[(count + i)..])).CopyTo(drawn[i..]);
         }
     }
 
@@ -76,6 +72,18 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
 
         [MethodImpl(AggressiveInlining)]
         static Vector256<float> Pair(float* first) => Vector256.Create(Vector128.Load(first), Vector128.Load(first + 4 * Columns));
+    }
+
+    /// <summary>From one row of eight tokens' sums, each token's own column.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<float> Select(float* row, Vector256<int> columns)
+    {
+        Vector256<float> lower = Avx.Blend(Pair(row, columns), Pair(row + 2 * Columns, columns), 0xCC);
+        return Avx.Blend(lower, Avx.Blend(Pair(row + 4 * Columns, columns), Pair(row + 6 * Columns, columns), 0xCC), 0xF0);
+
+        [MethodImpl(AggressiveInlining)]
+        static Vector256<float> Pair(float* first, Vector256<int> columns) =>
+            Avx.Blend(Avx2.PermuteVar8x32(Vector256.Load(first), columns), Avx2.PermuteVar8x32(Vector256.Load(first + Columns), columns), 0xAA);
     }
 
     /// <summary>Padding gets a scale of zero, so it is never drawn.</summary>
@@ -114,7 +122,7 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
         }
     }
 
-    /// <summary>With one token in each lane, picks a column by its total and then bisects that column's running sums.</summary>
+    /// <summary>With one token in each lane, picks a column by its total and then searches that column's running sums.</summary>
     [MethodImpl(AggressiveInlining)]
     private Vector256<int> ChooseEight(float* sums, Vector256<int> columnUniforms, Vector256<int> rowUniforms)
     {
@@ -134,6 +142,13 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
         Pass(p6, s7, target, ref column, ref total);
         Vector256<int> start = column + Vector256<int>.Indices * Columns, row = default;
         target = total * Fraction(rowUniforms);
+        if (rows <= MostRowsScanned)
+        {
+            for (; sums < totals; sums += RowLength)
+                row -= Vector256.LessThan(Select(sums, column), target).AsInt32();
+            return row * Columns + column;
+        }
+
         for (uint left = rows; left > 1; left -= left / 2)
         {
             Vector256<float> middle = Avx2.GatherVector256(sums + (left / 2 - 1) * RowLength, start + row * RowLength, sizeof(float));
