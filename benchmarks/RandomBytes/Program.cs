@@ -1,4 +1,3 @@
-using System.IO.Pipes;
 using FastSampling;
 using Microsoft.Win32.SafeHandles;
 
@@ -10,7 +9,7 @@ if (!Console.IsOutputRedirected || OperatingSystem.IsWindows())
 }
 
 // The console's own stream ignores a closed pipe, which would leave this running for ever.
-using var output = new AnonymousPipeClientStream(PipeDirection.Out, new SafePipeHandle(1, ownsHandle: false));
+using var output = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
 var random = new XoshiroRandom(1);
 byte[] buffer = new byte[1 << 16];
 try
