@@ -60,7 +60,11 @@ public readonly struct Cauchy : IContinuousDistribution
         Blocks.FillFromUniform(Require.Ready(random, Scale > 0), new Inverse(Location, Scale), destination);
 
     /// <inheritdoc/>
-    public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination) => Student.FillLogPdf(points, destination);
+    public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
+    {
+        Require.OneForEach(points, destination);
+        LaneMap.Apply(new Density(Location, Scale, -Math.Log(Scale) - LogTerms.LogPi), points, destination);
+    }
 
     private readonly struct Inverse(double location, double scale) : ILaneFunction
     {
@@ -70,6 +74,21 @@ public readonly struct Cauchy : IContinuousDistribution
         {
             (T sin, T cos) = T.SinCosTurns(0.5 * uniform);
             return T.MultiplyAdd(cos / sin, -scale, location);
+        }
+    }
+
+    private readonly struct Density(double location, double scale, double peak) : ILaneFunction
+    {
+        // The reciprocal of a subnormal scale overflows, so it is applied as two equal factors.
+        private readonly double inverseRoot = 1 / Math.Sqrt(scale);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Apply<T>(T x)
+            where T : unmanaged, ILanes<T>
+        {
+            T size = T.Abs(x - location) * inverseRoot * inverseRoot;
+            T far = size > StudentT.Far;
+            return T.MultiplyAdd(T.Log(T.Where(far, size, T.MultiplyAdd(size, size, 1.0))), T.Where(far, -2.0, -1.0), peak);
         }
     }
 }

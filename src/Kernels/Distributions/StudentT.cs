@@ -9,7 +9,7 @@ namespace FastSampling.Distributions;
 public readonly struct StudentT : IContinuousDistribution
 {
     // Past this many times sqrt(df), the tail is a pure power and the square is not needed.
-    private const double Far = 1e100;
+    internal const double Far = 1e100;
 
     /// <summary>Makes the distribution from its degrees of freedom, location and scale.</summary>
     /// <exception cref="ArgumentOutOfRangeException">A parameter is not finite, or <paramref name="df"/> or the scale is not positive.</exception>

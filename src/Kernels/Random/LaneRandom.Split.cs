@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace FastSampling.Simd;
 
 /// <content>Short-lived streams.</content>
-public partial struct LaneRandom<T>
+internal partial struct LaneRandom<T>
 {
     /// <summary>Streams seeded from the next outputs of these, for work that uses a number of variates not known beforehand.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

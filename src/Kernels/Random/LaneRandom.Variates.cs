@@ -4,7 +4,7 @@ using FastSampling.Randomness;
 namespace FastSampling.Simd;
 
 /// <content>Variates whose parameters differ between lanes, as Gibbs conditionals need.</content>
-public partial struct LaneRandom<T>
+internal partial struct LaneRandom<T>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal LaneRandom(T word0, T word1, T word2, T word3) => (s0, s1, s2, s3) = (word0, word1, word2, word3);

@@ -8,7 +8,7 @@ namespace FastSampling.Simd;
 /// Pass it by reference: a copy would repeat the streams.
 /// </summary>
 /// <typeparam name="T">The lane type.</typeparam>
-public partial struct LaneRandom<T>
+internal partial struct LaneRandom<T>
     where T : unmanaged, ILanes<T>
 {
     private T s0, s1, s2, s3;
