@@ -21,16 +21,21 @@ internal sealed class Convergence
         Lower = SortedDraws.Quantile(ranked.Sorted.Values, 0.05);
         Median = SortedDraws.Quantile(ranked.Sorted.Values, 0.5);
         Upper = SortedDraws.Quantile(ranked.Sorted.Values, 0.95);
-        if (moments.IsFinite && ranked.Halves.Length >= 2)
+        if (ranked.Halves.Length >= 2)
         {
             SplitChains halves = ranked.NormalScores();
             RHat = halves.RHat;
             BulkEss = halves.Ess();
 
             // Draws split evenly between two values all lie at one distance from the median, which says nothing of scale.
-            double folded = ranked.FoldedNormalScores(Median).RHat;
-            if (folded > RHat)
+            if (!double.IsFinite(Median))
+                RHat = double.NaN;
+            else if (ranked.FoldedNormalScores(Median).RHat is var folded && folded > RHat)
                 RHat = folded;
+        }
+
+        if (ranked.Halves.Length >= 3 && moments.IsFinite)
+        {
             TailEss = Math.Min(ranked.Indicators(Lower).Ess(), ranked.Indicators(Upper).Ess());
             MeanEss = ranked.Standardized(draws, moments.Average, moments.StandardDeviation).Ess();
         }

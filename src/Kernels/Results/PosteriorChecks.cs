@@ -133,7 +133,7 @@ internal static class PosteriorChecks
 
     private static string Divergences(Posterior posterior) =>
         $"{Share(posterior, posterior.Divergences)} ended in a divergence: the sampler could not follow the posterior there, so estimates may be biased. "
-        + "Raise TargetAcceptance to 0.95 or more. If divergent draws remain, reparameterise: in a hierarchical model, "
+        + "Raise TargetAcceptance, to 0.99 if need be. If divergent draws remain, reparameterise: in a hierarchical model, "
         + "derive theta = mu + tau * z from a standard normal z.";
 
     private static string Saturated(Posterior posterior, int count) =>
@@ -152,7 +152,7 @@ internal static class PosteriorChecks
         + "Check that the method updates every unknown, and that the density is finite around that value.";
 
     private static string NotFinite(List<QuantitySummary> summaries) =>
-        $"Some draws of {List(summaries.ConvertAll(summary => summary.Name))} are NaN or infinite, so convergence cannot be checked there. "
+        $"Some draws of {List(summaries.ConvertAll(summary => summary.Name))} are NaN or infinite, so their summaries are incomplete. "
         + "Look for an overflow, a division by zero or the log of a negative number where they are computed.";
 
     private static string HighRHat(List<QuantitySummary> summaries)

@@ -5,8 +5,8 @@ namespace FastSampling;
 
 /// <summary>
 /// Estimates and convergence diagnostics of one quantity, as R's posterior package defines them (Vehtari et al. 2021).
-/// Each is computed on first use. A NaN draw makes all of them NaN. The diagnostics are also NaN for constant or
-/// infinite draws, and for chains too short: R-hat needs 4 draws in each chain, the others 6.
+/// Each is computed on first use. A NaN draw makes all of them NaN. The diagnostics are also NaN for constant draws,
+/// and for chains too short: R-hat needs 4 draws in each chain, the others 6. Infinite draws have no MCSE or tail ESS.
 /// </summary>
 public sealed class QuantitySummary
 {

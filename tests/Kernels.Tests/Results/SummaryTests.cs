@@ -46,17 +46,14 @@ public class SummaryTests
         Assert.Equal(double.PositiveInfinity, ChainDiagnostics.Summarize([.. Enumerable.Repeat(0.1, 50)], [.. Enumerable.Repeat(0.7, 50)]).RHat);
 
     [Theory]
-    [InlineData(double.NaN, 0)]
-    [InlineData(double.NaN, 50)] // The middle draw, which splitting leaves out.
-    [InlineData(double.PositiveInfinity, 7)]
-    public void A_draw_that_is_not_finite_leaves_no_plausible_diagnostic(double value, int index)
+    [InlineData(0)]
+    [InlineData(50)] // The middle draw, which splitting leaves out.
+    public void A_NaN_draw_leaves_no_plausible_figure(int index)
     {
         double[][] chains = ChainsOf("odd");
-        chains[1][index] = value;
+        chains[1][index] = double.NaN;
         QuantitySummary summary = ChainDiagnostics.Summarize(chains);
-        Assert.All(Diagnostics(summary), figure => Assert.Equal(double.NaN, figure));
-        Assert.Equal(value, summary.Mean);
-        Assert.Equal(double.IsNaN(value), double.IsNaN(summary.Quantile(0.5)));
+        Assert.All([summary.Mean, summary.StandardDeviation, summary.Quantile(0.5), .. Diagnostics(summary)], figure => Assert.Equal(double.NaN, figure));
     }
 
     [Fact]

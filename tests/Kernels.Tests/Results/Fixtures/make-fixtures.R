@@ -34,6 +34,8 @@ cases <- list(
   offset = 5000 + noise(100, 2) / 10)
 for (n in 4:14) cases[[paste0("length", n)]] <- noise(n, 2)
 for (n in 4:8) cases[[paste0("single", n)]] <- noise(n, 1)
+cases$infinite <- replace(cases$odd, c(1, 170), Inf)
+cases$mostlyInfinite <- replace(cases$length14, 1:20, Inf)
 for (name in names(cases)) {
   x <- short(cases[[name]])
   put(paste0(name, ".chains"), ncol(x))
