@@ -117,7 +117,7 @@ internal sealed class ReportPage
         if (names.Length < 2)
             return;
         Add("<h2>Pairs</h2>\n<p class=\"note\">" + (posterior.Divergences == 0
-            ? "The quantities that mixed most slowly. A narrow ridge or a funnel is hard to sample."
+            ? "The slowest to mix, from different parameters where possible. A narrow ridge or a funnel between unknowns is hard to sample."
             : "Red draws ended in a divergence. Where they gather, as in the neck of a funnel, the model needs reparameterising."
                 + (posterior.Divergences > PairPlots.MostDivergent ? $" {Count(PairPlots.MostDivergent)} of them are shown." : "")) + "</p>\n<div class=\"plots three\">");
         for (int first = 0; first < names.Length; first++)

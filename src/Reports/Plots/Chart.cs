@@ -1,6 +1,7 @@
 using System.Text;
 using ScottPlot;
 using ScottPlot.TickGenerators;
+using SkiaSharp;
 
 namespace FastSampling.Reports.Plots;
 
@@ -76,8 +77,14 @@ internal sealed class Chart : IDisposable
     public byte[] ToPng(int width, int height, double zoom)
     {
         Finish(zoom);
-        using Image image = plot.GetImage((int)(width * zoom), (int)(height * zoom));
-        return image.GetImageBytes(ImageFormat.Png);
+        var size = new SKImageInfo((int)(width * zoom), (int)(height * zoom), SKColorType.Rgba8888, SKAlphaType.Opaque);
+        using SKSurface surface = SKSurface.Create(size);
+        plot.Render(surface.Canvas, size.Width, size.Height);
+
+        // Encoding costs more than drawing, and the default row filters, made for photographs, do not help with lines.
+        using SKPixmap pixels = surface.PeekPixels();
+        using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, zLibLevel: 4))!;
+        return png.ToArray();
     }
 
     public byte[] ToSvg(int width, int height, double zoom)

@@ -1,3 +1,4 @@
+using FastSampling.CompilerServices;
 using FastSampling.Diagnostics;
 using ScottPlot;
 
@@ -34,15 +35,17 @@ internal static class PairPlots
     /// <summary>
     /// The quantities most worth pairing: those in which divergent draws lie furthest from the others, or else the worst.
     /// One element of each span comes before a second of any, since a funnel shows between a scale and what it scales.
+    /// Derived quantities come last, since the sampler does not move in them.
     /// </summary>
     public static string[] Choose(Posterior posterior, IEnumerable<QuantitySummary> worstFirst)
     {
         int[] divergent = DivergentCells(posterior);
+        HashSet<string> derived = [.. (posterior.Run.Layout?.Parameters ?? []).Where(parameter => parameter.Kind == ParameterKind.Derived).Select(parameter => parameter.Name)];
         return
         [
             .. worstFirst.OrderByDescending(summary => Displacement(posterior, summary, divergent))
                 .GroupBy(summary => summary.Name.Split('[')[0])
-                .SelectMany(span => span.Select((summary, place) => (summary.Name, Place: place)))
+                .SelectMany(span => span.Select((summary, place) => (summary.Name, Place: derived.Contains(span.Key) ? place + MostQuantities : place)))
                 .OrderBy(candidate => candidate.Place).Take(MostQuantities).Select(candidate => candidate.Name),
         ];
     }
