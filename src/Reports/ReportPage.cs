@@ -11,8 +11,8 @@ internal sealed class ReportPage
 {
     private const int MostWarnings = 30, LongestWarning = 2000, MostRows = 1000, MostPlotted = 20;
 
-    // One more row of plots is started only below this, and a row is under 0.6 MB even as pure noise.
-    private const int ByteBudget = 4_300_000;
+    // Rows of plots come last, and the one that passes this is taken back.
+    private const int ByteBudget = 4_900_000;
 
     // The size of a plot in CSS pixels, and how many image pixels each of those gets.
     private const int Width = 280, Height = 180;
@@ -137,14 +137,20 @@ internal sealed class ReportPage
             + (posterior.Divergences > 0 ? " Red dots under a trace mark divergences." : "")
             + (posterior.Chains > ChainChoice.Most ? $" {ChainChoice.Most} chains are drawn, spread from the lowest mean to the highest." : "") + "</p>");
         int shown = 0;
-        for (; shown < Math.Min(varying.Length, MostPlotted) && bytes < ByteBudget; shown++)
+        for (; shown < Math.Min(varying.Length, MostPlotted); shown++)
         {
+            int start = html.Length;
             QuantitySummary summary = varying[shown];
             Add($"<h3{(severities[summary] > 1 ? " class=\"bad\"" : "")}>{Html(summary.Name)} <span class=\"note\">R-hat {RHat(summary.RHat)}, "
                 + $"bulk ESS {Fixed(summary.BulkEss, 0)}, tail ESS {Fixed(summary.TailEss, 0)}</span></h3>\n<div class=\"plots four\">");
             foreach (PlotKind kind in QuantityPlots)
                 AddPlot(kind, Width, Height, summary.Name);
             Add("</div>");
+            if (bytes > ByteBudget)
+            {
+                html.Length = start;
+                break;
+            }
         }
 
         if (shown < varying.Length)

@@ -30,6 +30,9 @@ internal static class TextFile
         }
     }
 
+    /// <summary>Whether an opened file is in a legacy code page, of which Windows-1252 is only the likeliest.</summary>
+    public static bool IsGuessed(TextReader text) => text is StreamReader { CurrentEncoding.CodePage: 1252 };
+
     /// <summary>A file's text, with every line ending as \n.</summary>
     /// <exception cref="InvalidDataException">The file is larger than <paramref name="maxBytes"/>, or is not text.</exception>
     public static string ReadAllText(string path, int maxBytes)

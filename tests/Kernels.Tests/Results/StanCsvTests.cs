@@ -165,6 +165,13 @@ public sealed class StanCsvTests : IDisposable
     }
 
     [Fact]
+    public void A_name_in_a_legacy_code_page_comes_with_a_warning()
+    {
+        File.WriteAllText(folder["a.csv"], "lp__,café\n-1,2\n", Encoding.Latin1);
+        Assert.Contains("If the name 'café' looks wrong", Posterior.ReadStanCsv(folder.Path).Warnings[^1]);
+    }
+
+    [Fact]
     public void Missing_rows_and_files_are_reported()
     {
         Assert.Throws<FileNotFoundException>(() => Posterior.ReadStanCsv(folder.Path));

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using FastSampling.Text;
 
 namespace FastSampling.Results.Stan;
@@ -30,7 +31,7 @@ internal sealed class StanCsvReader
         reader.ReadHeader(text);
         while (reader.NextLine(text) is { } line)
             reader.ReadRow(line);
-        return reader.ToPosterior();
+        return reader.ToPosterior(TextFile.IsGuessed(text));
     }
 
     /// <summary>The next line that is neither blank nor a comment.</summary>
@@ -110,7 +111,7 @@ internal sealed class StanCsvReader
         rows++;
     }
 
-    private Posterior ToPosterior()
+    private Posterior ToPosterior(bool guessedEncoding)
     {
         if (comments.Format is not null && !comments.HasClosingLines)
             throw Malformed("the file ends before its closing comments, so it was cut short. Write or copy it again");
@@ -151,6 +152,8 @@ internal sealed class StanCsvReader
             throw new InvalidDataException($"{path} has only the sampler's columns, and no quantity.");
         if (comments.ExpectedDraws is { } expected && expected != draws)
             warnings.Add($"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. Check that the run finished and that no rows were added or lost.");
+        if (guessedEncoding && names.Find(name => !Ascii.IsValid(name)) is { } doubtful)
+            warnings.Add($"{Path.GetFileName(path)} is not Unicode, so it was read as Windows-1252. If the name '{doubtful}' looks wrong, save the file as UTF-8.");
         int[] order = StanNames.Order(names, byColumns: false);
         return new Posterior(
             [.. order.Select(i => names[i])],
