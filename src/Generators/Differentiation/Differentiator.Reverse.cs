@@ -33,8 +33,10 @@ internal sealed partial class Differentiator
         bool isSquare = old.Op == Op.Multiply && old.Args[0] == old.Args[1];
         for (int by = isSquare ? 1 : 0; by < old.Args.Length; by++)
         {
-            if (partials[old][by] is { } partial)
-                adjoints.Add(old.Args[by], Chain(old, by, isSquare ? adjoint with { Value = B.Multiply(adjoint.Value, 2) } : adjoint, tape.Lookup(partial)));
+            if (partials[old][by] is not { } partial)
+                continue;
+            Adjoint product = Chain(old, by, adjoint, tape.Lookup(partial));
+            adjoints.Add(old.Args[by], isSquare ? product with { Value = B.Multiply(product.Value, 2) } : product);
         }
     }
 
@@ -107,17 +109,18 @@ internal sealed partial class Differentiator
     {
         // Where lanes disagree both sides ran, so the second is on top of the tape and is reversed first.
         var branch = new Branch(B.Not(Recall(old.Condition)));
-        var sides = new List<Adjoints>();
+        var sides = new List<Outflow>();
         for (int side = 1; side >= 0; side--)
         {
             B.Open(branch);
-            sides.Add(Seed(old.Blocks[side], outer));
-            ReverseBlock(old.Blocks[side], forwardRegions[old].Blocks[side], null, sides[^1]);
+            Adjoints inner = Seed(old.Blocks[side], outer);
+            ReverseBlock(old.Blocks[side], forwardRegions[old].Blocks[side], null, inner);
+            sides.Add(inner.Leaving(old.Blocks[side]));
             B.Close();
         }
 
         B.End(branch);
-        JoinAdjoints(old, branch, sides, outer);
+        JoinAdjoints(branch, sides, outer);
     }
 
     private void ReverseLoop(Loop old, Adjoints outer)
@@ -140,9 +143,9 @@ internal sealed partial class Differentiator
         index.Name ??= old.Index.Name;
         ReverseBlock(old.Body, forwardRegions[old].Blocks[0], index, inner);
 
-        List<Node> outside = inner.Outside(old.Body);
-        List<Node> totals = B.EndLoop(loop, [.. state.Select(result => inner.ValueOrZero(old.Carried[result.Slot])), .. Accumulate(loop, inner, outside)]);
-        Spread(outer, [.. state.Select(result => old.Initial[result.Slot]), .. outside], totals);
+        Node[] earlier = [.. state.Select(result => inner.ValueOrZero(old.Carried[result.Slot]))];
+        EndAccumulating(loop, inner.Leaving(old.Body), earlier, next => B.EndLoop(loop, next), outer);
+        Spread(outer, [.. state.Select(result => old.Initial[result.Slot])], loop.Results);
         sums.ForEach(sum => outer.Add(old.Initial[sum.Slot], outer[sum]));
     }
 
@@ -155,19 +158,27 @@ internal sealed partial class Differentiator
         return adjoints;
     }
 
-    private void JoinAdjoints(Branch old, Branch branch, List<Adjoints> sides, Adjoints outer)
+    private void JoinAdjoints(Branch branch, List<Outflow> sides, Adjoints outer)
     {
-        List<Node> outside = [.. sides.SelectMany(side => side.Outside(old.Then)).Distinct()];
-        Spread(outer, outside, outside.ConvertAll(value => B.Join(branch, sides[0].ValueOrZero(value), sides[1].ValueOrZero(value))));
+        List<Node> values = [.. sides[0].Values.Union(sides[1].Values)];
+        Node From(Outflow side, Node value) => side.Values.IndexOf(value) is >= 0 and var index ? side.Adjoints[index] : B.Real(0);
+        Spread(outer, values, values.ConvertAll(value => B.Join(branch, From(sides[0], value), From(sides[1], value))));
     }
 
-    /// <summary>Adds up, over the iterations, the adjoints of values from outside the loop.</summary>
-    private List<Node> Accumulate(Loop loop, Adjoints inner, List<Node> outside) => outside.ConvertAll(value =>
+    /// <summary>Ends a loop whose own carried values have the given successors, adding up the adjoints of the values outside it.</summary>
+    private void EndAccumulating(Loop loop, Outflow outflow, Node[] next, Func<Node[], List<Node>> end, Adjoints outer)
     {
-        Node sum = B.Carry(loop, B.Real(0), Level.Varying);
-        sum.Name = AdjointName(value);
-        return B.Add(sum, inner.ValueOrZero(value));
-    });
+        // A constant factor waits until after the loop.
+        static bool IsScaled(Node term) => term is { Op: Op.Multiply, Args: [_, { IsConstant: true }] };
+        Node[] sums = [.. outflow.Adjoints.Select((term, i) =>
+        {
+            Node sum = B.Carry(loop, B.Real(0), Level.Varying);
+            sum.Name = AdjointName(outflow.Values[i]);
+            return B.Add(sum, IsScaled(term) ? term.Args[0] : term);
+        })];
+        List<Node> totals = end([.. next, .. sums]);
+        Spread(outer, outflow.Values, outflow.Adjoints.Select((term, i) => IsScaled(term) ? B.Multiply(totals[next.Length + i], term.Args[1]) : totals[next.Length + i]));
+    }
 
     /// <summary>Hands on what left a region. The region may never have used the value, so each is in doubt.</summary>
     private static void Spread(Adjoints outer, List<Node> values, IEnumerable<Node> adjoints)

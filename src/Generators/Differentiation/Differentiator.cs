@@ -97,11 +97,11 @@ internal sealed partial class Differentiator : Rewriter
     {
         HashSet<Node> deferred = deferral.Find(block);
         List<Node> nodes = block.Nodes.FindAll(Live.IsLive);
-        foreach (Node node in nodes.Where(node => !deferred.Contains(node)))
-            Visit(node);
-
+        HashSet<Node> reversed = Forward(block, nodes, deferred, adjoints);
         for (int i = nodes.Count - 1; i >= 0; i--)
         {
+            if (reversed.Contains(nodes[i]))
+                continue;
             if (!deferred.Contains(nodes[i]))
                 Reverse(nodes[i], adjoints);
             else if (nodes[i] is Loop loop)
@@ -116,6 +116,38 @@ internal sealed partial class Differentiator : Rewriter
             Bind(node, Copy(node, Map(node.Args))!);
     }
 
+    /// <summary>
+    /// Runs what cannot wait. A term's adjoint is often known before its value, and is then passed on at once, which spares
+    /// keeping its values for long. Returns the nodes that have been reversed in that way.
+    /// </summary>
+    private HashSet<Node> Forward(Block block, List<Node> nodes, HashSet<Node> deferred, Adjoints adjoints)
+    {
+        var reversed = new HashSet<Node>();
+        bool IsReady(Node node) => node.IsActive && node.Op.IsPure() && node.Block == block && !reversed.Contains(node) && Live.Users(node).TrueForAll(user =>
+            user is null || (user.Op == Op.Result && user.Owner == block.Owner) || reversed.Contains(user) || (user.Op.IsPure() && !user.IsActive));
+        foreach (Node sum in Enumerable.Reverse(nodes).Where(node => deferred.Contains(node) && node.Args.All(arg => arg.IsActive || arg.IsConstant || node.Op is Op.Add or Op.Subtract) && IsReady(node)))
+        {
+            ReverseLinear(sum, adjoints);
+            reversed.Add(sum);
+        }
+
+        var pending = new Stack<Node>();
+        foreach (Node next in nodes.Where(node => !deferred.Contains(node)))
+        {
+            Visit(next);
+            for (pending.Push(next); pending.Count > 0;)
+            {
+                if (pending.Pop() is not { } node || !IsReady(node))
+                    continue;
+                Reverse(node, adjoints);
+                reversed.Add(node);
+                Array.ForEach(node.Args, pending.Push);
+            }
+        }
+
+        return reversed;
+    }
+
     private void FuseLoop(Loop old, Adjoints outer)
     {
         List<Node> results = LiveResults(old);
@@ -124,20 +156,19 @@ internal sealed partial class Differentiator : Rewriter
         results.ForEach(result => inner.Add(old.Body.Yields[result.Slot], outer[result]));
         ForwardAndReverse(old.Body, inner);
 
-        List<Node> outside = inner.Outside(old.Body);
-        Node[] next = [.. Map(results.Select(result => old.Body.Yields[result.Slot])), .. Accumulate(loop, inner, outside)];
-        Spread(outer, outside, EndCopy(old, loop, results, next).Skip(results.Count));
+        EndAccumulating(loop, inner.Leaving(old.Body), Map(results.Select(result => old.Body.Yields[result.Slot])), next => EndCopy(old, loop, results, next), outer);
         results.ForEach(result => outer.Add(old.Initial[result.Slot], outer[result]));
     }
 
     private void FuseBranch(Branch old, Adjoints outer)
     {
-        var sides = new List<Adjoints>();
+        var sides = new List<Outflow>();
         Branch branch = CopySides(old, side =>
         {
-            sides.Add(Seed(side, outer));
-            ForwardAndReverse(side, sides[^1]);
+            Adjoints inner = Seed(side, outer);
+            ForwardAndReverse(side, inner);
+            sides.Add(inner.Leaving(side));
         });
-        JoinAdjoints(old, branch, sides, outer);
+        JoinAdjoints(branch, sides, outer);
     }
 }

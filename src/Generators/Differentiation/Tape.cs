@@ -53,7 +53,7 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
             return known;
 
         int budget = RecomputeBudget;
-        if (value.Op == Op.Negate || IsCheap(value, block, ref budget))
+        if (value.Op == Op.Negate || IsCheap(value, block, [], ref budget))
         {
             Node[] args = Array.ConvertAll(value.Args, Lookup);
             Node again = value.Op == Op.Load
@@ -83,9 +83,9 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
             .Select(group => group.Key)];
     }
 
-    private bool IsCheap(Node value, Block block, ref int budget)
+    private bool IsCheap(Node value, Block block, HashSet<Node> counted, ref int budget)
     {
-        if (value.Block != block || scopes[block].Values.ContainsKey(value))
+        if (value.Block != block || scopes[block].Values.ContainsKey(value) || !counted.Add(value))
             return true;
 
         budget -= value.Op.Cost() * (value.IsVarying ? 3 : 1);
@@ -93,7 +93,7 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
             return false;
         foreach (Node arg in value.Args)
         {
-            if (!IsCheap(arg, block, ref budget))
+            if (!IsCheap(arg, block, counted, ref budget))
                 return false;
         }
 

@@ -84,16 +84,14 @@ internal static class Simplifier
             return y.IsConstant ? b.Multiply(x.Args[0], -y.Number) : b.Negate(b.Multiply(x.Args[0], y));
         if (y.Op == Op.Negate)
             return b.Negate(b.Multiply(x, y.Args[0]));
-        if (x.Op == Op.Multiply && IsModerate(x.Args[1]))
-        {
-            if (IsModerate(y))
-                return b.Multiply(x.Args[0], x.Args[1].Number * y.Number);
-            if (x.Args[0] == y && !y.IsConstant)
-                return b.Multiply(b.Multiply(y, y), x.Args[1]);
-        }
+        if (x.Op == Op.Multiply && IsModerate(x.Args[1]) && IsModerate(y))
+            return b.Multiply(x.Args[0], x.Args[1].Number * y.Number);
 
-        if (y.Op == Op.Sqrt && (x == y || (x.Op == Op.Multiply && x.Args[1] == y)))
-            return b.Multiply(x == y ? b.Real(1) : x.Args[0], b.Apply(Op.NonNegative, y.Args[0]));
+        // a * y * y shows its square, which may be shared, and whose derivative is one product.
+        if (x.Op == Op.Multiply && y.IsSmooth && x.Args[0] != x.Args[1] && Array.IndexOf(x.Args, y) is >= 0 and var side)
+            return b.Multiply(b.Multiply(y, y), x.Args[1 - side]);
+        if (x == y && x.Op == Op.Sqrt)
+            return b.Apply(Op.NonNegative, x.Args[0]);
 
         // (a / sqrt v)^2, as in a normal density that is given the root of a variance.
         if (x == y && x.Op == Op.Divide && x.Args[1].Op == Op.Sqrt)

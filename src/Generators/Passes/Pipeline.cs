@@ -28,6 +28,7 @@ internal static class Pipeline
         routine => new Lowering(routine).Run(),
         routine => new LogProducts(routine).Run(),
         routine => new FuseMultiplyAdd(routine).Run(),
+        routine => new ShortenLifetimes(routine).Run(),
     ];
 
     /// <param name="read">Yields the log density, and whether the point is rejected whatever that density is.</param>
