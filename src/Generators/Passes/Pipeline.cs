@@ -20,6 +20,7 @@ internal static class Pipeline
         SplitSums.Apply,
         routine => new GroupLogConstants(routine).Run(),
         routine => new DropRootGuards(routine).Run(),
+        routine => new TabulateInnerValues(routine).Run(),
         routine => new Rewriter(routine).Run(),
     ];
 

@@ -31,13 +31,26 @@ internal sealed partial class Reader
         if (CallFramework(call) is { } result)
             return result;
 
-        Callee callee = context.Sources.Find(method) ?? throw NoSource(method.ContainingType.Name + "." + method.Name);
+        Callee callee = context.Sources.Find(StaticDensity(method) ?? method) ?? throw NoSource(method.ContainingType.Name + "." + method.Name);
         Datum? receiver = call.Instance is null ? null : Evaluate(call.Instance);
         List<Argument> arguments = Arguments(call.Arguments);
+        if (StaticDensity(method) is not null)
+            arguments.AddRange((receiver as Aggregate ?? throw NoSource(method.ContainingType.Name)).Members.Select(parameter => new Argument(parameter, null)));
         Step(call);
         Datum value = Inline(callee, receiver, arguments);
         return Sources.IsLibrary(method) ? Probed(value, call) : value;
     }
+
+    /// <summary>For a distribution's instance density, the static one that takes its constructor's parameters after the value.</summary>
+    private static IMethodSymbol? StaticDensity(IMethodSymbol method) =>
+        method is { IsStatic: false, Name: "LogPdf" or "LogPmf", Parameters: [var value] } && DistributionConstructor(method.ContainingType) is { } constructor
+            ? method.ContainingType.GetMembers(method.Name).OfType<IMethodSymbol>().FirstOrDefault(candidate => candidate.IsStatic
+                && candidate.Parameters.Select(parameter => parameter.Type).SequenceEqual([value.Type, .. constructor.Parameters.Select(parameter => parameter.Type)], SymbolEqualityComparer.Default))
+            : null;
+
+    private static IMethodSymbol? DistributionConstructor(INamedTypeSymbol type) => Sources.IsLibrary(type) && type.ContainingNamespace.Name == "Distributions"
+        && type.InstanceConstructors.Where(constructor => constructor is { DeclaredAccessibility: Accessibility.Public, Parameters.IsEmpty: false }).ToList() is [var only]
+        && only.Parameters.All(parameter => Shape.OfScalar(parameter.Type) is not null) ? only : null;
 
     private Datum CallOperator(IMethodSymbol method, params Datum[] operands) => Inline(
         context.Sources.Find(method) ?? throw NoSource(method.ContainingType.Name + "." + method.Name), null, [.. operands.Select(operand => new Argument(operand, null))]);
@@ -111,6 +124,8 @@ internal sealed partial class Reader
         INamedTypeSymbol type = constructor.ContainingType;
         if (Shape.SpanElement(type) is not null && creation.Arguments is [{ Value.Type: IArrayTypeSymbol }, ..])
             return SliceBy(Arguments(creation.Arguments).ConvertAll(argument => argument.Value!));
+        if (DistributionConstructor(type) is { } only && Same(only, constructor))
+            return Aggregate.Tuple([.. Arguments(creation.Arguments).Select(argument => argument.Value!)]);
         if (type.DeclaringSyntaxReferences.IsEmpty || Shape.Of(type) is not RecordShape shape)
             throw NoSource(type.Name);
         if (type.BaseType is { SpecialType: SpecialType.None } || type.GetMembers().Any(member => !member.IsStatic && context.Sources.Initializer(member) is not null))

@@ -50,6 +50,8 @@ internal static class Bodies
             }
             return lp;
             """,
+        ["DistributionsAsValues"] = "var prior = new Normal(a, Exp(b)); double lp = new Poisson(Exp(a)).LogPmf(k[1]); foreach (double t in v) lp += prior.LogPdf(t); return lp;",
+        ["StatesSizedByData"] = "double lp = 0; var terms = new double[v.Length]; foreach (double t in y) { for (int j = 0; j < v.Length; j++) { terms[j] = Normal.LogPdf(t, a * j, 2 + v[j]); for (int i = 0; i < v.Length; i++) if (v[i] + x[i, j] > 0) terms[j] += t * Math.Log(v[i] + x[i, j]); } lp += Special.LogSumExp(terms); } foreach (double t in rows[1]) for (int j = 0; j < y.Length; j++) lp += t * Math.Sqrt(v[j]); return lp;",
         ["Branches"] = "double r; if (a > 0) r = Math.Log(a); else if (b > 0 && v[0] < 1 || v[1] > 1) r = Math.Sqrt(-a); else r = a * b; return r + (b < 0 ? Math.Sqrt(-b) : 0);",
         ["NaNOnTheSideNotTaken"] = "double root = Math.Sqrt(a), unused = Math.Log(b), lp = a > 0 ? root * b : b; foreach (double t in y) lp += t > 0 ? a * Math.Log(t) : 0; return lp + Math.Sqrt(y[3] * b * b);",
         ["LogOfZeroInsideLogSumExp"] = "return Special.LogSumExp(Math.Log(y[3] * Exp(a)), b) + Exp(Math.Log(y[3] * Exp(b)));",

@@ -98,7 +98,7 @@ public sealed class DeclarationTests
         CultureInfo.CurrentCulture = before;
 
         string path = Path.Combine(ReferenceData.RepositoryRoot, "tests", "Generators.Tests", "Fixtures", "Decay.verified.txt");
-        if (culture == "en-US" && Environment.GetEnvironmentVariable("FASTSAMPLING_UPDATE_SNAPSHOT") is not null)
+        if (Environment.GetEnvironmentVariable("FASTSAMPLING_UPDATE_SNAPSHOT") is not null)
             File.WriteAllText(path, generated);
         Assert.Equal(File.ReadAllText(path), generated);
     }

@@ -41,7 +41,7 @@ internal sealed class ProgramWriter(int seed)
 
     private string Element() => $"{Pick(arrays)}[{(random.Next(5) == 0 ? $"^{random.Next(1, 6)}" : $"{Whole()} % 5")}]";
 
-    private string Positive(int depth) => OneOf(() => $"(0.5 + Math.Abs({Real(depth)}))", () => $"Math.Exp(Math.Tanh({Real(depth)}))", () => "Math.Exp(a)", () => $"(3 + y[{Counter()} % 11])", () => $"Math.Sqrt(2 + Math.Sin({Real(depth)}))");
+    private string Positive(int depth) => OneOf(() => $"(0.5 + Math.Abs({Real(depth)}))", () => $"Math.Exp(Math.Tanh({Real(depth)}))", () => "Math.Exp(a)", () => $"(2 + v[{Counter()} % 5])", () => $"(3 + y[{Counter()} % 11])", () => $"Math.Sqrt(2 + Math.Sin({Real(depth)}))");
 
     private string Linear() => string.Join(Pick([" + ", " - "]), Enumerable.Range(0, random.Next(1, 4)).Select(_ => OneOf(Unknown, () => $"{Datum()} * {Unknown()}", () => $"b * v[k[{Counter()} % 11]]", () => Real(0))));
 
