@@ -65,6 +65,15 @@ public class ImportanceTests
         Check.Evidence(50 * LogRootTwoPi, new GaussianModel(50).ImportanceSample(Fitted), 0.02);
     }
 
+    /// <summary>The log of a gamma variate has one long tail. A symmetric t reaches about 86% efficiency on this one.</summary>
+    [Fact]
+    public void A_fitted_proposal_follows_a_skewed_target()
+    {
+        ImportanceResult result = new GammaKernelModel(0.5).ImportanceSample(Fitted);
+        Check.Evidence(0.5 * Math.Log(Math.PI), result, 0.005);
+        Assert.InRange(result.WeightEss / result.Count, 0.89, 1);
+    }
+
     [Fact]
     public void A_fitted_proposal_needs_no_gradient_and_takes_discrete_unknowns()
     {

@@ -71,6 +71,19 @@ public class SmcTests
     }
 
     [Fact]
+    public void Mass_that_tempering_steps_over_is_recovered_or_reported()
+    {
+        SmcResult own = new UnknownNoiseModel().SequentialMonteCarlo(Many);
+        Check.Evidence(0, own, 0.05);
+        Check.Near(10_000, own["precision"], 30);
+
+        var wide = new ProductDistribution([.. Enumerable.Repeat<IDistribution>(new Normal(0, 5), 10), new LogNormal(0, 5)]);
+        SmcResult given = new UnknownNoiseModel().SequentialMonteCarlo(Many with { Start = wide });
+        Assert.True(given.LogEvidence < -1);
+        Assert.NotEmpty(given.Warnings);
+    }
+
+    [Fact]
     public void A_target_out_of_reach_ends_in_bounded_time()
     {
         var options = new SmcOptions { Seed = 1, Start = new Normal(0, 1), Particles = 64, Replicates = 2, MaxSweeps = 1 };

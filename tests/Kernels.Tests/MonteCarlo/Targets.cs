@@ -89,6 +89,16 @@ internal static partial class Targets
         return Special.LogSumExp(low, high);
     }
 
+    /// <summary>Normalised. From far off, a large noise explains the distance better than the mean does, and tempering settles for that.</summary>
+    [LogDensity]
+    public static double UnknownNoise([Size(10)] ReadOnlySpan<double> mean, [Positive] double precision)
+    {
+        double sd = 1 / Math.Sqrt(precision), lp = Gamma.LogPdf(precision, 200, 0.02);
+        for (int i = 0; i < 10; i++)
+            lp += Normal.LogPdf(mean[i], 1, sd);
+        return lp;
+    }
+
     [LogDensity]
     public static double Coin([Data] int heads, [Data] int tosses, [Data] double a, [Data] double b, [Bounded(0, 1)] double p) =>
         Beta.LogPdf(p, a, b) + heads * Math.Log(p) + (tosses - heads) * Math.Log(1 - p);

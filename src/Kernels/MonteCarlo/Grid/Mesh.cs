@@ -11,12 +11,12 @@ namespace FastSampling.MonteCarlo;
 internal sealed class Mesh
 {
     private readonly ModelLayout layout;
-    private readonly Ellipse? shape;
+    private readonly FittedDensity? fitted;
     private readonly (double Node, double LogWidth)[][] axes;
 
-    public Mesh(ModelLayout layout, int side, (double Lower, double Upper)[]? box, Ellipse? shape)
+    public Mesh(ModelLayout layout, int side, (double Lower, double Upper)[]? box, FittedDensity? fitted)
     {
-        (this.layout, this.shape) = (layout, shape);
+        (this.layout, this.fitted) = (layout, fitted);
 
         // The reach grows with the points, so a coarser grid also shows what the tails cut off.
         double reach = 0.8 * Math.Pow(side, side > 64 ? 0.4 : 0.5) + (side > 64 ? 2.2 : 0), step = 2 * reach / side;
@@ -71,7 +71,7 @@ internal sealed class Mesh
     private sealed class Maker(Mesh mesh, ColumnMath math, ColumnModel target, int size) : IBlockMaker
     {
         private readonly Columns positions = new(mesh.axes.Length, size), scratch = new(3, size);
-        private readonly int[] columns = mesh.shape is null ? NaturalColumns(mesh.layout) : [];
+        private readonly int[] columns = mesh.fitted is null ? NaturalColumns(mesh.layout) : [];
 
         public void Make(long index, XoshiroRandom random, Block block)
         {
@@ -80,11 +80,12 @@ internal sealed class Mesh
             distances.Clear();
             for (int axis = 0; axis < columns.Length; axis++)
                 positions[axis].CopyTo(block.Points[columns[axis]]);
-            if (mesh.shape is { } shape)
+            if (mesh.fitted is { Shape: var shape } fitted)
             {
                 for (int axis = 0; axis < shape.Dimension; axis++)
                     math.AddSquares(positions[axis], distances);
                 shape.Colour(math, positions);
+                fitted.Skew?.Apply(math, positions, logWidths, logJacobian);
                 target.Constrain(positions, block.Points, logJacobian);
                 math.Affine(logJacobian, 1, shape.LogDeterminant, logJacobian);
                 math.AddScaled(logJacobian, 1, logWidths);

@@ -24,10 +24,10 @@ public static class ModelGrid
         int points = options.Points ?? layout.Dimension switch { 1 => 4096, 2 => 512, 3 => 64, 4 => 23, _ => 16 };
         RefuseIfTooLarge(layout, points, options.MaxSize);
         (double Lower, double Upper)[]? box = options.Ranges is null && layout.Dimension > 0 ? null : Box(layout, options.Ranges);
-        Ellipse? shape = box is null ? ProposalFit.Fit(compiled, run, seed).Shape : null;
+        FittedDensity? fitted = box is null ? ProposalFit.FromChains(compiled, run, seed).Fit() : null;
 
         int[] sides = layout.Dimension > 0 ? [points, points * 3 / 4, points / 2] : [points];
-        Mesh[] meshes = Array.ConvertAll(sides, side => new Mesh(layout, side, box, shape));
+        Mesh[] meshes = Array.ConvertAll(sides, side => new Mesh(layout, side, box, fitted));
         WeightedSums[][] sums = Array.ConvertAll(meshes, mesh => mesh.Sum(compiled, run));
         return sums[0][0].Weight > 0
             ? new GridResult(compiled.Name, layout.Names, meshes[0].Size, sums)

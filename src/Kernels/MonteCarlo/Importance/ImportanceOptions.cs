@@ -10,7 +10,7 @@ public sealed record ImportanceOptions : MonteCarloOptions
 
     /// <summary>
     /// The distribution to draw from, on the natural scale. A univariate one is used for every element of every unknown.
-    /// It must cover the model's support. Null fits a multivariate t on the unconstrained scale.
+    /// It must cover the model's support. Null fits a skewed multivariate t on the unconstrained scale.
     /// </summary>
     public IDistribution? Proposal { get; init; }
 

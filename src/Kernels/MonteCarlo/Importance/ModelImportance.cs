@@ -46,7 +46,7 @@ public static class ModelImportance
     {
         ColumnMath math = ColumnMath.Current;
         int size = Block.SizeFor(model.Layout.QuantityCount);
-        FittedDensity? fitted = options.Proposal is null ? ProposalFit.Fit(model, options, seed) : null;
+        FittedDensity? fitted = options.Proposal is null ? ProposalFit.FromChains(model, options, seed).Fit() : null;
         return new BlockStream(model.Layout.QuantityCount, seed, options, () =>
             new Maker(math, fitted is null ? new GivenProposal(options.Proposal!, math, model, size) : new FittedProposal(fitted, math, model, size), size));
     }

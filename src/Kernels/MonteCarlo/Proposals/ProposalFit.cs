@@ -16,15 +16,16 @@ internal sealed class ProposalFit
     private readonly ModelLayout layout;
     private readonly MonteCarloOptions options;
     private readonly ColumnMath math = ColumnMath.Current;
+    private readonly long key;
     private readonly int[] levels;
     private readonly Columns points, white;
     private readonly double[] logWeights, weights, lengths;
 
-    private ProposalFit(CompiledModel model, MonteCarloOptions options)
+    private ProposalFit(CompiledModel model, MonteCarloOptions options, long seed)
     {
-        (this.model, layout, this.options) = (model, model.Layout, options);
+        (this.model, layout, this.options, key) = (model, model.Layout, options, StreamKey.Of(seed, StreamKey.Preparation));
         levels = Unknowns.Levels(layout);
-        if (layout.QuantityCount > 10_000 || levels.Sum(count => (long)count) > MostLevels)
+        if (!IsSmallEnough(layout))
             throw new ArgumentException($"{model.Name} is too large to fit a proposal to: the limits are 10,000 quantities and 1,048,576 discrete values in all. Give a proposal, or use Sample.", nameof(model));
 
         // A covariance from n draws is off by about d^2 / n in divergence.
@@ -33,54 +34,75 @@ internal sealed class ProposalFit
         (logWeights, weights, lengths) = (new double[count], new double[count], new double[count]);
     }
 
-    public static FittedDensity Fit(CompiledModel model, MonteCarloOptions options, long seed)
-    {
-        var fit = new ProposalFit(model, options);
-        long key = StreamKey.Of(seed, StreamKey.Preparation);
-        FittedDensity density = fit.FromChains(key);
-        return fit.Refine(density, key);
-    }
+    public static bool IsSmallEnough(ModelLayout layout) => layout.QuantityCount <= 10_000 && Unknowns.Levels(layout).Sum(count => (long)count) <= MostLevels;
 
-    /// <summary>Only where the chains went: the mean and standard deviation of each coordinate.</summary>
-    public static Ellipse Locate(CompiledModel model, MonteCarloOptions options, long seed)
+    public static ProposalFit FromChains(CompiledModel model, MonteCarloOptions options, long seed)
     {
-        var fit = new ProposalFit(model, options);
-        fit.RunChains(StreamKey.Of(seed, StreamKey.Preparation));
-        return Ellipse.Around(fit.math, fit.points, model.Layout.Dimension, fit.weights);
-    }
-
-    private void RunChains(long key)
-    {
-        Posterior pilot = model.Sample(new SampleOptions { Seed = key, Chains = 16, Draws = points.Length / 16, Threads = options.Threads, CancellationToken = options.CancellationToken });
+        var fit = new ProposalFit(model, options, seed);
+        Posterior pilot = model.Sample(
+            new SampleOptions { Seed = fit.key, Chains = 16, Draws = fit.points.Length / 16, Threads = options.Threads, CancellationToken = options.CancellationToken });
         options.CancellationToken.ThrowIfCancellationRequested();
-        int[] unknowns = Unknowns.ColumnsOf(layout, derived: false);
-        var draws = new Columns(layout.QuantityCount, points.Length);
-        foreach (int column in unknowns)
-            pilot.Draws(layout.Names[column]).CopyTo(draws[column]);
+        int width = model.Layout.QuantityCount;
+        var rows = new double[fit.points.Length * width];
+        foreach (int column in Unknowns.ColumnsOf(model.Layout, derived: false))
+        {
+            ReadOnlySpan<double> draws = pilot.Draws(model.Layout.Names[column]);
+            for (int i = 0; i < draws.Length; i++)
+                rows[i * width + column] = draws[i];
+        }
 
-        double[] point = new double[layout.QuantityCount], position = new double[layout.PositionLength];
+        return fit.Load(rows);
+    }
+
+    public static ProposalFit FromDraws(CompiledModel model, MonteCarloOptions options, WeightedDraws draws)
+    {
+        var fit = new ProposalFit(model, options, draws.Seed);
+        var rows = new double[fit.points.Length * model.Layout.QuantityCount];
+        draws.Resample(new XoshiroRandom(fit.key), rows);
+        return fit.Load(rows);
+    }
+
+    /// <summary>The mean and standard deviation of each coordinate. It must be read before <see cref="Fit"/> replaces the points.</summary>
+    public Ellipse Spread() => Ellipse.Around(math, points, layout.Dimension, weights);
+
+    public FittedDensity Fit(bool skewed = true)
+    {
+        Skew? skew = skewed ? new Skew(math, FitToPoints().Shape, points, weights) : null;
+        return Refine(FitToPoints() with { Skew = skew });
+    }
+
+    /// <summary>From a few thousand fresh draws. A poor proposal errs low, so this is as good as a lower bound.</summary>
+    public (double Value, double Error) LogEvidence(FittedDensity density)
+    {
+        Draw(density, StreamKey.Of(key, MostRounds));
+        WeightedSums sums = WeightedDraws.Sum(logWeights, []);
+        return (sums.LogTotal - Math.Log(logWeights.Length), sums.LogTotalError(logWeights.Length));
+    }
+
+    private ProposalFit Load(double[] rows)
+    {
+        var position = new double[layout.PositionLength];
         for (int i = 0; i < points.Length; i++)
         {
-            draws.CopyRows(i, point);
-            weights[i] = Unknowns.Unconstrain(layout, point, position) ? 1 : 0;
+            weights[i] = Unknowns.Unconstrain(layout, rows.AsSpan(i * layout.QuantityCount, layout.QuantityCount), position) ? 1 : 0;
             if (weights[i] > 0)
                 points.SetPoint(i, position);
         }
 
-        if (!weights.AsSpan().Contains(1))
-            throw new InvalidOperationException($"The chains that locate {model.Name} all ran to the edge of its support. It may be improper.");
+        return weights.AsSpan().Contains(1)
+            ? this
+            : throw new InvalidOperationException($"The draws that locate {model.Name} all ran to the edge of its support. It may be improper.");
     }
 
-    private FittedDensity FromChains(long key)
+    private FittedDensity FitToPoints()
     {
-        RunChains(key);
-        var density = new FittedDensity(Ellipse.Around(math, points, layout.Dimension, weights), 4, Tabulate());
+        var density = new FittedDensity(Spread(), 4, Tabulate());
         for (int step = 0; step < 4; step++)
             density = Update(density, kept: 1e-6);
         return density;
     }
 
-    private FittedDensity Refine(FittedDensity density, long key)
+    private FittedDensity Refine(FittedDensity density)
     {
         FittedDensity best = density;
         double bestSize = 0, enough = Math.Min(100 + 10 * layout.Dimension, points.Length / 4);
@@ -106,9 +128,9 @@ internal sealed class ProposalFit
         return best;
     }
 
-    private void Draw(FittedDensity density, long key)
+    private void Draw(FittedDensity density, long roundKey)
     {
-        var stream = new BlockStream(layout.PositionLength, key, options, () => new PositionMaker(density, math, model));
+        var stream = new BlockStream(layout.PositionLength, roundKey, options, () => new PositionMaker(density, math, model));
         for (int done = 0; done < points.Length; done += stream.BlockSize)
         {
             Block block = stream.Next(points.Length - done);
@@ -178,7 +200,7 @@ internal sealed class ProposalFit
         return tables;
     }
 
-    /// <summary>Makes blocks of weighted draws on the unconstrained scale.</summary>
+    /// <summary>Makes blocks of weighted draws on the scale of the t.</summary>
     private sealed class PositionMaker(FittedDensity density, ColumnMath math, CompiledModel model) : IBlockMaker
     {
         private readonly FittedProposal proposal = new(density, math, model, Block.SizeFor(model.Layout.PositionLength));
@@ -191,7 +213,7 @@ internal sealed class ProposalFit
             proposal.Target.Evaluate(quantities, block.Values);
             math.LogRatio(block.Values, logDensity);
             proposal.Repair(quantities, block.Values, logDensity);
-            proposal.Positions.Cells.CopyTo(block.Points.Cells);
+            proposal.Raw.Cells.CopyTo(block.Points.Cells);
         }
     }
 }

@@ -1,4 +1,7 @@
+using FastSampling.CompilerServices;
+using FastSampling.Distributions;
 using FastSampling.MonteCarlo;
+using static System.FormattableString;
 
 namespace FastSampling;
 
@@ -13,7 +16,52 @@ public static class ModelSmc
     /// <exception cref="InvalidOperationException">The density is zero at every particle, or the model is not reached in 2,000 stages.</exception>
     public static SmcResult SequentialMonteCarlo(this IModel model, SmcOptions? options = null)
     {
+        CompiledModel compiled = Unknowns.Compiled(model);
         options ??= new SmcOptions();
-        return new SmcRun(Unknowns.Compiled(model), options, options.Begin()).Run();
+        long seed = options.Begin();
+
+        // Each population holds about four copies of its particles.
+        if (4.0 * (compiled.Layout.QuantityCount + 2) * options.Particles * (options.Replicates + 1) > WeightedDraws.MostCells)
+            throw new ArgumentException(Invariant($"{options.Replicates} replicates of {options.Particles:N0} particles with {compiled.Layout.QuantityCount:N0} quantities would take over 2 GiB. Use fewer."), nameof(options));
+
+        // Tempering can pass a point where the mass jumps to a narrow region that no particle is in, as in a regression with unknown
+        // noise. Every replicate then loses the same mass, so their spread hides it. An independent estimate shows it.
+        return options.Start is null ? FromOwnStart(compiled, options, seed) : FromGivenStart(compiled, options, seed);
+    }
+
+    private static SmcResult FromOwnStart(CompiledModel model, SmcOptions options, long seed)
+    {
+        var chains = ProposalFit.FromChains(model, options, seed);
+        SmcResult result = new SmcRun(model, options, seed, Wide(model, chains.Spread())).Run();
+        FittedDensity close = chains.Fit(skewed: false);
+        (double found, double error) = chains.LogEvidence(close);
+        return found - result.LogEvidence > 3 * double.Hypot(error, result.LogEvidenceError) ? new SmcRun(model, options, seed, close).Run() : result;
+    }
+
+    private static SmcResult FromGivenStart(CompiledModel model, SmcOptions options, long seed)
+    {
+        SmcResult result = new SmcRun(model, options, seed, null).Run();
+        if (result.Warnings.Count > 0 || !ProposalFit.IsSmallEnough(model.Layout))
+            return result;
+
+        var particles = ProposalFit.FromDraws(model, options, result);
+        (double found, double error) = particles.LogEvidence(particles.Fit());
+        if (found - result.LogEvidence > new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(error, result.LogEvidenceError) + 1e-6)
+            result.Warn(Invariant($"Importance sampling around the final particles finds a log evidence of {found:F2}, so tempering lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."));
+        return result;
+    }
+
+    /// <summary>Wide enough to cover where the chains ended, but centred on the origin, so that it does not starve a mode they missed.</summary>
+    private static FittedDensity Wide(CompiledModel model, Ellipse found)
+    {
+        var scales = new double[found.Dimension];
+        foreach (Parameter parameter in model.Layout.Parameters)
+        {
+            for (int i = parameter.PositionOffset; i < parameter.PositionOffset + parameter.Dimension; i++)
+                scales[i] = double.Hypot(double.Hypot(found.Centre(i), 3 * found.Scale(i)), parameter.IsUnconstrained ? 5 : 1);
+        }
+
+        double[][] tables = Array.ConvertAll(Unknowns.Levels(model.Layout), count => Enumerable.Repeat(1.0 / count, count).ToArray());
+        return new FittedDensity(new Ellipse(new double[scales.Length], scales), double.PositiveInfinity, tables);
     }
 }

@@ -7,7 +7,8 @@ public sealed record SmcOptions : MonteCarloOptions
 {
     /// <summary>
     /// The distribution to start from, on the natural scale; the prior is the usual choice. It must cover every mode. A univariate
-    /// one is used for every element of every unknown. Null takes a wide normal on the unconstrained scale, around short Markov chains.
+    /// one is used for every element of every unknown. Null takes a wide normal on the unconstrained scale or, if that
+    /// loses mass that short Markov chains found, a t fitted to those chains.
     /// </summary>
     public IDistribution? Start { get; init; }
 

@@ -11,11 +11,12 @@ public sealed class SmcResult : WeightedDraws
 {
     private readonly string modelName;
     private readonly int replicates;
+    private readonly List<string> warnings;
 
     internal SmcResult(CompilerServices.CompiledModel model, double[][] columns, double[] logWeights, int replicates, long seed, List<double> temperatures, List<string> warnings)
         : base(model.Layout.Names, columns, logWeights, logWeights.Length, seed)
     {
-        (modelName, this.replicates, Temperatures) = (model.Name, replicates, temperatures.AsReadOnly());
+        (modelName, this.replicates, this.warnings, Temperatures) = (model.Name, replicates, warnings, temperatures.AsReadOnly());
         WeightedSums sums = Sum(logWeights, []);
         if (sums.Weight == 0)
             throw IndependentSampler.NoWeight(Count);
@@ -34,6 +35,8 @@ public sealed class SmcResult : WeightedDraws
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Warnings { get; }
+
+    internal void Warn(string warning) => warnings.Add(warning);
 
     private protected override string Describe() =>
         Invariant($"{modelName}: {replicates} replicates of {Count / replicates:N0} particles by sequential Monte Carlo, {Temperatures.Count} stages, seed {Seed}");

@@ -8,7 +8,11 @@ namespace FastSampling.MonteCarlo;
 /// Tempered SMC (Del Moral, Doucet and Jasra 2006). A scout population goes first at each stage, and picks the temperature and
 /// the moves. The replicates then follow choices that owe nothing to their own particles, so their evidence is unbiased.
 /// </summary>
-internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed) : IParallelWork
+/// <param name="model">The target.</param>
+/// <param name="options">Already checked.</param>
+/// <param name="seed">The seed of all the populations.</param>
+/// <param name="start">Null for the start in the options.</param>
+internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed, FittedDensity? start) : IParallelWork
 {
     private const int MostStages = 2000;
 
@@ -20,13 +24,8 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed)
 
     public SmcResult Run()
     {
-        // Each population holds about four copies of its particles.
-        if (4.0 * (model.Layout.QuantityCount + 2) * size * (options.Replicates + 1) > WeightedDraws.MostCells)
-            throw new ArgumentException(Invariant($"{options.Replicates} replicates of {size:N0} particles with {model.Layout.QuantityCount:N0} quantities would take over 2 GiB. Use fewer."));
-
-        FittedDensity? wide = options.Start is null ? WideStart() : null;
         Population Create(int number) => new(
-            wide is null ? new GivenProposal(options.Start!, math, model, size) : new FittedProposal(wide, math, model, size),
+            start is null ? new GivenProposal(options.Start!, math, model, size) : new FittedProposal(start, math, model, size),
             math, size, new XoshiroRandom(seed, number), options.CancellationToken);
 
         Population scout = Create(0);
@@ -52,21 +51,6 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed)
     {
         replicates[part].Reweight(temperature);
         plan!.Follow(replicates[part]);
-    }
-
-    /// <summary>Wide enough to cover where the chains ended, but centred on the origin, so that it does not starve a mode they missed.</summary>
-    private FittedDensity WideStart()
-    {
-        Ellipse found = ProposalFit.Locate(model, options, seed);
-        var scales = new double[found.Dimension];
-        foreach (Parameter parameter in model.Layout.Parameters)
-        {
-            for (int i = parameter.PositionOffset; i < parameter.PositionOffset + parameter.Dimension; i++)
-                scales[i] = double.Hypot(double.Hypot(found.Centre(i), 3 * found.Scale(i)), parameter.IsUnconstrained ? 5 : 1);
-        }
-
-        double[][] tables = Array.ConvertAll(Unknowns.Levels(model.Layout), count => Enumerable.Repeat(1.0 / count, count).ToArray());
-        return new FittedDensity(new Ellipse(new double[scales.Length], scales), double.PositiveInfinity, tables);
     }
 
     private SmcResult Collect(List<double> temperatures)

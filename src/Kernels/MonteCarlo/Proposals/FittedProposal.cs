@@ -1,0 +1,96 @@
+using System.Diagnostics;
+using FastSampling.CompilerServices;
+using FastSampling.Distributions;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>Draws from a <see cref="FittedDensity"/>.</summary>
+internal sealed class FittedProposal(FittedDensity density, ColumnMath math, CompiledModel model, int length) : Proposal(math.Bind(model))
+{
+    private readonly Columns scratch = new(2, length);
+    private readonly int dimension = density.Shape.Dimension;
+    private readonly Categorical[] categoricals = Array.ConvertAll(density.Tables, table => new Categorical(table));
+    private readonly double[][] logTables = Array.ConvertAll(density.Tables, table => Array.ConvertAll(table, Math.Log));
+    private readonly Columns bent = new(model.Layout.PositionLength, length);
+
+    /// <summary>The last draws of the t and the tables, before any skew.</summary>
+    public Columns Raw { get; } = new(model.Layout.PositionLength, length);
+
+    public override void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity)
+    {
+        Span<double> stretch = scratch[0], logJacobian = scratch[1];
+        DrawStretch(random, stretch, scratch[1]);
+        logDensity.Clear();
+        for (int i = 0; i < dimension; i++)
+        {
+            random.FillNormal(Raw[i]);
+            math.Multiply(Raw[i], stretch, Raw[i]);
+            math.AddSquares(Raw[i], logDensity);
+        }
+
+        density.Shape.Colour(math, Raw);
+        for (int site = 0; site < categoricals.Length; site++)
+        {
+            foreach (ref double value in Raw[dimension + site])
+                value = categoricals[site].Sample(random);
+        }
+
+        Raw.Cells.CopyTo(bent.Cells);
+        stretch.Clear();
+        density.Skew?.Apply(math, bent, stretch, logJacobian);
+        Target.Constrain(bent, quantities, logJacobian);
+        math.AddScaled(stretch, 1, logJacobian);
+        Finish(Raw, logJacobian, logDensity);
+    }
+
+    public override void LogDensity(Columns positions, Columns quantities, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
+    {
+        Debug.Assert(density.Skew is null, "Only draws are needed of a skewed density.");
+        density.Shape.Whiten(math, positions, bent, logDensity);
+        Finish(positions, logJacobian, logDensity);
+    }
+
+    /// <summary>Heavy tails reach points where a sound model overflows, so NaN counts as zero density, as it does in a Markov chain.</summary>
+    public override int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity) => Unknowns.DropUndefined(model, quantities, logWeights);
+
+    private void Finish(Columns positions, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
+    {
+        density.LogDensity(math, logDensity);
+        math.AddScaled(logJacobian, -1, logDensity);
+        for (int site = 0; site < logTables.Length; site++)
+        {
+            ReadOnlySpan<double> values = positions[dimension + site];
+            for (int i = 0; i < values.Length; i++)
+                logDensity[i] += logTables[site][(int)values[i]];
+        }
+    }
+
+    /// <summary>sqrt(freedom / chi-squared), which turns a normal into a t.</summary>
+    private void DrawStretch(XoshiroRandom random, Span<double> stretch, Span<double> uniforms)
+    {
+        stretch.Fill(1);
+        if (double.IsInfinity(density.Freedom))
+            return;
+
+        if (density.Freedom == 1)
+        {
+            random.FillNormal(stretch);
+            math.Multiply(stretch, stretch, stretch);
+        }
+        else
+        {
+            for (int i = 0; i < density.Freedom; i += 2)
+            {
+                random.FillUniform(uniforms);
+                math.Multiply(stretch, uniforms, stretch);
+            }
+
+            math.Log(stretch);
+            math.Affine(stretch, -2 / density.Freedom, 0, stretch);
+        }
+
+        math.Log(stretch);
+        math.Affine(stretch, -0.5, 0, stretch);
+        math.Exp(stretch, 0, stretch);
+    }
+}
