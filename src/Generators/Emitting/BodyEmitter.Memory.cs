@@ -49,7 +49,7 @@ internal sealed partial class BodyEmitter
         }
     }
 
-    private string Limit(Memory memory) => IsInHeap(memory) ? "Heap.Length" : memory.Kind == MemoryKind.Input ? "QuantityCount" : "workspace.Capacity";
+    private static string Limit(Memory memory) => IsInHeap(memory) ? "Heap.Length" : memory.Kind == MemoryKind.Input ? "QuantityCount" : "workspace.Capacity";
 
     private string ValuesOf(Memory memory) => memory.Kind == MemoryKind.Input ? "quantities" : Memory;
 
