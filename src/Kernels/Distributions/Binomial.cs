@@ -90,6 +90,8 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
 
         bool searches = Mean < TransformedRejection.SmallestMean;
         TransformedRejection rejection = searches ? default : TransformedRejection.ForBinomial(this);
+        if (StandardDeviation >= WideCounts.SmallestSd)
+            destination = WideCounts.Fill(random, rejection, Mean, Trials, destination);
         foreach (ref int value in destination)
             value = searches ? Sample(random) : rejection.Next(random, this);
     }

@@ -58,6 +58,8 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
             return;
 
         TransformedRejection rejection = TransformedRejection.ForPoisson(Mean);
+        if (StandardDeviation >= WideCounts.SmallestSd)
+            destination = WideCounts.Fill(random, rejection, Mean, trials: null, destination);
         foreach (ref int value in destination)
             value = Mean < TransformedRejection.SmallestMean ? Sample(random) : rejection.Next(random, this);
     }

@@ -15,11 +15,11 @@ internal static class Blocks
     /// <summary>Below this many values, single draws are faster than a pass of vector code.</summary>
     public const int Shortest = 16;
 
-    /// <summary>Cuts the next block off a span. Its length is a multiple of <paramref name="step"/>, a power of two.</summary>
+    /// <summary>Cuts the next block off a span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Span<TValue> Take<TValue>(scoped ref Span<TValue> rest, int step = 1)
+    public static Span<TValue> Take<TValue>(scoped ref Span<TValue> rest)
     {
-        Span<TValue> block = rest[..(Math.Min(rest.Length, Size) & -step)];
+        Span<TValue> block = rest[..Math.Min(rest.Length, Size)];
         rest = rest[block.Length..];
         return block;
     }

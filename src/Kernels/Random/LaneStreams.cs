@@ -48,16 +48,87 @@ internal struct LaneStreams
     /// <summary>Fills a multiple of eight values with variates strictly between 0 and 1.</summary>
     public void FillUniform(Span<double> destination) => Fill(destination, uniform: true);
 
+    /// <summary>Fills a multiple of sixteen values by Box-Muller. A block's first half draws the radii and its second half the angles.</summary>
+    public void FillNormal(Span<double> destination, double mean, double sd)
+    {
+        while (!destination.IsEmpty)
+        {
+            Span<double> block = Blocks.Take(ref destination);
+            switch (VectorWidth.Bits)
+            {
+                case 512: FillNormal<Lanes512>(this, block, mean, sd); break;
+                case 256: FillNormal<Lanes256>(this, block, mean, sd); break;
+                default: FillNormal<Lanes128>(this, block, mean, sd); break;
+            }
+        }
+    }
+
+    private static void FillNormal<T>(Span<ulong> words, Span<double> block, double mean, double sd)
+        where T : unmanaged, ILanes<T>
+    {
+        // Two short loops overlap better than one long one, and each hides its integer work behind its polynomial.
+        Span<T> vectors = MemoryMarshal.Cast<double, T>(block);
+        Span<T> first = vectors[..(vectors.Length / 2)], second = vectors[(vectors.Length / 2)..];
+        for (int pass = 0; pass < Count / T.Count; pass++)
+        {
+            DrawRadii(words, pass, first);
+            Rotate(words, pass, first, second, mean, sd);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void DrawRadii<T>(Span<ulong> words, int pass, Span<T> squaredRadii)
+        where T : unmanaged, ILanes<T>
+    {
+        LaneRandom<T> random = Load<T>(words, pass);
+        for (int i = pass; (uint)i < (uint)squaredRadii.Length; i += Count / T.Count)
+            squaredRadii[i] = -2.0 * T.Log(random.NextUniform());
+        Store(random, words, pass);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Rotate<T>(Span<ulong> words, int pass, Span<T> first, Span<T> second, T mean, T sd)
+        where T : unmanaged, ILanes<T>
+    {
+        LaneRandom<T> random = Load<T>(words, pass);
+        for (int i = pass; (uint)i < (uint)first.Length; i += Count / T.Count)
+        {
+            T radius = T.Sqrt(first[i]) * sd;
+            (T sin, T cos) = T.SinCosTurns(random.NextUniform());
+            first[i] = T.MultiplyAdd(radius, cos, mean);
+            second[i] = T.MultiplyAdd(radius, sin, mean);
+        }
+
+        Store(random, words, pass);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static LaneRandom<T> Load<T>(Span<ulong> words, int pass)
+        where T : unmanaged, ILanes<T>
+    {
+        Span<T> state = MemoryMarshal.Cast<ulong, T>(words);
+        int passes = Count / T.Count;
+        return new(state[pass], state[passes + pass], state[2 * passes + pass], state[3 * passes + pass]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<T>(LaneRandom<T> random, Span<ulong> words, int pass)
+        where T : unmanaged, ILanes<T>
+    {
+        Span<T> state = MemoryMarshal.Cast<ulong, T>(words);
+        int passes = Count / T.Count;
+        (state[pass], state[passes + pass], state[2 * passes + pass], state[3 * passes + pass]) = random;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill<T>(Span<ulong> words, Span<double> destination, bool uniform)
         where T : unmanaged, ILanes<T>
     {
-        Span<T> state = MemoryMarshal.Cast<ulong, T>(words);
         Span<T> vectors = MemoryMarshal.Cast<double, T>(destination);
         int passes = Count / T.Count;
         for (int pass = 0; pass < passes; pass++)
         {
-            var random = new LaneRandom<T>(state[pass], state[passes + pass], state[2 * passes + pass], state[3 * passes + pass]);
+            LaneRandom<T> random = Load<T>(words, pass);
             if (uniform)
             {
                 for (int i = pass; (uint)i < (uint)vectors.Length; i += passes)
@@ -69,7 +140,7 @@ internal struct LaneStreams
                     vectors[i] = random.NextBits();
             }
 
-            random.Deconstruct(out state[pass], out state[passes + pass], out state[2 * passes + pass], out state[3 * passes + pass]);
+            Store(random, words, pass);
         }
     }
 

@@ -145,6 +145,19 @@ public sealed class SamplingTests
     }
 
     [Theory]
+    [InlineData(10_000, null)]
+    [InlineData(2e9, null)]
+    [InlineData(20_000, 40_000)]
+    [InlineData(1e5, int.MaxValue)]
+    public void The_vector_acceptance_test_uses_the_true_mass(double mean, int? trials)
+    {
+        IDiscreteDistribution distribution = trials is int n ? new Binomial(n, mean / n) : new Poisson(mean);
+        double[] counts = [.. Enumerable.Range(-8, 17).Select(z => Math.Round(mean + 0.7 * z * Math.Sqrt(mean)))], surprises = new double[17];
+        WideCounts.SubtractLogPmf(mean, trials, counts, surprises);
+        Assert.Equal(counts.Select(k => -distribution.LogPmf((int)k)), surprises, (x, y) => Math.Abs(x - y) < 1e-9);
+    }
+
+    [Theory]
     [ClassData(typeof(Widths))]
     public void Single_precision_fills_follow_the_CDF(int bits)
     {

@@ -45,7 +45,7 @@ public sealed class XoshiroRandomTests
         var random = new XoshiroRandom(1);
         byte[] good = new XoshiroRandom(2).SaveState();
         byte[][] damaged = [[], good[..^1], [2, .. good[1..]], [.. good[..8], .. new byte[32], .. good[40..]], [.. good[..40], .. new byte[256]]];
-        Assert.All(damaged, state => Assert.Throws<ArgumentException>("state", () => random.RestoreState(state)));
+        Assert.All(damaged, bytes => Assert.Throws<ArgumentException>("state", () => random.RestoreState(bytes)));
         Assert.Equal(Use(new XoshiroRandom(1)), Use(random));
     }
 
