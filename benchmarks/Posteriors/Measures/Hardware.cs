@@ -32,15 +32,23 @@ internal static class Hardware
 
     public static bool Threads(Arguments arguments)
     {
-        Console.WriteLine("| Posterior     | One thread, ms | Two threads, ms | Speed-up |\n|---------------|---------------:|----------------:|---------:|");
+        Console.WriteLine("| Posterior     | One thread, ms | Two threads, ms | Speed-up | Two separate fits at once |");
+        Console.WriteLine("|---------------|---------------:|----------------:|---------:|--------------------------:|");
         foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
         {
             double Milliseconds(int seed, int threads) => 1000 * Timing.Fit(reference.CreateModel, new() { Seed = seed, Threads = threads }).Seconds;
 
+            // Fits that share nothing show how much a second processor can give on this machine.
+            double SideBySide(int seed)
+            {
+                Task<double> other = Task.Run(() => Milliseconds(seed, 1));
+                return Math.Max(Milliseconds(seed, 1), other.Result);
+            }
+
             Timing.WarmJit(reference.CreateModel, threads: 2);
-            var times = Enumerable.Range(1, arguments.Seeds ?? 7).Select(seed => (One: Milliseconds(seed, 1), Two: Milliseconds(seed, 2))).ToList();
+            var times = Enumerable.Range(1, arguments.Seeds ?? 7).Select(seed => (One: Milliseconds(seed, 1), Two: Milliseconds(seed, 2), Pair: SideBySide(seed))).ToList();
             Console.WriteLine($"| {reference.Name,-13} | {Timing.Median(times.Select(time => time.One)),14:F1} | {Timing.Median(times.Select(time => time.Two)),15:F1} "
-                + $"| {Timing.Median(times.Select(time => time.One / time.Two)),8:F2} |");
+                + $"| {Timing.Median(times.Select(time => time.One / time.Two)),8:F2} | {Timing.Median(times.Select(time => 2 * time.One / time.Pair)),25:F2} |");
         }
 
         return true;

@@ -82,21 +82,22 @@ public class HamiltonianProofTests
         where T : unmanaged, ILanes<T>
     {
         var tuning = new HamiltonianTuning(2) { Metric = RandomMetric(random, 0.5) };
-        var leapfrog = new Leapfrog<T>(new Evaluator<T>(((IModel)new Targets.LocationModel([0.3, -0.5])).Compiled), tuning);
+        var evaluator = new Evaluator<T>(((IModel)new Targets.LocationModel([0.3, -0.5])).Compiled);
+        var leapfrog = new Leapfrog<T>(evaluator, tuning);
         var point = new PhasePoint<T>(2, 2);
         foreach (ref double cell in LaneSpan.Doubles(point.Position))
             cell = random.NextDouble();
         foreach (ref double cell in LaneSpan.Doubles(point.Momentum))
             cell = 2 * random.NextDouble() - 1;
         double[] position = [.. LaneSpan.Doubles(point.Position)], momentum = [.. LaneSpan.Doubles(point.Momentum)];
-        leapfrog.Gradient(point.Position, point.Gradient);
+        evaluator.Gradient(point.Position, point.Gradient);
         leapfrog.Force(point.Gradient, point.Force);
-        (int steps, double step) = (random.Next(1, 20), 0.01 + 0.1 * random.NextDouble());
+        (int steps, point.Step) = (random.Next(1, 20), 0.01 + 0.1 * random.NextDouble());
 
         for (int leg = 0; leg < 2; leg++)
         {
             for (int i = 0; i < steps; i++)
-                leapfrog.Step(point, step);
+                leapfrog.Step(point);
             LaneVectors.Scale<T>(-1.0, point.Momentum, point.Momentum);
             if (leg == 0)
                 Assert.NotEqual(position, LaneSpan.Doubles(point.Position).ToArray());

@@ -51,7 +51,8 @@ internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, H
     private T Follow(in HamiltonianState<T> state, T step, int steps, ReadOnlySpan<T> scales, out T gained)
     {
         T start = summit.LogDensity = state[Statistic.LogDensity], active = T.Equal(0.0, 0.0);
-        T squaredMomentum = LaneVectors.Scale(1.0, point.Momentum, point.Momentum), energy = 0.5 * squaredMomentum - start;
+        T energy = 0.5 * LaneVectors.Scale(1.0, point.Momentum, point.Momentum) - start;
+        point.Step = step;
         state.Position.CopyTo(point.Position);
         state.Position.CopyTo(summit.Position);
         leapfrog.Force(state.Gradient, point.Force, scales);
@@ -59,14 +60,14 @@ internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, H
         {
             if (!T.All(active))
                 point.Park(~active, state.Position);
-            squaredMomentum = leapfrog.Step(point, step & active, scales);
-            active &= (point.LogDensity > -energy - Leapfrog<T>.DivergentError) & T.IsFinite(point.LogDensity + squaredMomentum);
+            leapfrog.Step(point, scales);
+            active &= (point.LogDensity > -energy - Leapfrog<T>.DivergentError) & T.IsFinite(point.LogDensity + point.SquaredMomentum);
             MarkSummit(state, active & (point.LogDensity > summit.LogDensity));
         }
 
         // The step is too short while the trajectory ends on its summit, and about right if it passes it.
         gained = summit.LogDensity - start > 5.0 + slots.Dimension;
-        T error = active & (0.5 * squaredMomentum - point.LogDensity - energy);
+        T error = active & (0.5 * point.SquaredMomentum - point.LogDensity - energy);
         return T.Where(gained, T.Where(T.Equal(point.LogDensity, summit.LogDensity), 1.0, 0.5), active & LaneVectors.Exp(-error & (error > 0.0)));
     }
 

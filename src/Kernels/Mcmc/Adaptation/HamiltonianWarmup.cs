@@ -144,13 +144,13 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
             mixing = new Mixing(window);
         }
 
-        if (KernelChoice.IsWorthTryingTrees(mixing))
+        if (KernelChoice.IsWorthTryingTrees(mixing, window))
         {
-            (double hmcStep, int hmcDivergences) = (tuning.StepSize, window.Divergences);
+            (double hmcStep, bool meetsWalls) = (tuning.StepSize, KernelChoice.MeetsWalls(window));
             ensemble.Use(HamiltonianKernel.NoUTurn);
             search.Run(options.Warmup - Done ?? 2 * length);
             var trees = new Mixing(window);
-            if (KernelChoice.PrefersTrees(mixing, hmcDivergences, trees, window.Divergences))
+            if (KernelChoice.PrefersTrees(mixing, meetsWalls, trees, window))
                 mixing = trees;
             else
                 (tuning.Kernel, tuning.StepSize) = (HamiltonianKernel.Hmc, hmcStep);

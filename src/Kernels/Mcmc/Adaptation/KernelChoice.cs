@@ -13,11 +13,17 @@ internal static class KernelChoice
     /// <summary>Whether draws are so nearly independent that a longer look would change nothing.</summary>
     public static bool IsClearlyEasy(Mixing mixing) => mixing.Correlation < 0.15;
 
-    /// <summary>NUTS needs about seven gradients for an effective draw at its very best, and well over twenty on anything that HMC finds hard.</summary>
-    public static bool IsWorthTryingTrees(Mixing hmc) => hmc.Cost > 40;
+    /// <summary>Whether trajectories keep running into a wall. HMC then loses them whole, while a tree keeps the part before it.</summary>
+    public static bool MeetsWalls(Window hmc) => hmc.DivergentShare > 0.05;
 
-    public static bool PrefersTrees(Mixing hmc, int hmcDivergences, Mixing trees, int treeDivergences) =>
-        treeDivergences <= hmcDivergences && TreeHandicap * trees.Cost < hmc.Cost;
+    /// <summary>
+    /// NUTS needs well over twenty gradients for an effective draw on anything that HMC finds hard. And where HMC relies on its
+    /// retries, NUTS, which has none, would diverge.
+    /// </summary>
+    public static bool IsWorthTryingTrees(Mixing hmc, Window window) => hmc.Cost > 40 && (window.HopelessShare < 0.002 || MeetsWalls(window));
+
+    public static bool PrefersTrees(Mixing hmc, bool meetsWalls, Mixing trees, Window window) =>
+        (meetsWalls || window.DivergentShare == 0) && TreeHandicap * trees.Cost < hmc.Cost;
 
     /// <summary>
     /// The trajectories to a transition that bring the correlation between draws down to where the default number of them gives

@@ -12,6 +12,7 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     // A step turns a standard normal's phase by its size. HMC wants a quarter turn from one; NUTS must be able to see a half turn coming.
     private const double LargestHmcStep = 1.8;
     private const double LargestTreeStep = 0.9;
+    private const double ShortStep = 0.15;
 
     private readonly HamiltonianTuning tuning = ensemble.Tuning;
     private readonly int[] failures = new int[ensemble.Chains];
@@ -34,7 +35,7 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
                 continue;
 
             // Rejection grows about as the square of the step.
-            double surplus = Math.Max((MeanAcceptance() - target) / (1 - target), -3 / Math.Sqrt(weight));
+            double surplus = Math.Max((MeanAcceptance(target) - target) / (1 - target), -3 / Math.Sqrt(weight));
             double gain = 0.4 * Math.Sqrt(weight / (1 + weight * done));
             tuning.StepSize = Math.Clamp(tuning.StepSize * Math.Exp(gain * Math.Min(surplus, 1)), 1e-100, largest);
             logSum += done >= transitions / 3 ? Math.Log(tuning.StepSize) : 0;
@@ -46,21 +47,31 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     }
 
     /// <summary>
-    /// The mean over the chains that take the shared step. One that is stuck, perhaps in a poor mode, would otherwise hold the mean
-    /// below the target however short the step became.
+    /// The mean acceptance, with rejections that a shorter step would not cure counted as on target: those at a wall, and those of
+    /// a few stuck chains. They would otherwise hold the mean down however short the step became.
     /// </summary>
-    private double MeanAcceptance()
+    private double MeanAcceptance(double target)
     {
-        double sum = 0;
-        int count = 0;
+        // A retry costs a whole vector five trajectories more, so by default it counts as worse than a rejection.
+        double retry = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null ? -1 : 0, sum = 0;
+        int stuck = 0, atWall = 0;
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            if (ensemble[chain, ensemble.Slots.StepFactor] == 1)
-                (sum, count) = (sum + ensemble.StatisticOf(chain, Statistic.Acceptance), count + 1);
+            double acceptance = ensemble.StatisticOf(chain, Statistic.Acceptance);
+            if (MetWall(chain))
+                atWall++;
+            else if (ensemble[chain, ensemble.Slots.StepFactor] < 1)
+                stuck++;
+            else
+                sum += acceptance < Window.Hopeless ? retry : acceptance;
         }
 
-        return 4 * count >= 3 * ensemble.Chains ? sum / count : sum / ensemble.Chains;
+        int excused = atWall + (4 * stuck <= ensemble.Chains ? stuck : 0);
+        return (sum + excused * target) / ensemble.Chains;
     }
+
+    /// <summary>A trajectory of short steps that diverges has most likely left a support that the model does not declare.</summary>
+    private bool MetWall(int chain) => tuning.IsWhitened && tuning.StepSize < ShortStep && failures[chain] < 20 && ensemble.StatisticOf(chain, Statistic.Divergent) > 0;
 
     /// <summary>A chain for which the shared step is hopeless takes shorter ones until it moves again.</summary>
     private void FreeStuckChains()
@@ -68,8 +79,8 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
         int slot = ensemble.Slots.StepFactor;
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            failures[chain] = ensemble.StatisticOf(chain, Statistic.Acceptance) < 1e-3 ? failures[chain] + 1 : 0;
-            ensemble[chain, slot] = Math.Clamp(ensemble[chain, slot] * (failures[chain] > 1 ? 0.5 : failures[chain] == 0 ? 2 : 1), 1e-12, 1);
+            failures[chain] = ensemble.StatisticOf(chain, Statistic.Acceptance) < 1e-3 ? failures[chain] + (MetWall(chain) ? 1 : 4) : 0;
+            ensemble[chain, slot] = Math.Clamp(ensemble[chain, slot] * (failures[chain] >= 8 ? 0.5 : failures[chain] == 0 ? 2 : 1), 1e-12, 1);
         }
     }
 }

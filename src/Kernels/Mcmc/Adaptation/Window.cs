@@ -9,12 +9,15 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal sealed class Window(HamiltonianEnsemble ensemble)
 {
+    /// <summary>An acceptance below this means that the step was far too long for where the chain went.</summary>
+    public const double Hopeless = 3e-4;
+
     private const int MostChains = 256;
     private const int MostCells = 1 << 21;
 
     private double[] positions = [], changes = [], logDensities = [];
     private readonly double[] gradients = new double[Math.Min(ensemble.Chains, MostChains) * ensemble.Slots.Dimension];
-    private int toSkip;
+    private int toSkip, divergences, hopeless;
 
     public int Chains { get; } = Math.Min(ensemble.Chains, MostChains);
 
@@ -26,7 +29,11 @@ internal sealed class Window(HamiltonianEnsemble ensemble)
     /// <summary>The leapfrog steps of the kept transitions, over all kept chains.</summary>
     public double Leapfrogs { get; private set; }
 
-    public int Divergences { get; private set; }
+    /// <summary>The share of the kept transitions that diverged.</summary>
+    public double DivergentShare => divergences / Math.Max(1.0, Length * Chains);
+
+    /// <summary>The share whose acceptance was <see cref="Hopeless"/>.</summary>
+    public double HopelessShare => hopeless / Math.Max(1.0, Length * Chains);
 
     /// <summary>A position after this many kept transitions, from 0 to <see cref="Length"/>.</summary>
     public ReadOnlySpan<double> Position(int time, int chain) => new(positions, (time * Chains + chain) * Dimension, Dimension);
@@ -45,7 +52,7 @@ internal sealed class Window(HamiltonianEnsemble ensemble)
     public void Begin(int transitions)
     {
         int kept = Math.Min(transitions, Math.Max(12, Math.Min(2048, MostCells / Dimension) / Chains));
-        (toSkip, Length, Leapfrogs, Divergences) = (transitions - kept, 0, 0, 0);
+        (toSkip, Length, Leapfrogs, divergences, hopeless) = (transitions - kept, 0, 0, 0, 0);
         if (logDensities.Length < (kept + 1) * Chains)
         {
             logDensities = new double[(kept + 1) * Chains];
@@ -90,7 +97,8 @@ internal sealed class Window(HamiltonianEnsemble ensemble)
                     continue;
                 logDensities[(time - 1) * Chains + chain] = cells[(slots.Statistics + Statistic.LogDensity) * lanes + lane];
                 Leapfrogs += cells[(slots.Statistics + Statistic.Leapfrogs) * lanes + lane];
-                Divergences += (int)cells[(slots.Statistics + Statistic.Divergent) * lanes + lane];
+                hopeless += cells[(slots.Statistics + Statistic.Acceptance) * lanes + lane] < Hopeless ? 1 : 0;
+                divergences += (int)cells[(slots.Statistics + Statistic.Divergent) * lanes + lane];
             }
         }
     }

@@ -88,7 +88,9 @@ internal abstract partial class Ensemble : IParallelWork
     private int RunRound(long wanted, int thin, DrawSink? sink, long firstDraw)
     {
         // The last round's pace may not last, so a round is at most eight times as long.
-        int count = (int)Math.Clamp(RoundTicks / (ticksPerTransition * thin), 1, Math.Min(wanted, Math.Clamp(8L * round.Count, 8, 1 << 24)));
+        // Threads wait for each other at its end, so it is longer if nothing needs to hear from the run.
+        long ticks = Options is { CancellationToken.CanBeCanceled: false, Progress: null, TimeLimit: null } ? 5 * RoundTicks : RoundTicks;
+        int count = (int)Math.Clamp(ticks / (ticksPerTransition * thin), 1, Math.Min(wanted, Math.Clamp(8L * round.Count, 8, 1 << 24)));
         sink?.Reserve(firstDraw + count);
         round = (count, thin, sink, firstDraw);
 

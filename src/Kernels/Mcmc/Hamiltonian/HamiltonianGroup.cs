@@ -47,7 +47,7 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     public override void Refresh()
     {
         var state = new HamiltonianState<T>(State, slots);
-        T logDensity = leapfrog.Gradient(state.Position, state.Gradient);
+        T logDensity = Evaluator.Gradient(state.Position, state.Gradient);
         foreach (T slope in state.Gradient)
             logDensity = T.Where(T.IsFinite(slope), logDensity, double.NaN);
         state[Statistic.LogDensity] = logDensity;
@@ -88,7 +88,7 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     private void Sweep(in HamiltonianState<T> state)
     {
         gibbs!.Sweep(state.Position, state[Statistic.LogDensity], T.Equal(0.0, 0.0), ref Random);
-        state[Statistic.LogDensity] = leapfrog.Gradient(state.Position, state.Gradient);
+        state[Statistic.LogDensity] = Evaluator.Gradient(state.Position, state.Gradient);
         state.Gradient.CopyTo(State[slots.GradientAfterSweep..]);
     }
 }

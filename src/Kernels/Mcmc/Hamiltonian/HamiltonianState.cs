@@ -44,8 +44,13 @@ internal readonly ref struct HamiltonianState<T>(Span<T> cells, HamiltonianSlots
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void MoveTo(T mask, PhasePoint<T> point, T energy)
     {
-        LaneVectors.CopyWhere(mask, point.Position, Position);
-        LaneVectors.CopyWhere(mask, point.Gradient, Gradient);
+        Span<T> position = Position, gradient = Gradient, newPosition = point.Position, newGradient = point.Gradient;
+        for (int i = 0; i < gradient.Length; i++)
+        {
+            position[i] = T.Where(mask, newPosition[i], position[i]);
+            gradient[i] = T.Where(mask, newGradient[i], gradient[i]);
+        }
+
         this[Statistic.LogDensity] = T.Where(mask, point.LogDensity, this[Statistic.LogDensity]);
         this[Statistic.Energy] = T.Where(mask, energy, this[Statistic.Energy]);
     }

@@ -56,7 +56,7 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
         if (T.Any(hopeful))
         {
             LaneVectors.CopyWhere(~hopeful, state.Position, end.Position);
-            LaneVectors.Scale(-1.0, end.Momentum, noise.Span);
+            LaneVectors.Scale(-1.0 / T.Sqrt(leapfrog.MomentumVariance(step * (1.0 / Refinement))), end.Momentum, noise.Span);
             T errorBack = Integrate(end.Position, end.Gradient, end.LogDensity, other, step, steps, hopeful, out _);
             state[Statistic.Leapfrogs] += hopeful & steps;
             state.MoveTo(hopeful & (errorBack > HopelessError) & (threshold < ratio * (1.0 - AcceptanceOf(errorBack))), end, energy + error);
@@ -66,14 +66,15 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     }
 
     /// <summary>
-    /// Follows the active lanes from a start, with standard normal momentum from <see cref="noise"/>, and leaves the momentum on
-    /// that scale again. Returns the error in energy, which is infinite for a lane that left the support or blew up.
+    /// Follows the active lanes from a start, with standard normal momentum from <see cref="noise"/>. Returns the error in
+    /// energy, which is infinite for a lane that left the support or blew up.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private T Integrate(ReadOnlySpan<T> position, ReadOnlySpan<T> gradient, T logDensity, PhasePoint<T> point, T step, int steps, T active, out T energy)
+    private T Integrate(ReadOnlySpan<T> position, ReadOnlySpan<T> gradient, in T logDensity, PhasePoint<T> point, in T step, int steps, T active, out T energy)
     {
         T spread = T.Sqrt(leapfrog.MomentumVariance(step));
         energy = 0.5 * LaneVectors.Scale(spread, noise.Span, point.Momentum) - logDensity;
+        point.Step = step;
         position.CopyTo(point.Position);
         leapfrog.Force(gradient, point.Force);
 
@@ -82,11 +83,11 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
         {
             if (!T.All(active))
                 point.Park(~active, position);
-            T squaredMomentum = leapfrog.Step(point, step & active);
-            active &= (point.LogDensity > lowest) & T.IsFinite(point.LogDensity + squaredMomentum);
+            leapfrog.Step(point);
+            active &= (point.LogDensity > lowest) & T.IsFinite(point.LogDensity + point.SquaredMomentum);
         }
 
-        T error = 0.5 * LaneVectors.Scale(1.0 / spread, point.Momentum, point.Momentum) / (spread * spread) - point.LogDensity - energy;
+        T error = 0.5 * point.SquaredMomentum / leapfrog.MomentumVariance(step) - point.LogDensity - energy;
         return T.Where(active & T.IsFinite(error), error, double.PositiveInfinity);
     }
 }

@@ -22,35 +22,16 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     [MethodImpl(AggressiveInlining)]
     public T MomentumVariance(T step) => tuning.IsWhitened ? 1.0 - 0.25 * step * step : 1.0;
 
-    /// <summary>Moves each lane by its own step, and returns the squared length of the new momentum.</summary>
+    /// <summary>Moves each lane by the point's own <see cref="PhasePoint{T}.Step"/>.</summary>
     /// <param name="point">The point to move.</param>
-    /// <param name="step">The step sizes.</param>
     /// <param name="ownScales">A diagonal metric for each lane, to use in place of the shared one, or empty.</param>
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    public T Step(PhasePoint<T> point, T step, ReadOnlySpan<T> ownScales = default)
+    [MethodImpl(AggressiveInlining)]
+    public void Step(PhasePoint<T> point, ReadOnlySpan<T> ownScales = default)
     {
-        Span<T> momentum = point.Momentum, force = point.Force[..momentum.Length], position = point.Position, gradient = point.Gradient;
-        step *= tuning.Reach;
-        T half = 0.5 * step;
-        for (int i = 0; i < momentum.Length; i++)
-            momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
-
-        if (ownScales.IsEmpty)
-            tuning.Metric.Drift(position, momentum, step, scratch.Span);
-        for (int i = 0; i < ownScales.Length; i++)
-            position[i] = T.MultiplyAdd(step * ownScales[i], momentum[i], position[i]);
-
-        point.LogDensity = Gradient(position, gradient);
-        Force(gradient, force, ownScales);
-
-        T squaredLength = 0.0;
-        for (int i = 0; i < momentum.Length; i++)
-        {
-            T kicked = momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
-            squaredLength = T.MultiplyAdd(kicked, kicked, squaredLength);
-        }
-
-        return squaredLength;
+        if (tuning.Metric.IsDiagonal && ownScales.IsEmpty)
+            StepDiagonal(point);
+        else
+            StepGeneral(point, ownScales);
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
@@ -63,5 +44,54 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    public T Gradient(ReadOnlySpan<T> position, Span<T> gradient) => evaluator.Gradient(position, gradient);
+    private void StepGeneral(PhasePoint<T> point, ReadOnlySpan<T> ownScales)
+    {
+        Span<T> momentum = point.Momentum, force = point.Force[..momentum.Length], position = point.Position;
+        T step = point.Step * tuning.Reach, half = 0.5 * step;
+        for (int i = 0; i < momentum.Length; i++)
+            momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
+
+        if (ownScales.IsEmpty)
+            tuning.Metric.Drift(position, momentum, step, scratch.Span);
+        for (int i = 0; i < ownScales.Length; i++)
+            position[i] = T.MultiplyAdd(step * ownScales[i], momentum[i], position[i]);
+
+        point.LogDensity = evaluator.Gradient(position, point.Gradient);
+        Force(point.Gradient, force, ownScales);
+
+        T squaredLength = 0.0, secondHalf = point.Step * (0.5 * tuning.Reach);
+        for (int i = 0; i < momentum.Length; i++)
+        {
+            T kicked = momentum[i] = T.MultiplyAdd(secondHalf, force[i], momentum[i]);
+            squaredLength = T.MultiplyAdd(kicked, kicked, squaredLength);
+        }
+
+        point.SquaredMomentum = squaredLength;
+    }
+
+    /// <summary>The same step in two passes over memory in place of four.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private void StepDiagonal(PhasePoint<T> point)
+    {
+        double[] scales = tuning.Metric.Scales;
+        Span<T> momentum = point.Momentum[..scales.Length], force = point.Force[..scales.Length], position = point.Position[..scales.Length], gradient = point.Gradient[..scales.Length];
+        T step = point.Step * tuning.Reach, half = 0.5 * step;
+        for (int i = 0; i < scales.Length; i++)
+        {
+            T kicked = momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
+            position[i] = T.MultiplyAdd(step * scales[i], kicked, position[i]);
+        }
+
+        point.LogDensity = evaluator.Gradient(point.Position, gradient);
+
+        T squaredLength = 0.0, secondHalf = point.Step * (0.5 * tuning.Reach);
+        for (int i = 0; i < scales.Length; i++)
+        {
+            T pull = force[i] = gradient[i] * scales[i];
+            T kicked = momentum[i] = T.MultiplyAdd(secondHalf, pull, momentum[i]);
+            squaredLength = T.MultiplyAdd(kicked, kicked, squaredLength);
+        }
+
+        point.SquaredMomentum = squaredLength;
+    }
 }

@@ -45,6 +45,8 @@ internal sealed class Metric
 
     public bool IsDense => Triangle.Length > 0;
 
+    public bool IsDiagonal => first is null;
+
     /// <summary>The number of vectors of scratch memory that <see cref="Drift"/> and <see cref="Force"/> need.</summary>
     public static int ScratchLength(int dimension) => 2 * PackedMatrix.Padded(dimension);
 
@@ -75,7 +77,7 @@ internal sealed class Metric
 
     /// <summary>Adds <paramref name="step"/> A <paramref name="momentum"/> to the position.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Drift<T>(Span<T> position, ReadOnlySpan<T> momentum, T step, Span<T> scratch)
+    public void Drift<T>(Span<T> position, ReadOnlySpan<T> momentum, in T step, Span<T> scratch)
         where T : unmanaged, ILanes<T>
     {
         double[] scales = Scales;

@@ -85,7 +85,9 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private T AddLeaf(in HamiltonianState<T> state)
     {
-        T energy = 0.5 * leapfrog.Step(tip, step & active) / momentumVariance - tip.LogDensity;
+        tip.Step = step & active;
+        leapfrog.Step(tip);
+        T energy = 0.5 * tip.SquaredMomentum / momentumVariance - tip.LogDensity;
         T valid = active & T.IsFinite(energy) & (energy - startEnergy <= Leapfrog<T>.DivergentError);
         leaves += 1.0;
         state[Statistic.Divergent] |= active & ~valid & 1.0;
