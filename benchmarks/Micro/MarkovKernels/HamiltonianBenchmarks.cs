@@ -20,7 +20,7 @@ public partial class HamiltonianBenchmarks
 
     private Action run = null!;
 
-    [Params("FastSampling", "FastSampling, adapted", "Math.NET", "Math.NET, hand gradient")]
+    [Params("Ours", "Ours, adapted", "Math.NET", "Math.NET, gradient")]
     public string Library { get; set; } = "";
 
     [LogDensity]
@@ -50,7 +50,7 @@ public partial class HamiltonianBenchmarks
         else
         {
             var options = new SampleOptions { Seed = 1, Threads = 1, Chains = Chains, Draws = 2000, Method = SamplingMethod.Hmc };
-            Sampler sampler = new AutoregressionModel().CreateSampler(Library == "FastSampling" ? options with { StepSize = size, LeapfrogSteps = count } : options);
+            Sampler sampler = new AutoregressionModel().CreateSampler(Library == "Ours" ? options with { StepSize = size, LeapfrogSteps = count } : options);
             Posterior posterior = sampler.Sample();
             efficiency = posterior.Names.Min(name => Ess(posterior[name])) / (Chains * options.Draws);
             double[] draws = new double[(int)Math.Ceiling(EffectiveDraws / efficiency / Chains) * Chains * Dimension];
@@ -73,17 +73,18 @@ public partial class HamiltonianBenchmarks
         var random = new Xoshiro256StarStar(1, threadSafe: false);
         double[] masses = [.. Enumerable.Repeat(1.0, Dimension)];
         return hasGradient
-            ? new HybridMC(new double[Dimension], x => Autoregression(x), count, size, 0, masses, random, (_, x) => Gradient(x))
+            ? new HybridMC(new double[Dimension], x => Autoregression(x), count, size, 0, masses, random, (_, x) => EnergyGradient(x))
             : new HybridMC(new double[Dimension], x => Autoregression(x), count, size, 0, masses, random);
     }
 
-    private static double[] Gradient(double[] x)
+    /// <summary>Math.NET differentiates the negative of the log density.</summary>
+    private static double[] EnergyGradient(double[] x)
     {
         double[] gradient = new double[x.Length];
-        gradient[0] = -(1 - Rho * Rho) * x[0];
+        gradient[0] = (1 - Rho * Rho) * x[0];
         for (int i = 1; i < x.Length; i++)
         {
-            gradient[i] = Rho * x[i - 1] - x[i];
+            gradient[i] = x[i] - Rho * x[i - 1];
             gradient[i - 1] -= Rho * gradient[i];
         }
 

@@ -3,7 +3,7 @@ using FastSampling.Simd;
 
 namespace FastSampling.Mcmc;
 
-/// <content>The body of <see cref="AcceptOrReject"/>, closed over the model's density.</content>
+/// <content>The steps that evaluate the model, closed over the model's density.</content>
 public sealed partial class ChainLanes<T>
 {
     /// <summary>Makes a block of draws by Metropolis-Hastings alone, in one loop with the proposal and the density inlined.</summary>
@@ -14,6 +14,9 @@ public sealed partial class ChainLanes<T>
     {
         /// <summary>Replaces the log Hastings ratio in the exchange cell with the mask of the lanes that moved.</summary>
         public abstract void Decide(ChainLanes<T> chains);
+
+        /// <summary>If the kernel has written the state, checks it and computes its log density.</summary>
+        public abstract void Reevaluate(ChainLanes<T> chains);
 
         public abstract void Draw<TProposal>(ChainLanes<T> chains, ref TProposal proposal, int count, int thin, Span<T> rows)
             where TProposal : struct, IMarkovProposal;
@@ -34,16 +37,14 @@ public sealed partial class ChainLanes<T>
                 throw chains.CannotDecide();
             chains.isProposing = false;
             chains.Settle();
-            chains.Random.ReadyExponential();
 
             Span<T> state = chains.group.State, proposed = chains.proposal.Span;
             ref T cell = ref chains.exchange.First;
-            T logDensity = Evaluate(chains, proposed, ref cell);
 
             // The acceptance of a transition is the mean over its decisions.
             ref T acceptance = ref state[proposed.Length + Statistic.Acceptance];
             T before = acceptance;
-            cell = MetropolisRule.Apply(state, proposed, logDensity, cell + chains.Random.TakeExponential());
+            cell = Apply(chains, state, proposed, cell);
             if (++chains.decisions > 1)
                 acceptance = before + (acceptance - before) / chains.decisions;
             if (chains.isExposed)
@@ -56,24 +57,16 @@ public sealed partial class ChainLanes<T>
             if (!chains.ensemble.HasDensity)
                 throw chains.CannotDecide();
             int length = TDensity.Length(chains.proposal.Length);
-            if (TDensity.Length(0) == 1 && chains.layout.IsUnconstrained)
-            {
-                DrawSingle(chains, ref proposal, count, thin, rows);
-                return;
-            }
-
             Span<T> state = chains.group.State[..(length + Statistic.BasicCount)], proposed = chains.proposal.Span[..length];
             ChainRandom<T> random = chains.Random;
-            ref T logHastings = ref chains.exchange.First;
+            ref T threshold = ref chains.threshold.First;
+            state[..length].CopyTo(proposed);
             for (int draw = 0; draw < count; draw++)
             {
                 for (int step = 0; step < thin; step++)
                 {
-                    for (int i = 0; i < length; i++)
-                        proposed[i] = state[i];
-                    logHastings = proposal.Propose(proposed, random);
-                    random.ReadyExponential();
-                    MetropolisRule.Apply(state, proposed, Evaluate(chains, proposed, ref logHastings), logHastings + random.TakeExponential());
+                    threshold = random.NextExponential();
+                    Apply(chains, state, proposed, proposal.Propose(proposed, random));
                 }
 
                 Span<T> row = rows.Slice(draw * state.Length, state.Length);
@@ -82,38 +75,43 @@ public sealed partial class ChainLanes<T>
             }
         }
 
-        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-        private static void DrawSingle<TProposal>(ChainLanes<T> chains, ref TProposal proposal, int count, int thin, Span<T> rows)
-            where TProposal : struct, IMarkovProposal
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Reevaluate(ChainLanes<T> chains)
         {
-            ChainRandom<T> random = chains.Random;
-            T position = chains.group.State[0], current = chains.group.State[1];
-            for (int draw = 0; draw < count; draw++)
+            int length = TDensity.Length(chains.proposal.Length);
+            Span<T> state = chains.group.State[..(length + 1)], known = chains.evaluated.Span[..length];
+            T same = ~(T)0.0;
+            for (int i = 0; i < known.Length; i++)
             {
-                Span<T> row = rows.Slice(draw * (1 + Statistic.BasicCount), 1 + Statistic.BasicCount);
-                for (int step = 0; step < thin; step++)
-                {
-                    T proposed = position, logHastings = proposal.Propose(new Span<T>(ref proposed), random), logDensity;
-                    random.ReadyExponential();
-                    if (T.All(T.IsFinite(proposed + logHastings)))
-                    {
-                        logDensity = TDensity.At(chains.evaluator, new(in proposed));
-                    }
-                    else
-                    {
-                        (chains.group.State[0], chains.proposal.Span[0]) = (position, proposed);
-                        logDensity = chains.Irregular(logHastings);
-                    }
-
-                    MetropolisRule.ApplySingle(ref position, ref current, proposed, logDensity, logHastings + random.TakeExponential(), row);
-                }
+                same &= T.Equal(state[i], known[i]);
+                known[i] = state[i];
             }
 
-            rows[^chains.group.RowLength..].CopyTo(chains.group.State);
+            if (T.All(same))
+                return;
+            T inside = Support.Contains<T>(chains.layout, known);
+            if (T.All(inside))
+                inside = (state[length] = TDensity.At(chains.evaluator, known)) > double.NegativeInfinity;
+            if (!T.All(inside))
+                throw chains.LeftSupport(inside);
         }
 
+        /// <summary>The ratio waits in the exchange cell during the rare call, so that the usual path need not spill it.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static T Evaluate(ChainLanes<T> chains, Span<T> proposed, ref T logHastings) =>
-            T.All(Support.Contains<T>(chains.layout, proposed) & T.Equal(logHastings, logHastings)) ? TDensity.At(chains.evaluator, proposed) : chains.Irregular(logHastings);
+        private static T Apply(ChainLanes<T> chains, Span<T> state, Span<T> proposed, T logHastings)
+        {
+            T logDensity;
+            if (T.All(Support.Contains<T>(chains.layout, proposed) & T.Equal(logHastings, logHastings)))
+            {
+                logDensity = TDensity.At(chains.evaluator, proposed);
+            }
+            else
+            {
+                logDensity = chains.Irregular(chains.exchange.First = logHastings);
+                logHastings = chains.exchange.First;
+            }
+
+            return MetropolisRule.Apply(state, proposed, logDensity, logHastings + chains.threshold.First);
+        }
     }
 }

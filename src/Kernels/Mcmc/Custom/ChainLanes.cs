@@ -23,6 +23,9 @@ public sealed partial class ChainLanes<T>
     // The state whose log density the group holds. It is kept only once a kernel has been able to write the state itself.
     private readonly AlignedBuffer<T> evaluated;
     private readonly AlignedBuffer<T> exchange = new(1);
+
+    // The exponential variate for the test of the current proposal.
+    private readonly AlignedBuffer<T> threshold = new(1);
     private readonly Decider decider;
     private bool isExposed;
     private bool isProposing;
@@ -80,6 +83,7 @@ public sealed partial class ChainLanes<T>
     [MethodImpl(AggressiveInlining)]
     public Span<T> Propose()
     {
+        threshold.First = Random.NextExponential();
         Span<T> copy = proposal.Span, current = Current;
         for (int i = 0; i < copy.Length; i++)
             copy[i] = current[i];
@@ -119,7 +123,7 @@ public sealed partial class ChainLanes<T>
     internal void Settle()
     {
         if (isExposed)
-            Reevaluate();
+            decider.Reevaluate(this);
     }
 
     /// <summary>Notes that the group's log density is that of its state.</summary>
@@ -135,25 +139,6 @@ public sealed partial class ChainLanes<T>
     {
         isExposed = true;
         Remember();
-    }
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private void Reevaluate()
-    {
-        Span<T> current = Current, known = evaluated.Span;
-        T same = ~(T)0.0;
-        for (int i = 0; i < known.Length; i++)
-        {
-            same &= T.Equal(current[i], known[i]);
-            known[i] = current[i];
-        }
-
-        if (T.All(same))
-            return;
-        RequireSupport();
-        T logDensity = group.State[known.Length] = evaluator.NaturalLogDensity(current);
-        if (!T.All(logDensity > double.NegativeInfinity))
-            throw LeftSupport(logDensity > double.NegativeInfinity);
     }
 
     private ReadOnlySpan<T> Checked(ReadOnlySpan<T> values, string name) => !ensemble.HasDensity ? throw CannotDecide()

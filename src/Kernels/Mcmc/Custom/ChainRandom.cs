@@ -69,6 +69,18 @@ public sealed class ChainRandom<T>
     [MethodImpl(AggressiveInlining)]
     internal T TakeExponential() => batches.Span[Batch + --exponentialsLeft];
 
+    /// <summary>Takes as many normals and exponentials as are ready, up to a limit. Use them from the last to the first.</summary>
+    [MethodImpl(AggressiveInlining)]
+    internal void TakePairs(long most, out ReadOnlySpan<T> normals, out ReadOnlySpan<T> exponentials)
+    {
+        ReadyExponential();
+        if (normalsLeft == 0)
+            MakeNormals();
+        int count = (int)Math.Min(most, Math.Min(normalsLeft, exponentialsLeft));
+        normals = batches.Span.Slice(normalsLeft -= count, count);
+        exponentials = batches.Span.Slice(Batch + (exponentialsLeft -= count), count);
+    }
+
     [MethodImpl(AggressiveInlining)]
     internal void FillNormal(Span<T> destination)
     {

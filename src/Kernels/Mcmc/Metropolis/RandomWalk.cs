@@ -13,27 +13,36 @@ internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame f
 
     public int Length => TDensity.Length(length);
 
+    /// <summary>A single unknown stays in registers while the variates last. Through memory, half of each step is spent waiting for stores.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static bool TryDraw(ChainGroup<T> group, Frame frame, ChainRandom<T> random, int count, int thin, Span<T> rows)
     {
+        const int RowLength = 1 + Statistic.BasicCount;
         if (TDensity.Length(0) != 1)
             return false;
 
         Evaluator<T> evaluator = group.Evaluator;
-        double scale = frame.Scale * frame.Axis(0)[0];
-        T position = group.State[0], current = group.State[1];
-        for (int draw = 0; draw < count; draw++)
+        Span<T> state = group.State[..RowLength];
+        int wait = thin, next = 0;
+        for (long left = (long)count * thin; left > 0;)
         {
-            Span<T> row = rows.Slice(draw * (1 + Statistic.BasicCount), 1 + Statistic.BasicCount);
-            for (int step = 0; step < thin; step++)
+            random.TakePairs(left, out ReadOnlySpan<T> normals, out ReadOnlySpan<T> exponentials);
+            T scale = frame.Scale * frame.Axis(0)[0], position = state[0], current = state[1], accepted = 0.0;
+            for (int i = normals.Length - 1; i >= 0; i--)
             {
-                random.ReadyExponential();
-                T proposal = T.MultiplyAdd(random.NextNormal(), scale, position);
-                MetropolisRule.ApplySingle(ref position, ref current, proposal, TDensity.At(evaluator, new(in proposal)), random.TakeExponential(), row);
+                T proposal = T.MultiplyAdd(normals[i], scale, position), logDensity = TDensity.At(evaluator, proposal);
+                accepted = MetropolisRule.Accepts(current, logDensity, exponentials[i]);
+                (position, current) = (T.Where(accepted, proposal, position), T.Where(accepted, logDensity, current));
+                if (--wait > 0)
+                    continue;
+                (rows[next], rows[next + 1], rows[next + 2]) = (position, current, accepted & 1.0);
+                (wait, next) = (thin, next + RowLength);
             }
+
+            (state[0], state[1], state[2]) = (position, current, accepted & 1.0);
+            left -= normals.Length;
         }
 
-        rows[^group.RowLength..].CopyTo(group.State);
         return true;
     }
 

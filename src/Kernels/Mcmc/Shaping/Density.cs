@@ -18,6 +18,9 @@ internal interface IDensity<T>
     static virtual int Length(int actual) => actual;
 
     static abstract T At(Evaluator<T> evaluator, ReadOnlySpan<T> point);
+
+    /// <summary>The log density of a model that has one unconstrained unknown and nothing else.</summary>
+    static virtual T At(Evaluator<T> evaluator, T point) => evaluator.LogDensity(new(in point));
 }
 
 /// <summary>The log density of a position, by a call.</summary>
@@ -53,6 +56,26 @@ internal readonly struct InlinedDensity<T, TBody> : IDensity<T>
         if (typeof(T) == typeof(Lanes256))
             return LaneSpan.Wrap<Vector256<double>, T>(TBody.Value256(evaluator.Model, ref LaneSpan.First<T, Vector256<double>>(point)));
         return LaneSpan.Wrap<Vector128<double>, T>(TBody.Value128(evaluator.Model, ref LaneSpan.First<T, Vector128<double>>(point)));
+    }
+
+    /// <summary>A span of the point would make the JIT keep it on the stack.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T At(Evaluator<T> evaluator, T point)
+    {
+        if (typeof(T) == typeof(Lanes512))
+        {
+            Vector512<double> wide = LaneSpan.Wrap<T, Vector512<double>>(point);
+            return LaneSpan.Wrap<Vector512<double>, T>(TBody.Value512(evaluator.Model, ref wide));
+        }
+
+        if (typeof(T) == typeof(Lanes256))
+        {
+            Vector256<double> middle = LaneSpan.Wrap<T, Vector256<double>>(point);
+            return LaneSpan.Wrap<Vector256<double>, T>(TBody.Value256(evaluator.Model, ref middle));
+        }
+
+        Vector128<double> narrow = LaneSpan.Wrap<T, Vector128<double>>(point);
+        return LaneSpan.Wrap<Vector128<double>, T>(TBody.Value128(evaluator.Model, ref narrow));
     }
 }
 

@@ -19,9 +19,9 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
     private const double WidthPerJump = 8;
 
     // Shrinkage ends at the current point at the latest, unless the density gives that point another value each time.
-    private const int MostShrinks = 1000;
+    private const int MostTries = 1000;
 
-    // Every update takes this many uniforms at once: two place the interval, and the rest serve most shrinkages.
+    // An update in step takes this many uniforms at once: two place the interval, and the rest serve most shrinkages.
     private const int Uniforms = 7;
 
     private readonly AlignedBuffer<T> uniforms = new(Uniforms);
@@ -41,8 +41,10 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
         {
             if (frame.IsExploring)
                 Explore(state, axis, random);
+            else if (TDensity.IsShort)
+                UpdateInStep(state, axis, random);
             else
-                Update(state, axis, ownWidth: false, random);
+                UpdateByLane(state, axis, ownWidth: false, random);
         }
 
         state[point.Length + Statistic.Acceptance] = 1.0;
@@ -54,31 +56,56 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
     {
         ref T width = ref state[2 * Length + Statistic.BasicCount + axis];
         T start = state[axis];
-        Update(state, axis, ownWidth: true, random);
+        UpdateByLane(state, axis, ownWidth: true, random);
         T jump = T.Abs(state[axis] - start);
 
         // A geometric moving average, with a quarter of the weight on this jump. It stays above the coordinate's rounding.
         width = T.Max(width * T.Sqrt(T.Sqrt(T.Max(WidthPerJump * jump / width, 1e-4))), 1e-150 + 1e-14 * T.Abs(start));
     }
 
+    /// <summary>The fewest evaluations: each lane steps out to the left, then to the right, then shrinks, at its own pace.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    private void Update(Span<T> state, int index, bool ownWidth, ChainRandom<T> random)
+    private void UpdateByLane(Span<T> state, int index, bool ownWidth, ChainRandom<T> random)
     {
-        Span<double> axis = TDensity.Length(0) == 1 ? frame.Axis(index)[..1] : frame.Axis(index);
-        Span<T> point = Trial(state);
-        Span<T> origin = state.Slice(index, axis.Length), moved = point.Slice(index, axis.Length);
-        Span<T> u = uniforms.Span[..Uniforms];
+        Span<double> axis = frame.Axis(index);
+        Span<T> point = Trial(state), origin = state.Slice(index, axis.Length), moved = point.Slice(index, axis.Length), u = uniforms.Span[..2];
         random.FillUniform(u);
 
         // The level is kept relative to the current density, which may be too large for a sum to change it.
         T level = -random.NextExponential(), current = state[Length];
         T width = ownWidth ? state[2 * Length + Statistic.BasicCount + index] / axis[0] : frame.Widths[index];
+        T left = -width * u[0], right = left + width, leftSteps = T.Floor(u[1] * MostWidths), rightSteps = MostWidths - 1 - leftSteps;
+        T jump = 0.0, pending = ~jump;
+        for (int tries = 0; tries < MostTries && T.Any(pending); tries++)
+        {
+            T goesLeft = leftSteps > 0.0, goesRight = ~goesLeft & (rightSteps > 0.0), shrinks = pending & ~(goesLeft | goesRight);
+            T candidate = T.Where(goesLeft, left, T.Where(goesRight, right, T.MultiplyAdd(NextUniform(shrinks, ref random.Streams), right - left, left)));
+            T value = LogDensityAt(candidate, axis, origin, moved, point), inside = value - current > level, below = candidate < 0.0;
+            left = T.Where(shrinks & below, candidate, left - (width & goesLeft & inside));
+            right = T.Where(shrinks & ~below, candidate, right + (width & goesRight & inside));
+            (leftSteps, rightSteps) = ((leftSteps - 1.0) & goesLeft & inside, T.Where(goesLeft, rightSteps, (rightSteps - 1.0) & goesRight & inside));
+
+            T found = shrinks & inside & T.IsFinite(value);
+            (jump, state[Length], pending) = (T.Where(found, candidate, jump), T.Where(found, value, state[Length]), pending & ~found);
+        }
+
+        for (int i = 0; i < axis.Length; i++)
+            origin[i] = moved[i] = T.MultiplyAdd(jump, axis[i], origin[i]);
+    }
+
+    /// <summary>The same update for a density that costs less than a branch. No point waits for the last one's value, so the evaluations overlap.</summary>
+    [MethodImpl(NoInlining | AggressiveOptimization)]
+    private void UpdateInStep(Span<T> state, int index, ChainRandom<T> random)
+    {
+        Span<double> axis = Length == 1 ? frame.Axis(index)[..1] : frame.Axis(index);
+        Span<T> point = Trial(state), origin = state.Slice(index, axis.Length), moved = point.Slice(index, axis.Length), u = uniforms.Span[..Uniforms];
+        random.FillUniform(u);
+
+        T level = -random.NextExponential(), current = state[Length], width = frame.Widths[index];
         T leftEdge = -width * u[0], rightEdge = leftEdge + width, left = leftEdge, right = rightEdge;
         T leftSteps = T.Floor(u[1] * MostWidths), rightSteps = MostWidths - 1 - leftSteps;
-
-        // Lanes that have stopped move their edge on too. No point then waits for the last one's density, so the evaluations overlap.
         T goesLeft = leftSteps > 0.0, goesRight = rightSteps > 0.0;
-        for (int steps = 1; (TDensity.IsShort && steps <= 2) || T.Any(goesLeft | goesRight); steps++)
+        for (int steps = 1; steps <= 2 || T.Any(goesLeft | goesRight); steps++)
         {
             goesLeft &= LogDensityAt(leftEdge, axis, origin, moved, point) - current > level;
             goesRight &= LogDensityAt(rightEdge, axis, origin, moved, point) - current > level;
@@ -87,15 +114,13 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
             (goesLeft, goesRight) = (goesLeft & (leftSteps > steps), goesRight & (rightSteps > steps));
         }
 
-        T jump = 0.0, reached = current, pending = ~(T)0.0;
-        for (int next = 2; (TDensity.IsShort && next < Uniforms) || (next < MostShrinks && T.Any(pending)); next++)
+        T jump = 0.0, reached = current, pending = ~jump;
+        for (int next = 2; next < Uniforms || (next < MostTries && T.Any(pending)); next++)
         {
-            T candidate = T.MultiplyAdd(next < u.Length ? u[next] : NextUniform(pending, ref random.Streams), right - left, left), below = candidate < 0.0;
+            T candidate = T.MultiplyAdd(next < Uniforms ? u[next] : NextUniform(pending, ref random.Streams), right - left, left), below = candidate < 0.0;
             (left, right) = (T.Where(below, candidate, left), T.Where(below, right, candidate));
-            T value = LogDensityAt(candidate, axis, origin, moved, point);
-            T found = pending & (value - current > level) & T.IsFinite(value);
-            (jump, reached) = (T.Where(found, candidate, jump), T.Where(found, value, reached));
-            pending &= ~found;
+            T value = LogDensityAt(candidate, axis, origin, moved, point), found = pending & (value - current > level) & T.IsFinite(value);
+            (jump, reached, pending) = (T.Where(found, candidate, jump), T.Where(found, value, reached), pending & ~found);
         }
 
         for (int i = 0; i < axis.Length; i++)
