@@ -96,12 +96,23 @@ public sealed partial class ChainLanes<T>
                 throw chains.LeftSupport(inside);
         }
 
-        /// <summary>The ratio waits in the exchange cell during the rare call, so that the usual path need not spill it.</summary>
+        /// <summary>The ratio waits in the exchange cell during a call, so that the path without one need not spill it.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static T Apply(ChainLanes<T> chains, Span<T> state, Span<T> proposed, T logHastings)
         {
-            T logDensity;
-            if (T.All(Support.Contains<T>(chains.layout, proposed) & T.Equal(logHastings, logHastings)))
+            T logDensity, inside;
+            if (chains.layout.IsUnconstrained)
+            {
+                inside = Support.IsFinite<T>(proposed);
+            }
+            else
+            {
+                chains.exchange.First = logHastings;
+                inside = Support.ContainsConstrained<T>(chains.layout, proposed);
+                logHastings = chains.exchange.First;
+            }
+
+            if (T.All(inside & T.Equal(logHastings, logHastings)))
             {
                 logDensity = TDensity.At(chains.evaluator, proposed);
             }

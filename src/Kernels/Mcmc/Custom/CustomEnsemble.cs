@@ -114,7 +114,7 @@ internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kerne
                     if (step > 0)
                         lanes.RequireSupport();
                     lanes.Begin(transition++);
-                    Transition();
+                    kernel.Transition(lanes);
                 }
 
                 lanes.End();
@@ -124,9 +124,5 @@ internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kerne
                     row[i] = state[i];
             }
         }
-
-        /// <summary>A method of its own, so that the user's code has the JIT's whole inlining budget.</summary>
-        [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-        private void Transition() => kernel.Transition(chains);
     }
 }

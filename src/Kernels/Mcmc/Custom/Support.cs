@@ -18,11 +18,12 @@ internal static class Support
     /// <summary>The mask of the lanes that obey them all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Contains<T>(ModelLayout layout, ReadOnlySpan<T> quantities)
+        where T : unmanaged, ILanes<T> => layout.IsUnconstrained ? IsFinite(quantities) : ContainsConstrained(layout, quantities);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T IsFinite<T>(ReadOnlySpan<T> quantities)
         where T : unmanaged, ILanes<T>
     {
-        if (!layout.IsUnconstrained)
-            return ContainsConstrained(layout, quantities);
-
         T inside = ~(T)0.0;
         for (int i = 0; i < quantities.Length; i++)
             inside &= T.IsFinite(quantities[i]);
@@ -77,8 +78,8 @@ internal static class Support
         _ => "lower triangular with a positive diagonal and rows of length 1",
     };
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static T ContainsConstrained<T>(ModelLayout layout, ReadOnlySpan<T> quantities)
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static T ContainsConstrained<T>(ModelLayout layout, ReadOnlySpan<T> quantities)
         where T : unmanaged, ILanes<T>
     {
         T inside = ~(T)0.0;

@@ -25,7 +25,7 @@ public struct Gibbs<TConditionals>(TConditionals conditionals, GibbsScan scan = 
     where TConditionals : struct, IConditionals
 {
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public void Transition<T>(ChainLanes<T> chains)
         where T : unmanaged, ILanes<T>
     {

@@ -21,7 +21,7 @@ public struct ScalarGibbs<TConditionals>(TConditionals conditionals, GibbsScan s
     where TConditionals : struct, IScalarConditionals
 {
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public void Transition<T>(ChainLanes<T> chains)
         where T : unmanaged, ILanes<T>
     {

@@ -18,7 +18,7 @@ public struct ScalarMetropolisHastings<TProposal>(TProposal proposal) : IKernel
     where TProposal : struct, IScalarProposal
 {
     /// <inheritdoc/>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public void Transition<T>(ChainLanes<T> chains)
         where T : unmanaged, ILanes<T>
     {
