@@ -73,6 +73,8 @@ internal sealed class Trials
         return Read(0);
     }
 
+    private static ArgumentException Outside(string fault, string argument) => new($"An exact draw lies outside the model's support: {fault}.", argument);
+
     private void PlaceChains()
     {
         for (int chain = 0; chain < ensemble.Chains; chain++)
@@ -90,7 +92,7 @@ internal sealed class Trials
         if (fault is null && !(evaluator.NaturalLogDensity(quantities)[0] > double.NegativeInfinity))
             fault = $"there is no density at {Support.Describe<Lanes128>(layout, quantities, 0)}";
         if (fault is not null)
-            throw new ArgumentException($"An exact draw lies outside the model's support: {fault}.", nameof(drawExact));
+            throw Outside(fault, nameof(drawExact));
 
         foreach (Parameter parameter in ensemble.IsOnNaturalScale ? [] : layout.Parameters)
             InverseTransforms.Unconstrain(parameter, natural.AsSpan(parameter.Offset, parameter.Length), coordinates);
