@@ -76,6 +76,23 @@ internal static class NaiveScalar
         return lp;
     }
 
+    /// <summary>On the unconstrained scale (mu, log tau, z), up to a constant.</summary>
+    public static double EightSchools(double[] y, double[] sigma, double[] q, double[] gradient)
+    {
+        double tau = Math.Exp(q[1]), lp = -q[0] * q[0] / 50 - Math.Log(25 + tau * tau) + q[1];
+        (gradient[0], gradient[1]) = (-q[0] / 25, 1 - 2 * tau * tau / (25 + tau * tau));
+        for (int j = 0; j < y.Length; j++)
+        {
+            double z = q[j + 2], error = y[j] - q[0] - tau * z, slope = error / (sigma[j] * sigma[j]);
+            lp -= 0.5 * (z * z + error * slope);
+            gradient[0] += slope;
+            gradient[1] += slope * tau * z;
+            gradient[j + 2] = slope * tau - z;
+        }
+
+        return lp;
+    }
+
     private static double Prior(double x, double sd, out double slope)
     {
         slope = -x / (sd * sd);
