@@ -122,7 +122,7 @@ internal sealed partial class BodyEmitter
         return node.Sort is Sort.Real or Sort.Bool ? gathered : $"{Vectors}.ConvertToDouble({gathered}.AsInt64())";
     }
 
-    private string Get(string origin, Memory memory, Address address) =>
+    private static string Get(string origin, Memory memory, Address address) =>
         address.IsVarying ? $"{Lanes}.Gather(ref {origin}, {address.Text}, {Limit(memory)})" : $"Unsafe.Add(ref {origin}, {address.Text})";
 
     /// <summary>Writes the active lanes of a cell, from an expression that may use what it held.</summary>
