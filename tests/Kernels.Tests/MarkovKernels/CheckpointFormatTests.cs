@@ -11,7 +11,7 @@ public sealed class CheckpointFormatTests
         sampler.LoadCheckpoint(Path.Combine(AppContext.BaseDirectory, "MarkovKernels", "Fixtures", "metropolis.checkpoint"));
         Assert.Equal(7, sampler.DrawsPerChain);
 
-        // Two unknowns aim at 0.337, as in MethodTests. Without the frame it would be below 0.25.
+        // Two unknowns aim at 0.337, as in MethodTests.
         Posterior posterior = sampler.Sample();
         Assert.Equal(0.337, posterior.AcceptanceRate, 0.05);
         Verdict.HasMean(1, posterior, "square");
