@@ -7,10 +7,12 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
 {
     private const double Forgotten = 0.3;
 
-    private readonly Columns archive = new(layout.PositionLength + 1, size), white = new(layout.Dimension, size), scratch = new(2, size);
+    private readonly Columns archive = new(layout.PositionLength + 1, size), scratch = new(2, size);
     private readonly double[] ones = [.. Enumerable.Repeat(1.0, size)];
     private readonly int[] levels = Unknowns.Levels(layout);
+    private readonly ModeFinder finder = new(math, layout.Dimension, size);
     private Ellipse shape = new([], []);
+    private Ellipse[] modes = [];
     private double innovation = 1, stride = 1 / Math.Sqrt(Math.Max(layout.Dimension, 1));
     private int sweeps;
 
@@ -19,9 +21,8 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
         for (int column = 0; column < layout.PositionLength; column++)
             scout.Positions[column].CopyTo(archive[column]);
         scout.LogRatios.CopyTo(archive[layout.PositionLength]);
-        shape = Ellipse.Around(math, archive, layout.Dimension, ones);
-        shape.Whiten(math, archive, white, scratch[0]);
-        shape = shape.Refit(math, white, ones, kept: size > 4 * layout.Dimension ? 1e-8 : 0.5);
+        shape = finder.Cover(archive, ones);
+        modes = finder.Find(archive, ones, shape);
 
         sweeps = 0;
         do
@@ -47,9 +48,9 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
         if (layout.Dimension == 0)
             return (0, 0);
 
-        // Now and then a wholly fresh point, which is how particles cross between modes.
-        if (number % 2 == 1 && innovation < 1)
-            population.MoveAround(shape, 1);
+        // Fresh points carry particles between modes, which keeps a light mode from dying out by chance.
+        if (modes.Length > 1 || (number % 2 == 1 && innovation < 1))
+            population.MoveAmong(modes);
         return (population.MoveAround(shape, innovation), population.MoveByDifference(archive, stride));
     }
 

@@ -116,6 +116,34 @@ internal sealed class Population
         return Decide(correction);
     }
 
+    /// <summary>Proposes a fresh point from an equal mixture of the ellipses' normal distributions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MoveAmong(Ellipse[] modes)
+    {
+        Positions.Cells.CopyTo(trial.Cells);
+        foreach (ref int pick in picks.AsSpan())
+            pick = random.Next(modes.Length);
+
+        // The quantities are free until the trial is scored.
+        for (int mode = 0; mode < modes.Length; mode++)
+        {
+            for (int column = 0; column < layout.Dimension; column++)
+                random.FillNormal(quantities[column]);
+            modes[mode].Colour(math, quantities);
+            for (int column = 0; column < layout.Dimension; column++)
+            {
+                Span<double> from = quantities[column], to = trial[column];
+                for (int i = 0; i < to.Length; i++)
+                    to[i] = picks[i] == mode ? from[i] : to[i];
+            }
+        }
+
+        LogMixture(modes, Positions, scratch[2]);
+        LogMixture(modes, trial, scratch[1]);
+        math.AddScaled(scratch[1], -1, scratch[2]);
+        Decide(scratch[2]);
+    }
+
     /// <summary>Steps by the difference of two archived points (ter Braak and Vrugt 2008), which has the scale of a single mode.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double MoveByDifference(Columns archive, double stride)
@@ -156,6 +184,18 @@ internal sealed class Population
         HasMassOutsideStart = highestOutsideStart > math.Max(scratch[0]) - 5 - layout.Dimension / 2.0;
         start.Target.Derive(quantities, quantities.Length);
         return quantities;
+    }
+
+    private void LogMixture(Ellipse[] modes, Columns points, Span<double> logDensity)
+    {
+        Span<double> lengths = scratch[0];
+        logDensity.Fill(double.NegativeInfinity);
+        foreach (Ellipse mode in modes)
+        {
+            mode.Whiten(math, points, quantities, lengths);
+            for (int i = 0; i < lengths.Length; i++)
+                logDensity[i] = Special.LogSumExp(logDensity[i], -0.5 * lengths[i] - mode.LogDeterminant);
+        }
     }
 
     /// <summary>Accepts or rejects each trial point, and returns the share accepted.</summary>
