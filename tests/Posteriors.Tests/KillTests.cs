@@ -10,7 +10,7 @@ public class KillTests
     private static readonly SampleOptions Options = new() { Seed = 1, Chains = 2000, Warmup = 0, StepSize = 0.2, LeapfrogSteps = 1, Threads = 1, Keep = ["tau"] };
 
     /// <summary>Draws and saves to the given path until it is killed, or for a minute.</summary>
-    public static void Main(string[] args)
+    internal static void Main(string[] args)
     {
         Sampler sampler = Model.CreateSampler(Options);
         for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalMinutes < 1;)

@@ -16,6 +16,8 @@ internal sealed class Helper
     private readonly AutoResetEvent wake = new(false);
     private Team? team;
 
+    public static int Count => Volatile.Read(ref all).Length;
+
     /// <summary>Makes sure that the process has this many helpers.</summary>
     public static void Start(int count)
     {

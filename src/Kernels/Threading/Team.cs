@@ -35,7 +35,7 @@ internal sealed class Team(int threads)
     public void StartThreads()
     {
         threadsStarted = true;
-        if (threads > 1)
+        if (Helper.Count < threads - 1)
             Helper.Start(threads - 1);
     }
 
@@ -52,7 +52,7 @@ internal sealed class Team(int threads)
             return;
         }
 
-        if (!threadsStarted && (isLong || worked > WorkBeforeStartingThreads))
+        if (!threadsStarted && (isLong || worked > WorkBeforeStartingThreads || Helper.Count >= threads - 1))
             StartThreads();
 
         long start = Stopwatch.GetTimestamp();

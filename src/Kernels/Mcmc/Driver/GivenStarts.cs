@@ -7,7 +7,6 @@ namespace FastSampling.Mcmc;
 /// <summary>Reads <see cref="SampleOptions.Starts"/>.</summary>
 internal sealed class GivenStarts(ModelLayout layout, IReadOnlyList<IReadOnlyDictionary<string, double>> starts)
 {
-    private const string Option = nameof(SampleOptions.Starts);
     private readonly double[] quantities = new double[layout.QuantityCount];
     private readonly HashSet<string> names = [.. layout.Names];
 
@@ -16,11 +15,11 @@ internal sealed class GivenStarts(ModelLayout layout, IReadOnlyList<IReadOnlyDic
     public bool Apply(int chain, Span<double> position)
     {
         IReadOnlyDictionary<string, double> given = starts[starts.Count == 1 ? 0 : chain]
-            ?? throw new ArgumentException(Invariant($"The start of chain {chain} is null."), Option);
+            ?? throw new ArgumentException(Invariant($"In Starts, chain {chain} is null."));
         foreach (string name in given.Keys)
         {
             if (!names.Contains(name))
-                throw new ArgumentException(Invariant($"The start of chain {chain} names '{name}', which the model does not have. {QuantitySelection.Describe(layout)}"), Option);
+                throw new ArgumentException(Invariant($"In Starts, chain {chain} names '{name}', which the model does not have. {QuantitySelection.Describe(layout)}"));
         }
 
         bool complete = true;
@@ -47,11 +46,11 @@ internal sealed class GivenStarts(ModelLayout layout, IReadOnlyList<IReadOnlyDic
         }
 
         if (any && missing is not null)
-            throw new ArgumentException(Invariant($"The start of chain {chain} gives part of '{parameter.Name}' but not '{missing}'. Give all its elements or none."), Option);
+            throw new ArgumentException(Invariant($"In Starts, chain {chain} gives part of '{parameter.Name}' but not '{missing}'. Give all its elements or none."));
         if (any && InverseTransforms.Unconstrain(parameter, values, position) is string rule)
         {
             string shown = parameter.IsScalar ? Invariant($" at {values[0]}") : "";
-            throw new ArgumentException(Invariant($"The start of chain {chain} puts '{parameter.Name}' outside its support{shown}: it must be {rule}."), Option);
+            throw new ArgumentException(Invariant($"In Starts, chain {chain} puts '{parameter.Name}' outside its support{shown}: it must be {rule}."));
         }
 
         return any;

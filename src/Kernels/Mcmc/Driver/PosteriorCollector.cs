@@ -14,10 +14,10 @@ internal sealed class PosteriorCollector : DrawSink
     private readonly Ensemble ensemble;
     private readonly int[] kept;
     private readonly string[] names;
-    private readonly DrawTable draws;
-    private readonly DrawTable statistics;
     private readonly List<string> warnings = [];
     private readonly int limit;
+    private DrawTable draws;
+    private DrawTable statistics;
     private int made;
     private double seconds;
 
@@ -85,8 +85,12 @@ internal sealed class PosteriorCollector : DrawSink
 
     public override void Reserve(long count)
     {
-        if (count > draws.Length)
-            Resize(IsFixedLength ? limit : (int)Math.Min(limit, Math.Max(count, Math.Max(256, 2L * draws.Length))));
+        if (count <= draws.Length)
+            return;
+        if (IsFixedLength)
+            (draws, statistics) = (Uncleared(draws, limit), Uncleared(statistics, limit));
+        else
+            Resize((int)Math.Min(limit, Math.Max(count, Math.Max(256, 2L * draws.Length))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -99,6 +103,15 @@ internal sealed class PosteriorCollector : DrawSink
             if (statistics.Has(column))
                 Transpose(block, block.ValueCount + column, statistics.Column(column));
         }
+    }
+
+    /// <summary>Every cell is written or cut off, and clearing them would be work that the threads cannot share.</summary>
+    private static DrawTable Uncleared(DrawTable empty, int length)
+    {
+        double[]?[] columns = new double[empty.ColumnCount][];
+        for (int column = 0; column < columns.Length; column++)
+            columns[column] = empty.Has(column) ? GC.AllocateUninitializedArray<double>(DrawTable.SizeOf(empty.Chains, length)) : null;
+        return new DrawTable(columns, empty.Chains, length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]

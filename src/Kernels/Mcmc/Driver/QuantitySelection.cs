@@ -6,8 +6,6 @@ namespace FastSampling.Mcmc;
 /// <summary>Reads <see cref="SampleOptions.Keep"/>.</summary>
 internal static class QuantitySelection
 {
-    private const string Option = nameof(SampleOptions.Keep);
-
     /// <summary>The indices of the quantities to record, each once.</summary>
     /// <exception cref="ArgumentException">A name is unknown, or nothing is left to record.</exception>
     public static int[] Resolve(ModelLayout layout, IReadOnlyList<string>? keep)
@@ -36,7 +34,7 @@ internal static class QuantitySelection
 
         int[] kept = [.. keep.SelectMany(name => name is not null && ranges.TryGetValue(name, out (int Start, int Length) range)
             ? Enumerable.Range(range.Start, range.Length)
-            : throw new ArgumentException($"Keep names '{name}', which the model does not have. {Describe(layout)}", Option)).Distinct()];
-        return kept.Length > 0 ? kept : throw new ArgumentException("Keep selects no quantity. Name at least one, or leave it null for all.", Option);
+            : throw new ArgumentException($"Keep names '{name}', which the model does not have. {Describe(layout)}")).Distinct()];
+        return kept.Length > 0 ? kept : throw new ArgumentException("Keep selects no quantity. Name at least one, or leave it null for all.");
     }
 }

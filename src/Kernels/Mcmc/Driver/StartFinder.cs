@@ -134,7 +134,7 @@ internal sealed class StartFinder(Ensemble ensemble)
     private ArgumentException BadStart(int chain)
     {
         given!.Apply(chain, position);
-        return new ArgumentException(Invariant($"Chain {chain} cannot begin at the start it was given. {Diagnose()}"), nameof(SampleOptions.Starts));
+        return new ArgumentException(Invariant($"Chain {chain} cannot begin at the start it was given. {Diagnose()}"));
     }
 
     private double[] Quantities() => (natural ??= new NaturalPoint(ensemble.Model)).Quantities(position);
