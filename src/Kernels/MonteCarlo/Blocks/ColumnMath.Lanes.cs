@@ -135,21 +135,13 @@ internal sealed class ColumnMath<T> : ColumnMath
     public override WeightedSums Sums(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double logScale)
     {
         ReadOnlySpan<T> w = Vectors<T>(weights), x = Vectors<T>(values);
-        double total = 0, squares = 0, weighted = 0;
-        for (int part = 0; part < Parts; part++)
-        {
-            T sum = 0.0, sumOfSquares = 0.0, sumOfValues = 0.0;
-            for (int i = part; i < w.Length; i += Parts)
-            {
-                sum += w[i];
-                sumOfSquares = T.MultiplyAdd(w[i], w[i], sumOfSquares);
-                sumOfValues = T.MultiplyAdd(w[i], x[i] & (w[i] > 0.0), sumOfValues);
-            }
 
-            (total, squares, weighted) = (AddLanes(total, sum), AddLanes(squares, sumOfSquares), AddLanes(weighted, sumOfValues));
-        }
-
-        return total > 0 ? AboutMean(w, x, new WeightedSums { LogScale = logScale, Weight = total, SquaredWeight = squares, Mean = weighted / total }) : default;
+        // One pass about a guess at the mean is enough, unless the guess is so far off that the variance cancels.
+        double guess = weights.Length > 0 && weights[0] > 1e-6 ? values[0] : 0;
+        WeightedSums sums = SumsAbout(w, x, guess);
+        if (sums.Weight * (sums.Mean - guess) * (sums.Mean - guess) > 100 * sums.Spread)
+            sums = SumsAbout(w, x, sums.Mean);
+        return sums.Weight > 0 ? sums with { LogScale = logScale } : default;
     }
 
     [MethodImpl(AggressiveOptimization)]
@@ -206,30 +198,39 @@ internal sealed class ColumnMath<T> : ColumnMath
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static WeightedSums AboutMean(ReadOnlySpan<T> w, ReadOnlySpan<T> x, WeightedSums sums)
+    private static WeightedSums SumsAbout(ReadOnlySpan<T> w, ReadOnlySpan<T> x, double centre)
     {
-        T mean = sums.Mean;
+        WeightedSums sums = default;
+        double offset = 0;
         for (int part = 0; part < Parts; part++)
         {
-            T spread = 0.0, tilt = 0.0, noise = 0.0;
+            T origin = centre, total = 0.0, squares = 0.0, moment = 0.0, spread = 0.0, tilt = 0.0, noise = 0.0;
             for (int i = part; i < w.Length; i += Parts)
             {
-                T deviation = (x[i] - mean) & (w[i] > 0.0), weighted = w[i] * deviation;
+                T weight = w[i], deviation = (x[i] - origin) & (weight > 0.0), weighted = weight * deviation;
+                total += weight;
+                moment += weighted;
+                squares = T.MultiplyAdd(weight, weight, squares);
                 spread = T.MultiplyAdd(weighted, deviation, spread);
-                tilt = T.MultiplyAdd(weighted, w[i], tilt);
+                tilt = T.MultiplyAdd(weighted, weight, tilt);
                 noise = T.MultiplyAdd(weighted, weighted, noise);
             }
 
+            (sums.Weight, sums.SquaredWeight, offset) = (AddLanes(sums.Weight, total), AddLanes(sums.SquaredWeight, squares), AddLanes(offset, moment));
             (sums.Spread, sums.Tilt, sums.Noise) = (AddLanes(sums.Spread, spread), AddLanes(sums.Tilt, tilt), AddLanes(sums.Noise, noise));
         }
 
+        double shift = offset / sums.Weight;
+        sums.Noise -= shift * (2 * sums.Tilt - shift * sums.SquaredWeight);
+        (sums.Mean, sums.Spread, sums.Tilt) = (centre + shift, Math.Max(sums.Spread - shift * offset, 0), sums.Tilt - shift * sums.SquaredWeight);
         return sums;
     }
 
-    [MethodImpl(AggressiveOptimization | NoInlining)]
+    [MethodImpl(AggressiveInlining)]
     private static double AddLanes(double total, T lanes)
     {
-        foreach (double lane in LaneSpan.Of(ref lanes))
+        T copy = lanes;
+        foreach (double lane in LaneSpan.Of(ref copy))
             total += lane;
         return total;
     }
