@@ -45,7 +45,7 @@ internal static class Derivatives
             Op.Cos => b.Negate(b.Apply(Op.Sin, x)),
             Op.Tanh => b.Multiply(b.Multiply(Lowering.Logistic(b, b.Add(x, x), complement: false), Lowering.Logistic(b, b.Add(x, x), complement: true)), 4),
             Op.Call => OfFunction(b, ((ScalarFunction)old.Tag!).Name, args, y, by),
-            Op.Floor => null,
+            Op.Floor or Op.Detach => null,
             _ => throw new InvalidOperationException($"{old.Op} has no derivative rule."),
         };
     }

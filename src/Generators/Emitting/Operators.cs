@@ -34,6 +34,7 @@ internal static class Operators
 
     public static string Scalar(Node node) => Infix(node) ?? node.Op switch
     {
+        Op.Detach => "{0}",
         Op.Remainder => "({0} % {1})",
         Op.Not => node.Sort == Sort.Bool ? "!{0}" : "(~{0})",
         Op.Less => "({0} < {1})",
@@ -60,7 +61,7 @@ internal static class Operators
         (Op.Divide, Sort.Int) => $"({V}.Truncate({{0}} / {{1}}) + {Vector}.Zero)",
         (Op.Remainder, _) => $"({{0}} - {V}.Truncate({{0}} / {{1}}) * {{1}})",
         (Op.Not, Sort.Bool) => "(~{0})",
-        (Op.Convert, Sort.Real) or (Op.Confine, _) => "{0}",
+        (Op.Convert, Sort.Real) or (Op.Confine or Op.Detach, _) => "{0}",
         (Op.Not or Op.Convert or Op.Call, _) => null,
         (Op.Less, _) => $"{V}.LessThan({{0}}, {{1}})",
         (Op.LessOrEqual, _) => $"{V}.LessThanOrEqual({{0}}, {{1}})",

@@ -31,6 +31,9 @@ internal enum Op
     /// <summary>Its argument, or NaN if that is negative: what is left of a square root that was squared.</summary>
     NonNegative,
 
+    /// <summary>Its argument, with no derivative: a shift that cancels.</summary>
+    Detach,
+
     /// <summary>A <see cref="ScalarFunction"/>, called once for each lane.</summary>
     Call,
 

@@ -15,7 +15,7 @@ internal static class KnownFunctions
 
         INamedTypeSymbol type = method.ContainingType;
         if (Sources.IsLibrary(method))
-            return type.Name == "Special" ? Primitive(method.Name, method.Parameters.Length) : null;
+            return type.Name is "Special" or "LogTerms" ? Primitive(method.Name, method.Parameters.Length) : null;
         if (!Shape.IsSystem(type, "Math") && !Shape.IsSystem(type, "MathF") && Shape.OfScalar(type) is null)
             return null;
         if (method.Name == "SinCos" && method.Parameters[0].Type.SpecialType == SpecialType.System_Double)
@@ -28,7 +28,7 @@ internal static class KnownFunctions
             ?? b.Pure(Op.Call, result.Sort, args, AsScalarCall(method, result)));
     }
 
-    private static Expansion? Primitive(string name, int arity) => (name, arity) is ("Log1p" or "Expm1" or "Softplus" or "Logistic" or "LogGamma" or "Digamma" or "Erfc", 1) or ("LogSumExp", 2)
+    private static Expansion? Primitive(string name, int arity) => (name, arity) is ("Log1p" or "Expm1" or "Softplus" or "Logistic" or "LogGamma" or "Digamma" or "Erfc" or "Detach", 1) or ("LogSumExp", 2)
         ? (b, args) => new Scalar(b.Apply((Op)Enum.Parse(typeof(Op), name), args))
         : null;
 

@@ -8,6 +8,9 @@ internal static class LogTerms
     public const double LogTwo = 0.6931471805599453;
     public const double RootHalf = 0.7071067811865476;
 
+    /// <summary>The value itself, which the generator treats as having no derivative. It is for a shift that cancels.</summary>
+    public static double Detach(double x) => x;
+
     /// <summary>x log y, where 0 log 0 is 0.</summary>
     public static double TimesLog(double x, double y) => x == 0 && y == 0 ? 0 : x * Math.Log(y);
 

@@ -8,14 +8,12 @@ public static partial class Special
     {
         double largest = double.NegativeInfinity;
         for (int i = 0; i < values.Length; i++)
-            largest = Math.Max(largest, values[i]);
-        if (Math.Abs(largest) == double.PositiveInfinity)
-            return largest;
+            largest = Math.Max(largest, LogTerms.Detach(values[i]));
 
-        double sum = 0;
+        double shift = double.IsFinite(largest) ? largest : 0, sum = 0;
         for (int i = 0; i < values.Length; i++)
-            sum += Math.Exp(values[i] - largest);
-        return largest + Math.Log(sum);
+            sum += Math.Exp(values[i] - shift);
+        return shift + Math.Log(sum);
     }
 
     /// <summary>The sum of the products of matching elements.</summary>

@@ -10,9 +10,9 @@ public sealed partial class DataTests
 
     [LogDensity]
     public static double EveryType(
-        [Data] double real, [Data] int whole, [Data] bool flag, [Data] float single, [Data] long large, [Data] bool[] flags, [Data] ReadOnlySpan<double> reals,
+        [Data] double real, [Data] int whole, [Data] bool flag, [Data] float ratio, [Data] long large, [Data] bool[] flags, [Data] ReadOnlySpan<double> reals,
         [Data] ReadOnlySpan<int> wholes, [Data] float[] singles, [Data] long[] larges, [Data] int[,] table, double x) =>
-        x * (real + whole + single * singles[1] + (large - larges[0])) + (flag && !flags[1] ? reals[wholes[1]] * table[1, 2] : 1000);
+        x * (real + whole + ratio * singles[1] + (large - larges[0])) + (flag && !flags[1] ? reals[wholes[1]] * table[1, 2] : 1000);
 
     [LogDensity]
     public static double Structured([Data] Study study, [Size(nameof(study.Groups))] ReadOnlySpan<double> effect)

@@ -170,7 +170,6 @@ public class EmbeddingTests
         var sampler = Model.CreateSampler(new() { Seed = 1 });
         double[] draws = sampler.Next(4);
         sampler.Refit(y);
-        sampler.Refit(y);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int tick = 0; tick < 200; tick++)
