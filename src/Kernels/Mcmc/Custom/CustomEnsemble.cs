@@ -67,7 +67,7 @@ internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kerne
         private readonly ChainLanes<T> chains;
         private readonly AlignedBuffer<T> saved;
         private readonly IBlockKernel? whole;
-        private TKernel kernel;
+        private readonly TKernel kernel;
 
         public Group(Evaluator<T> evaluator, CustomEnsemble ensemble, TKernel kernel)
             : base(evaluator, Statistic.BasicCount, ChainRandom<T>.Slots, naturalScale: true) =>

@@ -24,7 +24,7 @@ internal sealed class KernelGroup<T, TKernel>(Evaluator<T> evaluator, TKernel ke
     where T : unmanaged, ILanes<T>
     where TKernel : struct, ILaneKernel<T>
 {
-    private TKernel kernel = kernel;
+    private readonly TKernel kernel = kernel;
 
     public override void Refresh() => kernel.Refresh(State);
 
