@@ -67,7 +67,9 @@ internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kerne
         private readonly ChainLanes<T> chains;
         private readonly AlignedBuffer<T> saved;
         private readonly IBlockKernel? whole;
-        private readonly TKernel kernel;
+#pragma warning disable IDE0044 // Each call on a readonly field would copy the struct.
+        private TKernel kernel;
+#pragma warning restore IDE0044
 
         public Group(Evaluator<T> evaluator, CustomEnsemble ensemble, TKernel kernel)
             : base(evaluator, Statistic.BasicCount, ChainRandom<T>.Slots, naturalScale: true) =>

@@ -24,7 +24,9 @@ internal sealed class KernelGroup<T, TKernel>(Evaluator<T> evaluator, TKernel ke
     where T : unmanaged, ILanes<T>
     where TKernel : struct, ILaneKernel<T>
 {
-    private readonly TKernel kernel = kernel;
+#pragma warning disable IDE0044 // Each call on a readonly field would copy the struct.
+    private TKernel kernel = kernel;
+#pragma warning restore IDE0044
 
     public override void Refresh() => kernel.Refresh(State);
 
