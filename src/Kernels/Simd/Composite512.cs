@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static System.Runtime.Intrinsics.Vector512;
 using V = System.Runtime.Intrinsics.Vector512<double>;
@@ -9,8 +11,8 @@ namespace FastSampling.CompilerServices;
 /// <content>The functions of <see cref="Math"/> that models need and that are built from the other kernels.</content>
 public static partial class Math512
 {
-    // Beyond this the two-part 1 / (2 pi) no longer reduces an angle accurately.
-    private const double LargestReducedAngle = 1e6;
+    /// <summary>Beyond this the two-part 1 / (2 pi) no longer reduces an angle accurately. Without FMA it never does.</summary>
+    private static double LargestReducedAngle => Fma.IsSupported || AdvSimd.Arm64.IsSupported ? 1e6 : 0.75;
 
     /// <summary>x to the power of y, with the special cases of <see cref="Math.Pow"/>. The relative error is about |y log x| ulps.</summary>
     [MethodImpl(AggressiveOptimization)]
