@@ -18,10 +18,13 @@ namespace FastSampling.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class QuadraticForm(int groupCount)
 {
+    private const int ShortRow = 24, FewColumns = 128;
+
     private readonly Group[] groups = new Group[groupCount];
     private readonly SparseRows rows = new();
     private readonly SparseRows factor = new();
-    private readonly GramFactorizer factorizer = new();
+    private readonly DenseGram dense = new();
+    private readonly SparseGram sparse = new();
     private readonly List<int> columnOfOffset = [];
     private readonly List<int> offsetOfColumn = [];
 
@@ -48,8 +51,9 @@ public sealed class QuadraticForm(int groupCount)
     public int Finish(DataHeap heap)
     {
         NumberColumns();
-        bool isFactored = factorizer.TryFactor(rows, offsetOfColumn.Count, factor) && factor.Work < rows.Work;
-        SparseRows kept = isFactored ? factor : rows;
+        bool hasShortRows = rows.Entries.Length <= (long)ShortRow * rows.Count;
+        Gram? gram = offsetOfColumn.Count <= (hasShortRows ? FewColumns : DenseGram.MaxColumns) ? dense : hasShortRows ? sparse : null;
+        SparseRows kept = gram is not null && gram.TryFactor(rows, offsetOfColumn.Count, factor) ? factor : rows;
 
         int table = heap.Allocate(4 + 2 * groups.Length), offsets = heap.Allocate(offsetOfColumn.Count);
         heap.SetWhole(table, kept.Count);

@@ -29,6 +29,33 @@ public sealed partial class QuadraticTests
         return lp;
     }
 
+    [LogDensity]
+    public static double Crossed([Data] int[] first, [Data] int[] second, [Data] double[] y, [Data] int levels, [Size(nameof(levels))] ReadOnlySpan<double> effect)
+    {
+        double lp = 0;
+        for (int i = 0; i < y.Length; i++)
+            lp += Normal.LogPdf(y[i], effect[first[i]] - effect[second[i]], 1);
+        return lp;
+    }
+
+    /// <summary>Neighbours give a sparse factor. Random pairs would fill it, and then the rows are kept.</summary>
+    [Theory]
+    [InlineData(3, true)]
+    [InlineData(2000, false)]
+    public void Many_columns_are_factored_only_while_the_factor_stays_sparse(int reach, bool shrinks)
+    {
+        const int Levels = 2000, Rows = 30_000;
+        var random = new Random(reach);
+        int[] first = [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Levels))], second = [.. first.Select(level => (level + random.Next(reach)) % Levels)];
+        double[] y = [.. first.Select(_ => random.NextDouble())], effect = [.. Enumerable.Range(0, Levels).Select(_ => random.NextDouble())];
+        var model = new CrossedModel(first, second, y, Levels);
+
+        Lanewise.Close(Crossed(first, second, y, Levels, effect), model.LogDensity(effect), 1e-12, "value");
+
+        // The data take 3 cells a row, and a row that is kept takes 9 more.
+        Assert.Equal(shrinks, ((IModel)model).Compiled.Heap.Length < 6 * Rows);
+    }
+
     [Theory]
     [InlineData("ShiftedIndices")]
     [InlineData("Hierarchy")]
@@ -92,7 +119,7 @@ public sealed partial class QuadraticTests
     [Theory]
     [InlineData(5)]
     [InlineData(3000)]
-    public void Groups_that_are_unsorted_empty_or_too_many_to_factor_give_the_methods_gradient(int groups)
+    public void Groups_that_are_unsorted_empty_or_thousands_give_the_methods_gradient(int groups)
     {
         var random = new Random(groups);
         int[] group = [.. Enumerable.Range(0, 4 * groups).Select(_ => 1 + random.Next(groups - 1))];
