@@ -16,7 +16,7 @@ internal sealed partial class BodyEmitter
 
     private static string Any(string lanes) => $"{lanes}.ExtractMostSignificantBits() != 0";
 
-    private string Active(string lanes) => mask is null ? lanes : $"({lanes} & {mask})";
+    private string Active(string lanes) => mask is null ? lanes : Operators.Both(lanes, mask);
 
     private void Write(Node node)
     {

@@ -24,6 +24,12 @@ internal static class Operators
         _ => $"{V}.Create((double){scalar})",
     };
 
+    /// <summary>
+    /// The lanes in both masks. On AVX-512 the .NET 10 JIT folds <c>mask &amp; mask</c> wrongly when it finds one side to be
+    /// constant and empty (dotnet/runtime 123399). A mask is -1 or 0, so the larger of two is the same thing.
+    /// </summary>
+    public static string Both(string left, string right) => $"{V}.Max({left}.AsInt32(), {right}.AsInt32()).AsDouble()";
+
     /// <summary>One lane's double as a scalar of the sort.</summary>
     public static string FromLane(string lane, Sort sort) => sort switch
     {
@@ -60,6 +66,7 @@ internal static class Operators
             $"{V}.ConvertToDouble({string.Format(null, Infix(node)!, $"{V}.ConvertToInt64Native({{0}})", $"{V}.ConvertToInt64Native({{1}})")} << 32 >> 32)",
         (Op.Divide, Sort.Int) => $"({V}.Truncate({{0}} / {{1}}) + {Vector}.Zero)",
         (Op.Remainder, _) => $"({{0}} - {V}.Truncate({{0}} / {{1}}) * {{1}})",
+        (Op.And, Sort.Bool) => Both("{0}", "{1}"),
         (Op.Not, Sort.Bool) => "(~{0})",
         (Op.Convert, Sort.Real) or (Op.Confine or Op.Detach, _) => "{0}",
         (Op.Not or Op.Convert or Op.Call, _) => null,

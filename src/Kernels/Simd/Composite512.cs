@@ -15,7 +15,8 @@ public static partial class Math512
     private static double LargestReducedAngle => Fma.IsSupported || AdvSimd.Arm64.IsSupported ? 1e6 : 0.75;
 
     /// <summary>x to the power of y, with the special cases of <see cref="Math.Pow"/>. The relative error is about |y log x| ulps.</summary>
-    [MethodImpl(AggressiveOptimization)]
+    // Inlined with a constant argument, its masks would be folded, which the .NET 10 JIT gets wrong (dotnet/runtime 123399).
+    [MethodImpl(NoInlining | AggressiveOptimization)]
     public static V Pow(V x, V y)
     {
         V magnitude = ConditionalSelect(Vector512.Equals(Abs(x), V.One) & Vector512.Equals(y, y), V.One, Exp(y * Log(Abs(x))));

@@ -36,6 +36,7 @@ internal static class Bodies
     {
         ["Arithmetic"] = "d = a / (2 + b); return -0.25 * a * b + (a - b) / 3 - 1 / 2 * a + 7 % 4 * b + a % 0.7;",
         ["Elementary"] = "return Math.Exp(a) + Math.Log(2 + b) + Math.Sqrt(2 + a) + Math.Abs(b) + Math.Pow(2 + a, b) + Math.Pow(a, 3) + Math.Pow(b, k[1] + 1) + Math.Min(a, b) - Math.Max(v[0], 0.1);",
+        ["ConstantsThatTheJitCanFold"] = "d = Math.Pow(2.353, b); return Math.Pow(0.5, a) + Math.Pow(2 + a, 1.3) + (a < double.NaN & b > 0.1 ? a : b) + (v[0] > 0 && b >= double.NaN ? a : b);",
         ["Trigonometry"] = "return Math.Sin(9 * a) + Math.Cos(7 * b) + Math.Tan(a / 2) + Math.Tanh(b) + Math.Atan(a) + Math.Atan2(a, b) + Math.Asin(a / 2) * Math.Acos(b / 2) + Math.Sinh(a) * Math.Cosh(b) + Math.Asinh(a) + Math.Acosh(3 + b) + Math.Atanh(a / 2);",
         ["RareMath"] = "return Math.Cbrt(a) + Math.Log10(2 + a) + Math.Log2(2 + b) + Math.Log(2 + a, 3 + b) + Math.Floor(3 * a) * b + Math.Ceiling(b) + Math.Round(a) + Math.Truncate(2 * b) + Math.Sign(a) * b + Math.Clamp(a, -0.5, 0.5) + Math.CopySign(a, b) + Math.FusedMultiplyAdd(a, b, v[0]);",
         ["DoubleMembers"] = "var (s, c) = Math.SinCos(a); return double.Exp(a) + double.Hypot(a, b) + double.Lerp(a, b, v[0]) + double.Exp2(a) + double.Exp10(b) + double.SinPi(a) * double.CosPi(b) + double.LogP1(b * b) + s * c + (double.IsFinite(a) ? Exp(b) * PI : 0);",
