@@ -63,8 +63,6 @@ internal static class OpFacts
 {
     public static bool IsPure(this Op op) => op <= Op.Confine;
 
-    public static bool IsLoad(this Op op) => op is Op.Load or Op.Reload;
-
     public static bool IsStore(this Op op) => op is Op.Store or Op.Undo;
 
     public static Level Join(this Level left, Level right) => left > right ? left : right;
