@@ -42,15 +42,14 @@ public abstract partial class CompiledModel : IModel
     public void SetLayout(params Parameter[] parameters) => Layout = new ModelLayout(parameters);
 
     /// <summary>Does the work that depends on the data alone, bounds checks included.</summary>
-    public virtual void Prepare()
-    {
-    }
+    public virtual void Prepare() { }
 
     /// <summary>The log density of one position.</summary>
     public double LogDensity(ReadOnlySpan<double> unconstrained) => Evaluate(unconstrained, default, withGradient: false);
 
     /// <summary>The log density of one position, and its gradient.</summary>
-    public double Gradient(ReadOnlySpan<double> unconstrained, Span<double> gradient) => Evaluate(unconstrained, gradient, withGradient: true);
+    public double Gradient(ReadOnlySpan<double> unconstrained, Span<double> gradient) =>
+        Evaluate(unconstrained, gradient, withGradient: true);
 
     /// <summary>Says which term is not finite at the given quantities, or returns null if it cannot tell.</summary>
     internal string? Explain(ReadOnlySpan<double> quantities)
@@ -60,21 +59,20 @@ public abstract partial class CompiledModel : IModel
             point[i] = Vector128.Create(quantities[i]);
 
         var workspace = new Workspace(Vector128<double>.Count, QuantityCount);
-        do
-            Explain(ref point[0], workspace);
+        do Explain(ref point[0], workspace);
         while (workspace.GrewForRetry());
         return workspace.FirstFault;
     }
 
     /// <summary>Runs the method as written, showing each term to <see cref="Workspace.Probe"/>.</summary>
-    protected virtual void Explain(ref Vector128<double> quantities, Workspace workspace)
-    {
-    }
+    protected virtual void Explain(ref Vector128<double> quantities, Workspace workspace) { }
 
     private double Evaluate(ReadOnlySpan<double> unconstrained, Span<double> gradient, bool withGradient)
     {
         // One evaluator is kept for the next call. A thread that finds it taken makes its own.
-        PointEvaluator evaluator = Interlocked.Exchange(ref idleEvaluator, null) is { IsCurrent: true } idle ? idle : PointEvaluator.Create(this);
+        PointEvaluator evaluator = Interlocked.Exchange(ref idleEvaluator, null) is { IsCurrent: true } idle
+            ? idle
+            : PointEvaluator.Create(this);
         double logDensity = evaluator.Evaluate(unconstrained, gradient, withGradient);
         Volatile.Write(ref idleEvaluator, evaluator);
         return logDensity;

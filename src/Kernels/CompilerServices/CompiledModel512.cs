@@ -13,7 +13,5 @@ public abstract partial class CompiledModel
         throw NoGradient();
 
     /// <summary>Writes the derived quantities among the others.</summary>
-    public virtual void Derive512(ref Vector512<double> quantities, Workspace workspace)
-    {
-    }
+    public virtual void Derive512(ref Vector512<double> quantities, Workspace workspace) { }
 }

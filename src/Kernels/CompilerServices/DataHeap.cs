@@ -77,7 +77,11 @@ public sealed class DataHeap
     public int Allocate(long count)
     {
         if (count > MaxCells - Length)
-            throw new ArgumentException(FormattableString.Invariant($"The data, with the tables computed from them, come to more than the limit of {MaxCells:N0} numbers."));
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"The data, with the tables computed from them, come to more than the limit of {MaxCells:N0} numbers."
+                )
+            );
 
         int address = Length;
         Length += (int)count;

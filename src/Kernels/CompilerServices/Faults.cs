@@ -20,7 +20,11 @@ public static class Faults
 
     /// <summary>A loop that does not end.</summary>
     public static Exception Endless(int iterations, string site) =>
-        new InvalidOperationException(FormattableString.Invariant($"The loop {site} has not ended after {iterations:N0} iterations. Make sure that it ends for every value of the unknowns, however extreme."));
+        new InvalidOperationException(
+            FormattableString.Invariant(
+                $"The loop {site} has not ended after {iterations:N0} iterations. Make sure that it ends for every value of the unknowns, however extreme."
+            )
+        );
 
     /// <summary>Data that are null.</summary>
     public static Exception Null(string parameter, string path) => new ArgumentNullException(parameter, $"{path} is null.");
@@ -30,9 +34,13 @@ public static class Faults
         new ArgumentException($"{path} is NaN. Leave missing values out, or mark them in an array of their own.", parameter);
 
     /// <summary>A model that was never given data.</summary>
-    public static Exception DefaultModel(string name) => new InvalidOperationException($"This {name} is a default value with no data. Make it with its constructor.");
+    public static Exception DefaultModel(string name) =>
+        new InvalidOperationException($"This {name} is a default value with no data. Make it with its constructor.");
 
-    private static Exception OutOfRange(FormattableString message, bool isInData) => isInData
-        ? new ArgumentException(FormattableString.Invariant(message) + " Check the lengths of the data, and that indices in them start at 0.")
-        : new InvalidOperationException(FormattableString.Invariant(message));
+    private static Exception OutOfRange(FormattableString message, bool isInData) =>
+        isInData
+            ? new ArgumentException(
+                FormattableString.Invariant(message) + " Check the lengths of the data, and that indices in them start at 0."
+            )
+            : new InvalidOperationException(FormattableString.Invariant(message));
 }

@@ -8,15 +8,14 @@ public abstract partial class LaneByLaneModel : CompiledModel
 {
     /// <summary>Describes the method.</summary>
     protected LaneByLaneModel(string name, ulong codeHash)
-        : base(name, codeHash, hasGradient: false)
-    {
-    }
+        : base(name, codeHash, hasGradient: false) { }
 
     /// <summary>Calls the method on one point's quantities, which are given both as doubles and as whole numbers.</summary>
     protected abstract double Evaluate(Span<double> reals, Span<int> wholes);
 
     /// <summary>One parameter's part of the quantities.</summary>
-    protected Span<T> Slice<T>(Span<T> quantities, int parameter) => quantities.Slice(Layout.Parameters[parameter].Offset, Layout.Parameters[parameter].Length);
+    protected Span<T> Slice<T>(Span<T> quantities, int parameter) =>
+        quantities.Slice(Layout.Parameters[parameter].Offset, Layout.Parameters[parameter].Length);
 
     private void EvaluateLanes(Span<double> quantities, Span<double> densities, Workspace workspace, bool derives)
     {

@@ -31,17 +31,31 @@ public sealed class Parameter
 {
     /// <summary>Describes a parameter; <paramref name="size"/> is null for a scalar.</summary>
     /// <exception cref="ArgumentException">The data give it a size or a number of values that it cannot have.</exception>
-    public Parameter(string name, ParameterKind kind, int? size = null, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity)
+    public Parameter(
+        string name,
+        ParameterKind kind,
+        int? size = null,
+        double lower = double.NegativeInfinity,
+        double upper = double.PositiveInfinity
+    )
     {
         (Name, Kind, Size, IsScalar, Lower, Upper) = (name, kind, size ?? 1, size is null, lower, upper);
         int least = kind is ParameterKind.Simplex or ParameterKind.CholeskyCorrelation ? 1 : 0;
         long length = kind == ParameterKind.CholeskyCorrelation ? (long)Size * Size : Size;
         if (Size < least)
-            throw new ArgumentException(FormattableString.Invariant($"The data give '{name}' the size {Size}, but it must be at least {least}."));
+            throw new ArgumentException(
+                FormattableString.Invariant($"The data give '{name}' the size {Size}, but it must be at least {least}.")
+            );
         if (length > Models.ModelLayout.MaxQuantities)
-            throw new ArgumentException(FormattableString.Invariant($"The data give '{name}' {length:N0} elements, but a model may have at most {Models.ModelLayout.MaxQuantities:N0}."));
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"The data give '{name}' {length:N0} elements, but a model may have at most {Models.ModelLayout.MaxQuantities:N0}."
+                )
+            );
         if (kind == ParameterKind.Discrete && upper < 1)
-            throw new ArgumentException(FormattableString.Invariant($"The data give '{name}' {upper} possible values, but it needs at least 1."));
+            throw new ArgumentException(
+                FormattableString.Invariant($"The data give '{name}' {upper} possible values, but it needs at least 1.")
+            );
 
         Length = (int)length;
         Dimension = kind switch
@@ -88,7 +102,8 @@ public sealed class Parameter
 
     internal bool IsUnconstrained => Kind == ParameterKind.Real && double.IsInfinity(Lower) && double.IsInfinity(Upper);
 
-    internal string NameOf(int element) => IsScalar ? Name
+    internal string NameOf(int element) =>
+        IsScalar ? Name
         : Kind == ParameterKind.CholeskyCorrelation ? $"{Name}[{element / Size},{element % Size}]"
         : $"{Name}[{element}]";
 }

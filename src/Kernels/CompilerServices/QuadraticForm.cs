@@ -18,7 +18,8 @@ namespace FastSampling.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class QuadraticForm(int groupCount)
 {
-    private const int ShortRow = 24, FewColumns = 128;
+    private const int ShortRow = 24,
+        FewColumns = 128;
 
     private readonly Group[] groups = new Group[groupCount];
     private readonly SparseRows rows = new();
@@ -52,10 +53,14 @@ public sealed class QuadraticForm(int groupCount)
     {
         NumberColumns();
         bool hasShortRows = rows.Entries.Length <= (long)ShortRow * rows.Count;
-        Gram? gram = offsetOfColumn.Count <= (hasShortRows ? FewColumns : DenseGram.MaxColumns) ? dense : hasShortRows ? sparse : null;
+        Gram? gram =
+            offsetOfColumn.Count <= (hasShortRows ? FewColumns : DenseGram.MaxColumns) ? dense
+            : hasShortRows ? sparse
+            : null;
         SparseRows kept = gram is not null && gram.TryFactor(rows, offsetOfColumn.Count, factor) ? factor : rows;
 
-        int table = heap.Allocate(4 + 2 * groups.Length), offsets = heap.Allocate(offsetOfColumn.Count);
+        int table = heap.Allocate(4 + 2 * groups.Length),
+            offsets = heap.Allocate(offsetOfColumn.Count);
         heap.SetWhole(table, kept.Count);
         heap.SetWhole(table + 1, Write(heap, kept));
         heap.SetWhole(table + 2, offsetOfColumn.Count);
@@ -141,6 +146,11 @@ public sealed class QuadraticForm(int groupCount)
 
     private struct Group
     {
-        public int Lowest, Highest, Width, Start, FirstColumn, Columns;
+        public int Lowest,
+            Highest,
+            Width,
+            Start,
+            FirstColumn,
+            Columns;
     }
 }

@@ -25,9 +25,13 @@ public sealed class Reloader(CompiledModel original)
         {
             Parameter parameter = parameters[i];
             if (sizes[2 * i] != parameter.Size)
-                throw new ArgumentException($"The new data give '{parameter.Name}' the size {sizes[2 * i]}, but the sampler was made for {parameter.Size}. Make a new model for them.");
+                throw new ArgumentException(
+                    $"The new data give '{parameter.Name}' the size {sizes[2 * i]}, but the sampler was made for {parameter.Size}. Make a new model for them."
+                );
             if (parameter.Kind == ParameterKind.Discrete && sizes[2 * i + 1] != parameter.Upper)
-                throw new ArgumentException($"The new data give '{parameter.Name}' {sizes[2 * i + 1]} values, but the sampler was made for {(int)parameter.Upper}. Make a new model for them.");
+                throw new ArgumentException(
+                    $"The new data give '{parameter.Name}' {sizes[2 * i + 1]} values, but the sampler was made for {(int)parameter.Upper}. Make a new model for them."
+                );
         }
 
         Spare!.Layout = original.Layout;

@@ -33,7 +33,5 @@ public interface IShortBodyUser
 public abstract partial class CompiledModel
 {
     /// <summary>Passes the type of the model's short body to <paramref name="user"/>, if it has one.</summary>
-    public virtual void OfferShortBody(IShortBodyUser user)
-    {
-    }
+    public virtual void OfferShortBody(IShortBodyUser user) { }
 }

@@ -19,7 +19,9 @@ public static partial class Conjugate
         ArgumentOutOfRangeException.ThrowIfGreaterThan(successes, trials);
         ArgumentOutOfRangeException.ThrowIfNegative(futureTrials);
         var posterior = new Beta(prior.A + successes, prior.B + (trials - successes));
-        return new(posterior, new BetaBinomial(trials, prior.A, prior.B).LogPmf(successes), () => new(futureTrials, posterior.A, posterior.B));
+        return new(posterior, new BetaBinomial(trials, prior.A, prior.B).LogPmf(successes), () =>
+            new(futureTrials, posterior.A, posterior.B)
+        );
     }
 
     /// <summary>Learns the probabilities of categories from multinomial counts.</summary>
@@ -27,7 +29,11 @@ public static partial class Conjugate
     /// <param name="counts">How many trials fell in each category.</param>
     /// <param name="futureTrials">The predictive distribution is of the counts in this many more.</param>
     /// <exception cref="ArgumentException">The lengths differ, a count is negative, or their sum does not fit an <see cref="int"/>.</exception>
-    public static ConjugateUpdate<Dirichlet, DirichletMultinomial> DirichletMultinomial(Dirichlet prior, ReadOnlySpan<int> counts, int futureTrials = 1)
+    public static ConjugateUpdate<Dirichlet, DirichletMultinomial> DirichletMultinomial(
+        Dirichlet prior,
+        ReadOnlySpan<int> counts,
+        int futureTrials = 1
+    )
     {
         RequirePrior(prior.Total > 0);
         Require.Length(counts, prior.Dimension);
@@ -50,14 +56,20 @@ public static partial class Conjugate
     /// <param name="futureExposure">The predictive distribution is of a count with this exposure.</param>
     /// <exception cref="ArgumentException">The lengths differ, a count is negative, or an exposure is not positive and finite.</exception>
     public static ConjugateUpdate<Gamma, NegativeBinomial> GammaPoisson(
-        Gamma prior, ReadOnlySpan<int> counts, ReadOnlySpan<double> exposures = default, double futureExposure = 1)
+        Gamma prior,
+        ReadOnlySpan<int> counts,
+        ReadOnlySpan<double> exposures = default,
+        double futureExposure = 1
+    )
     {
         RequirePrior(prior.Rate > 0);
         Require.Positive(futureExposure);
         if (!exposures.IsEmpty)
             Require.Length(exposures, counts.Length);
 
-        double total = Total(counts), exposure = 0, logMarginal = 0;
+        double total = Total(counts),
+            exposure = 0,
+            logMarginal = 0;
         for (int i = 0; i < counts.Length; i++)
         {
             double own = exposures.IsEmpty ? 1 : exposures[i];

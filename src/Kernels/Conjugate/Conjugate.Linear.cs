@@ -16,14 +16,21 @@ public static partial class Conjugate
     /// </summary>
     /// <exception cref="ArgumentException">The sizes disagree, or a value is not finite.</exception>
     public static ConjugateUpdate<MultivariateNormal, MultivariateNormal> LinearGaussian(
-        MultivariateNormal prior, double[,] matrix, MultivariateNormal noise, ReadOnlySpan<double> y)
+        MultivariateNormal prior,
+        double[,] matrix,
+        MultivariateNormal noise,
+        ReadOnlySpan<double> y
+    )
     {
         double[] map = FlattenMap(matrix, prior, noise);
-        int size = prior.Dimension, count = noise.Dimension;
+        int size = prior.Dimension,
+            count = noise.Dimension;
         Require.Length(y, count);
 
         // Whitening by the noise's factor leaves rows with independent unit errors.
-        double[] targets = Require.Finite(y).ToArray(), column = new double[count], whitened = new double[map.Length];
+        double[] targets = Require.Finite(y).ToArray(),
+            column = new double[count],
+            whitened = new double[map.Length];
         for (int i = 0; i < count; i++)
             targets[i] -= noise.Mean[i];
         Matrices.Solve(noise.Shape.Lower, targets);
@@ -39,8 +46,12 @@ public static partial class Conjugate
         var fit = LeastSquares.FromPrior(prior.Shape);
         fit.AddAll(whitened, targets);
         Ellipsoid posterior = fit.Posterior();
-        double logMarginal = posterior.LogDeterminant - prior.Shape.LogDeterminant - noise.Shape.LogDeterminant
-            - 0.5 * fit.Squares - count * LogTerms.HalfLogTwoPi;
+        double logMarginal =
+            posterior.LogDeterminant
+            - prior.Shape.LogDeterminant
+            - noise.Shape.LogDeterminant
+            - 0.5 * fit.Squares
+            - count * LogTerms.HalfLogTwoPi;
         return new(new MultivariateNormal(posterior), logMarginal, () => Marginal(posterior, map, noise.Shape));
     }
 
@@ -56,14 +67,23 @@ public static partial class Conjugate
         ArgumentNullException.ThrowIfNull(x);
         int size = x.GetLength(1);
         if (size == 0 || x.GetLength(0) <= size)
-            throw new ArgumentException($"Without a proper prior x needs a column, and more rows than columns, but is {x.GetLength(0)} by {size}.", nameof(x));
+            throw new ArgumentException(
+                $"Without a proper prior x needs a column, and more rows than columns, but is {x.GetLength(0)} by {size}.",
+                nameof(x)
+            );
 
         var fit = new LeastSquares(size);
         AddObservations(fit, x, y);
         if (fit.FindDependentColumn() is int column)
-            throw new ArgumentException($"Column {column} of x is zero or a combination of later columns. Drop it, or give a proper prior.", nameof(x));
+            throw new ArgumentException(
+                $"Column {column} of x is zero or a combination of later columns. Drop it, or give a proper prior.",
+                nameof(x)
+            );
         if (fit.FitsExactly)
-            throw new ArgumentException("The columns of x fit y exactly, so the posterior of the variance is improper. Give a proper prior.", nameof(y));
+            throw new ArgumentException(
+                "The columns of x fit y exactly, so the posterior of the variance is improper. Give a proper prior.",
+                nameof(y)
+            );
         return new(fit.Posterior(), new InverseGamma(0.5 * (y.Length - size), 0.5 * fit.Squares), null);
     }
 
@@ -73,14 +93,25 @@ public static partial class Conjugate
     /// <param name="coefficientPrior">The prior of the coefficients when the variance is 1. Its covariance is multiplied by the variance.</param>
     /// <param name="variancePrior">The prior of the variance of the errors.</param>
     /// <exception cref="ArgumentException">The sizes disagree, or a value is not finite.</exception>
-    public static RegressionPosterior LinearRegression(double[,] x, ReadOnlySpan<double> y, MultivariateNormal coefficientPrior, InverseGamma variancePrior)
+    public static RegressionPosterior LinearRegression(
+        double[,] x,
+        ReadOnlySpan<double> y,
+        MultivariateNormal coefficientPrior,
+        InverseGamma variancePrior
+    )
     {
         RequirePrior(variancePrior.Scale > 0, nameof(variancePrior));
         var fit = LeastSquares.FromPrior(coefficientPrior.Shape);
         AddObservations(fit, x, y);
         Ellipsoid coefficients = fit.Posterior();
-        Gamma precision = UpdateGamma(new(variancePrior.Shape, variancePrior.Scale), 0.5 * y.Length, 0.5 * fit.Squares, out double logIntegral);
-        double logMarginal = logIntegral + coefficients.LogDeterminant - coefficientPrior.Shape.LogDeterminant - y.Length * LogTerms.HalfLogTwoPi;
+        Gamma precision = UpdateGamma(
+            new(variancePrior.Shape, variancePrior.Scale),
+            0.5 * y.Length,
+            0.5 * fit.Squares,
+            out double logIntegral
+        );
+        double logMarginal =
+            logIntegral + coefficients.LogDeterminant - coefficientPrior.Shape.LogDeterminant - y.Length * LogTerms.HalfLogTwoPi;
         return new(coefficients, new InverseGamma(precision.Shape, precision.Rate), logMarginal);
     }
 
@@ -95,15 +126,21 @@ public static partial class Conjugate
     {
         double[] map = Matrices.Flatten(matrix, prior.Dimension);
         if (matrix.GetLength(0) != noise.Dimension)
-            throw new ArgumentException($"matrix must have {noise.Dimension} rows, as the noise has elements, but has {matrix.GetLength(0)}.", nameof(matrix));
+            throw new ArgumentException(
+                $"matrix must have {noise.Dimension} rows, as the noise has elements, but has {matrix.GetLength(0)}.",
+                nameof(matrix)
+            );
         return map;
     }
 
     /// <summary>Adds the outer product of each column of map L to the noise's factor, which keeps it positive definite however small it is.</summary>
     private static MultivariateNormal Marginal(Ellipsoid source, double[] map, Ellipsoid noise)
     {
-        int size = source.Size, count = noise.Size;
-        double[] mean = new double[count], lower = [.. noise.Lower], column = new double[count];
+        int size = source.Size,
+            count = noise.Size;
+        double[] mean = new double[count],
+            lower = [.. noise.Lower],
+            column = new double[count];
         for (int i = 0; i < count; i++)
             mean[i] = noise.Centre[i] + Special.Dot(map.AsSpan(i * size, size), source.Centre);
         for (int j = 0; j < size; j++)

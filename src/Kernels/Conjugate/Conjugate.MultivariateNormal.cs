@@ -7,7 +7,11 @@ public static partial class Conjugate
 {
     /// <summary>Learns the mean of normal vectors, one in each row of the data, whose covariance is known.</summary>
     /// <exception cref="ArgumentException">The sizes disagree, a value is not finite, or the covariance is not symmetric and positive definite.</exception>
-    public static ConjugateUpdate<MultivariateNormal, MultivariateNormal> NormalMean(MultivariateNormal prior, double[,] covariance, double[,] data)
+    public static ConjugateUpdate<MultivariateNormal, MultivariateNormal> NormalMean(
+        MultivariateNormal prior,
+        double[,] covariance,
+        double[,] data
+    )
     {
         int size = prior.Dimension;
         double[] noise = Matrices.Factor(Matrices.Flatten(covariance, size), size, nameof(covariance));
@@ -26,7 +30,10 @@ public static partial class Conjugate
         var fit = LeastSquares.FromPrior(prior.Shape);
         fit.AddNormal(Matrices.Scaled(Matrices.Invert(noise, size), Math.Sqrt(count)), mean);
         var posterior = new MultivariateNormal(fit.Posterior());
-        double logMarginal = posterior.Shape.LogDeterminant - prior.Shape.LogDeterminant - 0.5 * (squares + fit.Squares)
+        double logMarginal =
+            posterior.Shape.LogDeterminant
+            - prior.Shape.LogDeterminant
+            - 0.5 * (squares + fit.Squares)
             - count * (MatrixTerms.LogDeterminant(noise, size) + size * LogTerms.HalfLogTwoPi);
         return new(posterior, logMarginal, () =>
         {
@@ -58,7 +65,8 @@ public static partial class Conjugate
         RequirePrior(prior.Count > 0);
         int size = prior.Location.Length;
         double[] rows = Matrices.Flatten(data, size);
-        double[] mean = Centre(rows, size), surprise = new double[size];
+        double[] mean = Centre(rows, size),
+            surprise = new double[size];
         double count = prior.Count + data.GetLength(0);
         double dataShare = data.GetLength(0) / count;
         for (int i = 0; i < size; i++)
@@ -81,7 +89,8 @@ public static partial class Conjugate
             fit.Add(rows.Slice(start, size), 0);
         Ellipsoid scale = fit.Posterior();
         double df = prior.DegreesOfFreedom;
-        logMarginal = (df + count) * scale.LogDeterminant - df * MatrixTerms.LogDeterminant(prior.Lower, size) - 0.5 * count * size * LogTerms.LogPi;
+        logMarginal =
+            (df + count) * scale.LogDeterminant - df * MatrixTerms.LogDeterminant(prior.Lower, size) - 0.5 * count * size * LogTerms.LogPi;
         for (int i = 0; i < size; i++)
             logMarginal += LogTerms.LogRising(0.5 * (df - i), 0.5 * count);
         return new(scale.Lower, df + count);

@@ -19,9 +19,12 @@ public static partial class Conjugate
             (double mean, double squares) = Summarize(data);
             double error = sd / Math.Sqrt(data.Length);
             double spread = double.Hypot(prior.StandardDeviation, error);
-            double dataShare = prior.StandardDeviation / spread, priorShare = error / spread;
+            double dataShare = prior.StandardDeviation / spread,
+                priorShare = error / spread;
             posterior = new(dataShare * dataShare * mean + priorShare * priorShare * prior.Mean, error * dataShare);
-            logMarginal = Normal.LogPdf(mean, prior.Mean, spread) - 0.5 * (squares / sd / sd + Math.Log(data.Length))
+            logMarginal =
+                Normal.LogPdf(mean, prior.Mean, spread)
+                - 0.5 * (squares / sd / sd + Math.Log(data.Length))
                 - (data.Length - 1) * (Math.Log(sd) + LogTerms.HalfLogTwoPi);
         }
 
@@ -38,7 +41,9 @@ public static partial class Conjugate
         foreach (double value in Require.Finite(data))
             squares += (value - mean) * (value - mean);
         Gamma posterior = UpdateGamma(prior, 0.5 * data.Length, 0.5 * squares, out double logIntegral);
-        return new(posterior, logIntegral - data.Length * LogTerms.HalfLogTwoPi, () => new(2 * posterior.Shape, mean, 1 / Math.Sqrt(posterior.Mean)));
+        return new(posterior, logIntegral - data.Length * LogTerms.HalfLogTwoPi, () =>
+            new(2 * posterior.Shape, mean, 1 / Math.Sqrt(posterior.Mean))
+        );
     }
 
     /// <summary>Learns both the mean and the precision of normal data.</summary>
@@ -48,7 +53,8 @@ public static partial class Conjugate
         RequirePrior(prior.Count > 0);
         (double mean, double squares) = data.IsEmpty ? (prior.Location, 0) : Summarize(data);
         double count = prior.Count + data.Length;
-        double dataShare = data.Length / count, surprise = mean - prior.Location;
+        double dataShare = data.Length / count,
+            surprise = mean - prior.Location;
         squares += prior.Count * dataShare * surprise * surprise;
         Gamma precision = UpdateGamma(prior.PrecisionMarginal, 0.5 * data.Length, 0.5 * squares, out double logIntegral);
         var posterior = new NormalGamma(dataShare * mean + prior.Count / count * prior.Location, count, precision.Shape, precision.Rate);
@@ -59,7 +65,9 @@ public static partial class Conjugate
     /// <summary>The mean and the squares about it, by Welford's updates, so that a large common offset costs no digits.</summary>
     private static (double Mean, double Squares) Summarize(ReadOnlySpan<double> data)
     {
-        double origin = Require.Finite(data)[0], mean = 0, squares = 0;
+        double origin = Require.Finite(data)[0],
+            mean = 0,
+            squares = 0;
         for (int i = 1; i < data.Length; i++)
         {
             double step = data[i] - origin - mean;

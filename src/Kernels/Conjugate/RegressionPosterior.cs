@@ -23,8 +23,11 @@ public sealed class RegressionPosterior
 
     /// <summary>The log density of the observations under the prior, constants included.</summary>
     /// <exception cref="InvalidOperationException">The prior was 1 / variance, which is improper and so has none.</exception>
-    public double LogMarginalLikelihood => logMarginalLikelihood
-        ?? throw new InvalidOperationException("The prior 1 / variance is improper, so there is no marginal likelihood. Give a proper prior.");
+    public double LogMarginalLikelihood =>
+        logMarginalLikelihood
+        ?? throw new InvalidOperationException(
+            "The prior 1 / variance is improper, so there is no marginal likelihood. Give a proper prior."
+        );
 
     private double TypicalError => Math.Sqrt(Variance.Scale / Variance.Shape);
 

@@ -20,7 +20,10 @@ public static class ChainDiagnostics
             if (chains[chain] is null)
                 throw new ArgumentException($"Chain {chain} is null.", nameof(chains));
             if (chains[chain].Length != chains[0].Length)
-                throw new ArgumentException($"Chain {chain} has {chains[chain].Length} draws but chain 0 has {chains[0].Length}. Cut them to one length.", nameof(chains));
+                throw new ArgumentException(
+                    $"Chain {chain} has {chains[chain].Length} draws but chain 0 has {chains[0].Length}. Cut them to one length.",
+                    nameof(chains)
+                );
         }
 
         var table = new DrawTable(1, chains.Length, chains[0].Length);
@@ -93,7 +96,9 @@ public static class ChainDiagnostics
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Ebfmi(ReadOnlySpan<double> energy)
     {
-        double mean = Moments.Mean(energy), changes = 0, squares = 0;
+        double mean = Moments.Mean(energy),
+            changes = 0,
+            squares = 0;
         for (int i = 0; i < energy.Length; i++)
         {
             double change = i > 0 ? energy[i] - energy[i - 1] : 0;

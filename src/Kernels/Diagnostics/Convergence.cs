@@ -3,8 +3,13 @@ namespace FastSampling.Diagnostics;
 /// <summary>Everything about one quantity that needs its draws sorted (Vehtari et al. 2021), from a single sort.</summary>
 internal sealed class Convergence
 {
-    public readonly double Lower = double.NaN, Median = double.NaN, Upper = double.NaN;
-    public readonly double RHat = double.NaN, BulkEss = double.NaN, TailEss = double.NaN, MeanEss = double.NaN;
+    public readonly double Lower = double.NaN,
+        Median = double.NaN,
+        Upper = double.NaN;
+    public readonly double RHat = double.NaN,
+        BulkEss = double.NaN,
+        TailEss = double.NaN,
+        MeanEss = double.NaN;
 
     public Convergence(double[] draws, int chains, Moments moments)
     {

@@ -14,7 +14,8 @@ internal static class Fourier
         for (int i = 0; i < roots.Length; i++)
             roots[i] = new Complex(double.CosPi(2.0 * i / size), -double.SinPi(2.0 * i / size));
 
-        Complex[] spectrum = new Complex[size], power = new Complex[size];
+        Complex[] spectrum = new Complex[size],
+            power = new Complex[size];
         for (int start = 0; start < series.Length; start += length)
         {
             for (int i = 0; i < size; i++)

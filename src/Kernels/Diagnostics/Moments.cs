@@ -11,13 +11,19 @@ namespace FastSampling.Diagnostics;
 /// </remarks>
 internal sealed class Moments
 {
-    public readonly double Average, StandardDeviation, Min, Max;
+    public readonly double Average,
+        StandardDeviation,
+        Min,
+        Max;
     public readonly bool HasNaN;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Moments(double[] draws)
     {
-        double min = double.PositiveInfinity, max = double.NegativeInfinity, mean = Mean(draws), squares = 0;
+        double min = double.PositiveInfinity,
+            max = double.NegativeInfinity,
+            mean = Mean(draws),
+            squares = 0;
         foreach (double x in draws)
         {
             if (x < min)
@@ -32,7 +38,8 @@ internal sealed class Moments
             mean = min;
 
         // In units of the range, squares neither overflow nor vanish.
-        double unit = max - min is > 1e-300 and < double.PositiveInfinity ? max - min : 1, scale = 1 / unit;
+        double unit = max - min is > 1e-300 and < double.PositiveInfinity ? max - min : 1,
+            scale = 1 / unit;
         foreach (double x in draws)
             squares += (x - mean) * scale * ((x - mean) * scale);
         (Average, Min, Max) = (mean, min, max);
@@ -47,7 +54,9 @@ internal sealed class Moments
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static double Mean(ReadOnlySpan<double> values)
     {
-        double origin = values.Length > 0 && double.IsFinite(values[0]) ? values[0] : 0, even = 0, odd = 0;
+        double origin = values.Length > 0 && double.IsFinite(values[0]) ? values[0] : 0,
+            even = 0,
+            odd = 0;
         int i = 0;
         for (; i + 1 < values.Length; i += 2)
         {
@@ -75,8 +84,10 @@ internal sealed class Moments
     public static double LaggedProduct(ReadOnlySpan<double> values, int lag)
     {
         ReadOnlySpan<double> later = values[lag..];
-        ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(values), right = MemoryMarshal.Cast<double, Vector256<double>>(later);
-        Vector256<double> even = default, odd = default;
+        ReadOnlySpan<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(values),
+            right = MemoryMarshal.Cast<double, Vector256<double>>(later);
+        Vector256<double> even = default,
+            odd = default;
         int i = 0;
         for (; i + 1 < right.Length; i += 2)
         {

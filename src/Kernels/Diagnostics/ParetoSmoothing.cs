@@ -31,7 +31,8 @@ internal static class ParetoSmoothing
 
         int[] largest = IndicesOfLargest(logWeights, length + 1);
         ReadOnlySpan<int> tail = largest.AsSpan(1);
-        double max = logWeights[tail[^1]], least = logWeights[tail[0]];
+        double max = logWeights[tail[^1]],
+            least = logWeights[tail[0]];
         if (double.IsNegativeInfinity(least))
             return double.PositiveInfinity;
         if (least == max)
@@ -79,9 +80,12 @@ internal static class ParetoSmoothing
     /// <summary>Zhang and Stephens (2009): the posterior mean of -k / sigma over a grid, weighted by profile likelihood.</summary>
     private static (double Shape, double Scale) Fit(double[] sorted)
     {
-        int count = sorted.Length, points = 30 + (int)Math.Sqrt(count);
-        double quartile = sorted[(int)(count / 4.0 + 0.5) - 1], best = double.NegativeInfinity;
-        double[] grid = new double[points], profile = new double[points];
+        int count = sorted.Length,
+            points = 30 + (int)Math.Sqrt(count);
+        double quartile = sorted[(int)(count / 4.0 + 0.5) - 1],
+            best = double.NegativeInfinity;
+        double[] grid = new double[points],
+            profile = new double[points];
         for (int j = 0; j < points; j++)
         {
             grid[j] = 1 / sorted[^1] + (1 - Math.Sqrt(points / (j + 0.5))) / (3 * quartile);
@@ -90,7 +94,8 @@ internal static class ParetoSmoothing
             best = Math.Max(best, profile[j]);
         }
 
-        double total = 0, weighted = 0;
+        double total = 0,
+            weighted = 0;
         for (int j = 0; j < points; j++)
         {
             double weight = Math.Exp(profile[j] - best);
@@ -99,7 +104,8 @@ internal static class ParetoSmoothing
         }
 
         // A prior worth ten observations pulls the shape towards a half.
-        double ratio = weighted / total, shape = ShapeAt(ratio, sorted);
+        double ratio = weighted / total,
+            shape = ShapeAt(ratio, sorted);
         return ((count * shape + 5) / (count + 10), -shape / ratio);
     }
 

@@ -16,7 +16,8 @@ internal sealed class RankedChains
     [ThreadStatic]
     private static WeakReference? spare;
 
-    private readonly int chains, length;
+    private readonly int chains,
+        length;
 
     /// <summary>For each draw, its place among the halves, or -1 if it is left out.</summary>
     private readonly int[] places;
@@ -26,13 +27,15 @@ internal sealed class RankedChains
     private readonly int[] orderedPlaces;
 
     /// <summary>The normal scores of whole ranks and of the ranks halfway between, which ties have; zero until needed.</summary>
-    private readonly double[] wholeScores, halfScores;
+    private readonly double[] wholeScores,
+        halfScores;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RankedChains(int chains, int length)
     {
         (this.chains, this.length) = (chains, length);
-        int half = length / 2, kept = 2 * chains * half;
+        int half = length / 2,
+            kept = 2 * chains * half;
         Sorted = new SortedDraws(chains * length);
         Halves = new SplitChains(2 * chains, half);
         places = new int[chains * length];
@@ -60,7 +63,8 @@ internal sealed class RankedChains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SplitChains Indicators(double limit)
     {
-        double[] sorted = Sorted.Values, values = Halves.Values;
+        double[] sorted = Sorted.Values,
+            values = Halves.Values;
         Array.Clear(values);
         for (int i = 0; i < sorted.Length && sorted[i] <= limit; i++)
         {
@@ -90,8 +94,11 @@ internal sealed class RankedChains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private SplitChains ScoreByDistance(double center)
     {
-        double[] sorted = Sorted.Values, ordered = this.ordered, values = Halves.Values;
-        int[] origins = Sorted.Origins, orderedPlaces = this.orderedPlaces;
+        double[] sorted = Sorted.Values,
+            ordered = this.ordered,
+            values = Halves.Values;
+        int[] origins = Sorted.Origins,
+            orderedPlaces = this.orderedPlaces;
         int above = 0;
         while (above < sorted.Length && sorted[above] < center)
             above++;
@@ -99,17 +106,18 @@ internal sealed class RankedChains
             center = 0;
 
         // Walking outwards from the centre merges two sorted runs, which saves a second sort.
-        for (int below = above - 1, count = 0; count < ordered.Length;)
+        for (int below = above - 1, count = 0; count < ordered.Length; )
         {
             bool down = below >= 0 && (above == sorted.Length || center - sorted[below] < sorted[above] - center);
-            int next = down ? below-- : above++, place = places[origins[next]];
+            int next = down ? below-- : above++,
+                place = places[origins[next]];
             if (place < 0)
                 continue;
             ordered[count] = down ? center - sorted[next] : sorted[next] - center;
             orderedPlaces[count++] = place;
         }
 
-        for (int first = 0; first < ordered.Length;)
+        for (int first = 0; first < ordered.Length; )
         {
             int last = first;
             while (last + 1 < ordered.Length && ordered[last + 1] == ordered[first])

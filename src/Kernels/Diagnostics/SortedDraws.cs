@@ -17,8 +17,10 @@ internal sealed class SortedDraws(int length)
     private const int SmallRun = 16;
     private const int MaxBits = 12;
 
-    private readonly long[] keys = new long[length], spareKeys = new long[length];
-    private readonly int[] spareOrigins = new int[length], starts = new int[(1 << MaxBits) + 1];
+    private readonly long[] keys = new long[length],
+        spareKeys = new long[length];
+    private readonly int[] spareOrigins = new int[length],
+        starts = new int[(1 << MaxBits) + 1];
 
     public static double[] Copy(double[] draws)
     {
@@ -32,7 +34,8 @@ internal sealed class SortedDraws(int length)
     {
         double place = 1 + (sorted.Length - 1) * p;
         int rank = (int)place;
-        double weight = place - rank, below = sorted[rank - 1];
+        double weight = place - rank,
+            below = sorted[rank - 1];
         return weight == 0 || sorted[rank] == below ? below : (1 - weight) * below + weight * sorted[rank];
     }
 
@@ -56,7 +59,8 @@ internal sealed class SortedDraws(int length)
         for (int i = 1; i < keys.Length; i++)
         {
             long key = keys[i];
-            int origin = origins[i], place = i;
+            int origin = origins[i],
+                place = i;
             for (; place > 0 && keys[place - 1] > key; place--)
             {
                 keys[place] = keys[place - 1];
@@ -74,9 +78,11 @@ internal sealed class SortedDraws(int length)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Distribute(int start, int end)
     {
-        long[] keys = this.keys, spareKeys = this.spareKeys;
+        long[] keys = this.keys,
+            spareKeys = this.spareKeys;
         int[] starts = this.starts;
-        long min = long.MaxValue, max = long.MinValue;
+        long min = long.MaxValue,
+            max = long.MinValue;
         for (int i = start; i < end; i++)
         {
             if (keys[i] < min)
@@ -88,7 +94,8 @@ internal sealed class SortedDraws(int length)
         if (min == max)
             return;
         int bits = Math.Min(BitOperations.Log2((uint)(end - start)) + 2, MaxBits);
-        int shift = Math.Max(BitOperations.Log2((ulong)(max - min)) + 1 - bits, 0), buckets = (int)((max - min) >>> shift) + 1;
+        int shift = Math.Max(BitOperations.Log2((ulong)(max - min)) + 1 - bits, 0),
+            buckets = (int)((max - min) >>> shift) + 1;
         Array.Clear(starts, 0, buckets + 1);
         for (int i = start; i < end; i++)
             starts[((keys[i] - min) >>> shift) + 1]++;

@@ -13,7 +13,8 @@ internal sealed class SplitChains(int count, int length)
 
     private readonly double[] means = new double[count];
     private double[]? products;
-    private double within, pooled;
+    private double within,
+        pooled;
 
     public int Length => length;
 
@@ -27,7 +28,8 @@ internal sealed class SplitChains(int count, int length)
         for (int series = 0; series < count; series++)
             means[series] = Moments.Center(new Span<double>(Values, series * length, length));
         Moments.Center(means);
-        double between = count > 1 ? Moments.LaggedProduct(means, 0) / (count - 1) : 0, variance = Autocovariance(0);
+        double between = count > 1 ? Moments.LaggedProduct(means, 0) / (count - 1) : 0,
+            variance = Autocovariance(0);
         within = variance * length / (length - 1);
         pooled = variance + between;
     }
@@ -40,7 +42,10 @@ internal sealed class SplitChains(int count, int length)
     {
         if (length < 3 || !(pooled > 0))
             return double.NaN;
-        double even = 1, pair = even + Autocorrelation(1), ceiling = double.PositiveInfinity, sum = 0;
+        double even = 1,
+            pair = even + Autocorrelation(1),
+            ceiling = double.PositiveInfinity,
+            sum = 0;
         int lag = 0;
         while (lag < length - 5 && pair > 0)
         {

@@ -30,7 +30,8 @@ public readonly struct Bernoulli : IDiscreteDistribution
     public static double LogPmf(bool k, double p) => (k ? Math.Log(p) : Special.Log1p(-p)) + (p >= 0 && p <= 1 ? 0 : double.NaN);
 
     /// <summary>The log probability when the log odds of a 1 are given, accurate however large they are. It has a gradient inside a model.</summary>
-    public static double LogitLogPmf(int k, double logit) => -Special.Softplus((1 - 2 * k) * logit) + (k == 0 || k == 1 ? 0 : double.NegativeInfinity);
+    public static double LogitLogPmf(int k, double logit) =>
+        -Special.Softplus((1 - 2 * k) * logit) + (k == 0 || k == 1 ? 0 : double.NegativeInfinity);
 
     /// <inheritdoc cref="LogitLogPmf(int, double)"/>
     public static double LogitLogPmf(bool k, double logit) => -Special.Softplus((k ? -1 : 1) * logit);
@@ -39,7 +40,10 @@ public readonly struct Bernoulli : IDiscreteDistribution
     public double LogPmf(int k) => LogPmf(k, Probability);
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) => k < 0 ? 0 : k == 0 ? 1 - Probability : 1;
+    public double Cdf(int k) =>
+        k < 0 ? 0
+        : k == 0 ? 1 - Probability
+        : 1;
 
     /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>

@@ -33,14 +33,18 @@ public readonly struct Beta : IContinuousDistribution
     {
         bool outside = x < 0 || x > 1;
         double inside = outside ? 0.5 : x;
-        return LogTerms.TimesLog(a - 1, inside) + LogTerms.TimesLogComplement(b - 1, inside) - LogTerms.LogBeta(a, b)
-            + (outside ? double.NegativeInfinity : 0) + (a > 0 && b > 0 ? 0 : double.NaN);
+        return LogTerms.TimesLog(a - 1, inside)
+            + LogTerms.TimesLogComplement(b - 1, inside)
+            - LogTerms.LogBeta(a, b)
+            + (outside ? double.NegativeInfinity : 0)
+            + (a > 0 && b > 0 ? 0 : double.NaN);
     }
 
     /// <inheritdoc/>
-    public double LogPdf(double x) => Math.Min(A, B) >= SaddlePoint.SmallestShape && x is > 0 and < 1
-        ? SaddlePoint.LogBetaKernel(A, B, x, 1 - x) - Math.Log(x * (1 - x))
-        : LogPdf(x, A, B);
+    public double LogPdf(double x) =>
+        Math.Min(A, B) >= SaddlePoint.SmallestShape && x is > 0 and < 1
+            ? SaddlePoint.LogBetaKernel(A, B, x, 1 - x) - Math.Log(x * (1 - x))
+            : LogPdf(x, A, B);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
     public double Cdf(double x) => new IncompleteBeta(A, B).At(x, 1 - x).Lower;

@@ -41,7 +41,10 @@ public readonly struct BetaBinomial : IDiscreteDistribution
     {
         double successes = k < 0 ? 0 : k;
         double failures = k > n ? 0 : (double)n - k;
-        return Binomial.LogCoefficient(k, n) + LogTerms.LogRising(a, successes) + LogTerms.LogRising(b, failures) - LogTerms.LogRising(a + b, n);
+        return Binomial.LogCoefficient(k, n)
+            + LogTerms.LogRising(a, successes)
+            + LogTerms.LogRising(b, failures)
+            - LogTerms.LogRising(a + b, n);
     }
 
     /// <inheritdoc/>
@@ -76,9 +79,12 @@ public readonly struct BetaBinomial : IDiscreteDistribution
     private (double Sum, int Last) SumUpTo(int last, double enough)
     {
         if (Trials > MostTermsSummed)
-            throw new InvalidOperationException("The beta-binomial CDF is a sum, offered for up to ten million trials. Estimate it from draws instead.");
+            throw new InvalidOperationException(
+                "The beta-binomial CDF is a sum, offered for up to ten million trials. Estimate it from draws instead."
+            );
 
-        double sum = 0, logMass = LogPmf(0);
+        double sum = 0,
+            logMass = LogPmf(0);
         for (int k = 0; k <= last; k++)
         {
             if ((sum += Math.Exp(logMass)) >= enough)

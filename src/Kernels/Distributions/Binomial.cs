@@ -51,12 +51,16 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
     }
 
     /// <inheritdoc/>
-    public double LogPmf(int k) => k > 0 && k < Trials
-        ? SaddlePoint.LogBetaKernel(k, Trials - k, Probability, 1 - Probability) + Math.Log(1.0 / k + 1.0 / (Trials - k))
-        : LogPmf(k, Trials, Probability);
+    public double LogPmf(int k) =>
+        k > 0 && k < Trials
+            ? SaddlePoint.LogBetaKernel(k, Trials - k, Probability, 1 - Probability) + Math.Log(1.0 / k + 1.0 / (Trials - k))
+            : LogPmf(k, Trials, Probability);
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) => k < 0 ? 0 : k >= Trials ? 1 : new IncompleteBeta(k + 1.0, Trials - k).At(Probability, 1 - Probability).Upper;
+    public double Cdf(int k) =>
+        k < 0 ? 0
+        : k >= Trials ? 1
+        : new IncompleteBeta(k + 1.0, Trials - k).At(Probability, 1 - Probability).Upper;
 
     /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
@@ -97,5 +101,7 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
     }
 
     internal static double LogCoefficient(int k, int n) =>
-        n < 0 ? double.NaN : k < 0 || k > n ? double.NegativeInfinity : LogTerms.LogOrderings(k, n - k);
+        n < 0 ? double.NaN
+        : k < 0 || k > n ? double.NegativeInfinity
+        : LogTerms.LogOrderings(k, n - k);
 }

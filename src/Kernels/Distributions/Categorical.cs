@@ -61,10 +61,14 @@ public readonly struct Categorical : IDiscreteDistribution, ICountCdf
     }
 
     /// <inheritdoc/>
-    public double LogPmf(int k) => (uint)k < Require.Constructed(probabilities).Length ? Math.Log(probabilities[k]) : double.NegativeInfinity;
+    public double LogPmf(int k) =>
+        (uint)k < Require.Constructed(probabilities).Length ? Math.Log(probabilities[k]) : double.NegativeInfinity;
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) => k < 0 ? 0 : k < Require.Constructed(cumulative).Length ? cumulative[k] : 1;
+    public double Cdf(int k) =>
+        k < 0 ? 0
+        : k < Require.Constructed(cumulative).Length ? cumulative[k]
+        : 1;
 
     /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>. Its weight is never zero.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>

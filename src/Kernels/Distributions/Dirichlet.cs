@@ -61,7 +61,8 @@ public readonly struct Dirichlet : IVectorDistribution
         if (x.Length != concentrations.Length)
             throw new ArgumentException("There must be a concentration for each share.", nameof(concentrations));
 
-        double total = 0, logGammas = 0;
+        double total = 0,
+            logGammas = 0;
         for (int i = 0; i < concentrations.Length; i++)
         {
             total += concentrations[i];
@@ -101,7 +102,7 @@ public readonly struct Dirichlet : IVectorDistribution
             int count = Math.Min(destination.Length / size, Blocks.Size);
             Span<double> points = destination[..(count * size)];
             destination = destination[points.Length..];
-            for (Span<double> rest = points; symmetric && !rest.IsEmpty;)
+            for (Span<double> rest = points; symmetric && !rest.IsEmpty; )
                 FillGammas(random, Concentrations[0], Blocks.Take(ref rest));
             for (int i = 0; !symmetric && i < size; i++)
             {
@@ -119,7 +120,8 @@ public readonly struct Dirichlet : IVectorDistribution
 
     private static double LogKernel(ReadOnlySpan<double> x, ReadOnlySpan<double> concentrations)
     {
-        double sum = 0, logKernel = 0;
+        double sum = 0,
+            logKernel = 0;
         for (int i = 0; i < x.Length; i++)
         {
             sum += x[i] < 0 ? double.PositiveInfinity : x[i];

@@ -42,7 +42,8 @@ public readonly struct DirichletMultinomial
         if (counts.Length != concentrations.Length)
             throw new ArgumentException("There must be a concentration for each count.", nameof(concentrations));
 
-        double total = 0, sum = 0;
+        double total = 0,
+            sum = 0;
         for (int i = 0; i < counts.Length; i++)
         {
             total += concentrations[i];

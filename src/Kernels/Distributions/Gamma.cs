@@ -33,14 +33,19 @@ public readonly struct Gamma : IContinuousDistribution
     {
         bool outside = x < 0 || x == double.PositiveInfinity;
         double inside = outside ? 1 : x;
-        return shape * Math.Log(rate) - Special.LogGamma(shape) + LogTerms.TimesLog(shape - 1, inside) - rate * inside
-            + (outside ? double.NegativeInfinity : 0) + (shape > 0 && rate > 0 ? 0 : double.NaN);
+        return shape * Math.Log(rate)
+            - Special.LogGamma(shape)
+            + LogTerms.TimesLog(shape - 1, inside)
+            - rate * inside
+            + (outside ? double.NegativeInfinity : 0)
+            + (shape > 0 && rate > 0 ? 0 : double.NaN);
     }
 
     /// <inheritdoc/>
-    public double LogPdf(double x) => Shape >= SaddlePoint.SmallestShape && x > 0 && double.IsNormal(Rate * x)
-        ? SaddlePoint.LogGammaKernel(Shape, Rate * x) - Math.Log(x)
-        : LogPdf(x, Shape, Rate);
+    public double LogPdf(double x) =>
+        Shape >= SaddlePoint.SmallestShape && x > 0 && double.IsNormal(Rate * x)
+            ? SaddlePoint.LogGammaKernel(Shape, Rate * x) - Math.Log(x)
+            : LogPdf(x, Shape, Rate);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
     public double Cdf(double x) => new IncompleteGamma(Shape).At(Rate * x).Lower;
@@ -77,7 +82,11 @@ public readonly struct Gamma : IContinuousDistribution
             where T : unmanaged, ILanes<T>
         {
             T rising = ~T.Equal(power, 0.0) & (power * T.Log(x));
-            return T.Where((x < 0.0) | T.Equal(x, double.PositiveInfinity), double.NegativeInfinity, T.MultiplyAdd(x, -rate, rising + constant));
+            return T.Where(
+                (x < 0.0) | T.Equal(x, double.PositiveInfinity),
+                double.NegativeInfinity,
+                T.MultiplyAdd(x, -rate, rising + constant)
+            );
         }
     }
 }

@@ -34,7 +34,10 @@ public readonly struct Geometric : IDiscreteDistribution, ICountCdf
     public double LogPmf(int k) => LogPmf(k, Probability);
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) => k < 1 ? 0 : k == 1 ? Probability : -Special.Expm1(k * LogFailure);
+    public double Cdf(int k) =>
+        k < 1 ? 0
+        : k == 1 ? Probability
+        : -Special.Expm1(k * LogFailure);
 
     /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>. For 1 it is <see cref="int.MaxValue"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>

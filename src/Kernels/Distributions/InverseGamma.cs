@@ -32,14 +32,17 @@ public readonly struct InverseGamma : IContinuousDistribution
     public static double LogPdf(double x, double shape, double scale)
     {
         double inside = x <= 0 ? 1 : x;
-        return shape * Math.Log(scale) - Special.LogGamma(shape) - (shape + 1) * Math.Log(inside) - scale * (1 / inside)
-            + (x <= 0 ? double.NegativeInfinity : 0) + (shape > 0 && scale > 0 ? 0 : double.NaN);
+        return shape * Math.Log(scale)
+            - Special.LogGamma(shape)
+            - (shape + 1) * Math.Log(inside)
+            - scale * (1 / inside)
+            + (x <= 0 ? double.NegativeInfinity : 0)
+            + (shape > 0 && scale > 0 ? 0 : double.NaN);
     }
 
     /// <inheritdoc/>
-    public double LogPdf(double x) => x > 0 && double.IsNormal(Scale / x)
-        ? SaddlePoint.LogGammaKernel(Shape, Scale / x) - Math.Log(x)
-        : LogPdf(x, Shape, Scale);
+    public double LogPdf(double x) =>
+        x > 0 && double.IsNormal(Scale / x) ? SaddlePoint.LogGammaKernel(Shape, Scale / x) - Math.Log(x) : LogPdf(x, Shape, Scale);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
     public double Cdf(double x) => x <= 0 ? 0 : new IncompleteGamma(Shape).At(Scale / x).Upper;
@@ -83,6 +86,7 @@ public readonly struct InverseGamma : IContinuousDistribution
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Apply<T>(T x)
-            where T : unmanaged, ILanes<T> => T.Where(x <= 0.0, double.NegativeInfinity, T.MultiplyAdd(T.Log(x), -power, constant) - scale / x);
+            where T : unmanaged, ILanes<T> =>
+            T.Where(x <= 0.0, double.NegativeInfinity, T.MultiplyAdd(T.Log(x), -power, constant) - scale / x);
     }
 }

@@ -28,7 +28,8 @@ public readonly struct Laplace : IContinuousDistribution
     public double StandardDeviation => Math.Sqrt(2) * Scale;
 
     /// <summary>The log density, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
-    public static double LogPdf(double x, double location, double scale) => -Math.Abs(x - location) / scale - Math.Log(scale) - LogTerms.LogTwo;
+    public static double LogPdf(double x, double location, double scale) =>
+        -Math.Abs(x - location) / scale - Math.Log(scale) - LogTerms.LogTwo;
 
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Location, Scale);

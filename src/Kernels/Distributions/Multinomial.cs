@@ -22,7 +22,8 @@ public readonly struct Multinomial
         splits = new (double, double)[weights.Length];
         double later = 0;
         for (int i = weights.Length - 1; i >= 0; later += probabilities[i--])
-            splits[i] = probabilities[i] == 0 ? (0, 1) : (probabilities[i] / (probabilities[i] + later), later / (probabilities[i] + later));
+            splits[i] =
+                probabilities[i] == 0 ? (0, 1) : (probabilities[i] / (probabilities[i] + later), later / (probabilities[i] + later));
     }
 
     /// <summary>The number of trials.</summary>
@@ -75,12 +76,15 @@ public readonly struct Multinomial
     {
         Require.Ready(random, probabilities is not null);
         Require.WholePoints(destination.Length, Dimension);
-        for (int next = 0; next < destination.Length;)
+        for (int next = 0; next < destination.Length; )
         {
             int left = Trials;
             foreach ((double share, double later) in splits!)
             {
-                int count = left == 0 ? 0 : share <= later ? new Binomial(left, share).Sample(random) : left - new Binomial(left, later).Sample(random);
+                int count =
+                    left == 0 ? 0
+                    : share <= later ? new Binomial(left, share).Sample(random)
+                    : left - new Binomial(left, later).Sample(random);
                 destination[next++] = count;
                 left -= count;
             }
@@ -90,7 +94,8 @@ public readonly struct Multinomial
     /// <summary>The logarithm of the number of orders that give these counts: minus infinity unless they are counts of n trials.</summary>
     internal static double LogCoefficient(ReadOnlySpan<int> counts, int n)
     {
-        double seen = 0, sum = 0;
+        double seen = 0,
+            sum = 0;
         for (int i = 0; i < counts.Length; i++)
         {
             double count = counts[i] < 0 ? 0 : counts[i];
@@ -98,6 +103,8 @@ public readonly struct Multinomial
             seen += count;
         }
 
-        return n < 0 ? double.NaN : seen == n ? sum : double.NegativeInfinity;
+        return n < 0 ? double.NaN
+            : seen == n ? sum
+            : double.NegativeInfinity;
     }
 }

@@ -12,15 +12,11 @@ public readonly struct MultivariateNormal : IVectorDistribution
     /// <summary>Makes the distribution from its mean and its covariance, row by row.</summary>
     /// <exception cref="ArgumentException">A value is not finite, the sizes disagree, or the covariance is not symmetric and positive definite.</exception>
     public MultivariateNormal(ReadOnlySpan<double> mean, ReadOnlySpan<double> covariance)
-        : this(new Ellipsoid(Ellipsoid.CopyCentre(mean), Matrices.Factor(covariance, mean.Length)))
-    {
-    }
+        : this(new Ellipsoid(Ellipsoid.CopyCentre(mean), Matrices.Factor(covariance, mean.Length))) { }
 
     /// <inheritdoc cref="MultivariateNormal(ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public MultivariateNormal(ReadOnlySpan<double> mean, double[,] covariance)
-        : this(mean, Matrices.Flatten(covariance, mean.Length))
-    {
-    }
+        : this(mean, Matrices.Flatten(covariance, mean.Length)) { }
 
     internal MultivariateNormal(Ellipsoid shape) => this.shape = shape;
 
@@ -79,7 +75,12 @@ public readonly struct MultivariateNormal : IVectorDistribution
     /// <see cref="CholeskyCorrelationAttribute"/> unknown holds it. It has a gradient inside a model.
     /// </summary>
     /// <exception cref="ArgumentException">The sizes disagree.</exception>
-    public static double CholeskyLogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, ReadOnlySpan<double> sd, ReadOnlySpan<double> lower)
+    public static double CholeskyLogPdf(
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> mean,
+        ReadOnlySpan<double> sd,
+        ReadOnlySpan<double> lower
+    )
     {
         if (mean.Length != x.Length)
             throw new ArgumentException("The mean must have the length of the value.", nameof(mean));
@@ -112,7 +113,8 @@ public readonly struct MultivariateNormal : IVectorDistribution
     }
 
     /// <inheritdoc/>
-    public void Fill(XoshiroRandom random, Span<double> destination) => Shape.Fill(Require.Ready(random, shape is not null), double.PositiveInfinity, destination);
+    public void Fill(XoshiroRandom random, Span<double> destination) =>
+        Shape.Fill(Require.Ready(random, shape is not null), double.PositiveInfinity, destination);
 
     /// <inheritdoc/>
     public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)

@@ -15,15 +15,11 @@ public readonly struct MultivariateStudentT : IVectorDistribution
     /// A value is not finite, <paramref name="df"/> is not positive, the sizes disagree, or the scale is not symmetric and positive definite.
     /// </exception>
     public MultivariateStudentT(double df, ReadOnlySpan<double> location, ReadOnlySpan<double> scale)
-        : this(df, new Ellipsoid(Ellipsoid.CopyCentre(location), Matrices.Factor(scale, location.Length)))
-    {
-    }
+        : this(df, new Ellipsoid(Ellipsoid.CopyCentre(location), Matrices.Factor(scale, location.Length))) { }
 
     /// <inheritdoc cref="MultivariateStudentT(double, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public MultivariateStudentT(double df, ReadOnlySpan<double> location, double[,] scale)
-        : this(df, location, Matrices.Flatten(scale, location.Length))
-    {
-    }
+        : this(df, location, Matrices.Flatten(scale, location.Length)) { }
 
     internal MultivariateStudentT(double df, Ellipsoid shape)
     {
@@ -114,7 +110,9 @@ public readonly struct MultivariateStudentT : IVectorDistribution
     }
 
     private static double StandardLogPdf(double squaredDistance, double df, int size) =>
-        LogTerms.LogGammaRatio(0.5 * df, 0.5 * size) - size * LogTerms.HalfLogTwoPi - 0.5 * (df + size) * Special.Log1p(squaredDistance / df);
+        LogTerms.LogGammaRatio(0.5 * df, 0.5 * size)
+        - size * LogTerms.HalfLogTwoPi
+        - 0.5 * (df + size) * Special.Log1p(squaredDistance / df);
 
     private readonly struct Density(double inverseDf, double power, double peak) : ILaneFunction
     {

@@ -15,9 +15,14 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
     {
         // A gamma variate passes this bound with probability below exp(-40).
         Dispersion = Require.Shape(dispersion);
-        Mean = mean >= 0 && mean * (1 + 9 / Math.Sqrt(dispersion) + 40 / dispersion) <= Poisson.LargestMean
-            ? mean
-            : Require.OutOfRange(nameof(mean), mean, "be from 0 to 2e9 / (1 + 9 / sqrt(dispersion) + 40 / dispersion), so that draws fit an int");
+        Mean =
+            mean >= 0 && mean * (1 + 9 / Math.Sqrt(dispersion) + 40 / dispersion) <= Poisson.LargestMean
+                ? mean
+                : Require.OutOfRange(
+                    nameof(mean),
+                    mean,
+                    "be from 0 to 2e9 / (1 + 9 / sqrt(dispersion) + 40 / dispersion), so that draws fit an int"
+                );
     }
 
     /// <summary>The mean.</summary>
@@ -41,22 +46,27 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
     {
         // Grouped so that each term tends to the Poisson's as the dispersion grows.
         double count = k < 0 ? 0 : k;
-        return LogTerms.LogGammaRatio(dispersion, count) + LogTerms.TimesLog(count, mean)
-            - (dispersion + count) * Special.Log1p(mean / dispersion) - Poisson.LogFactorial(k);
+        return LogTerms.LogGammaRatio(dispersion, count)
+            + LogTerms.TimesLog(count, mean)
+            - (dispersion + count) * Special.Log1p(mean / dispersion)
+            - Poisson.LogFactorial(k);
     }
 
     /// <summary>The log probability when the logarithm of the mean is given, as in a regression. It has a gradient inside a model.</summary>
     public static double LogMeanLogPmf(int k, double logMean, double dispersion)
     {
         double count = k < 0 ? 0 : k;
-        return LogTerms.LogGammaRatio(dispersion, count) + (k > 0 ? k * logMean : 0)
-            - (dispersion + count) * Special.Softplus(logMean - Math.Log(dispersion)) - Poisson.LogFactorial(k);
+        return LogTerms.LogGammaRatio(dispersion, count)
+            + (k > 0 ? k * logMean : 0)
+            - (dispersion + count) * Special.Softplus(logMean - Math.Log(dispersion))
+            - Poisson.LogFactorial(k);
     }
 
     /// <inheritdoc/>
-    public double LogPmf(int k) => k > 0
-        ? SaddlePoint.LogBetaKernel(Dispersion, k, Success, Failure) - Math.Log(k)
-        : k == 0 ? -Dispersion * Special.Log1p(Mean / Dispersion) : double.NegativeInfinity;
+    public double LogPmf(int k) =>
+        k > 0 ? SaddlePoint.LogBetaKernel(Dispersion, k, Success, Failure) - Math.Log(k)
+        : k == 0 ? -Dispersion * Special.Log1p(Mean / Dispersion)
+        : double.NegativeInfinity;
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
     public double Cdf(int k) => k < 0 ? 0 : new IncompleteBeta(Dispersion, k + 1.0).At(Success, Failure).Lower;
@@ -66,7 +76,8 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
     public int Quantile(double p) => Quantiles.OfCount(this, p, 0, int.MaxValue);
 
     /// <inheritdoc/>
-    public int Sample(XoshiroRandom random) => Count(random, GammaVariates.Next(Require.Ready(random, Dispersion > 0), Dispersion, Dispersion));
+    public int Sample(XoshiroRandom random) =>
+        Count(random, GammaVariates.Next(Require.Ready(random, Dispersion > 0), Dispersion, Dispersion));
 
     /// <inheritdoc/>
     public void Fill(XoshiroRandom random, Span<int> destination)

@@ -47,7 +47,9 @@ public readonly struct NormalGamma : IVectorDistribution
     public double LogPdf(ReadOnlySpan<double> point)
     {
         Require.Length(point, 2);
-        return point[1] <= 0 ? double.NegativeInfinity : PrecisionMarginal.LogPdf(point[1]) + ConditionalLogPdf(point[0] - Location, point[1], Count);
+        return point[1] <= 0
+            ? double.NegativeInfinity
+            : PrecisionMarginal.LogPdf(point[1]) + ConditionalLogPdf(point[0] - Location, point[1], Count);
     }
 
     /// <summary>Draws one mean and precision.</summary>
@@ -73,7 +75,8 @@ public readonly struct NormalGamma : IVectorDistribution
         while (!destination.IsEmpty)
         {
             Span<double> block = Blocks.Take(ref destination);
-            Span<double> normals = scratch[..(block.Length / 2)], precisions = scratch[(block.Length / 2)..block.Length];
+            Span<double> normals = scratch[..(block.Length / 2)],
+                precisions = scratch[(block.Length / 2)..block.Length];
             random.FillNormal(normals);
             PrecisionMarginal.Fill(random, precisions);
             for (int i = 0; i < normals.Length; i++)

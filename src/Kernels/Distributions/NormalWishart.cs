@@ -19,15 +19,11 @@ public readonly struct NormalWishart : IVectorDistribution
     /// A value is not finite, the count is not positive, the sizes disagree, or the last two are not those of a <see cref="Wishart"/>.
     /// </exception>
     public NormalWishart(ReadOnlySpan<double> location, double count, double df, ReadOnlySpan<double> scale)
-        : this(Ellipsoid.CopyCentre(location), count, new Wishart(Matrices.Factor(scale, location.Length), df))
-    {
-    }
+        : this(Ellipsoid.CopyCentre(location), count, new Wishart(Matrices.Factor(scale, location.Length), df)) { }
 
     /// <inheritdoc cref="NormalWishart(ReadOnlySpan{double}, double, double, ReadOnlySpan{double})"/>
     public NormalWishart(ReadOnlySpan<double> location, double count, double df, double[,] scale)
-        : this(location, count, df, Matrices.Flatten(scale, location.Length))
-    {
-    }
+        : this(location, count, df, Matrices.Flatten(scale, location.Length)) { }
 
     internal NormalWishart(double[] location, double count, Wishart precision) =>
         (this.location, Count, PrecisionMarginal) = (location, Require.Positive(count), precision);
@@ -50,7 +46,13 @@ public readonly struct NormalWishart : IVectorDistribution
     /// <summary>The log density, constants included, or NaN for an invalid parameter. Matrices are row by row. It has a gradient inside a model.</summary>
     /// <exception cref="ArgumentException">The sizes disagree.</exception>
     public static double LogPdf(
-        ReadOnlySpan<double> mean, ReadOnlySpan<double> precision, ReadOnlySpan<double> location, double count, double df, ReadOnlySpan<double> scale)
+        ReadOnlySpan<double> mean,
+        ReadOnlySpan<double> precision,
+        ReadOnlySpan<double> location,
+        double count,
+        double df,
+        ReadOnlySpan<double> scale
+    )
     {
         if (location.Length != mean.Length)
             throw new ArgumentException("The location must have the length of the mean.", nameof(location));
@@ -75,7 +77,8 @@ public readonly struct NormalWishart : IVectorDistribution
     {
         Require.Length<double>(point, Dimension);
         int size = Location.Length;
-        Span<double> mean = point[..size], factor = point[size..];
+        Span<double> mean = point[..size],
+            factor = point[size..];
         PrecisionMarginal.SampleFactor(random, factor);
 
         // With precision B B', solving B' x = z gives x the inverse as its covariance.
@@ -111,7 +114,12 @@ public readonly struct NormalWishart : IVectorDistribution
     }
 
     private static double ConditionalLogPdf(
-        ReadOnlySpan<double> mean, ReadOnlySpan<double> precision, ReadOnlySpan<double> location, double count, Span<double> factor)
+        ReadOnlySpan<double> mean,
+        ReadOnlySpan<double> precision,
+        ReadOnlySpan<double> location,
+        double count,
+        Span<double> factor
+    )
     {
         int size = mean.Length;
         Special.Cholesky(precision, factor);

@@ -12,7 +12,9 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
     /// <summary>Makes the distribution from its mean.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The mean is negative, or above 2e9, where draws would not fit an <see cref="int"/>.</exception>
     public Poisson(double mean) =>
-        Mean = mean is >= 0 and <= LargestMean ? mean : Require.OutOfRange(nameof(mean), mean, "be from 0 to 2e9, so that draws fit an int");
+        Mean = mean is >= 0 and <= LargestMean
+            ? mean
+            : Require.OutOfRange(nameof(mean), mean, "be from 0 to 2e9, so that draws fit an int");
 
     /// <summary>The mean.</summary>
     public double Mean { get; }

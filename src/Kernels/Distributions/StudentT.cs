@@ -29,9 +29,10 @@ public readonly struct StudentT : IContinuousDistribution
     public double Mean => DegreesOfFreedom > 1 ? Location : double.NaN;
 
     /// <summary>The variance: NaN up to 1 degree of freedom, and infinite up to 2.</summary>
-    public double Variance => DegreesOfFreedom > 2
-        ? Scale * Scale * (DegreesOfFreedom / (DegreesOfFreedom - 2))
-        : DegreesOfFreedom > 1 ? double.PositiveInfinity : double.NaN;
+    public double Variance =>
+        DegreesOfFreedom > 2 ? Scale * Scale * (DegreesOfFreedom / (DegreesOfFreedom - 2))
+        : DegreesOfFreedom > 1 ? double.PositiveInfinity
+        : double.NaN;
 
     /// <summary>The square root of the variance.</summary>
     public double StandardDeviation => Math.Sqrt(Variance);
@@ -56,7 +57,8 @@ public readonly struct StudentT : IContinuousDistribution
     {
         // z^2 / df is the odds of a Beta(1/2, df/2) variate.
         double size = Math.Abs(x - Location) / Scale / Math.Sqrt(DegreesOfFreedom);
-        double tails = size > Far ? Math.Exp(LogFarTails - DegreesOfFreedom * Math.Log(size)) : new IncompleteBeta(0.5, Half).At(size * size).Upper;
+        double tails =
+            size > Far ? Math.Exp(LogFarTails - DegreesOfFreedom * Math.Log(size)) : new IncompleteBeta(0.5, Half).At(size * size).Upper;
         return x < Location ? 0.5 * tails : 1 - 0.5 * tails;
     }
 
@@ -104,9 +106,10 @@ public readonly struct StudentT : IContinuousDistribution
     }
 
     /// <summary>Draws sqrt(df / chi-squared), which turns a normal into a t. For small df the chi-squared underflows, so it stays a logarithm.</summary>
-    internal static double NextSpread(XoshiroRandom random, double df) => df < 2
-        ? Math.Exp(0.5 * (Math.Log(0.5 * df) - GammaVariates.NextLog(random, 0.5 * df)))
-        : 1 / Math.Sqrt(GammaVariates.Next(random, 0.5 * df, 0.5 * df));
+    internal static double NextSpread(XoshiroRandom random, double df) =>
+        df < 2
+            ? Math.Exp(0.5 * (Math.Log(0.5 * df) - GammaVariates.NextLog(random, 0.5 * df)))
+            : 1 / Math.Sqrt(GammaVariates.Next(random, 0.5 * df, 0.5 * df));
 
     /// <summary>As <see cref="NextSpread"/>, for at most one block.</summary>
     internal static void FillSpreads(XoshiroRandom random, double df, Span<double> block)

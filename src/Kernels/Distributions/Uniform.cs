@@ -13,7 +13,10 @@ public readonly struct Uniform : IContinuousDistribution
     public Uniform(double lower, double upper)
     {
         Lower = Require.Finite(lower);
-        Upper = upper > lower && double.IsFinite(upper - lower) ? upper : Require.OutOfRange(nameof(upper), upper, "be a finite distance above lower");
+        Upper =
+            upper > lower && double.IsFinite(upper - lower)
+                ? upper
+                : Require.OutOfRange(nameof(upper), upper, "be a finite distance above lower");
     }
 
     /// <summary>The lower end.</summary>
@@ -36,7 +39,10 @@ public readonly struct Uniform : IContinuousDistribution
     /// <summary>The log density, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogPdf(double x, double lower, double upper)
     {
-        double support = x < lower || x > upper ? double.NegativeInfinity : x >= lower ? 0 : double.NaN;
+        double support =
+            x < lower || x > upper ? double.NegativeInfinity
+            : x >= lower ? 0
+            : double.NaN;
         return support - Math.Log(upper - lower) + (upper > lower ? 0 : double.NaN);
     }
 
@@ -95,6 +101,7 @@ public readonly struct Uniform : IContinuousDistribution
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Apply<T>(T x)
-            where T : unmanaged, ILanes<T> => T.Where((x < lower) | (x > upper), double.NegativeInfinity, T.Where(T.Equal(x, x), height, x));
+            where T : unmanaged, ILanes<T> =>
+            T.Where((x < lower) | (x > upper), double.NegativeInfinity, T.Where(T.Equal(x, x), height, x));
     }
 }

@@ -28,9 +28,10 @@ public readonly struct Weibull : IContinuousDistribution
         {
             // The two log-gammas cancel for a large shape; their difference has a series in zeta(2), zeta(3) and zeta(4).
             double h = 1 / Shape;
-            double logRatio = h < 1e-4
-                ? h * h * (1.6449340668482264 - h * (2 * 1.2020569031595942 - h * 3.5 * 1.0823232337111381))
-                : SaddlePoint.LogGamma1p(2 * h) - 2 * SaddlePoint.LogGamma1p(h);
+            double logRatio =
+                h < 1e-4
+                    ? h * h * (1.6449340668482264 - h * (2 * 1.2020569031595942 - h * 3.5 * 1.0823232337111381))
+                    : SaddlePoint.LogGamma1p(2 * h) - 2 * SaddlePoint.LogGamma1p(h);
             return Mean * Mean * Special.Expm1(logRatio);
         }
     }
@@ -44,8 +45,12 @@ public readonly struct Weibull : IContinuousDistribution
         bool outside = x < 0 || x == double.PositiveInfinity;
         double logScale = Math.Log(scale);
         double logRatio = Math.Log(outside ? 1 : x) - logScale;
-        return Math.Log(shape) - logScale + (shape == 1 && x == 0 ? 0 : (shape - 1) * logRatio) - Math.Exp(shape * logRatio)
-            + (outside ? double.NegativeInfinity : 0) + (shape > 0 && scale > 0 ? 0 : double.NaN);
+        return Math.Log(shape)
+            - logScale
+            + (shape == 1 && x == 0 ? 0 : (shape - 1) * logRatio)
+            - Math.Exp(shape * logRatio)
+            + (outside ? double.NegativeInfinity : 0)
+            + (shape > 0 && scale > 0 ? 0 : double.NaN);
     }
 
     /// <inheritdoc/>
@@ -95,7 +100,11 @@ public readonly struct Weibull : IContinuousDistribution
         {
             T logRatio = T.Log(x) - logScale;
             T rising = ~T.Equal(shape, 1.0) & ((shape - 1) * logRatio);
-            return T.Where((x < 0.0) | T.Equal(x, double.PositiveInfinity), double.NegativeInfinity, constant + rising - T.Exp(shape * logRatio));
+            return T.Where(
+                (x < 0.0) | T.Equal(x, double.PositiveInfinity),
+                double.NegativeInfinity,
+                constant + rising - T.Exp(shape * logRatio)
+            );
         }
     }
 }

@@ -13,20 +13,17 @@ public readonly struct Wishart : IVectorDistribution
     /// The scale is not square, symmetric and positive definite, or <paramref name="df"/> is not above its size less 1.
     /// </exception>
     public Wishart(double df, ReadOnlySpan<double> scale)
-        : this(Matrices.Factor(scale, (int)Math.Sqrt(scale.Length)), df)
-    {
-    }
+        : this(Matrices.Factor(scale, (int)Math.Sqrt(scale.Length)), df) { }
 
     /// <inheritdoc cref="Wishart(double, ReadOnlySpan{double})"/>
     public Wishart(double df, double[,] scale)
-        : this(df, Matrices.Flatten(scale, (scale ?? throw new ArgumentNullException(nameof(scale))).GetLength(0)))
-    {
-    }
+        : this(df, Matrices.Flatten(scale, (scale ?? throw new ArgumentNullException(nameof(scale))).GetLength(0))) { }
 
     internal Wishart(double[] lower, double df)
     {
         (this.lower, Size) = (lower, (int)Math.Sqrt(lower.Length));
-        DegreesOfFreedom = Require.Shape(df) > Size - 1 ? df : Require.OutOfRange(nameof(df), df, $"be above {Size - 1} for a matrix of this size");
+        DegreesOfFreedom =
+            Require.Shape(df) > Size - 1 ? df : Require.OutOfRange(nameof(df), df, $"be above {Size - 1} for a matrix of this size");
     }
 
     /// <summary>The degrees of freedom.</summary>
@@ -65,7 +62,8 @@ public readonly struct Wishart : IVectorDistribution
     /// <summary>The variance of each element, as a new matrix.</summary>
     public double[,] Variance()
     {
-        double[,] scale = Scale(), variance = new double[Size, Size];
+        double[,] scale = Scale(),
+            variance = new double[Size, Size];
         for (int i = 0; i < Size; i++)
         {
             for (int j = 0; j < Size; j++)
@@ -157,7 +155,8 @@ public readonly struct Wishart : IVectorDistribution
             }
         }
 
-        double logNormalizer = df * (0.5 * size * LogTerms.LogTwo + MatrixTerms.LogDeterminant(scaleFactor, size)) + MatrixTerms.LogGamma(0.5 * df, size);
+        double logNormalizer =
+            df * (0.5 * size * LogTerms.LogTwo + MatrixTerms.LogDeterminant(scaleFactor, size)) + MatrixTerms.LogGamma(0.5 * df, size);
         double logKernel = logRoot < double.PositiveInfinity ? (df - size - 1) * logRoot - 0.5 * trace : double.NegativeInfinity;
         return logKernel - logNormalizer + (df > size - 1 ? 0 : double.NaN);
     }

@@ -12,7 +12,9 @@ internal sealed class Blankets
     /// </summary>
     private const double Forbidden = -1e15;
 
-    private readonly int[] stateCounts, starts, terms;
+    private readonly int[] stateCounts,
+        starts,
+        terms;
     private readonly double[] tables;
 
     /// <param name="stateCounts">The number of states of each node.</param>

@@ -12,5 +12,6 @@ internal static class Ranges
             throw new ArgumentOutOfRangeException(name, Invariant($"{name} must be from {least} to {most}, but is {value}."));
     }
 
-    public static void CheckIndex(int value, int count, [CallerArgumentExpression(nameof(value))] string name = "") => Check(value, 0, count - 1, name);
+    public static void CheckIndex(int value, int count, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        Check(value, 0, count - 1, name);
 }

@@ -36,7 +36,7 @@ internal static class Replicates
         Parallel.For(0, threads, _ =>
         {
             TWorkspace workspace = createWorkspace();
-            for (int piece; (piece = Interlocked.Increment(ref taken)) < count;)
+            for (int piece; (piece = Interlocked.Increment(ref taken)) < count; )
             {
                 try
                 {

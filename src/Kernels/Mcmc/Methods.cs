@@ -11,7 +11,10 @@ internal static class Methods
         options.Validate();
         ModelLayout layout = model.Layout;
         if (model is FlatModel)
-            throw new ArgumentException("NamedUnknowns have no log density, so only a kernel of your own can sample them: pass it to Sample.", nameof(model));
+            throw new ArgumentException(
+                "NamedUnknowns have no log density, so only a kernel of your own can sample them: pass it to Sample.",
+                nameof(model)
+            );
         if (layout.PositionLength == 0)
             throw new ArgumentException($"{model.Name} has no unknowns to sample.", nameof(model));
 
@@ -21,10 +24,20 @@ internal static class Methods
 
         return options.Method switch
         {
-            SamplingMethod.Metropolis or SamplingMethod.Independence or SamplingMethod.Slice => new FrameEnsemble(model, options, options.Method),
-            SamplingMethod.Auto when !model.HasGradient && options.LeapfrogSteps is null => new FrameEnsemble(model, options, SamplingMethod.Slice),
+            SamplingMethod.Metropolis or SamplingMethod.Independence or SamplingMethod.Slice => new FrameEnsemble(
+                model,
+                options,
+                options.Method
+            ),
+            SamplingMethod.Auto when !model.HasGradient && options.LeapfrogSteps is null => new FrameEnsemble(
+                model,
+                options,
+                SamplingMethod.Slice
+            ),
             _ when !model.HasGradient => throw new ArgumentException(
-                $"{(options.Method == SamplingMethod.Auto ? "HMC" : options.Method)} needs a gradient, but {model.Name} calls code without source; the build's warning names the call. Use SamplingMethod.Auto, Slice or Metropolis.", nameof(options)),
+                $"{(options.Method == SamplingMethod.Auto ? "HMC" : options.Method)} needs a gradient, but {model.Name} calls code without source; the build's warning names the call. Use SamplingMethod.Auto, Slice or Metropolis.",
+                nameof(options)
+            ),
             SamplingMethod.Langevin => new FrameEnsemble(model, options, options.Method),
             _ => HamiltonianEnsemble.Create(model, options),
         };

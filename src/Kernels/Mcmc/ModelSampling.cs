@@ -20,6 +20,11 @@ public static partial class ModelSampling
     public static Task<Posterior> SampleAsync(this IModel model, SampleOptions? options = null)
     {
         Mcmc.Ensemble ensemble = Sampler.EnsembleFor(model, options);
-        return Task.Factory.StartNew(() => new Sampler(ensemble).Sample(), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return Task.Factory.StartNew(
+            () => new Sampler(ensemble).Sample(),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 }

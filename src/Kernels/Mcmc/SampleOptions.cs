@@ -22,7 +22,11 @@ public sealed partial record SampleOptions
     /// The draws kept from each chain. The default is 500. With <see cref="TargetEss"/> or <see cref="TimeLimit"/> it is
     /// an upper limit, and only if it is set.
     /// </summary>
-    public int Draws { get => draws ?? 500; init => draws = value; }
+    public int Draws
+    {
+        get => draws ?? 500;
+        init => draws = value;
+    }
 
     /// <summary>Keeps one draw in this many. The default is 1.</summary>
     public int Thin { get; init; } = 1;
@@ -90,7 +94,10 @@ public sealed partial record SampleOptions
         if (LeapfrogSteps is not null && Method is not (SamplingMethod.Auto or SamplingMethod.Hmc))
             throw new ArgumentException($"LeapfrogSteps applies to HMC only, but Method is {Method}.", nameof(LeapfrogSteps));
         if (Starts is not null && Starts.Count != 1 && Starts.Count != Chains)
-            throw new ArgumentException(Invariant($"Starts has {Starts.Count} sets of values for {Chains} chains. Give one for each chain, or one for all."), nameof(Starts));
+            throw new ArgumentException(
+                Invariant($"Starts has {Starts.Count} sets of values for {Chains} chains. Give one for each chain, or one for all."),
+                nameof(Starts)
+            );
     }
 
     private static void Require(bool holds, string option, object? value, string range)

@@ -27,9 +27,7 @@ public partial class Sampler
     /// <exception cref="ArgumentException">An option or a given start is not valid.</exception>
     /// <exception cref="InvalidOperationException">The log density is never finite.</exception>
     protected Sampler(IModel model, SampleOptions? options)
-        : this(EnsembleFor(model, options))
-    {
-    }
+        : this(EnsembleFor(model, options)) { }
 
     internal Sampler(Ensemble ensemble)
     {
@@ -56,13 +54,14 @@ public partial class Sampler
     /// <summary>Moves the chains into the posterior and tunes the kernel. It runs once; the first draw calls it if you have not.</summary>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
     /// <exception cref="InvalidOperationException">The posterior appears to be improper.</exception>
-    public void Warmup() => Exclusively(static sampler =>
-    {
-        sampler.ensemble.StartThreads();
-        sampler.WarmUpOnce();
-        sampler.PrepareToStream();
-        return 0;
-    });
+    public void Warmup() =>
+        Exclusively(static sampler =>
+        {
+            sampler.ensemble.StartThreads();
+            sampler.WarmUpOnce();
+            sampler.PrepareToStream();
+            return 0;
+        });
 
     /// <summary>Writes the next draws, laid out [draw][chain][quantity]. After <see cref="Warmup"/> it allocates nothing.</summary>
     /// <param name="draws">Room for a whole number of draws of <see cref="Chains"/> times <see cref="Names"/> values.</param>
@@ -72,7 +71,12 @@ public partial class Sampler
     {
         long drawLength = (long)Chains * kept.Length;
         if (drawLength == 0 || draws.Length % drawLength != 0)
-            throw new ArgumentException(Invariant($"The span has {draws.Length} elements, which is not a multiple of {Chains} chains times {kept.Length} quantities."), nameof(draws));
+            throw new ArgumentException(
+                Invariant(
+                    $"The span has {draws.Length} elements, which is not a multiple of {Chains} chains times {kept.Length} quantities."
+                ),
+                nameof(draws)
+            );
 
         Enter();
         try
@@ -110,7 +114,8 @@ public partial class Sampler
 
     private string[] KeptNames()
     {
-        string[] all = ensemble.Model.Layout.Names, list = new string[kept.Length];
+        string[] all = ensemble.Model.Layout.Names,
+            list = new string[kept.Length];
         for (int i = 0; i < list.Length; i++)
             list[i] = all[kept[i]];
         return list;
@@ -203,8 +208,13 @@ public partial class Sampler
     private void Enter()
     {
         if (failure is not null)
-            throw new InvalidOperationException("This sampler stopped at an exception in the middle of a transition. Create a new one.", failure);
+            throw new InvalidOperationException(
+                "This sampler stopped at an exception in the middle of a transition. Create a new one.",
+                failure
+            );
         if (Interlocked.Exchange(ref inUse, 1) == 1)
-            throw new InvalidOperationException("This sampler is already running. Share the model between threads, and give each its own sampler.");
+            throw new InvalidOperationException(
+                "This sampler is already running. Share the model between threads, and give each its own sampler."
+            );
     }
 }

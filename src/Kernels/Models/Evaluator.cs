@@ -34,9 +34,10 @@ internal sealed class Evaluator<T>
 
     /// <summary>The log density of a position, Jacobian included.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T LogDensity(ReadOnlySpan<T> position) => layout.IsUnconstrained
-        ? NaturalLogDensity(position)
-        : transforms.Constrain(position, natural.Span) + NaturalLogDensity(natural.Span);
+    public T LogDensity(ReadOnlySpan<T> position) =>
+        layout.IsUnconstrained
+            ? NaturalLogDensity(position)
+            : transforms.Constrain(position, natural.Span) + NaturalLogDensity(natural.Span);
 
     /// <summary>The log density of a position, and its gradient in the first <c>Dimension</c> vectors of <paramref name="gradient"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -62,8 +63,7 @@ internal sealed class Evaluator<T>
     public T NaturalLogDensity(ReadOnlySpan<T> quantities)
     {
         T logDensity;
-        do
-            logDensity = CallValue(quantities[..layout.QuantityCount]);
+        do logDensity = CallValue(quantities[..layout.QuantityCount]);
         while (workspace.GrewForRetry());
         return logDensity;
     }
@@ -79,8 +79,7 @@ internal sealed class Evaluator<T>
             for (int i = 0; i < gradient.Length; i++)
                 gradient[i] = 0.0;
             logDensity = CallGradient(quantities[..gradient.Length], gradient);
-        }
-        while (workspace.GrewForRetry());
+        } while (workspace.GrewForRetry());
         return logDensity;
     }
 
@@ -99,8 +98,7 @@ internal sealed class Evaluator<T>
                 Model.Derive256(ref LaneSpan.First<T, Vector256<double>>(quantities), workspace);
             else
                 Model.Derive128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace);
-        }
-        while (workspace.GrewForRetry());
+        } while (workspace.GrewForRetry());
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -117,9 +115,27 @@ internal sealed class Evaluator<T>
     private T CallGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
     {
         if (typeof(T) == typeof(Lanes512))
-            return LaneSpan.Wrap<Vector512<double>, T>(Model.Gradient512(ref LaneSpan.First<T, Vector512<double>>(quantities), ref LaneSpan.First<T, Vector512<double>>(gradient), workspace));
+            return LaneSpan.Wrap<Vector512<double>, T>(
+                Model.Gradient512(
+                    ref LaneSpan.First<T, Vector512<double>>(quantities),
+                    ref LaneSpan.First<T, Vector512<double>>(gradient),
+                    workspace
+                )
+            );
         if (typeof(T) == typeof(Lanes256))
-            return LaneSpan.Wrap<Vector256<double>, T>(Model.Gradient256(ref LaneSpan.First<T, Vector256<double>>(quantities), ref LaneSpan.First<T, Vector256<double>>(gradient), workspace));
-        return LaneSpan.Wrap<Vector128<double>, T>(Model.Gradient128(ref LaneSpan.First<T, Vector128<double>>(quantities), ref LaneSpan.First<T, Vector128<double>>(gradient), workspace));
+            return LaneSpan.Wrap<Vector256<double>, T>(
+                Model.Gradient256(
+                    ref LaneSpan.First<T, Vector256<double>>(quantities),
+                    ref LaneSpan.First<T, Vector256<double>>(gradient),
+                    workspace
+                )
+            );
+        return LaneSpan.Wrap<Vector128<double>, T>(
+            Model.Gradient128(
+                ref LaneSpan.First<T, Vector128<double>>(quantities),
+                ref LaneSpan.First<T, Vector128<double>>(gradient),
+                workspace
+            )
+        );
     }
 }

@@ -13,7 +13,10 @@ internal static class InverseTransforms
     /// </summary>
     public static string? Unconstrain(Parameter parameter, ReadOnlySpan<double> x, Span<double> position)
     {
-        Span<double> u = position.Slice(parameter.PositionOffset, parameter.Kind == ParameterKind.Discrete ? parameter.Length : parameter.Dimension);
+        Span<double> u = position.Slice(
+            parameter.PositionOffset,
+            parameter.Kind == ParameterKind.Discrete ? parameter.Length : parameter.Dimension
+        );
         bool inside = parameter.Kind switch
         {
             ParameterKind.Real => Real(parameter.Lower, parameter.Upper, x, u),
@@ -26,22 +29,25 @@ internal static class InverseTransforms
         foreach (double coordinate in u)
             inside &= double.IsFinite(coordinate);
 
-        return inside ? null : parameter.Kind switch
-        {
-            ParameterKind.Real when parameter.IsUnconstrained => "finite",
-            ParameterKind.Real => FormattableString.Invariant($"strictly between {parameter.Lower} and {parameter.Upper}"),
-            ParameterKind.Ordered => parameter.Lower == 0 ? "positive and strictly increasing" : "finite and strictly increasing",
-            ParameterKind.Simplex => "positive, with a sum of 1",
-            ParameterKind.Discrete => FormattableString.Invariant($"a whole number from 0 to {parameter.Upper - 1}"),
-            _ => "lower triangular, with a positive diagonal and rows of length 1",
-        };
+        return inside
+            ? null
+            : parameter.Kind switch
+            {
+                ParameterKind.Real when parameter.IsUnconstrained => "finite",
+                ParameterKind.Real => FormattableString.Invariant($"strictly between {parameter.Lower} and {parameter.Upper}"),
+                ParameterKind.Ordered => parameter.Lower == 0 ? "positive and strictly increasing" : "finite and strictly increasing",
+                ParameterKind.Simplex => "positive, with a sum of 1",
+                ParameterKind.Discrete => FormattableString.Invariant($"a whole number from 0 to {parameter.Upper - 1}"),
+                _ => "lower triangular, with a positive diagonal and rows of length 1",
+            };
     }
 
     private static bool Real(double lower, double upper, ReadOnlySpan<double> x, Span<double> u)
     {
         for (int i = 0; i < x.Length; i++)
         {
-            u[i] = double.IsInfinity(lower) && double.IsInfinity(upper) ? x[i]
+            u[i] =
+                double.IsInfinity(lower) && double.IsInfinity(upper) ? x[i]
                 : double.IsInfinity(upper) ? Math.Log(x[i] - lower)
                 : double.IsInfinity(lower) ? Math.Log(upper - x[i])
                 : Math.Log(x[i] - lower) - Math.Log(upper - x[i]);
@@ -53,7 +59,10 @@ internal static class InverseTransforms
     private static bool Ordered(bool positive, ReadOnlySpan<double> x, Span<double> u)
     {
         for (int i = 0; i < x.Length; i++)
-            u[i] = i > 0 ? Math.Log(x[i] - x[i - 1]) : positive ? Math.Log(x[0]) : x[0];
+            u[i] =
+                i > 0 ? Math.Log(x[i] - x[i - 1])
+                : positive ? Math.Log(x[0])
+                : x[0];
         return true;
     }
 

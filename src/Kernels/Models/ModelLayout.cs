@@ -24,7 +24,11 @@ internal sealed class ModelLayout
             HasDerived |= parameter.Kind == ParameterKind.Derived;
             IsUnconstrained &= parameter.IsUnconstrained;
             if (QuantityCount > MaxQuantities)
-                throw new ArgumentException(FormattableString.Invariant($"With '{parameter.Name}' the model has more than the limit of {MaxQuantities:N0} quantities."));
+                throw new ArgumentException(
+                    FormattableString.Invariant(
+                        $"With '{parameter.Name}' the model has more than the limit of {MaxQuantities:N0} quantities."
+                    )
+                );
         }
 
         foreach (Parameter parameter in parameters)

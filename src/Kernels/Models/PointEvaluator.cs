@@ -10,12 +10,13 @@ internal abstract class PointEvaluator
 
     public bool IsCurrent => bits == VectorWidth.Bits;
 
-    public static PointEvaluator Create(CompiledModel model) => VectorWidth.Bits switch
-    {
-        512 => new AtWidth<Lanes512>(model),
-        256 => new AtWidth<Lanes256>(model),
-        _ => new AtWidth<Lanes128>(model),
-    };
+    public static PointEvaluator Create(CompiledModel model) =>
+        VectorWidth.Bits switch
+        {
+            512 => new AtWidth<Lanes512>(model),
+            256 => new AtWidth<Lanes256>(model),
+            _ => new AtWidth<Lanes128>(model),
+        };
 
     public abstract double Evaluate(ReadOnlySpan<double> unconstrained, Span<double> gradient, bool withGradient);
 
@@ -24,18 +25,33 @@ internal abstract class PointEvaluator
         if (unconstrained.Length != layout.PositionLength)
         {
             string discrete = layout.DiscreteCount == 0 ? "" : $" followed by {layout.DiscreteCount} discrete unknowns";
-            throw new ArgumentException($"The model has {layout.Dimension} coordinates{discrete}, but {unconstrained.Length} values were given.", nameof(unconstrained));
+            throw new ArgumentException(
+                $"The model has {layout.Dimension} coordinates{discrete}, but {unconstrained.Length} values were given.",
+                nameof(unconstrained)
+            );
         }
 
         if (withGradient && gradient.Length != layout.Dimension)
-            throw new ArgumentException($"The gradient has {layout.Dimension} elements, but there is room for {gradient.Length}.", nameof(gradient));
+            throw new ArgumentException(
+                $"The gradient has {layout.Dimension} elements, but there is room for {gradient.Length}.",
+                nameof(gradient)
+            );
 
         foreach (Parameter parameter in layout.Parameters)
         {
-            foreach (double value in parameter.Kind == ParameterKind.Discrete ? unconstrained.Slice(parameter.PositionOffset, parameter.Length) : default)
+            foreach (
+                double value in parameter.Kind == ParameterKind.Discrete
+                    ? unconstrained.Slice(parameter.PositionOffset, parameter.Length)
+                    : default
+            )
             {
                 if (!double.IsInteger(value) || value < 0 || value >= parameter.Upper)
-                    throw new ArgumentException(FormattableString.Invariant($"'{parameter.Name}' must be a whole number from 0 to {parameter.Upper - 1}, but it is {value}."), nameof(unconstrained));
+                    throw new ArgumentException(
+                        FormattableString.Invariant(
+                            $"'{parameter.Name}' must be a whole number from 0 to {parameter.Upper - 1}, but it is {value}."
+                        ),
+                        nameof(unconstrained)
+                    );
             }
         }
     }

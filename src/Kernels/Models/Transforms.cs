@@ -61,7 +61,8 @@ internal sealed class Transforms<T>(ModelLayout layout)
             }
             else if (parameter.Kind == ParameterKind.Real)
             {
-                Span<T> slope = slopes.Span[parameter.PositionOffset..], share = shares.Span[parameter.PositionOffset..];
+                Span<T> slope = slopes.Span[parameter.PositionOffset..],
+                    share = shares.Span[parameter.PositionOffset..];
                 for (int i = 0; i < byU.Length; i++)
                     byU[i] = T.MultiplyAdd(byX[i], slope[i], share[i]);
             }
@@ -100,8 +101,11 @@ internal sealed class Transforms<T>(ModelLayout layout)
     private T HalfLine(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
     {
         bool above = double.IsFinite(parameter.Lower);
-        T bound = above ? parameter.Lower : parameter.Upper, sign = above ? 1.0 : -1.0, logJacobian = 0.0;
-        Span<T> slope = slopes.Span[parameter.PositionOffset..], share = shares.Span[parameter.PositionOffset..];
+        T bound = above ? parameter.Lower : parameter.Upper,
+            sign = above ? 1.0 : -1.0,
+            logJacobian = 0.0;
+        Span<T> slope = slopes.Span[parameter.PositionOffset..],
+            share = shares.Span[parameter.PositionOffset..];
         for (int i = 0; i < u.Length; i++)
         {
             T step = sign * T.Exp(u[i]);
@@ -117,8 +121,10 @@ internal sealed class Transforms<T>(ModelLayout layout)
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private T Interval(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
     {
-        T width = parameter.Upper - parameter.Lower, logJacobian = u.Length * parameter.LogWidth;
-        Span<T> slope = slopes.Span[parameter.PositionOffset..], share = shares.Span[parameter.PositionOffset..];
+        T width = parameter.Upper - parameter.Lower,
+            logJacobian = u.Length * parameter.LogWidth;
+        Span<T> slope = slopes.Span[parameter.PositionOffset..],
+            share = shares.Span[parameter.PositionOffset..];
         for (int i = 0; i < u.Length; i++)
         {
             // Measured from the nearer end, so that rounding cannot pass it.
@@ -135,7 +141,8 @@ internal sealed class Transforms<T>(ModelLayout layout)
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private T Ordered(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
     {
-        T sum = 0.0, logJacobian = 0.0;
+        T sum = 0.0,
+            logJacobian = 0.0;
         Span<T> slope = slopes.Span[parameter.PositionOffset..];
         for (int i = 0; i < u.Length; i++)
         {
@@ -169,8 +176,10 @@ internal sealed class Transforms<T>(ModelLayout layout)
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private T Simplex(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
     {
-        T rest = 1.0, logJacobian = 0.0;
-        Span<T> kept = slopes.Span[parameter.PositionOffset..], share = shares.Span[parameter.PositionOffset..];
+        T rest = 1.0,
+            logJacobian = 0.0;
+        Span<T> kept = slopes.Span[parameter.PositionOffset..],
+            share = shares.Span[parameter.PositionOffset..];
         for (int i = 0; i < u.Length; i++)
         {
             share[i] = Logistic(u[i] - parameter.LogCounts[i], out kept[i], out T logShare, out T logKept);
@@ -187,7 +196,8 @@ internal sealed class Transforms<T>(ModelLayout layout)
     private void SimplexBack(Parameter parameter, ReadOnlySpan<T> x, ReadOnlySpan<T> byX, Span<T> byU)
     {
         T later = T.MultiplyAdd(x[^1], byX[^1], 1.0);
-        Span<T> kept = slopes.Span[parameter.PositionOffset..], share = shares.Span[parameter.PositionOffset..];
+        Span<T> kept = slopes.Span[parameter.PositionOffset..],
+            share = shares.Span[parameter.PositionOffset..];
         for (int i = byU.Length - 1; i >= 0; i--)
         {
             T own = T.MultiplyAdd(x[i], byX[i], 1.0);
@@ -201,7 +211,8 @@ internal sealed class Transforms<T>(ModelLayout layout)
     private T Correlation(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
     {
         T logJacobian = 0.0;
-        Span<T> slope = slopes.Span[parameter.PositionOffset..], share = shares.Span[parameter.PositionOffset..];
+        Span<T> slope = slopes.Span[parameter.PositionOffset..],
+            share = shares.Span[parameter.PositionOffset..];
         x.Clear();
         for (int row = 0, i = 0; row < parameter.Size; row++)
         {
@@ -227,7 +238,8 @@ internal sealed class Transforms<T>(ModelLayout layout)
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private void CorrelationBack(Parameter parameter, ReadOnlySpan<T> x, ReadOnlySpan<T> byX, Span<T> byU)
     {
-        Span<T> slope = slopes.Span[parameter.PositionOffset..], share = shares.Span[parameter.PositionOffset..];
+        Span<T> slope = slopes.Span[parameter.PositionOffset..],
+            share = shares.Span[parameter.PositionOffset..];
         for (int row = parameter.Size - 1, i = byU.Length - 1; row > 0; row--)
         {
             int start = row * parameter.Size;

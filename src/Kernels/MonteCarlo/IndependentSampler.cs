@@ -50,12 +50,16 @@ public abstract class IndependentSampler
         return averager.Sums.Weight > 0 ? averager.Mean : throw NoWeight(averager.Draws);
     }
 
-    internal static int WholeDraws(Span<double> draws, int quantities) => draws.Length % quantities == 0
-        ? draws.Length / quantities
-        : throw new ArgumentException(Invariant($"The span holds {draws.Length} numbers, which is not a multiple of the {quantities} in a draw."), nameof(draws));
+    internal static int WholeDraws(Span<double> draws, int quantities) =>
+        draws.Length % quantities == 0
+            ? draws.Length / quantities
+            : throw new ArgumentException(
+                Invariant($"The span holds {draws.Length} numbers, which is not a multiple of the {quantities} in a draw."),
+                nameof(draws)
+            );
 
-    internal static InvalidOperationException NoWeight(long draws) => new(
-        Invariant($"The model's density is zero at all {draws:N0} draws. Use a proposal that covers its support, or more draws."));
+    internal static InvalidOperationException NoWeight(long draws) =>
+        new(Invariant($"The model's density is zero at all {draws:N0} draws. Use a proposal that covers its support, or more draws."));
 
     /// <summary>The next block with the stream's draws, of which about so many more are wanted.</summary>
     private protected virtual Block NextBlock(double wanted) => Stream.Next(wanted);
@@ -63,8 +67,9 @@ public abstract class IndependentSampler
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private protected void Copy(Span<double> draws, Span<double> logWeights)
     {
-        int width = Names.Count, count = WholeDraws(draws, width);
-        for (int done = 0; done < count;)
+        int width = Names.Count,
+            count = WholeDraws(draws, width);
+        for (int done = 0; done < count; )
         {
             if (current is null || taken == current.Count)
             {
@@ -80,17 +85,19 @@ public abstract class IndependentSampler
         }
     }
 
-    private InvalidOperationException NotFinite(int column, double[] draw) => new(
-        Invariant($"'{Names[column]}' is {draw[column]}, so it has no mean. The draw starts {string.Join(", ", Names.Take(12).Select((name, i) => Invariant($"{name} = {draw[i]}")))}."));
+    private InvalidOperationException NotFinite(int column, double[] draw) =>
+        new(
+            Invariant(
+                $"'{Names[column]}' is {draw[column]}, so it has no mean. The draw starts {string.Join(", ", Names.Take(12).Select((name, i) => Invariant($"{name} = {draw[i]}")))}."
+            )
+        );
 }
 
 /// <summary>A stream of independent draws that follow the target with no weights.</summary>
 public abstract class ExactSampler : IndependentSampler
 {
     private protected ExactSampler(string[] names, long seed, BlockStream stream)
-        : base(names, seed, stream)
-    {
-    }
+        : base(names, seed, stream) { }
 
     /// <summary>Writes the next draws. How they are split between calls does not change them.</summary>
     /// <param name="draws">Laid out [draw][quantity], in the order of <see cref="IndependentSampler.Names"/>.</param>

@@ -30,7 +30,5 @@ public record MonteCarloOptions
             throw new ArgumentOutOfRangeException(option, Invariant($"{option} must be {range}, but it is {value}."));
     }
 
-    private protected virtual void Validate()
-    {
-    }
+    private protected virtual void Validate() { }
 }

@@ -44,7 +44,8 @@ internal sealed class Ellipsoid
     {
         random.FillNormal(point);
         for (int i = Size - 1; i >= 0; i--)
-            point[i] = Centre[i] + spread * Special.Dot(Lower.AsSpan((i * Size + rowStarts[i])..(i * Size + i + 1)), point[rowStarts[i]..(i + 1)]);
+            point[i] =
+                Centre[i] + spread * Special.Dot(Lower.AsSpan((i * Size + rowStarts[i])..(i * Size + i + 1)), point[rowStarts[i]..(i + 1)]);
     }
 
     /// <summary>Fills with t points, or with normal ones for infinite degrees of freedom.</summary>
@@ -133,9 +134,15 @@ internal sealed class Ellipsoid
     {
         switch (VectorWidth.Bits)
         {
-            case 512: Multiply(MemoryMarshal.Cast<double, Lanes512>(tile), solve); break;
-            case 256: Multiply(MemoryMarshal.Cast<double, Lanes256>(tile), solve); break;
-            default: Multiply(MemoryMarshal.Cast<double, Lanes128>(tile), solve); break;
+            case 512:
+                Multiply(MemoryMarshal.Cast<double, Lanes512>(tile), solve);
+                break;
+            case 256:
+                Multiply(MemoryMarshal.Cast<double, Lanes256>(tile), solve);
+                break;
+            default:
+                Multiply(MemoryMarshal.Cast<double, Lanes128>(tile), solve);
+                break;
         }
     }
 
@@ -144,7 +151,8 @@ internal sealed class Ellipsoid
     private void Multiply<T>(Span<T> tile, bool solve)
         where T : unmanaged, ILanes<T>
     {
-        int size = Size, stride = Tile / T.Count;
+        int size = Size,
+            stride = Tile / T.Count;
         if (solve)
             tile[(size * stride)..].Clear();
         for (int step = 0; step < size; step++)
@@ -155,7 +163,10 @@ internal sealed class Ellipsoid
             for (int first = 0; first < stride; first += 4)
             {
                 // Four sums at once keep the multiply-add units busy.
-                T a = 0.0, b = 0.0, c = 0.0, d = 0.0;
+                T a = 0.0,
+                    b = 0.0,
+                    c = 0.0,
+                    d = 0.0;
                 for (int j = rowStarts[i]; j < row.Length; j++)
                 {
                     Span<T> z = tile.Slice(j * stride + first, 4);
@@ -178,6 +189,7 @@ internal sealed class Ellipsoid
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static T Finish(T own, T others, T diagonal, bool solve) => solve ? (own - others) * diagonal : T.MultiplyAdd(own, diagonal, others);
+        static T Finish(T own, T others, T diagonal, bool solve) =>
+            solve ? (own - others) * diagonal : T.MultiplyAdd(own, diagonal, others);
     }
 }

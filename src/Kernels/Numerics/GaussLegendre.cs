@@ -21,7 +21,8 @@ internal static class GaussLegendre
         double slope = 0;
         for (int newton = 0; newton < 6; newton++)
         {
-            double previous = 1, value = x;
+            double previous = 1,
+                value = x;
             for (int degree = 2; degree <= Order; degree++)
                 (previous, value) = (value, ((2 * degree - 1) * x * value - (degree - 1) * previous) / degree);
             slope = Order * (previous - x * value) / ((1 - x) * (1 + x));

@@ -10,7 +10,9 @@ internal readonly struct IncompleteBeta(double a, double b) : ITails
     public Tails At(double x, double y)
     {
         if (!(x > 0 && y > 0))
-            return x <= 0 ? Tails.AtStart : y <= 0 ? Tails.AtEnd : Tails.Undefined;
+            return x <= 0 ? Tails.AtStart
+                : y <= 0 ? Tails.AtEnd
+                : Tails.Undefined;
 
         double kernel = SaddlePoint.LogBetaKernel(a, b, x, y);
         return (b + 1) * x <= (a + 1) * y
@@ -54,25 +56,35 @@ internal readonly struct IncompleteBeta(double a, double b) : ITails
     /// <summary>Every term is proportional to a, so the upper tail keeps its digits although the lower one is almost 1.</summary>
     private double LogLowerOfSmallShape(double x)
     {
-        double term = 1, sum = 0;
+        double term = 1,
+            sum = 0;
         for (int n = 1; Math.Abs(term) > 1e-18; n++)
             sum += (term *= (n - b) * x / n) / (a + n);
 
         // log(Gamma(b + a) / Gamma(b)), by the recurrence up to where Stirling's series holds.
-        double shifted = b, logRatio = 0;
+        double shifted = b,
+            logRatio = 0;
         for (; shifted < 60; shifted++)
             logRatio -= Special.Log1p(a / shifted);
         double logStep = Special.Log1p(a / shifted);
-        double inverse = 1 / shifted, square = inverse * inverse;
-        logRatio += shifted * SaddlePoint.Log1pMinusX(a / shifted) + (a - 0.5) * logStep
-            + inverse * (Special.Expm1(-logStep) / 12 - square * (Special.Expm1(-3 * logStep) / 360 - square * Special.Expm1(-5 * logStep) / 1260));
+        double inverse = 1 / shifted,
+            square = inverse * inverse;
+        logRatio +=
+            shifted * SaddlePoint.Log1pMinusX(a / shifted)
+            + (a - 0.5) * logStep
+            + inverse
+                * (
+                    Special.Expm1(-logStep) / 12
+                    - square * (Special.Expm1(-3 * logStep) / 360 - square * Special.Expm1(-5 * logStep) / 1260)
+                );
         return a * Math.Log(x * shifted) + logRatio - SaddlePoint.LogGamma1p(a) + Special.Log1p(a * sum);
     }
 
     /// <summary>The lower tail over the kernel at x, integrated in the log odds. The fraction needs about sqrt(min(a, b)) terms here.</summary>
     private double TailIntegral(double x, double y, double gap)
     {
-        double total = a + b, smaller = Math.Min(x, y);
+        double total = a + b,
+            smaller = Math.Min(x, y);
         double reach = GaussLegendre.Reach(gap, total * x * y);
         double sum = 0;
         foreach ((double node, double weight) in GaussLegendre.Rule)

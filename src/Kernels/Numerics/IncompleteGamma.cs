@@ -6,7 +6,9 @@ internal readonly struct IncompleteGamma(double a) : ITails
     public Tails At(double x)
     {
         if (!(x > 0 && x < double.PositiveInfinity))
-            return x <= 0 ? Tails.AtStart : x > 0 ? Tails.AtEnd : Tails.Undefined;
+            return x <= 0 ? Tails.AtStart
+                : x > 0 ? Tails.AtEnd
+                : Tails.Undefined;
 
         double kernel = SaddlePoint.LogGammaKernel(a, x);
         if (a > 1000 && x > 0.5 * a && x < 2 * a)
@@ -40,7 +42,8 @@ internal readonly struct IncompleteGamma(double a) : ITails
 
     private double Series(double x)
     {
-        double term = 1, sum = 1;
+        double term = 1,
+            sum = 1;
         for (int n = 1; term > 1e-17 * sum; n++)
             sum += term *= x / (a + n);
         return sum;
@@ -49,7 +52,8 @@ internal readonly struct IncompleteGamma(double a) : ITails
     /// <summary>Every term is proportional to the shape, so the upper tail keeps its digits although the lower one is almost 1.</summary>
     private double LogLowerOfSmallShape(double x)
     {
-        double term = 1, sum = 0;
+        double term = 1,
+            sum = 0;
         for (int n = 1; Math.Abs(term) > 1e-18; n++)
             sum += (term *= -x / n) / (a + n);
         return a * Math.Log(x) - SaddlePoint.LogGamma1p(a) + Special.Log1p(a * sum);

@@ -49,7 +49,8 @@ internal sealed class LeastSquares(int size)
 
             Span<double> pivotRow = root.AsSpan(i * size, i + 1);
             double length = double.Hypot(pivotRow[i], row[i]);
-            double cos = pivotRow[i] / length, sin = row[i] / length;
+            double cos = pivotRow[i] / length,
+                sin = row[i] / length;
             pivotRow[i] = length;
             for (int j = 0; j < i; j++)
                 (pivotRow[j], row[j]) = (cos * pivotRow[j] + sin * row[j], cos * row[j] - sin * pivotRow[j]);

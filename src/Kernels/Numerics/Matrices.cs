@@ -50,7 +50,10 @@ internal static class Matrices
             // A pivot at the level of rounding is a zero that happened to come out positive.
             double pivot = lower[i * size + i];
             if (!(pivot * pivot > 4.5e-16 * (i + 1) * matrix[i * size + i]))
-                throw new ArgumentException($"{name} must be positive definite, but the block of its rows and columns 0 to {i} is not.", name);
+                throw new ArgumentException(
+                    $"{name} must be positive definite, but the block of its rows and columns 0 to {i} is not.",
+                    name
+                );
         }
 
         return lower;
@@ -63,14 +66,20 @@ internal static class Matrices
         for (int i = 0; i < size; i++)
         {
             if (lower[i * size + i] <= 0 || lower[(i * size + i + 1)..((i + 1) * size)].ContainsAnyExcept(0.0))
-                throw new ArgumentException($"lower must have a positive diagonal and zeros above it, but its row {i} does not.", nameof(lower));
+                throw new ArgumentException(
+                    $"lower must have a positive diagonal and zeros above it, but its row {i} does not.",
+                    nameof(lower)
+                );
         }
 
         return lower.ToArray();
     }
 
     public static bool IsSymmetricAt(ReadOnlySpan<double> matrix, int size, int i, int j) =>
-        !(Math.Abs(matrix[i * size + j] - matrix[j * size + i]) > SymmetryTolerance * Math.Sqrt(matrix[i * size + i]) * Math.Sqrt(matrix[j * size + j]));
+        !(
+            Math.Abs(matrix[i * size + j] - matrix[j * size + i])
+            > SymmetryTolerance * Math.Sqrt(matrix[i * size + i]) * Math.Sqrt(matrix[j * size + j])
+        );
 
     /// <summary>factor L L'.</summary>
     public static double[,] Square(ReadOnlySpan<double> lower, int size, double factor = 1)
@@ -123,9 +132,13 @@ internal static class Matrices
                 continue;
 
             double length = double.Hypot(lower[j * size + j], vector[j]);
-            double cos = lower[j * size + j] / length, sin = vector[j] / length;
+            double cos = lower[j * size + j] / length,
+                sin = vector[j] / length;
             for (int i = j; i < size; i++)
-                (lower[i * size + j], vector[i]) = (cos * lower[i * size + j] + sin * vector[i], cos * vector[i] - sin * lower[i * size + j]);
+                (lower[i * size + j], vector[i]) = (
+                    cos * lower[i * size + j] + sin * vector[i],
+                    cos * vector[i] - sin * lower[i * size + j]
+                );
         }
     }
 
@@ -153,7 +166,10 @@ internal static class Matrices
     private static void RequireSquare(ReadOnlySpan<double> matrix, int size, string name)
     {
         if (size == 0 || matrix.Length != (long)size * size)
-            throw new ArgumentException($"{name} must be a square matrix, here {Math.Max(size, 1)} by {Math.Max(size, 1)}, but has {matrix.Length} elements.", name);
+            throw new ArgumentException(
+                $"{name} must be a square matrix, here {Math.Max(size, 1)} by {Math.Max(size, 1)}, but has {matrix.Length} elements.",
+                name
+            );
         for (int i = 0; i < matrix.Length; i++)
             RequireFinite(matrix[i], i / size, i % size, name);
     }
@@ -161,6 +177,9 @@ internal static class Matrices
     private static void RequireFinite(double value, int row, int column, string name)
     {
         if (!double.IsFinite(value))
-            throw new ArgumentOutOfRangeException(name, string.Create(CultureInfo.InvariantCulture, $"{name}[{row}, {column}] must be finite, but is {value}."));
+            throw new ArgumentOutOfRangeException(
+                name,
+                string.Create(CultureInfo.InvariantCulture, $"{name}[{row}, {column}] must be finite, but is {value}.")
+            );
     }
 }

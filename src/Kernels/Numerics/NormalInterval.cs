@@ -22,7 +22,10 @@ internal readonly struct NormalInterval(double mean, double sd, double lower, do
         return -t * (Depth + 0.5 * t);
     }
 
-    public double Cdf(double x) => x <= lower ? 0 : x >= upper ? 1 : Math.Min(1, Math.Exp(LogMass(lower, x) - LogMass(lower, upper)));
+    public double Cdf(double x) =>
+        x <= lower ? 0
+        : x >= upper ? 1
+        : Math.Min(1, Math.Exp(LogMass(lower, x) - LogMass(lower, upper)));
 
     /// <summary>Newton's method on the log CDF, which is concave.</summary>
     public double Quantile(double p)
@@ -52,10 +55,13 @@ internal readonly struct NormalInterval(double mean, double sd, double lower, do
         double left = Math.Min((Peak - lower) / sd, GaussLegendre.Reach(Depth, 1));
         double right = Math.Min((upper - Peak) / sd, GaussLegendre.Reach(Depth, 1));
         double unit = Math.Max(left, right);
-        double mass = 0, first = 0, second = 0;
+        double mass = 0,
+            first = 0,
+            second = 0;
         foreach (double side in (ReadOnlySpan<double>)[-left, right])
         {
-            double share = Math.Abs(side) / unit, sideFirst = 0;
+            double share = Math.Abs(side) / unit,
+                sideFirst = 0;
             foreach ((double node, double weight) in GaussLegendre.Rule)
             {
                 double t = Math.Abs(side) * node;
@@ -68,7 +74,8 @@ internal readonly struct NormalInterval(double mean, double sd, double lower, do
             first += Math.CopySign(sideFirst, side);
         }
 
-        double shift = first / mass, scale = sd * unit;
+        double shift = first / mass,
+            scale = sd * unit;
         return (Peak + scale * shift, scale * scale * (second / mass - shift * shift));
     }
 
@@ -76,7 +83,8 @@ internal readonly struct NormalInterval(double mean, double sd, double lower, do
     private static double Integral(double slope, double width)
     {
         if (slope < 5 && width * (slope + 0.5 * width) > 1)
-            return Math.Exp(0.5 * slope * slope + LogTerms.HalfLogTwoPi) * (StandardNormal.Cdf(-slope) - StandardNormal.Cdf(-slope - width));
+            return Math.Exp(0.5 * slope * slope + LogTerms.HalfLogTwoPi)
+                * (StandardNormal.Cdf(-slope) - StandardNormal.Cdf(-slope - width));
 
         double reach = Math.Min(width, GaussLegendre.Reach(slope, 1));
         double sum = 0;
@@ -93,7 +101,8 @@ internal readonly struct NormalInterval(double mean, double sd, double lower, do
             return lower + sd * offset;
 
         // Far out in a tail it is almost exponential.
-        double a = (lower - mean) / sd, b = (upper - mean) / sd;
+        double a = (lower - mean) / sd,
+            b = (upper - mean) / sd;
         double guess;
         if (Depth > 30)
         {

@@ -29,7 +29,8 @@ internal static class Quantiles
             return lower == 0 ? 0 : double.PositiveInfinity;
 
         double target = Math.Log(Math.Min(lower, upper));
-        double low = 0, high = double.PositiveInfinity;
+        double low = 0,
+            high = double.PositiveInfinity;
         double point = double.IsNaN(guess) ? 1 : Math.Clamp(guess, 1e-300, 1e300);
         for (int step = 0; ; step++)
         {
@@ -58,7 +59,8 @@ internal static class Quantiles
         if (p is 0 or 1)
             return p == 0 ? lowest : highest;
 
-        long below = lowest - 1L, reached = highest;
+        long below = lowest - 1L,
+            reached = highest;
         long probe = (long)Math.Clamp(distribution.Mean + distribution.StandardDeviation * StandardNormal.Quantile(p), lowest, highest - 1);
         for (long stride = 1; reached - below > 1; stride = Math.Min(2 * stride, int.MaxValue))
         {

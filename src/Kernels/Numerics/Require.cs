@@ -91,7 +91,10 @@ internal static class Require
 
     [DoesNotReturn]
     public static void ElementOutOfRange(string name, int index, double value, string rule) =>
-        throw new ArgumentOutOfRangeException(name, string.Create(CultureInfo.InvariantCulture, $"{name}[{index}] must {rule}, but is {value}."));
+        throw new ArgumentOutOfRangeException(
+            name,
+            string.Create(CultureInfo.InvariantCulture, $"{name}[{index}] must {rule}, but is {value}.")
+        );
 
     [DoesNotReturn]
     private static void NotConstructed() =>

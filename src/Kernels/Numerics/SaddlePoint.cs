@@ -16,12 +16,14 @@ internal static class SaddlePoint
     /// <summary>Up to this shape the plain sums keep about 12 decimals, so vector code uses them.</summary>
     public const double LargestPlainShape = 1000;
 
-    private static ReadOnlySpan<double> AtanhSeries => [1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3];
+    private static ReadOnlySpan<double> AtanhSeries =>
+        [1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3];
 
     /// <summary>log(x^a exp(-x) / Gamma(a)) for a finite x.</summary>
-    public static double LogGammaKernel(double a, double x) => a < SmallestShape
-        ? a * Math.Log(x) - x - Special.LogGamma(a)
-        : 0.5 * Math.Log(a) - LogTerms.HalfLogTwoPi - LogTerms.StirlingSeries(a) - Deviance(a, x, x - a);
+    public static double LogGammaKernel(double a, double x) =>
+        a < SmallestShape
+            ? a * Math.Log(x) - x - Special.LogGamma(a)
+            : 0.5 * Math.Log(a) - LogTerms.HalfLogTwoPi - LogTerms.StirlingSeries(a) - Deviance(a, x, x - a);
 
     /// <summary>log(x^a y^b / B(a, b)), where x + y is 1 and the smaller of the two is the accurate one.</summary>
     public static double LogBetaKernel(double a, double b, double x, double y)
@@ -35,8 +37,11 @@ internal static class SaddlePoint
         double total = a + b;
         double excess = b * x - a * y;
         double series = LogTerms.StirlingSeries(total) - LogTerms.StirlingSeries(a) - LogTerms.StirlingSeries(b);
-        return 0.5 * Math.Log(Math.Max(a, b) / total * Math.Min(a, b)) - LogTerms.HalfLogTwoPi + series
-            - Deviance(a, total * x, excess) - Deviance(b, total * y, -excess);
+        return 0.5 * Math.Log(Math.Max(a, b) / total * Math.Min(a, b))
+            - LogTerms.HalfLogTwoPi
+            + series
+            - Deviance(a, total * x, excess)
+            - Deviance(b, total * y, -excess);
     }
 
     /// <summary>log(1 + x) - x, accurate for small x.</summary>
@@ -47,16 +52,18 @@ internal static class SaddlePoint
 
         // log(1 + x) = 2 atanh(s), and 2 s - x = -x s.
         double s = x / (2 + x);
-        double square = s * s, sum = 0;
+        double square = s * s,
+            sum = 0;
         foreach (double coefficient in AtanhSeries)
             sum = (sum + coefficient) * square;
         return s * (2 * sum - x);
     }
 
     /// <summary>log Gamma(1 + a) for a from 0, without rounding 1 + a.</summary>
-    public static double LogGamma1p(double a) => a < 1
-        ? a * (a - 1) * Math128.Ratio(Vector128.Create(a), Coefficients.LogGammaTop, Coefficients.LogGammaBottom).ToScalar()
-        : Special.LogGamma(1 + a);
+    public static double LogGamma1p(double a) =>
+        a < 1
+            ? a * (a - 1) * Math128.Ratio(Vector128.Create(a), Coefficients.LogGammaTop, Coefficients.LogGammaBottom).ToScalar()
+            : Special.LogGamma(1 + a);
 
     /// <summary>a log(a / x) + x - a, given an accurate x - a.</summary>
     private static double Deviance(double a, double x, double excess)

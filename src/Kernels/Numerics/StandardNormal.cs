@@ -17,9 +17,10 @@ internal static class StandardNormal
             return offset * Ratio(0.180625 - offset * offset, Coefficients.CentreQuantileTop, Coefficients.CentreQuantileBottom);
 
         double tail = Math.Min(p, 1 - p);
-        double size = tail == 0
-            ? double.PositiveInfinity
-            : Ratio(Math.Sqrt(-Math.Log(tail)) - 1.5, Coefficients.TailQuantileTop, Coefficients.TailQuantileBottom);
+        double size =
+            tail == 0
+                ? double.PositiveInfinity
+                : Ratio(Math.Sqrt(-Math.Log(tail)) - 1.5, Coefficients.TailQuantileTop, Coefficients.TailQuantileBottom);
         return Math.CopySign(size, offset);
     }
 

@@ -13,7 +13,8 @@ internal sealed class AliasTable
         int count = probabilities.Length;
         columns = new (ulong, int)[count];
         double[] heights = new double[count];
-        Stack<int> shortColumns = [], tallColumns = [];
+        Stack<int> shortColumns = [],
+            tallColumns = [];
         for (int i = 0; i < count; i++)
         {
             columns[i] = (0, i);
@@ -24,7 +25,8 @@ internal sealed class AliasTable
         // A column of weight zero has threshold zero and is nobody's alias. Those left over are full, to rounding, and alias themselves.
         while (shortColumns.Count > 0 && tallColumns.Count > 0)
         {
-            int column = shortColumns.Pop(), donor = tallColumns.Pop();
+            int column = shortColumns.Pop(),
+                donor = tallColumns.Pop();
             columns[column] = ((ulong)Math.ScaleB(heights[column], 64), donor);
             heights[donor] = heights[donor] - 1 + heights[column];
             (heights[donor] < 1 ? shortColumns : tallColumns).Push(donor);

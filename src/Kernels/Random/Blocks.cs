@@ -40,12 +40,18 @@ internal static class Blocks
     /// <summary>Fills with double-precision variates, so that the tails reach as far, rounded to within the bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void FillRounded<TDistribution>(
-        XoshiroRandom random, TDistribution distribution, Span<float> destination, float lowest = float.NegativeInfinity, float highest = float.PositiveInfinity)
+        XoshiroRandom random,
+        TDistribution distribution,
+        Span<float> destination,
+        float lowest = float.NegativeInfinity,
+        float highest = float.PositiveInfinity
+    )
         where TDistribution : struct, IContinuousDistribution
     {
         ArgumentNullException.ThrowIfNull(random);
         Span<double> scratch = stackalloc double[Math.Min(destination.Length, Size)];
-        Vector128<float> low = Vector128.Create(lowest), high = Vector128.Create(highest);
+        Vector128<float> low = Vector128.Create(lowest),
+            high = Vector128.Create(highest);
         while (!destination.IsEmpty)
         {
             Span<float> block = Take(ref destination);

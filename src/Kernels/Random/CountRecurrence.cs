@@ -20,7 +20,8 @@ internal readonly struct CountRecurrence(double offset, double slope, double fac
         // Rounding can leave the masses short of the largest uniforms; those draw again.
         while (true)
         {
-            double rest = random.NextOpenUniform(), mass = probabilityOfZero;
+            double rest = random.NextOpenUniform(),
+                mass = probabilityOfZero;
             for (int k = 0; mass > Negligible; mass *= Ratio(k++))
             {
                 if ((rest -= mass) <= 0)
@@ -62,7 +63,13 @@ internal readonly struct CountRecurrence(double offset, double slope, double fac
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void LookUp(ReadOnlySpan<double> uniforms, ReadOnlySpan<double> cdf, ReadOnlySpan<short> guide, int lowest, Span<int> block)
+    private static void LookUp(
+        ReadOnlySpan<double> uniforms,
+        ReadOnlySpan<double> cdf,
+        ReadOnlySpan<short> guide,
+        int lowest,
+        Span<int> block
+    )
     {
         uniforms = uniforms[..block.Length];
         double cells = guide.Length;

@@ -16,9 +16,10 @@ internal static class GammaVariates
         shape < 1 ? Math.Exp(NextLog(random, shape) - Math.Log(rate)) : NextFromOne(random, shape) / rate;
 
     /// <summary>The logarithm of a variate with rate 1.</summary>
-    public static double NextLog(XoshiroRandom random, double shape) => shape < 1
-        ? Math.Log(NextFromOne(random, shape + 1)) + Math.Log(random.NextOpenUniform()) / Math.Max(shape, SmallestShape)
-        : Math.Log(NextFromOne(random, shape));
+    public static double NextLog(XoshiroRandom random, double shape) =>
+        shape < 1
+            ? Math.Log(NextFromOne(random, shape + 1)) + Math.Log(random.NextOpenUniform()) / Math.Max(shape, SmallestShape)
+            : Math.Log(NextFromOne(random, shape));
 
     public static void Fill(XoshiroRandom random, double shape, double rate, Span<double> destination)
     {
@@ -65,8 +66,7 @@ internal static class GammaVariates
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static T PassesExactTest<T>(T d, T t, T uniform)
-        where T : unmanaged, ILanes<T> =>
-        T.Log(uniform) < d * T.MultiplyAdd(t, T.MultiplyAdd(t, 1.5 - t, -3.0), 3.0 * T.Log(t + 1.0));
+        where T : unmanaged, ILanes<T> => T.Log(uniform) < d * T.MultiplyAdd(t, T.MultiplyAdd(t, 1.5 - t, -3.0), 3.0 * T.Log(t + 1.0));
 
     private static double NextFromOne(XoshiroRandom random, double shape)
     {
@@ -77,8 +77,10 @@ internal static class GammaVariates
             double t = c * random.NextNormal();
             double uniform = random.NextOpenUniform();
             double root = t + 1;
-            if ((1 - uniform) * double.MinNative(root, 1) > 0.75 * d * (t * t * (t * t))
-                || Math.Log(uniform) < d * (3 * Math.Log(root) + t * (t * (1.5 - t) - 3)))
+            if (
+                (1 - uniform) * double.MinNative(root, 1) > 0.75 * d * (t * t * (t * t))
+                || Math.Log(uniform) < d * (3 * Math.Log(root) + t * (t * (1.5 - t) - 3))
+            )
             {
                 return d * (root * root * root);
             }

@@ -35,7 +35,8 @@ internal partial struct LaneRandom<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal readonly void Deconstruct(out T word0, out T word1, out T word2, out T word3) => (word0, word1, word2, word3) = (s0, s1, s2, s3);
+    internal readonly void Deconstruct(out T word0, out T word1, out T word2, out T word3) =>
+        (word0, word1, word2, word3) = (s0, s1, s2, s3);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static T Exp(T value) => T.Exp(value);

@@ -11,7 +11,10 @@ namespace FastSampling.Simd;
 internal partial struct LaneRandom<T>
     where T : unmanaged, ILanes<T>
 {
-    private T s0, s1, s2, s3;
+    private T s0,
+        s1,
+        s2,
+        s3;
 
     /// <summary>Gives lane 0 the stream <paramref name="next"/>, each later lane one jump more, and leaves it at the first unused stream.</summary>
     internal LaneRandom(ref XoshiroState next)
@@ -75,11 +78,13 @@ internal partial struct LaneRandom<T>
         s3 = T.Where(mask, s3, before.s3);
     }
 
-    internal readonly XoshiroState GetState(int lane) => new(
-        BitConverter.DoubleToUInt64Bits(s0[lane]),
-        BitConverter.DoubleToUInt64Bits(s1[lane]),
-        BitConverter.DoubleToUInt64Bits(s2[lane]),
-        BitConverter.DoubleToUInt64Bits(s3[lane]));
+    internal readonly XoshiroState GetState(int lane) =>
+        new(
+            BitConverter.DoubleToUInt64Bits(s0[lane]),
+            BitConverter.DoubleToUInt64Bits(s1[lane]),
+            BitConverter.DoubleToUInt64Bits(s2[lane]),
+            BitConverter.DoubleToUInt64Bits(s3[lane])
+        );
 
     internal void SetState(int lane, XoshiroState state)
     {

@@ -56,9 +56,15 @@ internal struct LaneStreams
             Span<double> block = Blocks.Take(ref destination);
             switch (VectorWidth.Bits)
             {
-                case 512: FillNormal<Lanes512>(this, block, mean, sd); break;
-                case 256: FillNormal<Lanes256>(this, block, mean, sd); break;
-                default: FillNormal<Lanes128>(this, block, mean, sd); break;
+                case 512:
+                    FillNormal<Lanes512>(this, block, mean, sd);
+                    break;
+                case 256:
+                    FillNormal<Lanes256>(this, block, mean, sd);
+                    break;
+                default:
+                    FillNormal<Lanes128>(this, block, mean, sd);
+                    break;
             }
         }
     }
@@ -68,7 +74,8 @@ internal struct LaneStreams
     {
         // Two short loops overlap better than one long one, and each hides its integer work behind its polynomial.
         Span<T> vectors = MemoryMarshal.Cast<double, T>(block);
-        Span<T> first = vectors[..(vectors.Length / 2)], second = vectors[(vectors.Length / 2)..];
+        Span<T> first = vectors[..(vectors.Length / 2)],
+            second = vectors[(vectors.Length / 2)..];
         for (int pass = 0; pass < Count / T.Count; pass++)
         {
             DrawRadii(words, pass, first);
@@ -151,9 +158,15 @@ internal struct LaneStreams
             Span<double> block = Blocks.Take(ref destination);
             switch (VectorWidth.Bits)
             {
-                case 512: Fill<Lanes512>(this, block, uniform); break;
-                case 256: Fill<Lanes256>(this, block, uniform); break;
-                default: Fill<Lanes128>(this, block, uniform); break;
+                case 512:
+                    Fill<Lanes512>(this, block, uniform);
+                    break;
+                case 256:
+                    Fill<Lanes256>(this, block, uniform);
+                    break;
+                default:
+                    Fill<Lanes128>(this, block, uniform);
+                    break;
             }
         }
     }

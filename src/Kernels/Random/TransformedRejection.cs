@@ -25,7 +25,8 @@ internal readonly record struct TransformedRejection(double A, double B, double 
     /// <summary>For a probability of at most a half.</summary>
     public static TransformedRejection ForBinomial(Binomial binomial)
     {
-        double sd = binomial.StandardDeviation, p = binomial.Probability;
+        double sd = binomial.StandardDeviation,
+            p = binomial.Probability;
         double b = 1.15 + 2.53 * sd;
         double modeMass = Math.Exp(binomial.LogPmf((int)((binomial.Trials + 1.0) * p)));
         return new(-0.0873 + 0.0248 * b + 0.01 * p, b, binomial.Mean + 0.5, 0.92 - 4.2 / b, (2.83 + 5.1 / b) * sd * modeMass);

@@ -9,11 +9,18 @@ namespace FastSampling.Randomness;
 /// </summary>
 internal readonly struct TruncatedNormalVariates : ILanePairFunction
 {
-    private readonly double mean, sd, lower, upper;
+    private readonly double mean,
+        sd,
+        lower,
+        upper;
     private readonly bool keepsNormals;
 
     // A candidate is start + step t, with t exponential at this rate. It is kept with probability exp(-(t - best)^2 / 2).
-    private readonly double start, step, rate, best, massInside;
+    private readonly double start,
+        step,
+        rate,
+        best,
+        massInside;
 
     public TruncatedNormalVariates(double mean, double sd, double lower, double upper)
     {

@@ -17,7 +17,8 @@ internal static class WideCounts
         while (destination.Length >= Blocks.Shortest)
         {
             int length = Math.Min(destination.Length, Blocks.Size) & -Blocks.Shortest;
-            Span<double> counts = scratch[..length], levels = scratch.Slice(length, length);
+            Span<double> counts = scratch[..length],
+                levels = scratch.Slice(length, length);
             random.FillUniform(scratch[..(2 * length)]);
             LaneMap.Apply(new LogLevel(method), counts, levels, levels);
             LaneMap.Apply(new Candidate(method), counts, counts);
@@ -54,7 +55,8 @@ internal static class WideCounts
         public T Apply<T>(T uniform, T height)
             where T : unmanaged, ILanes<T>
         {
-            T margin = 0.5 - T.Abs(uniform - 0.5), square = margin * margin;
+            T margin = 0.5 - T.Abs(uniform - 0.5),
+                square = margin * margin;
             return T.Log(height * method.Height * square / T.MultiplyAdd(square, method.B, method.A));
         }
     }
@@ -69,7 +71,8 @@ internal static class WideCounts
         public T Apply<T>(T k, T level)
             where T : unmanaged, ILanes<T>
         {
-            T count = T.MultiplyAdd(k, sign, origin), excess = count - mean;
+            T count = T.MultiplyAdd(k, sign, origin),
+                excess = count - mean;
             T surprise = T.MultiplyAdd(count + 0.5, T.Log1p(excess * inverseMean), -excess) + (1.0 / 12) / count;
             return level + constant + surprise;
         }

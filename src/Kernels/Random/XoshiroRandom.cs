@@ -20,15 +20,11 @@ public sealed partial class XoshiroRandom : Random
 
     /// <summary>Starts from a fresh seed.</summary>
     public XoshiroRandom()
-        : this(Shared.NextInt64())
-    {
-    }
+        : this(Shared.NextInt64()) { }
 
     /// <summary>Starts stream 0 of a seed. Any value will do.</summary>
     public XoshiroRandom(long seed)
-        : this(seed, 0)
-    {
-    }
+        : this(seed, 0) { }
 
     /// <summary>Starts one of a seed's streams. They lie 2^192 steps apart, so they never overlap.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="stream"/> is negative.</exception>
@@ -112,7 +108,10 @@ public sealed partial class XoshiroRandom : Random
         for (int i = 0; i < StateWords; i++)
             words[i] = BinaryPrimitives.ReadUInt64LittleEndian(state[(i * sizeof(ulong))..]);
         if (words[0] != StateVersion)
-            throw new ArgumentException($"The state has format version {words[0]}; this library reads version {StateVersion}.", nameof(state));
+            throw new ArgumentException(
+                $"The state has format version {words[0]}; this library reads version {StateVersion}.",
+                nameof(state)
+            );
 
         var restoredSingle = new XoshiroState(words[1], words[2], words[3], words[4]);
         LaneStreams restoredLanes = default;

@@ -7,11 +7,13 @@ namespace FastSampling.Randomness;
 internal record struct XoshiroState(ulong S0, ulong S1, ulong S2, ulong S3)
 {
     // A step is linear over GF(2), so n steps are x^n modulo the step's characteristic polynomial. Low words come first.
-    private static ReadOnlySpan<ulong> CharacteristicPolynomial => [0x9d116f2bb0f0f001, 0x0280002bcefd1a5e, 0x04b4edcf26259f85, 0x0003c03c3f3ecb19];
+    private static ReadOnlySpan<ulong> CharacteristicPolynomial =>
+        [0x9d116f2bb0f0f001, 0x0280002bcefd1a5e, 0x04b4edcf26259f85, 0x0003c03c3f3ecb19];
 
     private static ReadOnlySpan<ulong> JumpPolynomial => [0x180ec6d33cfd0aba, 0xd5a61266f0c9392c, 0xa9582618e03fc9aa, 0x39abdc4529b1661c];
 
-    private static ReadOnlySpan<ulong> LongJumpPolynomial => [0x76e15d3efefdcbbf, 0xc5004e441c522fb3, 0x77710069854ee241, 0x39109bb02acbe635];
+    private static ReadOnlySpan<ulong> LongJumpPolynomial =>
+        [0x76e15d3efefdcbbf, 0xc5004e441c522fb3, 0x77710069854ee241, 0x39109bb02acbe635];
 
     /// <summary>Four outputs of SplitMix64. It is a bijection of its counter, so at most one of them is zero.</summary>
     public static XoshiroState FromSeed(long seed)
@@ -62,7 +64,10 @@ internal record struct XoshiroState(ulong S0, ulong S1, ulong S2, ulong S3)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Square(Span<ulong> polynomial)
     {
-        ulong r0 = 0, r1 = 0, r2 = 0, r3 = 0;
+        ulong r0 = 0,
+            r1 = 0,
+            r2 = 0,
+            r3 = 0;
         for (int bit = 255; bit >= 0; bit--)
         {
             ulong reduce = 0 - (r3 >> 63);
@@ -80,7 +85,10 @@ internal record struct XoshiroState(ulong S0, ulong S1, ulong S2, ulong S3)
     private void Advance(ReadOnlySpan<ulong> polynomial)
     {
         XoshiroState walker = this;
-        ulong s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+        ulong s0 = 0,
+            s1 = 0,
+            s2 = 0,
+            s3 = 0;
         foreach (ulong word in polynomial)
         {
             for (int bit = 0; bit < 64; bit++)

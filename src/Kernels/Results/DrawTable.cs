@@ -42,9 +42,14 @@ internal sealed class DrawTable
         return new DrawTable(columns, chains, length);
     }
 
-    public static int SizeOf(int chains, int length) => (long)chains * length <= Array.MaxLength
-        ? chains * length
-        : throw new ArgumentException(FormattableString.Invariant($"{chains:N0} chains of {length:N0} draws are more than the {Array.MaxLength:N0} draws that a posterior can hold."));
+    public static int SizeOf(int chains, int length) =>
+        (long)chains * length <= Array.MaxLength
+            ? chains * length
+            : throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"{chains:N0} chains of {length:N0} draws are more than the {Array.MaxLength:N0} draws that a posterior can hold."
+                )
+            );
 
     public bool Has(int column) => columns[column] is not null;
 
@@ -53,7 +58,8 @@ internal sealed class DrawTable
     public double[] Column(int column) => columns[column]!;
 
     /// <summary>One chain of a column; empty if the column is absent.</summary>
-    public Span<double> Chain(int column, int chain) => columns[column] is { } values ? new Span<double>(values, chain * Length, Length) : default;
+    public Span<double> Chain(int column, int chain) =>
+        columns[column] is { } values ? new Span<double>(values, chain * Length, Length) : default;
 
     public void SetDraw(int chain, int draw, ReadOnlySpan<double> row)
     {
@@ -79,7 +85,8 @@ internal sealed class DrawTable
                 {
                     if (columns[column] is not { } values)
                         continue;
-                    int target = chain * Length + firstDraw, source = chain * columns.Length + column;
+                    int target = chain * Length + firstDraw,
+                        source = chain * columns.Length + column;
                     for (int draw = start; draw < Math.Min(start + Tile, count); draw++)
                         values[target + draw] = block[source + draw * stride];
                 }

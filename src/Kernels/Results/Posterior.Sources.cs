@@ -18,7 +18,10 @@ public sealed partial class Posterior
         CheckNames(copy, nameof(names));
         long stride = (long)chains * copy.Length;
         if (draws.Length % stride != 0)
-            throw new ArgumentException($"{draws.Length} values are not a whole number of draws of {copy.Length} quantities in {chains} chains.", nameof(draws));
+            throw new ArgumentException(
+                $"{draws.Length} values are not a whole number of draws of {copy.Length} quantities in {chains} chains.",
+                nameof(draws)
+            );
 
         var table = new DrawTable(copy.Length, chains, (int)(draws.Length / stride));
         table.SetDraws(0, draws);

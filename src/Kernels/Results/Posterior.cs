@@ -55,7 +55,8 @@ public sealed partial class Posterior
     public int Divergences => CountAtLeast(DrawStatistic.Divergent, 1);
 
     /// <summary>The mean acceptance probability, or NaN if none was recorded.</summary>
-    public double AcceptanceRate => Statistics.Has((int)DrawStatistic.Acceptance) ? Moments.Mean(Statistics.Column((int)DrawStatistic.Acceptance)) : double.NaN;
+    public double AcceptanceRate =>
+        Statistics.Has((int)DrawStatistic.Acceptance) ? Moments.Mean(Statistics.Column((int)DrawStatistic.Acceptance)) : double.NaN;
 
     /// <summary>Reasons to doubt the draws, each with what to do about it. Empty after a healthy run.</summary>
     public IReadOnlyList<string> Warnings => warnings ??= new ReadOnlyCollection<string>(PosteriorChecks.Run(this));
@@ -97,9 +98,10 @@ public sealed partial class Posterior
 
     /// <summary>What the sampler recorded at each draw of a chain. Empty if the method does not record it.</summary>
     /// <exception cref="ArgumentOutOfRangeException">There is no such statistic or chain.</exception>
-    public ReadOnlySpan<double> Statistic(DrawStatistic statistic, int chain) => (uint)statistic < DrawTable.StatisticCount
-        ? Statistics.Chain((int)statistic, Checked(chain))
-        : throw new ArgumentOutOfRangeException(nameof(statistic), statistic, "There is no such statistic.");
+    public ReadOnlySpan<double> Statistic(DrawStatistic statistic, int chain) =>
+        (uint)statistic < DrawTable.StatisticCount
+            ? Statistics.Chain((int)statistic, Checked(chain))
+            : throw new ArgumentOutOfRangeException(nameof(statistic), statistic, "There is no such statistic.");
 
     /// <summary>An aligned table of summaries, then the warnings.</summary>
     public override string ToString() => SummaryTable.Format(this);
@@ -152,12 +154,20 @@ public sealed partial class Posterior
     private KeyNotFoundException Unknown(string name)
     {
         const int Listed = 20;
-        var groups = names.GroupBy(other => other.Split('[')[0]).Take(Listed + 1)
-            .Select((group, i) => i == Listed ? "..." : group.Count() == 1 ? group.First() : $"{group.First()} to {group.Last()}");
+        var groups = names
+            .GroupBy(other => other.Split('[')[0])
+            .Take(Listed + 1)
+            .Select(
+                (group, i) =>
+                    i == Listed ? "..."
+                    : group.Count() == 1 ? group.First()
+                    : $"{group.First()} to {group.Last()}"
+            );
         return new KeyNotFoundException($"The posterior has no quantity '{name}'. It has: {string.Join(", ", groups)}.");
     }
 
-    private int Checked(int chain) => (uint)chain < (uint)Chains
-        ? chain
-        : throw new ArgumentOutOfRangeException(nameof(chain), chain, $"The posterior has {Chains} chains, counted from 0.");
+    private int Checked(int chain) =>
+        (uint)chain < (uint)Chains
+            ? chain
+            : throw new ArgumentOutOfRangeException(nameof(chain), chain, $"The posterior has {Chains} chains, counted from 0.");
 }

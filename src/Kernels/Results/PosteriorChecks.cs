@@ -52,7 +52,10 @@ internal static class PosteriorChecks
 
     private static void CheckMixing(Posterior posterior, List<string> warnings)
     {
-        List<QuantitySummary> notFinite = [], frozen = [], disagreeing = [], slow = [];
+        List<QuantitySummary> notFinite = [],
+            frozen = [],
+            disagreeing = [],
+            slow = [];
         foreach (QuantitySummary summary in posterior.Diagnosed())
         {
             if (!summary.Moments.IsFinite)
@@ -73,7 +76,8 @@ internal static class PosteriorChecks
             }
         }
 
-        List<string> stuck = [], sluggish = [];
+        List<string> stuck = [],
+            sluggish = [];
         for (int chain = 0; chain < posterior.Chains; chain++)
         {
             if (!Moves(posterior.Table, chain, posterior.Table.ColumnCount) && !Moves(posterior.Statistics, chain, 1))
@@ -125,7 +129,11 @@ internal static class PosteriorChecks
                 continue;
             if (parameter.Kind != ParameterKind.CholeskyCorrelation)
                 return true;
-            return parts.Length > 2 && int.TryParse(parts[1], out int row) && int.TryParse(parts[2], out int column) && row > 0 && column <= row;
+            return parts.Length > 2
+                && int.TryParse(parts[1], out int row)
+                && int.TryParse(parts[2], out int column)
+                && row > 0
+                && column <= row;
         }
 
         return false;
@@ -184,10 +192,11 @@ internal static class PosteriorChecks
         return $"{Count(count)} of {Count(total, "draw")} ({(percent < 0.1 ? "under 0.1" : Fixed(percent, 1))}%)";
     }
 
-    public static string List(List<string> items) => items.Count switch
-    {
-        1 => items[0],
-        <= MostListed => string.Join(", ", items[..^1]) + " and " + items[^1],
-        _ => string.Join(", ", items[..MostListed]) + " and " + Count(items.Count - MostListed) + " more",
-    };
+    public static string List(List<string> items) =>
+        items.Count switch
+        {
+            1 => items[0],
+            <= MostListed => string.Join(", ", items[..^1]) + " and " + items[^1],
+            _ => string.Join(", ", items[..MostListed]) + " and " + Count(items.Count - MostListed) + " more",
+        };
 }

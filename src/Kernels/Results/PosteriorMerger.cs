@@ -6,7 +6,8 @@ internal static class PosteriorMerger
     /// <summary>Why the parts cannot be merged, or null if they can.</summary>
     public static string? Conflict(Posterior[] parts, Func<int, string> label)
     {
-        int withCode = Array.FindIndex(parts, part => part.Run.CodeHash != 0), withData = Array.FindIndex(parts, part => part.Run.DataHash != 0);
+        int withCode = Array.FindIndex(parts, part => part.Run.CodeHash != 0),
+            withData = Array.FindIndex(parts, part => part.Run.DataHash != 0);
         for (int i = 1; i < parts.Length; i++)
         {
             Posterior part = parts[i];
@@ -70,18 +71,23 @@ internal static class PosteriorMerger
         }
 
         RunInfo[] runs = [.. sources.Select(source => source.Posterior.Run).Distinct()];
-        return new Posterior(names, draws, statistics, (runs.FirstOrDefault(run => run.CodeHash != 0) ?? first.Run) with
-        {
-            Layout = runs.Select(run => run.Layout).FirstOrDefault(layout => layout is not null),
-            Method = runs.All(run => run.Method == first.Method) ? first.Method : null,
-            Seed = keepNumbers && runs.All(run => run.Seed == first.Seed) ? first.Seed : null,
-            ChainNumbers = [.. sources.Select((source, chain) => keepNumbers ? source.Number : chain)],
-            MaxDepth = runs.Max(run => run.MaxDepth),
-            WarmupLogDensity = runs.Any(run => run.WarmupLogDensity is not null)
-                ? [.. sources.Select(source => source.Posterior.Run.WarmupLogDensity?[source.Chain] ?? [])]
-                : null,
-            Warnings = [.. runs.SelectMany(run => run.Warnings).Distinct()],
-        });
+        return new Posterior(
+            names,
+            draws,
+            statistics,
+            (runs.FirstOrDefault(run => run.CodeHash != 0) ?? first.Run) with
+            {
+                Layout = runs.Select(run => run.Layout).FirstOrDefault(layout => layout is not null),
+                Method = runs.All(run => run.Method == first.Method) ? first.Method : null,
+                Seed = keepNumbers && runs.All(run => run.Seed == first.Seed) ? first.Seed : null,
+                ChainNumbers = [.. sources.Select((source, chain) => keepNumbers ? source.Number : chain)],
+                MaxDepth = runs.Max(run => run.MaxDepth),
+                WarmupLogDensity = runs.Any(run => run.WarmupLogDensity is not null)
+                    ? [.. sources.Select(source => source.Posterior.Run.WarmupLogDensity?[source.Chain] ?? [])]
+                    : null,
+                Warnings = [.. runs.SelectMany(run => run.Warnings).Distinct()],
+            }
+        );
     }
 
     private static IEnumerable<Source> ChainsOf(Posterior[] parts) =>

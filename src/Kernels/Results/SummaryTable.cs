@@ -62,7 +62,9 @@ internal static class SummaryTable
     {
         RunInfo run = posterior.Run;
         return (withModel && run.ModelName is not null ? run.ModelName + ": " : "")
-            + Count(posterior.Chains, "chain") + " of " + Count(posterior.DrawsPerChain, "draw")
+            + Count(posterior.Chains, "chain")
+            + " of "
+            + Count(posterior.DrawsPerChain, "draw")
             + (run.Method is null ? "" : " by " + (run.Method is "nuts" or "hmc" ? run.Method.ToUpperInvariant() : run.Method))
             + (run.Seed is { } seed ? ", seed " + seed.ToString(CultureInfo.InvariantCulture) : "");
     }
@@ -73,14 +75,22 @@ internal static class SummaryTable
         Convergence convergence = summary.Convergence;
 
         // Three digits of the spread, so that 5000.012 and 0.000012 are both legible. A heavy tail inflates the sd but not the quantiles.
-        double spread = summary.StandardDeviation, range = convergence.Upper - convergence.Lower;
+        double spread = summary.StandardDeviation,
+            range = convergence.Upper - convergence.Lower;
         if (range > 0 && !(spread < range))
             spread = range;
         return
         [
-            summary.Name, Number(summary.Mean, spread), Number(summary.MeanMcse, 10 * summary.MeanMcse), Number(summary.StandardDeviation, spread),
-            Number(convergence.Lower, spread), Number(convergence.Median, spread), Number(convergence.Upper, spread),
-            Fixed(summary.BulkEss, 0), Fixed(summary.TailEss, 0), RHat(summary.RHat),
+            summary.Name,
+            Number(summary.Mean, spread),
+            Number(summary.MeanMcse, 10 * summary.MeanMcse),
+            Number(summary.StandardDeviation, spread),
+            Number(convergence.Lower, spread),
+            Number(convergence.Median, spread),
+            Number(convergence.Upper, spread),
+            Fixed(summary.BulkEss, 0),
+            Fixed(summary.TailEss, 0),
+            RHat(summary.RHat),
         ];
     }
 

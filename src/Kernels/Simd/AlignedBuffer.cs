@@ -37,5 +37,6 @@ internal readonly struct AlignedBuffer<T>
     }
 
     /// <summary>The last elements, in the same memory. An element's size must be a multiple of eight bytes.</summary>
-    public unsafe AlignedBuffer<T> Tail(int length) => new(storage, start + (int)((long)Span[..^length].Length * sizeof(T) / sizeof(long)), length);
+    public unsafe AlignedBuffer<T> Tail(int length) =>
+        new(storage, start + (int)((long)Span[..^length].Length * sizeof(T) / sizeof(long)), length);
 }

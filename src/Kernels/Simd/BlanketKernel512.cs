@@ -19,7 +19,14 @@ internal static class BlanketKernel512
     /// <param name="uniforms">A 31-bit uniform for each chain.</param>
     /// <param name="scratch"><see cref="TableKernels.Widest"/> values for each of the node's states.</param>
     [MethodImpl(AggressiveOptimization)]
-    public static void Update(ReadOnlySpan<int> terms, ReadOnlySpan<double> tables, int node, Span<int> states, ReadOnlySpan<int> uniforms, Span<double> scratch)
+    public static void Update(
+        ReadOnlySpan<int> terms,
+        ReadOnlySpan<double> tables,
+        int node,
+        Span<int> states,
+        ReadOnlySpan<int> uniforms,
+        Span<double> scratch
+    )
     {
         int stateCount = scratch.Length / TableKernels.Widest;
         Span<Doubles> weights = MemoryMarshal.Cast<double, Doubles>(scratch)[..(2 * stateCount)];
@@ -28,13 +35,16 @@ internal static class BlanketKernel512
         for (int v = 0; v < uniform.Length; v++)
         {
             weights.Clear();
-            for (int at = 0; at < terms.Length;)
+            for (int at = 0; at < terms.Length; )
             {
-                int start = terms[at], rowCount = terms[at + 1], others = terms[at + 2];
+                int start = terms[at],
+                    rowCount = terms[at + 1],
+                    others = terms[at + 2];
                 Ints rows = default;
                 for (at += 3; others > 0; others--, at += 2)
                     rows += state[terms[at] * uniform.Length + v] * terms[at + 1];
-                Longs lower = Vector512.WidenLower(rows), upper = Vector512.WidenUpper(rows);
+                Longs lower = Vector512.WidenLower(rows),
+                    upper = Vector512.WidenUpper(rows);
                 for (int s = 0; s < weights.Length; s += 2, start += rowCount)
                 {
                     if (rowCount <= Doubles.Count)
@@ -66,22 +76,26 @@ internal static class BlanketKernel512
     [MethodImpl(AggressiveOptimization)]
     private static Ints Choose(Span<Doubles> weights, Ints uniforms)
     {
-        Doubles lowerPeak = weights[0], upperPeak = weights[1];
+        Doubles lowerPeak = weights[0],
+            upperPeak = weights[1];
         for (int s = 2; s < weights.Length; s += 2)
         {
             lowerPeak = Vector512.MaxNative(lowerPeak, weights[s]);
             upperPeak = Vector512.MaxNative(upperPeak, weights[s + 1]);
         }
 
-        Doubles lowerSum = default, upperSum = default;
+        Doubles lowerSum = default,
+            upperSum = default;
         for (int s = 0; s < weights.Length; s += 2)
         {
             weights[s] = lowerSum += Math512.Exp(weights[s] - lowerPeak);
             weights[s + 1] = upperSum += Math512.Exp(weights[s + 1] - upperPeak);
         }
 
-        Doubles lowerTarget = lowerSum * Fraction(Vector512.WidenLower(uniforms)), upperTarget = upperSum * Fraction(Vector512.WidenUpper(uniforms));
-        Longs lower = default, upper = default;
+        Doubles lowerTarget = lowerSum * Fraction(Vector512.WidenLower(uniforms)),
+            upperTarget = upperSum * Fraction(Vector512.WidenUpper(uniforms));
+        Longs lower = default,
+            upper = default;
         for (int s = 0; s < weights.Length - 2; s += 2)
         {
             lower -= Vector512.LessThan(weights[s], lowerTarget).AsInt64();
@@ -93,5 +107,6 @@ internal static class BlanketKernel512
 
     /// <summary>(n + 1/2) / 2^31, by writing n into the top of the mantissa of 1.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static Doubles Fraction(Longs uniforms) => ((uniforms << 21).AsDouble() | Doubles.One) - Vector512.Create(1 - 0.5 / RandomBlock.Range);
+    private static Doubles Fraction(Longs uniforms) =>
+        ((uniforms << 21).AsDouble() | Doubles.One) - Vector512.Create(1 - 0.5 / RandomBlock.Range);
 }

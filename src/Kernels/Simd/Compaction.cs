@@ -15,7 +15,9 @@ internal static class Compaction
     {
         // Writing never passes reading, so every access stays inside the span.
         ref double first = ref MemoryMarshal.GetReference(values);
-        nuint read = 0, kept = 0, length = (nuint)values.Length;
+        nuint read = 0,
+            kept = 0,
+            length = (nuint)values.Length;
         if (Avx512F.IsSupported && VectorWidth.Bits == 512)
         {
             for (; read + 8 <= length; read += 8)

@@ -20,7 +20,8 @@ public static partial class Math512
     public static V Pow(V x, V y)
     {
         V magnitude = ConditionalSelect(Vector512.Equals(Abs(x), V.One) & Vector512.Equals(y, y), V.One, Exp(y * Log(Abs(x))));
-        V isWhole = Vector512.Equals(Floor(y), y), half = y * Create(0.5);
+        V isWhole = Vector512.Equals(Floor(y), y),
+            half = y * Create(0.5);
         V isOdd = AndNot(isWhole, Vector512.Equals(Floor(half), half));
         V isComplex = AndNot(LessThan(x, V.Zero) & GreaterThan(x, Create(double.NegativeInfinity)), isWhole);
         V power = ConditionalSelect(isComplex, Create(double.NaN), magnitude | (x & isOdd & Create(-0.0)));
@@ -49,7 +50,9 @@ public static partial class Math512
         V turns = MultiplyAddEstimate(x, Create(0.15915494309189535), (quarters - Create(Rounder)) * Create(-0.25));
         V sin = SinCosTurns(MultiplyAddEstimate(x, Create(-9.839338337591243e-18), turns), out V cos);
         Vector512<long> quarter = quarters.AsInt64() + Create(shift);
-        V result = ConditionalSelect(Vector512.Equals(quarter & Vector512<long>.One, Vector512<long>.One).AsDouble(), cos, sin) ^ ((quarter << 62).AsDouble() & Create(-0.0));
+        V result =
+            ConditionalSelect(Vector512.Equals(quarter & Vector512<long>.One, Vector512<long>.One).AsDouble(), cos, sin)
+            ^ ((quarter << 62).AsDouble() & Create(-0.0));
         for (int lane = 0; lane < V.Count && GreaterThanAny(Abs(x), Create(LargestReducedAngle)); lane++)
         {
             if (Math.Abs(x[lane]) > LargestReducedAngle)

@@ -31,20 +31,36 @@ internal static class LaneMap
     public static void Apply<TFunction>(TFunction function, ReadOnlySpan<double> source, Span<double> destination)
         where TFunction : struct, ILaneFunction => Apply(new IgnoreSecond<TFunction>(function), source, source, destination);
 
-    public static void Apply<TFunction>(TFunction function, ReadOnlySpan<double> first, ReadOnlySpan<double> second, Span<double> destination)
+    public static void Apply<TFunction>(
+        TFunction function,
+        ReadOnlySpan<double> first,
+        ReadOnlySpan<double> second,
+        Span<double> destination
+    )
         where TFunction : struct, ILanePairFunction
     {
         first = first[..destination.Length];
         second = second[..destination.Length];
         switch (VectorWidth.Bits)
         {
-            case 512: Run<Lanes512, TFunction>(function, first, second, destination); break;
-            case 256: Run<Lanes256, TFunction>(function, first, second, destination); break;
-            default: Run<Lanes128, TFunction>(function, first, second, destination); break;
+            case 512:
+                Run<Lanes512, TFunction>(function, first, second, destination);
+                break;
+            case 256:
+                Run<Lanes256, TFunction>(function, first, second, destination);
+                break;
+            default:
+                Run<Lanes128, TFunction>(function, first, second, destination);
+                break;
         }
     }
 
-    private static void Run<T, TFunction>(TFunction function, ReadOnlySpan<double> first, ReadOnlySpan<double> second, Span<double> destination)
+    private static void Run<T, TFunction>(
+        TFunction function,
+        ReadOnlySpan<double> first,
+        ReadOnlySpan<double> second,
+        Span<double> destination
+    )
         where T : unmanaged, ILanes<T>
         where TFunction : struct, ILanePairFunction
     {
@@ -53,7 +69,8 @@ internal static class LaneMap
         if (whole == destination.Length)
             return;
 
-        T x = first[whole], y = second[whole];
+        T x = first[whole],
+            y = second[whole];
         first[whole..].CopyTo(LaneSpan.Of(ref x));
         second[whole..].CopyTo(LaneSpan.Of(ref y));
         Loop<T, TFunction>(function, LaneSpan.Of(ref x), LaneSpan.Of(ref y), LaneSpan.Of(ref x));
@@ -61,7 +78,12 @@ internal static class LaneMap
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Loop<T, TFunction>(TFunction function, ReadOnlySpan<double> first, ReadOnlySpan<double> second, Span<double> destination)
+    private static void Loop<T, TFunction>(
+        TFunction function,
+        ReadOnlySpan<double> first,
+        ReadOnlySpan<double> second,
+        Span<double> destination
+    )
         where T : unmanaged, ILanes<T>
         where TFunction : struct, ILanePairFunction
     {

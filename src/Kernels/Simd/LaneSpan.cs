@@ -18,7 +18,8 @@ internal static class LaneSpan
 
     /// <summary>The first element of a span of lanes, as the concrete vector type of the same size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ref TVector First<T, TVector>(ReadOnlySpan<T> vectors) => ref Unsafe.As<T, TVector>(ref MemoryMarshal.GetReference(vectors));
+    public static ref TVector First<T, TVector>(ReadOnlySpan<T> vectors) =>
+        ref Unsafe.As<T, TVector>(ref MemoryMarshal.GetReference(vectors));
 
     /// <summary>A concrete vector as the lane type of the same size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -121,8 +121,7 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     public static Lanes512 FromBits(ulong bits) => new(Vector512.Create(bits).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) =>
-        new((left.Value.AsUInt64() + right.Value.AsUInt64()).AsDouble());
+    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) => new((left.Value.AsUInt64() + right.Value.AsUInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 ShiftBitsLeft(Lanes512 value, int count) => new((value.Value.AsUInt64() << count).AsDouble());
@@ -131,9 +130,12 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     public static Lanes512 ShiftBitsRight(Lanes512 value, int count) => new((value.Value.AsUInt64() >>> count).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 RotateBitsLeft(Lanes512 value, [ConstantExpected] byte count) => new(Avx512F.IsSupported
-        ? Avx512F.RotateLeft(value.Value.AsUInt64(), count).AsDouble()
-        : ((value.Value.AsUInt64() << count) | (value.Value.AsUInt64() >>> (64 - count))).AsDouble());
+    public static Lanes512 RotateBitsLeft(Lanes512 value, [ConstantExpected] byte count) =>
+        new(
+            Avx512F.IsSupported
+                ? Avx512F.RotateLeft(value.Value.AsUInt64(), count).AsDouble()
+                : ((value.Value.AsUInt64() << count) | (value.Value.AsUInt64() >>> (64 - count))).AsDouble()
+        );
 
     [MethodImpl(AggressiveInlining)]
     public void Store(Span<double> destination) => Value.CopyTo(destination);

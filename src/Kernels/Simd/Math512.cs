@@ -150,7 +150,11 @@ public static partial class Math512
         V w = z * z;
         V even = MultiplyAddEstimate(w, Create(0.14616721179861816), Create(0.18182889786191042));
         even = MultiplyAddEstimate(w, MultiplyAddEstimate(w, even, Create(0.28571428626031065)), Create(0.666666666666667));
-        V odd = MultiplyAddEstimate(w, MultiplyAddEstimate(w, Create(0.15331699633543858), Create(0.2222221112572281)), Create(0.3999999999989938));
+        V odd = MultiplyAddEstimate(
+            w,
+            MultiplyAddEstimate(w, Create(0.15331699633543858), Create(0.2222221112572281)),
+            Create(0.3999999999989938)
+        );
 
         // 2s = f - sf, which keeps the rounding of s out of the leading term.
         V tail = MultiplyAddEstimate(z, MultiplyAddEstimate(z, odd, even), -f);

@@ -82,7 +82,11 @@ public static partial class Math512
         V y = ConditionalSelect(negative, V.One - x, x);
         V inverse = V.One / y;
         V square = inverse * inverse;
-        V far = MultiplyAddEstimate(square, MultiplyAddEstimate(inverse, Polynomial(square, Coefficients.TrigammaFar), Create(0.5)), inverse);
+        V far = MultiplyAddEstimate(
+            square,
+            MultiplyAddEstimate(inverse, Polynomial(square, Coefficients.TrigammaFar), Create(0.5)),
+            inverse
+        );
         V small = LessThan(y, V.One);
         V near = Ratio(ConditionalSelect(small, y, y - V.One), Coefficients.TrigammaTop, Coefficients.TrigammaBottom) + (small & square);
         V result = ConditionalSelect(LessThan(y, Create(AsymptoticStart)), near, far);
@@ -120,7 +124,8 @@ public static partial class Math512
     [MethodImpl(AggressiveInlining)]
     internal static V Ratio(V x, ReadOnlySpan<double> top, ReadOnlySpan<double> bottom)
     {
-        V numerator = Create(top[0]), denominator = Create(bottom[0]);
+        V numerator = Create(top[0]),
+            denominator = Create(bottom[0]);
         for (int i = 1; i < top.Length; i++)
         {
             numerator = MultiplyAddEstimate(numerator, x, Create(top[i]));

@@ -14,7 +14,10 @@ public static class Memory512
     /// <summary>Each lane's own part of the vector at its address.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Gather(ref V origin, V addresses, int length) =>
-        Pick(ref Unsafe.As<V, double>(ref origin), Vector512.MultiplyAddEstimate(Confine(addresses, length), Vector512.Create((double)V.Count), V.Indices));
+        Pick(
+            ref Unsafe.As<V, double>(ref origin),
+            Vector512.MultiplyAddEstimate(Confine(addresses, length), Vector512.Create((double)V.Count), V.Indices)
+        );
 
     /// <summary>For each lane, the double at its address.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -51,7 +54,8 @@ public static class Memory512
 
     /// <summary>Adding 2^52 leaves a whole number in the low bits, with no need for AVX-512's conversion.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<long> Whole(V values) => (values + Vector512.Create(4503599627370496.0)).AsInt64() & Vector512.Create(0xFFFFFFFFFFFFL);
+    private static Vector512<long> Whole(V values) =>
+        (values + Vector512.Create(4503599627370496.0)).AsInt64() & Vector512.Create(0xFFFFFFFFFFFFL);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static V Pick(ref double origin, V offsets)
@@ -60,7 +64,11 @@ public static class Memory512
         Vector512<long> cells = Whole(offsets);
         V picked = V.Zero;
         for (int lane = 0; lane < V.Count; lane++)
-            picked = Vector512.ConditionalSelect(Vector512.Equals(V.Indices, Vector512.Create((double)lane)), Vector512.Create(Unsafe.Add(ref origin, (nint)cells[lane])), picked);
+            picked = Vector512.ConditionalSelect(
+                Vector512.Equals(V.Indices, Vector512.Create((double)lane)),
+                Vector512.Create(Unsafe.Add(ref origin, (nint)cells[lane])),
+                picked
+            );
         return picked;
     }
 }

@@ -15,12 +15,13 @@ internal abstract class RandomBlock
 
     private const int Streams = 8;
 
-    public static RandomBlock Create(int bits, XoshiroState first) => bits switch
-    {
-        512 => new Of<Lanes512>(first),
-        256 => new Of<Lanes256>(first),
-        _ => new Of<Lanes128>(first),
-    };
+    public static RandomBlock Create(int bits, XoshiroState first) =>
+        bits switch
+        {
+            512 => new Of<Lanes512>(first),
+            256 => new Of<Lanes256>(first),
+            _ => new Of<Lanes128>(first),
+        };
 
     /// <summary>Fills a buffer whose length is a multiple of <see cref="Step"/>.</summary>
     public abstract void Fill(Span<int> uniforms);

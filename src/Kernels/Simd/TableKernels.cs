@@ -22,21 +22,35 @@ internal abstract class TableKernels
     /// <summary>The binary exponent that stands for a weight of zero.</summary>
     public const int ZeroExponent = -(1 << 29);
 
-    public static TableKernels For(int bits) => bits switch
-    {
-        512 => new TableKernels512(),
-        256 => new TableKernels256(),
-        _ => new TableKernels128(),
-    };
+    public static TableKernels For(int bits) =>
+        bits switch
+        {
+            512 => new TableKernels512(),
+            256 => new TableKernels256(),
+            _ => new TableKernels128(),
+        };
 
     /// <summary>Each sample's row number, from states laid out [node][sample]. The result is the scratch or a node's own states.</summary>
     public abstract ReadOnlySpan<int> Rows(ReadOnlySpan<int> states, ReadOnlySpan<RowDigit> digits, Span<int> scratch);
 
     /// <summary>Counts, for each sample, the thresholds of its row that its uniform exceeds. They are laid out [threshold][row].</summary>
-    public abstract void Draw(ReadOnlySpan<int> thresholds, int rowCount, int stateCount, ReadOnlySpan<int> rows, ReadOnlySpan<int> uniforms, Span<int> states);
+    public abstract void Draw(
+        ReadOnlySpan<int> thresholds,
+        int rowCount,
+        int stateCount,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> uniforms,
+        Span<int> states
+    );
 
     /// <summary>Multiplies weights, held as a mantissa in [1, 2) and an exponent, by entries of a table held the same way.</summary>
-    public abstract void Multiply(ReadOnlySpan<int> tableMantissas, ReadOnlySpan<int> tableExponents, ReadOnlySpan<int> rows, Span<float> mantissas, Span<int> exponents);
+    public abstract void Multiply(
+        ReadOnlySpan<int> tableMantissas,
+        ReadOnlySpan<int> tableExponents,
+        ReadOnlySpan<int> rows,
+        Span<float> mantissas,
+        Span<int> exponents
+    );
 
     /// <summary>Sets the weight to zero wherever the state is not the required one.</summary>
     public abstract void Reject(ReadOnlySpan<int> states, int required, Span<int> exponents);
@@ -56,10 +70,22 @@ internal abstract class TableKernels
     /// <summary>Does what <see cref="Draw"/> does by bisection, for tables too large to hold in registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected static unsafe void Bisect(
-        bool gather, ReadOnlySpan<int> thresholds, int rowCount, int stateCount, ReadOnlySpan<int> rows, ReadOnlySpan<int> uniforms, Span<int> states)
+        bool gather,
+        ReadOnlySpan<int> thresholds,
+        int rowCount,
+        int stateCount,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> uniforms,
+        Span<int> states
+    )
     {
         states.Clear();
-        fixed (int* table = thresholds, row = rows, uniform = uniforms, state = states)
+        fixed (
+            int* table = thresholds,
+                row = rows,
+                uniform = uniforms,
+                state = states
+        )
         {
             for (int left = stateCount; left > 1; left -= left / 2)
             {

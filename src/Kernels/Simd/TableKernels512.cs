@@ -25,7 +25,10 @@ internal sealed class TableKernels512 : TableKernels
         ref Ints rows = ref First(scratch);
         for (int v = 0; v < Block / Ints.Count; v += 4)
         {
-            Ints a = default, b = default, c = default, d = default;
+            Ints a = default,
+                b = default,
+                c = default,
+                d = default;
             foreach (RowDigit digit in digits)
             {
                 ref Ints state = ref Unsafe.Add(ref First(states[(digit.Node * Block)..]), v);
@@ -47,11 +50,20 @@ internal sealed class TableKernels512 : TableKernels
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Draw(ReadOnlySpan<int> thresholds, int rowCount, int stateCount, ReadOnlySpan<int> rows, ReadOnlySpan<int> uniforms, Span<int> states)
+    public override void Draw(
+        ReadOnlySpan<int> thresholds,
+        int rowCount,
+        int stateCount,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> uniforms,
+        Span<int> states
+    )
     {
         int end = (stateCount - 1) * rowCount;
         ref int table = ref MemoryMarshal.GetReference(thresholds[..(end + Widest)]);
-        ref Ints row = ref First(rows), uniform = ref First(uniforms), state = ref First(states);
+        ref Ints row = ref First(rows),
+            uniform = ref First(uniforms),
+            state = ref First(states);
         int permutes = (stateCount - 1) * ((rowCount + Ints.Count - 1) / Ints.Count);
         if (permutes > (BitOperations.Log2((uint)stateCount - 1) + 1) * Ints.Count)
         {
@@ -61,20 +73,33 @@ internal sealed class TableKernels512 : TableKernels
 
         for (nint v = 0; v < Block / Ints.Count; v += 2)
         {
-            Ints rowA = Unsafe.Add(ref row, v), rowB = Unsafe.Add(ref row, v + 1);
-            Ints uniformA = Unsafe.Add(ref uniform, v), uniformB = Unsafe.Add(ref uniform, v + 1);
-            Ints laneA = rowA & Vector512.Create(Ints.Count - 1), laneB = rowB & Vector512.Create(Ints.Count - 1);
-            Ints a = default, b = default;
+            Ints rowA = Unsafe.Add(ref row, v),
+                rowB = Unsafe.Add(ref row, v + 1);
+            Ints uniformA = Unsafe.Add(ref uniform, v),
+                uniformB = Unsafe.Add(ref uniform, v + 1);
+            Ints laneA = rowA & Vector512.Create(Ints.Count - 1),
+                laneB = rowB & Vector512.Create(Ints.Count - 1);
+            Ints a = default,
+                b = default;
             for (int start = 0; start < end; start += rowCount)
             {
                 Ints part = Vector512.LoadUnsafe(ref table, (uint)start);
-                Ints thresholdA = Vector512.ShuffleNative(part, laneA), thresholdB = Vector512.ShuffleNative(part, laneB);
+                Ints thresholdA = Vector512.ShuffleNative(part, laneA),
+                    thresholdB = Vector512.ShuffleNative(part, laneB);
                 for (int first = Ints.Count; first < rowCount; first += Ints.Count)
                 {
                     part = Vector512.LoadUnsafe(ref table, (uint)(start + first));
                     Ints from = Vector512.Create(first);
-                    thresholdA = Vector512.ConditionalSelect(Vector512.LessThan(rowA, from), thresholdA, Vector512.ShuffleNative(part, laneA));
-                    thresholdB = Vector512.ConditionalSelect(Vector512.LessThan(rowB, from), thresholdB, Vector512.ShuffleNative(part, laneB));
+                    thresholdA = Vector512.ConditionalSelect(
+                        Vector512.LessThan(rowA, from),
+                        thresholdA,
+                        Vector512.ShuffleNative(part, laneA)
+                    );
+                    thresholdB = Vector512.ConditionalSelect(
+                        Vector512.LessThan(rowB, from),
+                        thresholdB,
+                        Vector512.ShuffleNative(part, laneB)
+                    );
                 }
 
                 a -= Vector512.GreaterThan(uniformA, thresholdA);
@@ -87,9 +112,16 @@ internal sealed class TableKernels512 : TableKernels
     }
 
     [MethodImpl(AggressiveOptimization)]
-    public override void Multiply(ReadOnlySpan<int> tableMantissas, ReadOnlySpan<int> tableExponents, ReadOnlySpan<int> rows, Span<float> mantissas, Span<int> exponents)
+    public override void Multiply(
+        ReadOnlySpan<int> tableMantissas,
+        ReadOnlySpan<int> tableExponents,
+        ReadOnlySpan<int> rows,
+        Span<float> mantissas,
+        Span<int> exponents
+    )
     {
-        ref Ints row = ref First(rows), exponent = ref First(exponents);
+        ref Ints row = ref First(rows),
+            exponent = ref First(exponents);
         ref Floats mantissa = ref First(mantissas);
         for (nint v = 0; v < Block / Ints.Count; v++)
         {
@@ -97,14 +129,18 @@ internal sealed class TableKernels512 : TableKernels
             Ints product = (Unsafe.Add(ref mantissa, v) * Lookup(tableMantissas, index).AsSingle()).AsInt32();
             Ints carry = (product >> MantissaBits) - Vector512.Create(ExponentBias);
             Unsafe.Add(ref mantissa, v) = (product - (carry << MantissaBits)).AsSingle();
-            Unsafe.Add(ref exponent, v) = Vector512.Max(Unsafe.Add(ref exponent, v) + Lookup(tableExponents, index) + carry, Vector512.Create(ZeroExponent));
+            Unsafe.Add(ref exponent, v) = Vector512.Max(
+                Unsafe.Add(ref exponent, v) + Lookup(tableExponents, index) + carry,
+                Vector512.Create(ZeroExponent)
+            );
         }
     }
 
     [MethodImpl(AggressiveOptimization)]
     public override void Reject(ReadOnlySpan<int> states, int required, Span<int> exponents)
     {
-        ref Ints state = ref First(states), exponent = ref First(exponents);
+        ref Ints state = ref First(states),
+            exponent = ref First(exponents);
         for (nint v = 0; v < Block / Ints.Count; v++)
         {
             Ints agrees = Vector512.Equals(Unsafe.Add(ref state, v), Vector512.Create(required));
@@ -163,7 +199,8 @@ internal sealed class TableKernels512 : TableKernels
             Ints wanted = Vector512.Create(s);
             for (int part = 0; part < parts; part++)
             {
-                Floats sum = default, squares = default;
+                Floats sum = default,
+                    squares = default;
                 for (nint v = part; v < Block / Ints.Count; v += 2 * parts)
                 {
                     Floats a = Vector512.Equals(Unsafe.Add(ref state, v), wanted).AsSingle() & Unsafe.Add(ref weight, v);
@@ -226,5 +263,6 @@ internal sealed class TableKernels512 : TableKernels
 
     /// <summary>The first vector of a block, after checking that the whole block is there.</summary>
     [MethodImpl(AggressiveInlining)]
-    private static ref Vector512<T> First<T>(ReadOnlySpan<T> block) => ref Unsafe.As<T, Vector512<T>>(ref MemoryMarshal.GetReference(block[..Block]));
+    private static ref Vector512<T> First<T>(ReadOnlySpan<T> block) =>
+        ref Unsafe.As<T, Vector512<T>>(ref MemoryMarshal.GetReference(block[..Block]));
 }

@@ -13,10 +13,12 @@ internal record struct TopicToken(int DocumentRow, int WordRow, int Topic);
 internal sealed unsafe class TopicCounts
 {
     /// <summary>Laid out [document][topic] and [word][topic], with rows of <see cref="Pitch"/> entries.</summary>
-    public readonly AlignedBuffer<float> Documents, Words;
+    public readonly AlignedBuffer<float> Documents,
+        Words;
 
     /// <summary>The tokens in each topic, with and without those of the batch in hand.</summary>
-    public readonly AlignedBuffer<int> Totals, TotalsWithoutBatch;
+    public readonly AlignedBuffer<int> Totals,
+        TotalsWithoutBatch;
 
     public TopicCounts(int documents, int words, int topics)
     {
@@ -47,7 +49,8 @@ internal sealed unsafe class TopicCounts
     public void Remove(ReadOnlySpan<TopicToken> batch)
     {
         Totals.Span.CopyTo(TotalsWithoutBatch.Span);
-        float* documents = Start(Documents), words = Start(Words);
+        float* documents = Start(Documents),
+            words = Start(Words);
         int* without = Start(TotalsWithoutBatch);
         foreach (ref readonly TopicToken token in batch)
         {
@@ -63,8 +66,10 @@ internal sealed unsafe class TopicCounts
     [MethodImpl(AggressiveOptimization)]
     public int AcceptWhileSure(Span<TopicToken> batch, ReadOnlySpan<int> uniforms, ReadOnlySpan<int> proposals)
     {
-        float* documents = Start(Documents), words = Start(Words);
-        int* totals = Start(Totals), without = Start(TotalsWithoutBatch);
+        float* documents = Start(Documents),
+            words = Start(Words);
+        int* totals = Start(Totals),
+            without = Start(TotalsWithoutBatch);
         uniforms = uniforms[..batch.Length];
         proposals = proposals[..batch.Length];
         for (int i = 0; i < batch.Length; i++)

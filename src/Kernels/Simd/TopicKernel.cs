@@ -13,7 +13,8 @@ namespace FastSampling.Simd;
 /// </summary>
 internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alpha, float beta, float betaSum)
 {
-    public const int Columns = 8, LargestBatch = 32;
+    public const int Columns = 8,
+        LargestBatch = 32;
 
     /// <summary>Running sums are laid out [row][8 tokens][column].</summary>
     private const int RowLength = Columns * Columns;
@@ -22,7 +23,8 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
     private const int MostRowsScanned = 4;
 
     private const float UnitPerInteger = 1f / (1 << 24);
-    private readonly AlignedBuffer<float> scales = new(counts.Pitch), running = new(Columns * counts.Pitch);
+    private readonly AlignedBuffer<float> scales = new(counts.Pitch),
+        running = new(Columns * counts.Pitch);
 
     /// <summary>Draws a topic for each of the first <paramref name="count"/> tokens, which have been removed from the counts.</summary>
     /// <param name="tokens">The batch, followed by at least <see cref="Columns"/> more valid tokens.</param>
@@ -52,23 +54,57 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
     private static float Fraction(int uniform) => ((uniform >> 7) + 1) * UnitPerInteger;
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<float> Fraction(Vector256<int> uniforms) => Vector256.ConvertToSingle((uniforms >> 7) + Vector256<int>.One) * UnitPerInteger;
+    private static Vector256<float> Fraction(Vector256<int> uniforms) =>
+        Vector256.ConvertToSingle((uniforms >> 7) + Vector256<int>.One) * UnitPerInteger;
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<float> AddWeights(Vector256<float> sums, float* document, float* word, Vector256<float> scale, Vector256<float> scaledAlpha, Vector256<float> beta) =>
-        Vector256.MultiplyAddEstimate(Vector256.MultiplyAddEstimate(Vector256.Load(document), scale, scaledAlpha), Vector256.Load(word) + beta, sums);
+    private static Vector256<float> AddWeights(
+        Vector256<float> sums,
+        float* document,
+        float* word,
+        Vector256<float> scale,
+        Vector256<float> scaledAlpha,
+        Vector256<float> beta
+    ) =>
+        Vector256.MultiplyAddEstimate(
+            Vector256.MultiplyAddEstimate(Vector256.Load(document), scale, scaledAlpha),
+            Vector256.Load(word) + beta,
+            sums
+        );
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector128<float> AddWeights(Vector128<float> sums, float* document, float* word, Vector128<float> scale, Vector128<float> alpha, Vector128<float> beta) =>
-        Vector128.MultiplyAddEstimate(Vector128.MultiplyAddEstimate(Vector128.Load(document), scale, alpha * scale), Vector128.Load(word) + beta, sums);
+    private static Vector128<float> AddWeights(
+        Vector128<float> sums,
+        float* document,
+        float* word,
+        Vector128<float> scale,
+        Vector128<float> alpha,
+        Vector128<float> beta
+    ) =>
+        Vector128.MultiplyAddEstimate(
+            Vector128.MultiplyAddEstimate(Vector128.Load(document), scale, alpha * scale),
+            Vector128.Load(word) + beta,
+            sums
+        );
 
     /// <summary>From eight tokens' column totals, four neighbouring columns with one token in each lane.</summary>
     [MethodImpl(AggressiveInlining)]
     private static (Vector256<float>, Vector256<float>, Vector256<float>, Vector256<float>) Transpose(float* totals)
     {
-        Vector256<float> a = Pair(totals), b = Pair(totals + Columns), c = Pair(totals + 2 * Columns), d = Pair(totals + 3 * Columns);
-        Vector256<float> lowAB = Avx.UnpackLow(a, b), lowCD = Avx.UnpackLow(c, d), highAB = Avx.UnpackHigh(a, b), highCD = Avx.UnpackHigh(c, d);
-        return (Avx.Shuffle(lowAB, lowCD, 0x44), Avx.Shuffle(lowAB, lowCD, 0xEE), Avx.Shuffle(highAB, highCD, 0x44), Avx.Shuffle(highAB, highCD, 0xEE));
+        Vector256<float> a = Pair(totals),
+            b = Pair(totals + Columns),
+            c = Pair(totals + 2 * Columns),
+            d = Pair(totals + 3 * Columns);
+        Vector256<float> lowAB = Avx.UnpackLow(a, b),
+            lowCD = Avx.UnpackLow(c, d),
+            highAB = Avx.UnpackHigh(a, b),
+            highCD = Avx.UnpackHigh(c, d);
+        return (
+            Avx.Shuffle(lowAB, lowCD, 0x44),
+            Avx.Shuffle(lowAB, lowCD, 0xEE),
+            Avx.Shuffle(highAB, highCD, 0x44),
+            Avx.Shuffle(highAB, highCD, 0xEE)
+        );
 
         [MethodImpl(AggressiveInlining)]
         static Vector256<float> Pair(float* first) => Vector256.Create(Vector128.Load(first), Vector128.Load(first + 4 * Columns));
@@ -83,7 +119,11 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
 
         [MethodImpl(AggressiveInlining)]
         static Vector256<float> Pair(float* first, Vector256<int> columns) =>
-            Avx.Blend(Avx2.PermuteVar8x32(Vector256.Load(first), columns), Avx2.PermuteVar8x32(Vector256.Load(first + Columns), columns), 0xAA);
+            Avx.Blend(
+                Avx2.PermuteVar8x32(Vector256.Load(first), columns),
+                Avx2.PermuteVar8x32(Vector256.Load(first + Columns), columns),
+                0xAA
+            );
     }
 
     /// <summary>Padding gets a scale of zero, so it is never drawn.</summary>
@@ -102,18 +142,30 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
     [MethodImpl(AggressiveOptimization)]
     private void Sum(ReadOnlySpan<TopicToken> tokens, float* firstRow)
     {
-        float* documents = Start(counts.Documents), words = Start(counts.Words), scale = Start(scales);
-        Vector256<float> alphas = Vector256.Create(alpha), betas = Vector256.Create(beta);
+        float* documents = Start(counts.Documents),
+            words = Start(counts.Words),
+            scale = Start(scales);
+        Vector256<float> alphas = Vector256.Create(alpha),
+            betas = Vector256.Create(beta);
         for (nint pitch = scales.Length; tokens.Length >= 4; tokens = tokens[4..], firstRow += 4 * Columns)
         {
-            float* documentA = documents + tokens[0].DocumentRow, documentB = documents + tokens[1].DocumentRow;
-            float* documentC = documents + tokens[2].DocumentRow, documentD = documents + tokens[3].DocumentRow;
-            float* wordA = words + tokens[0].WordRow, wordB = words + tokens[1].WordRow, wordC = words + tokens[2].WordRow, wordD = words + tokens[3].WordRow;
+            float* documentA = documents + tokens[0].DocumentRow,
+                documentB = documents + tokens[1].DocumentRow;
+            float* documentC = documents + tokens[2].DocumentRow,
+                documentD = documents + tokens[3].DocumentRow;
+            float* wordA = words + tokens[0].WordRow,
+                wordB = words + tokens[1].WordRow,
+                wordC = words + tokens[2].WordRow,
+                wordD = words + tokens[3].WordRow;
             float* sums = firstRow;
-            Vector256<float> a = default, b = default, c = default, d = default;
+            Vector256<float> a = default,
+                b = default,
+                c = default,
+                d = default;
             for (nint k = 0; k < pitch; k += Columns, sums += RowLength)
             {
-                Vector256<float> scaleRow = Vector256.Load(scale + k), prior = alphas * scaleRow;
+                Vector256<float> scaleRow = Vector256.Load(scale + k),
+                    prior = alphas * scaleRow;
                 (a = AddWeights(a, documentA + k, wordA + k, scaleRow, prior, betas)).Store(sums);
                 (b = AddWeights(b, documentB + k, wordB + k, scaleRow, prior, betas)).Store(sums + Columns);
                 (c = AddWeights(c, documentC + k, wordC + k, scaleRow, prior, betas)).Store(sums + 2 * Columns);
@@ -130,8 +182,14 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
         float* totals = sums + (rows - 1) * RowLength;
         (Vector256<float> s0, Vector256<float> s1, Vector256<float> s2, Vector256<float> s3) = Transpose(totals);
         (Vector256<float> s4, Vector256<float> s5, Vector256<float> s6, Vector256<float> s7) = Transpose(totals + 4);
-        Vector256<float> p1 = s0 + s1, p2 = p1 + s2, p3 = p2 + s3, p4 = p3 + s4, p5 = p4 + s5, p6 = p5 + s6;
-        Vector256<float> target = (p6 + s7) * Fraction(columnUniforms), total = s0;
+        Vector256<float> p1 = s0 + s1,
+            p2 = p1 + s2,
+            p3 = p2 + s3,
+            p4 = p3 + s4,
+            p5 = p4 + s5,
+            p6 = p5 + s6;
+        Vector256<float> target = (p6 + s7) * Fraction(columnUniforms),
+            total = s0;
         Vector256<int> column = default;
         Pass(s0, s1, target, ref column, ref total);
         Pass(p1, s2, target, ref column, ref total);
@@ -140,7 +198,8 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
         Pass(p4, s5, target, ref column, ref total);
         Pass(p5, s6, target, ref column, ref total);
         Pass(p6, s7, target, ref column, ref total);
-        Vector256<int> start = column + Vector256<int>.Indices * Columns, row = default;
+        Vector256<int> start = column + Vector256<int>.Indices * Columns,
+            row = default;
         target = total * Fraction(rowUniforms);
         if (rows <= MostRowsScanned)
         {
@@ -158,7 +217,13 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
         return row * Columns + column;
 
         [MethodImpl(AggressiveInlining)]
-        static void Pass(Vector256<float> sumSoFar, Vector256<float> nextTotal, Vector256<float> target, ref Vector256<int> column, ref Vector256<float> total)
+        static void Pass(
+            Vector256<float> sumSoFar,
+            Vector256<float> nextTotal,
+            Vector256<float> target,
+            ref Vector256<int> column,
+            ref Vector256<float> total
+        )
         {
             Vector256<float> passed = Vector256.LessThan(sumSoFar, target);
             column -= passed.AsInt32();
@@ -170,10 +235,15 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
     [MethodImpl(AggressiveOptimization)]
     private int DrawOne(TopicToken token, int columnUniform, int rowUniform)
     {
-        float* document = Start(counts.Documents) + token.DocumentRow, word = Start(counts.Words) + token.WordRow;
-        float* scale = Start(scales), sums = Start(running);
+        float* document = Start(counts.Documents) + token.DocumentRow,
+            word = Start(counts.Words) + token.WordRow;
+        float* scale = Start(scales),
+            sums = Start(running);
         nint pitch = scales.Length;
-        Vector128<float> alphas = Vector128.Create(alpha), betas = Vector128.Create(beta), lower = default, upper = default;
+        Vector128<float> alphas = Vector128.Create(alpha),
+            betas = Vector128.Create(beta),
+            lower = default,
+            upper = default;
         for (nint k = 0; k < pitch; k += Columns)
         {
             (lower = AddWeights(lower, document + k, word + k, Vector128.Load(scale + k), alphas, betas)).Store(sums + k);
@@ -181,9 +251,22 @@ internal sealed unsafe class TopicKernel(int bits, TopicCounts counts, float alp
         }
 
         float* totals = sums + pitch - Columns;
-        float s0 = totals[0], s1 = s0 + totals[1], s2 = s1 + totals[2], s3 = s2 + totals[3], s4 = s3 + totals[4], s5 = s4 + totals[5], s6 = s5 + totals[6];
+        float s0 = totals[0],
+            s1 = s0 + totals[1],
+            s2 = s1 + totals[2],
+            s3 = s2 + totals[3],
+            s4 = s3 + totals[4],
+            s5 = s4 + totals[5],
+            s6 = s5 + totals[6];
         float target = (s6 + totals[7]) * Fraction(columnUniform);
-        int column = Below(s0, target) + Below(s1, target) + Below(s2, target) + Below(s3, target) + Below(s4, target) + Below(s5, target) + Below(s6, target);
+        int column =
+            Below(s0, target)
+            + Below(s1, target)
+            + Below(s2, target)
+            + Below(s3, target)
+            + Below(s4, target)
+            + Below(s5, target)
+            + Below(s6, target);
         target = totals[column] * Fraction(rowUniform);
         int row = 0;
         for (int left = (int)pitch / Columns; left > 1; left -= left / 2)

@@ -10,7 +10,10 @@ internal static class VectorWidth
     /// <summary>The width in bits. An object that owns buffers reads it once, when it is made.</summary>
     public static int Bits => forced is { Value: > 0 and var bits } ? bits : Hardware;
 
-    private static int Hardware => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    private static int Hardware =>
+        Vector512.IsHardwareAccelerated ? 512
+        : Vector256.IsHardwareAccelerated ? 256
+        : 128;
 
     /// <summary>Forces a width on the calling flow until the result is disposed, so that tests reach every path.</summary>
     public static Scope Use(int bits)

@@ -18,8 +18,11 @@ public sealed class Workspace
     private const int FirstCapacity = 128;
 
     private readonly int lanes;
-    private AlignedBuffer<double> values, adjoints, tape;
-    private long wantedValues, wantedTape;
+    private AlignedBuffer<double> values,
+        adjoints,
+        tape;
+    private long wantedValues,
+        wantedTape;
 
     internal Workspace(int lanes, int quantities)
     {
@@ -78,15 +81,23 @@ public sealed class Workspace
         string[] parts = names.Split(',');
         for (int i = 0; i < variables.Length; i++)
             parts[i] = string.Create(CultureInfo.InvariantCulture, $"{parts[i]} = {variables[i][0]}");
-        FirstFault = string.Create(CultureInfo.InvariantCulture, $"{site} is {value[0]}{(variables.IsEmpty ? "" : " where " + string.Join(", ", parts))}");
+        FirstFault = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{site} is {value[0]}{(variables.IsEmpty ? "" : " where " + string.Join(", ", parts))}"
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool GrewForRetry() => IsTooSmall && Grow();
 
-    private static int Enlarge(long wanted) => wanted <= MaxVectors
-        ? (int)Math.Min(MaxVectors, 2 * wanted)
-        : throw new InvalidOperationException(FormattableString.Invariant($"One evaluation of the model needs more than the limit of {MaxVectors:N0} numbers for its scratch arrays, or for the record that its gradient is computed from."));
+    private static int Enlarge(long wanted) =>
+        wanted <= MaxVectors
+            ? (int)Math.Min(MaxVectors, 2 * wanted)
+            : throw new InvalidOperationException(
+                FormattableString.Invariant(
+                    $"One evaluation of the model needs more than the limit of {MaxVectors:N0} numbers for its scratch arrays, or for the record that its gradient is computed from."
+                )
+            );
 
     private AlignedBuffer<double> Buffer(int vectors) => new(vectors * lanes);
 

@@ -10,7 +10,8 @@ public static partial class Special
         for (int i = 0; i < values.Length; i++)
             largest = Math.Max(largest, LogTerms.Detach(values[i]));
 
-        double shift = double.IsFinite(largest) ? largest : 0, sum = 0;
+        double shift = double.IsFinite(largest) ? largest : 0,
+            sum = 0;
         for (int i = 0; i < values.Length; i++)
             sum += Math.Exp(values[i] - shift);
         return shift + Math.Log(sum);

@@ -23,8 +23,7 @@ public static partial class Special
     }
 
     /// <summary>log(exp(a) + exp(b)), without overflow. It is minus infinity when both are.</summary>
-    public static double LogSumExp(double a, double b) =>
-        Math.Max(a, b) + Math128.Log1pUnit(ExpOfMinusSize(a == b ? 0 : a - b)).ToScalar();
+    public static double LogSumExp(double a, double b) => Math.Max(a, b) + Math128.Log1pUnit(ExpOfMinusSize(a == b ? 0 : a - b)).ToScalar();
 
     /// <summary>The logarithm of the absolute value of the gamma function: infinity at 0, -1, -2 and so on.</summary>
     public static double LogGamma(double x) => Math128.LogGamma(Vector128.Create(x)).ToScalar();

@@ -32,7 +32,11 @@ public sealed record CheckOptions
         if (options.Steps < 1)
             throw new ArgumentOutOfRangeException(nameof(options), options.Steps, "Steps must be at least 1.");
         if (!(options.FalseAlarmRate is > 0 and < 1))
-            throw new ArgumentOutOfRangeException(nameof(options), options.FalseAlarmRate, "FalseAlarmRate must lie strictly between 0 and 1.");
+            throw new ArgumentOutOfRangeException(
+                nameof(options),
+                options.FalseAlarmRate,
+                "FalseAlarmRate must lie strictly between 0 and 1."
+            );
         return options with { Seed = options.Seed ?? Random.Shared.NextInt64(), Trials = options.Trials ?? defaultTrials };
     }
 }

@@ -34,7 +34,9 @@ public sealed class CheckResult
 
     /// <summary>The verdict and the evidence for it.</summary>
     public override string ToString() =>
-        Invariant($"{claim}: {(Passed ? "passed" : "FAILED")} (p <= {PValue:G2}, false-alarm rate {falseAlarmRate:G2}, seed {Seed}). {evidence}");
+        Invariant(
+            $"{claim}: {(Passed ? "passed" : "FAILED")} (p <= {PValue:G2}, false-alarm rate {falseAlarmRate:G2}, seed {Seed}). {evidence}"
+        );
 
     /// <summary>A kernel that stands still satisfies every balance condition, and proves nothing by it.</summary>
     internal static CheckResult NeverMoved(string claim, double falseAlarmRate, long seed) =>

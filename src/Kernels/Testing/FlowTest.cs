@@ -27,18 +27,29 @@ internal sealed class FlowTest(Func<int, string> describe)
         if (counts.Count == 0)
             return CheckResult.NeverMoved(Claim, options.FalseAlarmRate, options.Seed!.Value);
 
-        double total = 0, largest = -1, k = counts.Count;
+        double total = 0,
+            largest = -1,
+            k = counts.Count;
         string evidence = "";
         foreach (((int low, int high), (long up, long down)) in counts)
         {
             double square = (double)(up - down) * (up - down) / (up + down);
             total += square;
             if (square > largest)
-                (largest, evidence) = (square, Invariant($"The least even flow is {up} steps from {describe(low)} to {describe(high)} against {down} back."));
+                (largest, evidence) = (
+                    square,
+                    Invariant($"The least even flow is {up} steps from {describe(low)} to {describe(high)} against {down} back.")
+                );
         }
 
         // The sum finds a fault that is spread thinly, and the largest term one that is confined to a pair.
         double spread = total <= k ? 1 : Math.Exp((k * Math.Log(total / k) + k - total) / 2);
-        return new CheckResult(Claim, 2 * Math.Min(spread, 2 * k * Math.Exp(-largest / 2)), evidence, options.FalseAlarmRate, options.Seed!.Value);
+        return new CheckResult(
+            Claim,
+            2 * Math.Min(spread, 2 * k * Math.Exp(-largest / 2)),
+            evidence,
+            options.FalseAlarmRate,
+            options.Seed!.Value
+        );
     }
 }

@@ -32,7 +32,8 @@ public static partial class KernelCheck
         for (int trial = 0; trial < options.Trials; trial++)
         {
             options.CancellationToken.ThrowIfCancellationRequested();
-            int from = StochasticMatrix.Invert(sums, random.NextDouble()), to = from;
+            int from = StochasticMatrix.Invert(sums, random.NextDouble()),
+                to = from;
             for (int i = 0; i < options.Steps; i++)
             {
                 to = step(to, random);
@@ -52,7 +53,12 @@ public static partial class KernelCheck
         options = CheckOptions.Resolve(options);
         ModelLayout layout = model.Layout;
         if (!JointTable.Fits(layout))
-            throw new ArgumentException(Invariant($"Counting transitions needs a model with only discrete unknowns and at most {JointTable.MostValues:N0} states. Use Reversibility for any other."), nameof(model));
+            throw new ArgumentException(
+                Invariant(
+                    $"Counting transitions needs a model with only discrete unknowns and at most {JointTable.MostValues:N0} states. Use Reversibility for any other."
+                ),
+                nameof(model)
+            );
 
         var table = new JointTable(layout);
         table.Fill(new Evaluator<Lanes128>(model), new Lanes128[layout.PositionLength], options.CancellationToken);

@@ -21,7 +21,12 @@ public static partial class KernelCheck
     /// <param name="drawExact">Writes an independent draw from the target into a state, as <see cref="ChainLanes{T}"/> describes it.</param>
     /// <param name="options">The seed and the effort.</param>
     /// <exception cref="ArgumentException">An option is not valid, a draw is outside the support, or trials times quantities exceeds 50 million.</exception>
-    public static CheckResult Reversibility<TKernel>(IModel model, TKernel kernel, Action<XoshiroRandom, Span<double>> drawExact, CheckOptions? options = null)
+    public static CheckResult Reversibility<TKernel>(
+        IModel model,
+        TKernel kernel,
+        Action<XoshiroRandom, Span<double>> drawExact,
+        CheckOptions? options = null
+    )
         where TKernel : struct, IKernel => Compare(Compiled(model), Creator(model, kernel), drawExact, options, reversible: true);
 
     /// <summary>
@@ -29,7 +34,12 @@ public static partial class KernelCheck
     /// exact draws. Every valid kernel should pass, systematic-scan Gibbs too.
     /// </summary>
     /// <inheritdoc cref="Reversibility"/>
-    public static CheckResult Invariance<TKernel>(IModel model, TKernel kernel, Action<XoshiroRandom, Span<double>> drawExact, CheckOptions? options = null)
+    public static CheckResult Invariance<TKernel>(
+        IModel model,
+        TKernel kernel,
+        Action<XoshiroRandom, Span<double>> drawExact,
+        CheckOptions? options = null
+    )
         where TKernel : struct, IKernel => Compare(Compiled(model), Creator(model, kernel), drawExact, options, reversible: false);
 
     /// <summary>As <see cref="Reversibility"/>, for a proposal over your own state type, judged by what the space records.</summary>
@@ -37,7 +47,11 @@ public static partial class KernelCheck
     /// <param name="drawExact">Makes a new, independent draw from the target.</param>
     /// <param name="options">The seed and the effort.</param>
     /// <exception cref="ArgumentException">An option is not valid, a draw is outside the support, or trials times quantities exceeds 50 million.</exception>
-    public static CheckResult StateReversibility<TState>(IStateSpace<TState> space, Func<XoshiroRandom, TState> drawExact, CheckOptions? options = null)
+    public static CheckResult StateReversibility<TState>(
+        IStateSpace<TState> space,
+        Func<XoshiroRandom, TState> drawExact,
+        CheckOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(drawExact);
         string[] names = [.. StateEnsemble<TState>.ModelOf(space).Layout.Names, "the log density"];
@@ -74,7 +88,10 @@ public static partial class KernelCheck
     /// <param name="trial">Draws the unknowns from the prior and data given them, fits the model, and returns the true values by name with the fit.</param>
     /// <param name="options">The seed and the effort.</param>
     /// <exception cref="ArgumentException">An option is not valid, or a trial has no true values, no draws, a NaN or another number of chains than the first.</exception>
-    public static CheckResult Calibration(Func<XoshiroRandom, (IReadOnlyDictionary<string, double> Truth, Posterior Fit)> trial, CheckOptions? options = null)
+    public static CheckResult Calibration(
+        Func<XoshiroRandom, (IReadOnlyDictionary<string, double> Truth, Posterior Fit)> trial,
+        CheckOptions? options = null
+    )
     {
         ArgumentNullException.ThrowIfNull(trial);
         options = CheckOptions.Resolve(options, defaultTrials: 200);
@@ -86,7 +103,12 @@ public static partial class KernelCheck
             options.CancellationToken.ThrowIfCancellationRequested();
             (IReadOnlyDictionary<string, double> truth, Posterior fit) = trial(random);
             if (truth is not { Count: > 0 } || fit is not { DrawsPerChain: > 0 } || (i > 0 && fit.Chains != chains))
-                throw new ArgumentException(Invariant($"Trial {i} must return at least one true value, and a fit with draws and the same number of chains as the others."), nameof(trial));
+                throw new ArgumentException(
+                    Invariant(
+                        $"Trial {i} must return at least one true value, and a fit with draws and the same number of chains as the others."
+                    ),
+                    nameof(trial)
+                );
 
             chains = fit.Chains;
             foreach ((string name, double value) in truth)
@@ -106,11 +128,23 @@ public static partial class KernelCheck
     }
 
     /// <summary>Tests the reversibility or the invariance of any method's chains.</summary>
-    internal static CheckResult Compare(CompiledModel model, Func<SampleOptions, Ensemble> create, Action<XoshiroRandom, Span<double>> drawExact, CheckOptions? options, bool reversible)
+    internal static CheckResult Compare(
+        CompiledModel model,
+        Func<SampleOptions, Ensemble> create,
+        Action<XoshiroRandom, Span<double>> drawExact,
+        CheckOptions? options,
+        bool reversible
+    )
     {
         options = CheckOptions.Resolve(options);
         var trials = new Trials(model, create, drawExact, options);
-        return ComparePairs(reversible ? "Reversibility" : "Invariance", trials.Names, trials.Run(), options, reversible ? null : trials.DrawExact);
+        return ComparePairs(
+            reversible ? "Reversibility" : "Invariance",
+            trials.Names,
+            trials.Run(),
+            options,
+            reversible ? null : trials.DrawExact
+        );
     }
 
     private static CompiledModel Compiled(IModel model)
@@ -123,13 +157,26 @@ public static partial class KernelCheck
         where TKernel : struct, IKernel => options => new CustomEnsemble<TKernel>(model.Compiled, kernel, options);
 
     /// <summary>If the target is preserved, a state reached and a fresh exact draw are exchangeable, so one test serves both claims.</summary>
-    private static CheckResult ComparePairs(string claim, string[] names, IEnumerable<(double[], double[])> pairs, CheckOptions options, Func<double[]>? replaceStart)
+    private static CheckResult ComparePairs(
+        string claim,
+        string[] names,
+        IEnumerable<(double[], double[])> pairs,
+        CheckOptions options,
+        Func<double[]>? replaceStart
+    )
     {
-        int count = options.Trials!.Value, trial = 0;
+        int count = options.Trials!.Value,
+            trial = 0;
         if ((long)count * names.Length > MostCells)
-            throw new ArgumentException(Invariant($"{count:N0} trials of {names.Length - 1:N0} quantities exceed the limit of {MostCells:N0} values. Use fewer trials or a smaller model."), nameof(options));
+            throw new ArgumentException(
+                Invariant(
+                    $"{count:N0} trials of {names.Length - 1:N0} quantities exceed the limit of {MostCells:N0} values. Use fewer trials or a smaller model."
+                ),
+                nameof(options)
+            );
 
-        double[][] x = [.. names.Select(_ => new double[count])], y = [.. names.Select(_ => new double[count])];
+        double[][] x = [.. names.Select(_ => new double[count])],
+            y = [.. names.Select(_ => new double[count])];
         bool moved = false;
         foreach ((double[] before, double[] after) in pairs)
         {

@@ -24,7 +24,10 @@ internal static class RankTest
             {
                 double logBound = observed.Count * LogTailRate(values, observed.Average(rank => values[rank]));
                 if (logBound < smallest)
-                    (smallest, evidence) = (logBound, Invariant($"Over {observed.Count} fits, the strongest sign of a fault is that the posterior of {name} is {fault}."));
+                    (smallest, evidence) = (
+                        logBound,
+                        Invariant($"Over {observed.Count} fits, the strongest sign of a fault is that the posterior of {name} is {fault}.")
+                    );
             }
         }
 

@@ -17,9 +17,7 @@ internal sealed class SwapTest
     private double largest;
     private string worst = "any statistic";
 
-    private SwapTest()
-    {
-    }
+    private SwapTest() { }
 
     /// <summary>Compares columns of x with columns of y. Returns the bound on the p-value, and what differed most.</summary>
     public static (double PValue, string Evidence) Run(IReadOnlyList<string> names, double[][] x, double[][] y)
@@ -28,7 +26,8 @@ internal sealed class SwapTest
         Feature[] levels = [.. names.Select((name, i) => Scores(name, x[i], y[i]))];
         for (int i = 0; i < levels.Length; i++)
         {
-            Feature level = levels[i], square = Product(level, level, $"the spread of {level.Name}");
+            Feature level = levels[i],
+                square = Product(level, level, $"the spread of {level.Name}");
             test.Shift(level with { Name = $"the level of {level.Name}" });
             test.Shift(square);
             test.Circulation(level, square);
@@ -46,14 +45,16 @@ internal sealed class SwapTest
     /// <summary>Logits of the ranks among both columns together, with ties averaged. A swap does not change them.</summary>
     private static Feature Scores(string name, double[] x, double[] y)
     {
-        double[] sorted = [.. x, .. y], scores = new double[sorted.Length];
+        double[] sorted = [.. x, .. y],
+            scores = new double[sorted.Length];
         int[] order = [.. Enumerable.Range(0, sorted.Length)];
         Array.Sort(sorted, order);
         for (int first = 0, end; first < sorted.Length; first = end)
         {
-            for (end = first + 1; end < sorted.Length && sorted[end].Equals(sorted[first]);)
+            for (end = first + 1; end < sorted.Length && sorted[end].Equals(sorted[first]); )
                 end++;
-            double rank = (first + end) / 2.0, score = Math.Log(rank / (sorted.Length - rank));
+            double rank = (first + end) / 2.0,
+                score = Math.Log(rank / (sorted.Length - rank));
             for (int i = first; i < end; i++)
                 scores[order[i]] = score;
         }
@@ -72,7 +73,8 @@ internal sealed class SwapTest
     /// <summary>f(y) - f(x), which finds a change of distribution.</summary>
     private void Shift(Feature f)
     {
-        double sum = 0, squares = 0;
+        double sum = 0,
+            squares = 0;
         for (int i = 0; i < f.X.Length; i++)
         {
             double a = f.Y[i] - f.X[i];
@@ -85,7 +87,8 @@ internal sealed class SwapTest
     /// <summary>f(x) g(y) - f(y) g(x), which finds a flow in circles that leaves the distribution as it is.</summary>
     private void Circulation(Feature f, Feature g)
     {
-        double sum = 0, squares = 0;
+        double sum = 0,
+            squares = 0;
         for (int i = 0; i < f.X.Length; i++)
         {
             double a = f.X[i] * g.Y[i] - f.Y[i] * g.X[i];

@@ -23,7 +23,12 @@ internal sealed class Trials
     /// <param name="create">Makes the sampler's chains from the options that it is given.</param>
     /// <param name="drawExact">Writes an exact draw from the target.</param>
     /// <param name="options">Resolved options.</param>
-    public Trials(CompiledModel model, Func<SampleOptions, Ensemble> create, Action<XoshiroRandom, Span<double>> drawExact, CheckOptions options)
+    public Trials(
+        CompiledModel model,
+        Func<SampleOptions, Ensemble> create,
+        Action<XoshiroRandom, Span<double>> drawExact,
+        CheckOptions options
+    )
     {
         ArgumentNullException.ThrowIfNull(drawExact);
         (layout, evaluator, this.drawExact, this.options) = (model.Layout, new(model), drawExact, options);
@@ -32,7 +37,16 @@ internal sealed class Trials
 
         // The chains' own streams all lie within the seed's stream 0.
         random = new XoshiroRandom(options.Seed!.Value, 1);
-        ensemble = create(new SampleOptions { Seed = options.Seed, Chains = 8, Threads = 1, Warmup = 0, CancellationToken = options.CancellationToken });
+        ensemble = create(
+            new SampleOptions
+            {
+                Seed = options.Seed,
+                Chains = 8,
+                Threads = 1,
+                Warmup = 0,
+                CancellationToken = options.CancellationToken,
+            }
+        );
         ensemble.CreateGroups(ensemble.Chains);
         var stream = Randomness.XoshiroState.FromSeed(ensemble.Seed);
         for (int chain = 0; chain < ensemble.Chains; chain++, stream.Jump())
@@ -48,7 +62,7 @@ internal sealed class Trials
     /// <summary>Independent pairs of an exact draw and the state that the kernel took it to.</summary>
     public IEnumerable<(double[] Before, double[] After)> Run()
     {
-        for (int made = 0; ;)
+        for (int made = 0; ; )
         {
             PlaceChains();
             double[][] before = [.. Enumerable.Range(0, ensemble.Chains).Select(Read)];
@@ -56,7 +70,8 @@ internal sealed class Trials
 
             // Chains that followed one scan order are not independent trials, so only one of them counts.
             bool isShared = ensemble is CustomEnsemble { SharesSchedule: true };
-            int first = isShared ? made % before.Length : 0, end = isShared ? first + 1 : before.Length;
+            int first = isShared ? made % before.Length : 0,
+                end = isShared ? first + 1 : before.Length;
             for (int chain = first; chain < end; chain++)
             {
                 yield return (before[chain], Read(chain));
@@ -73,7 +88,8 @@ internal sealed class Trials
         return Read(0);
     }
 
-    private static ArgumentException Outside(string fault, string argument) => new($"An exact draw lies outside the model's support: {fault}.", argument);
+    private static ArgumentException Outside(string fault, string argument) =>
+        new($"An exact draw lies outside the model's support: {fault}.", argument);
 
     private void PlaceChains()
     {

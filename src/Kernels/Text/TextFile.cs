@@ -40,7 +40,7 @@ internal static class TextFile
         using FileStream stream = OpenShared(path);
         var bytes = new MemoryStream();
         var block = new byte[BlockSize];
-        for (int count; (count = stream.Read(block)) > 0;)
+        for (int count; (count = stream.Read(block)) > 0; )
         {
             if (bytes.Length + count > maxBytes)
                 throw new InvalidDataException(FormattableString.Invariant($"{path} is larger than the limit of {maxBytes:N0} bytes."));
@@ -102,7 +102,8 @@ internal static class TextFile
             return Encoding.UTF8; // The reader follows the mark.
 
         // Digits and punctuation have a zero high byte in UTF-16, while other text has no zero byte at all.
-        int evenZeros = 0, oddZeros = 0;
+        int evenZeros = 0,
+            oddZeros = 0;
         for (int i = 0; i + 1 < count; i += 2)
         {
             evenZeros += start[i] == 0 ? 1 : 0;
@@ -121,7 +122,10 @@ internal static class TextFile
     private static bool IsUtf8(Stream stream, byte[] block, int count)
     {
         var characters = new char[block.Length];
-        while (Utf8.ToUtf16(block.AsSpan(0, count), characters, out int used, out _, replaceInvalidSequences: false, isFinalBlock: false) != OperationStatus.InvalidData)
+        while (
+            Utf8.ToUtf16(block.AsSpan(0, count), characters, out int used, out _, replaceInvalidSequences: false, isFinalBlock: false)
+            != OperationStatus.InvalidData
+        )
         {
             // A character may straddle two blocks.
             int left = count - used;

@@ -62,8 +62,7 @@ internal sealed class Helper
         {
             while (served.TryRunPart())
                 patience = default;
-        }
-        while (patience.Spin());
+        } while (patience.Spin());
 
         served.Leave();
         Volatile.Write(ref team, null);

@@ -23,7 +23,10 @@ internal sealed class Team(int threads)
 
     private IParallelWork? work;
     private ExceptionDispatchInfo? failure;
-    private int parts, unclaimed, unfinished, helpers;
+    private int parts,
+        unclaimed,
+        unfinished,
+        helpers;
     private long worked;
     private long lastRound;
     private bool threadsStarted;
@@ -106,9 +109,7 @@ internal sealed class Team(int threads)
         if (missing > 0)
             Interlocked.Add(ref helpers, Helper.Recruit(this, missing));
 
-        while (TryRunPart())
-        {
-        }
+        while (TryRunPart()) { }
 
         var patience = new Patience();
         while (Volatile.Read(ref unfinished) > 0)

@@ -11,7 +11,11 @@ internal static class BifParser
     public static BifDocument Parse(BifScanner scanner)
     {
         if (scanner.Text.StartsWith('<'))
-            throw new BifFormatException(scanner.Path, scanner.Line, "This looks like XMLBIF, a different format. Export the network as plain BIF.");
+            throw new BifFormatException(
+                scanner.Path,
+                scanner.Line,
+                "This looks like XMLBIF, a different format. Export the network as plain BIF."
+            );
         var document = new BifDocument(scanner.Path, "unknown", [], []);
         while (scanner.Kind != End)
         {
@@ -25,7 +29,11 @@ internal static class BifParser
             else if (!scanner.Take(';') && !scanner.TakeProperty())
                 throw scanner.Unexpected("'network', 'variable' or 'probability'");
             if (Math.Max(document.Variables.Count, document.Distributions.Count) > NetworkGraph.MostNodes)
-                throw new BifFormatException(scanner.Path, line, Invariant($"The network passes the limit of {NetworkGraph.MostNodes:N0} nodes."));
+                throw new BifFormatException(
+                    scanner.Path,
+                    line,
+                    Invariant($"The network passes the limit of {NetworkGraph.MostNodes:N0} nodes.")
+                );
         }
 
         return document;
@@ -57,17 +65,29 @@ internal static class BifParser
                 throw scanner.Unexpected(states is null ? "'type' or 'property'" : "'property' or '}'");
         }
 
-        return new BifVariable(line, name, states ?? throw new BifFormatException(scanner.Path, line, $"Node {Quote(name)} has no 'type discrete' line."));
+        return new BifVariable(
+            line,
+            name,
+            states ?? throw new BifFormatException(scanner.Path, line, $"Node {Quote(name)} has no 'type discrete' line.")
+        );
     }
 
     private static string[] ParseStates(BifScanner scanner, string node)
     {
-        int line = scanner.Line, count = 0;
+        int line = scanner.Line,
+            count = 0;
         string type = string.Concat(ParseWords(scanner));
-        if (!type.StartsWith("discrete[", StringComparison.OrdinalIgnoreCase) || !type.TrimEnd('=').EndsWith(']')
-            || !int.TryParse(type.TrimEnd('=')["discrete[".Length..^1], NumberStyles.None, CultureInfo.InvariantCulture, out count))
+        if (
+            !type.StartsWith("discrete[", StringComparison.OrdinalIgnoreCase)
+            || !type.TrimEnd('=').EndsWith(']')
+            || !int.TryParse(type.TrimEnd('=')["discrete[".Length..^1], NumberStyles.None, CultureInfo.InvariantCulture, out count)
+        )
         {
-            throw new BifFormatException(scanner.Path, line, $"The type of node {Quote(node)} must be 'discrete [ number of states ]', but is {Quote(type)}.");
+            throw new BifFormatException(
+                scanner.Path,
+                line,
+                $"The type of node {Quote(node)} must be 'discrete [ number of states ]', but is {Quote(type)}."
+            );
         }
 
         scanner.Expect('{');
@@ -76,7 +96,11 @@ internal static class BifParser
         string[] states = list.AsNames(count);
         return states.Length == count
             ? states
-            : throw new BifFormatException(scanner.Path, line, Invariant($"Node {Quote(node)} declares {count} states, but lists {states.Length}."));
+            : throw new BifFormatException(
+                scanner.Path,
+                line,
+                Invariant($"Node {Quote(node)} declares {count} states, but lists {states.Length}.")
+            );
     }
 
     private static BifDistribution ParseDistribution(BifScanner scanner, int line)
@@ -109,10 +133,18 @@ internal static class BifParser
         var values = new List<double>();
         while (scanner.Kind != '}' && !scanner.Take(';'))
         {
-            if (scanner.Kind != Word || !double.TryParse(scanner.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+            if (
+                scanner.Kind != Word
+                || !double.TryParse(scanner.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                || !double.IsFinite(value)
+            )
                 throw scanner.Unexpected("a probability or ';'");
             if (values.Count == NetworkGraph.LargestTable)
-                throw new BifFormatException(scanner.Path, line, Invariant($"This table passes the limit of {NetworkGraph.LargestTable:N0} entries."));
+                throw new BifFormatException(
+                    scanner.Path,
+                    line,
+                    Invariant($"This table passes the limit of {NetworkGraph.LargestTable:N0} entries.")
+                );
             values.Add(value);
             scanner.Advance();
             scanner.Take(',');

@@ -21,7 +21,12 @@ internal sealed class BifResolver
         (this.document, variables) = (document, document.Variables);
         nodeNames = new NameIndex(variables.ConvertAll(variable => variable.Name));
         stateNames = [.. variables.Select(variable => new NameIndex(variable.States))];
-        (nodes, blockLines, rowLines, flat) = (new NetworkNode?[variables.Count], new int[variables.Count], new int[variables.Count][], new bool[variables.Count]);
+        (nodes, blockLines, rowLines, flat) = (
+            new NetworkNode?[variables.Count],
+            new int[variables.Count],
+            new int[variables.Count][],
+            new bool[variables.Count]
+        );
     }
 
     public static NetworkGraph Resolve(BifDocument document) => new BifResolver(document).Build();
@@ -34,7 +39,15 @@ internal sealed class BifResolver
             throw Fault(variables[problem.Position].Line, $"The network's list of nodes has {problem.Reason}.");
         for (int node = 0, states = 0; node < variables.Count; node++)
         {
-            if (NetworkGraph.StatesProblem(variables[node].Name, stateNames[node], variables[node].States.Length, states += variables[node].States.Length) is { } message)
+            if (
+                NetworkGraph.StatesProblem(
+                    variables[node].Name,
+                    stateNames[node],
+                    variables[node].States.Length,
+                    states += variables[node].States.Length
+                ) is
+                { } message
+            )
                 throw Fault(variables[node].Line, message);
         }
 
@@ -42,9 +55,15 @@ internal sealed class BifResolver
             AddNode(distribution);
         if (Array.IndexOf(nodes, null) is >= 0 and int missing)
             throw Fault(variables[missing].Line, $"Node {Label(missing)} has no probability block.");
-        return new NetworkGraph(nodes!, (node, row, message) => row < 0
-            ? Fault(blockLines[node], message)
-            : Fault(rowLines[node][row], message + (flat[node] ? " A 'table' lists the first state's probability in every row, then the second's, and so on." : "")));
+        return new NetworkGraph(nodes!, (node, row, message) =>
+            row < 0
+                ? Fault(blockLines[node], message)
+                : Fault(
+                    rowLines[node][row],
+                    message
+                        + (flat[node] ? " A 'table' lists the first state's probability in every row, then the second's, and so on." : "")
+                )
+        );
     }
 
     private void AddNode(BifDistribution distribution)
@@ -61,7 +80,12 @@ internal sealed class BifResolver
         if (NetworkGraph.SizeProblem(variables[node].Name, size, ref entries) is { } message)
             throw Fault(distribution.Line, message);
         (blockLines[node], rowLines[node]) = (distribution.Line, new int[(int)size / states.Length]);
-        nodes[node] = new NetworkNode(variables[node].Name, states, parents.Select(parent => variables[parent].Name), AssembleTable(node, parents, distribution));
+        nodes[node] = new NetworkNode(
+            variables[node].Name,
+            states,
+            parents.Select(parent => variables[parent].Name),
+            AssembleTable(node, parents, distribution)
+        );
     }
 
     private double[] AssembleTable(int node, int[] parents, BifDistribution distribution)
@@ -75,9 +99,16 @@ internal sealed class BifResolver
             bool whole = entry is { Labels: null, IsDefault: false };
             int wanted = whole ? table.Length : states;
             if (entry.Values.Length != wanted)
-                throw Fault(entry.Line, Invariant($"This {(whole ? "table" : "row")} of node {Label(node)} needs {wanted} probabilities, but has {entry.Values.Length}."));
+                throw Fault(
+                    entry.Line,
+                    Invariant(
+                        $"This {(whole ? "table" : "row")} of node {Label(node)} needs {wanted} probabilities, but has {entry.Values.Length}."
+                    )
+                );
             if (entry.IsDefault)
-                fallback = fallback is null ? entry : throw Fault(entry.Line, Invariant($"Node {Label(node)} already has a default row, on line {fallback.Line}."));
+                fallback = fallback is null
+                    ? entry
+                    : throw Fault(entry.Line, Invariant($"Node {Label(node)} already has a default row, on line {fallback.Line}."));
             else if (!whole)
                 entry.Values.CopyTo(table, states * Claim(FindRow(node, parents, entry), entry.Line));
 
@@ -94,7 +125,10 @@ internal sealed class BifResolver
         for (int row = 0; row < lines.Length; row++)
         {
             if (lines[row] == 0)
-                (fallback ?? throw Fault(distribution.Line, $"Node {Label(node)} has no {Describe(row)}.")).Values.CopyTo(table, states * Claim(row, fallback.Line));
+                (fallback ?? throw Fault(distribution.Line, $"Node {Label(node)} has no {Describe(row)}.")).Values.CopyTo(
+                    table,
+                    states * Claim(row, fallback.Line)
+                );
         }
 
         return table;
@@ -107,31 +141,41 @@ internal sealed class BifResolver
             return row;
         }
 
-        string Describe(int row) => parents.Length == 0
-            ? "table"
-            : $"row for ({string.Join(", ", NetworkGraph.RowLabels(Array.ConvertAll(parents, parent => variables[parent].States), row))})";
+        string Describe(int row) =>
+            parents.Length == 0
+                ? "table"
+                : $"row for ({string.Join(", ", NetworkGraph.RowLabels(Array.ConvertAll(parents, parent => variables[parent].States), row))})";
     }
 
     private int FindRow(int node, int[] parents, BifEntry entry)
     {
         string[] labels = entry.Labels!.AsNames(parents.Length);
         if (labels.Length != parents.Length)
-            throw Fault(entry.Line, Invariant($"A row of node {Label(node)} must name one state for each of its {parents.Length} parents, but this names {labels.Length}."));
+            throw Fault(
+                entry.Line,
+                Invariant(
+                    $"A row of node {Label(node)} must name one state for each of its {parents.Length} parents, but this names {labels.Length}."
+                )
+            );
         int row = 0;
         foreach ((int parent, string label) in parents.Zip(labels))
         {
             int state = stateNames[parent].Find(label);
-            row = state >= 0 ? row * variables[parent].States.Length + state : throw Fault(entry.Line, stateNames[parent].NoSuchState(variables[parent].Name, label));
+            row =
+                state >= 0
+                    ? row * variables[parent].States.Length + state
+                    : throw Fault(entry.Line, stateNames[parent].NoSuchState(variables[parent].Name, label));
         }
 
         return row;
     }
 
     private int[] FindNodes(BifList list, int line) =>
-    [
-        .. list.Groups.SelectMany(words => nodeNames.Find(string.Join(' ', words)) >= 0 ? [string.Join(' ', words)] : words)
-            .Select(name => nodeNames.Find(name) is >= 0 and int node ? node : throw Fault(line, nodeNames.NoSuchNode(name))),
-    ];
+        [
+            .. list
+                .Groups.SelectMany(words => nodeNames.Find(string.Join(' ', words)) >= 0 ? [string.Join(' ', words)] : words)
+                .Select(name => nodeNames.Find(name) is >= 0 and int node ? node : throw Fault(line, nodeNames.NoSuchNode(name))),
+        ];
 
     private string Label(int node) => Quote(variables[node].Name);
 

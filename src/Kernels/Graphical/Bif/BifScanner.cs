@@ -6,11 +6,13 @@ namespace FastSampling.Graphical;
 /// <remarks>A word is whatever lies between spaces and punctuation, since real state names look like &lt;7.5, 12+ and Asy/Patch.</remarks>
 internal sealed class BifScanner
 {
-    public const char Word = 'w', End = '\0';
+    public const char Word = 'w',
+        End = '\0';
     public const string Punctuation = "{}(),;|";
 
     private readonly string text;
-    private int position, line = 1;
+    private int position,
+        line = 1;
     private bool quoted;
 
     public BifScanner(string text, string? path)
@@ -100,7 +102,9 @@ internal sealed class BifScanner
             if (Ahead("//"))
                 end = text.IndexOf('\n', position) is >= 0 and int newline ? newline : text.Length;
             else if (Ahead("/*"))
-                end = text.IndexOf("*/", position + 2, StringComparison.Ordinal) is >= 0 and int close ? close + 2 : throw new BifFormatException(Path, line, "This comment has no closing '*/'.");
+                end = text.IndexOf("*/", position + 2, StringComparison.Ordinal) is >= 0 and int close
+                    ? close + 2
+                    : throw new BifFormatException(Path, line, "This comment has no closing '*/'.");
             else if (!IsSpace(text[position]))
                 return;
             line += text.AsSpan(position..end).Count('\n');
@@ -111,7 +115,14 @@ internal sealed class BifScanner
     private string ReadBare()
     {
         int start = position;
-        while (position < text.Length && !IsSpace(text[position]) && !Punctuation.Contains(text[position]) && text[position] != '"' && !Ahead("//") && !Ahead("/*"))
+        while (
+            position < text.Length
+            && !IsSpace(text[position])
+            && !Punctuation.Contains(text[position])
+            && text[position] != '"'
+            && !Ahead("//")
+            && !Ahead("/*")
+        )
             position++;
         return text[start..position];
     }

@@ -13,11 +13,17 @@ internal static class BifWriter
     {
         var text = new StringBuilder().Append("network ").Append(Escape(name)).Append(" {\n}\n");
         foreach (NetworkNode node in graph.Nodes)
-            text.Append(CultureInfo.InvariantCulture, $"variable {Escape(node.Name)} {{\n  type discrete [ {node.States.Count} ] {{ {List(node.States)} }};\n}}\n");
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"variable {Escape(node.Name)} {{\n  type discrete [ {node.States.Count} ] {{ {List(node.States)} }};\n}}\n"
+            );
         for (int node = 0; node < graph.Count; node++)
         {
             IReadOnlyList<string> parents = graph.Nodes[node].Parents;
-            text.Append("probability ( ").Append(Escape(graph.Nodes[node].Name)).Append(parents.Count == 0 ? "" : " | " + List(parents)).Append(" ) {\n");
+            text.Append("probability ( ")
+                .Append(Escape(graph.Nodes[node].Name))
+                .Append(parents.Count == 0 ? "" : " | " + List(parents))
+                .Append(" ) {\n");
             WriteTable(text, graph, node);
             text.Append("}\n");
         }
@@ -28,7 +34,8 @@ internal static class BifWriter
     private static void WriteTable(StringBuilder text, NetworkGraph graph, int node)
     {
         double[] table = graph.Table(node);
-        int states = graph.StateCounts[node], rows = table.Length / states;
+        int states = graph.StateCounts[node],
+            rows = table.Length / states;
         if (graph.Parents[node].Length == 0 || rows > MostLabelledRows)
         {
             WriteEntry(text, "table", Enumerable.Range(0, table.Length).Select(i => table[i % rows * states + i / rows]));
@@ -40,12 +47,18 @@ internal static class BifWriter
     }
 
     private static void WriteEntry(StringBuilder text, string label, IEnumerable<double> values) =>
-        text.Append("  ").Append(label).Append(' ').AppendJoin(", ", values.Select(value => value.ToString(CultureInfo.InvariantCulture))).Append(";\n");
+        text.Append("  ")
+            .Append(label)
+            .Append(' ')
+            .AppendJoin(", ", values.Select(value => value.ToString(CultureInfo.InvariantCulture)))
+            .Append(";\n");
 
     private static string List(IEnumerable<string> names) => string.Join(", ", names.Select(Escape));
 
     private static string Escape(string name) =>
-        name.Any(c => BifScanner.IsSpace(c) || c == '"' || BifScanner.Punctuation.Contains(c)) || name.Contains("//", StringComparison.Ordinal) || name.Contains("/*", StringComparison.Ordinal)
+        name.Any(c => BifScanner.IsSpace(c) || c == '"' || BifScanner.Punctuation.Contains(c))
+        || name.Contains("//", StringComparison.Ordinal)
+        || name.Contains("/*", StringComparison.Ordinal)
             ? $"\"{name.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\""
             : name;
 }

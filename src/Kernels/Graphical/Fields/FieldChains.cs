@@ -10,7 +10,8 @@ internal sealed class FieldChains(MarkovRandomField model, int[] observed, int b
 {
     public const int Lanes = TableKernels.Widest;
 
-    private readonly AlignedBuffer<int> states = new(model.Count * Lanes), uniforms = new(64 * Lanes);
+    private readonly AlignedBuffer<int> states = new(model.Count * Lanes),
+        uniforms = new(64 * Lanes);
     private readonly AlignedBuffer<double> scratch = new(model.Blankets.ScratchLength);
     private readonly TableKernels kernels = TableKernels.For(bits);
     private RandomBlock? random;
@@ -77,8 +78,11 @@ internal sealed class FieldChains(MarkovRandomField model, int[] observed, int b
                 index = index * model.StateCounts[node] + State(lane, node);
             if (constraint.Values[index] == double.NegativeInfinity)
             {
-                throw new InvalidOperationException(Invariant(
-                    $"After {sweeps} warm-up sweeps a chain is still in a state that clique {constraint.Source} forbids. The zeros and the evidence allow no state, or trap Gibbs sampling, or Warmup is too short."));
+                throw new InvalidOperationException(
+                    Invariant(
+                        $"After {sweeps} warm-up sweeps a chain is still in a state that clique {constraint.Source} forbids. The zeros and the evidence allow no state, or trap Gibbs sampling, or Warmup is too short."
+                    )
+                );
             }
         }
     }

@@ -6,7 +6,8 @@ namespace FastSampling.Graphical;
 public sealed class FieldMarginals
 {
     private readonly MarkovRandomField model;
-    private readonly double[] probabilities, errors;
+    private readonly double[] probabilities,
+        errors;
 
     internal FieldMarginals(MarkovRandomField model, int[] observed, ChainTally tally, FieldOptions options)
     {
@@ -22,10 +23,21 @@ public sealed class FieldMarginals
         // A tenth of the run is where R-hat passes 1.05.
         int slowest = Array.FindLastIndex(model.FirstCell, first => first <= cell);
         EffectiveSamples = tally.Samples / time;
-        Warnings = time > options.Sweeps / 10.0
-            ? [Invariant($"The chains disagree about node {slowest}, so the estimates may be wrong by more than their errors. Raise Warmup and Sweeps; if that does not help, the chains are trapped in different modes.")]
+        Warnings =
+            time > options.Sweeps / 10.0
+                ?
+                [
+                    Invariant(
+                        $"The chains disagree about node {slowest}, so the estimates may be wrong by more than their errors. Raise Warmup and Sweeps; if that does not help, the chains are trapped in different modes."
+                    ),
+                ]
             : time > options.Warmup / 5.0
-            ? [Invariant($"Node {slowest} takes about {time:F0} sweeps to forget its state, so the random starts may bias the estimates. Raise Warmup to at least {Math.Ceiling(10 * time)}.")]
+                ?
+                [
+                    Invariant(
+                        $"Node {slowest} takes about {time:F0} sweeps to forget its state, so the random starts may bias the estimates. Raise Warmup to at least {Math.Ceiling(10 * time)}."
+                    ),
+                ]
             : [];
     }
 

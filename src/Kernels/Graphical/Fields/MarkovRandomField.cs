@@ -8,7 +8,8 @@ namespace FastSampling.Graphical;
 /// <remarks>The limits are 10,000 states in a node and 2^26 in all, and 2^22 values in a potential.</remarks>
 public sealed class MarkovRandomField
 {
-    private const int MostStatesInAll = 1 << 26, MostStoredValues = 1 << 27;
+    private const int MostStatesInAll = 1 << 26,
+        MostStoredValues = 1 << 27;
 
     /// <summary>The factors that have a zero, which a state must be checked against.</summary>
     private readonly List<LogFactor> constraints = [];
@@ -25,8 +26,16 @@ public sealed class MarkovRandomField
         FirstCell = new int[Count + 1];
         for (int node = 0; node < Count; node++)
         {
-            if (StateCounts[node] is < 1 or > NetworkGraph.MostStates || (FirstCell[node + 1] = FirstCell[node] + StateCounts[node]) > MostStatesInAll)
-                throw new ArgumentException(Invariant($"Node {node} has {StateCounts[node]} states. Each needs from 1 to {NetworkGraph.MostStates:N0}, with at most {MostStatesInAll:N0} in all."), nameof(stateCounts));
+            if (
+                StateCounts[node] is < 1 or > NetworkGraph.MostStates
+                || (FirstCell[node + 1] = FirstCell[node] + StateCounts[node]) > MostStatesInAll
+            )
+                throw new ArgumentException(
+                    Invariant(
+                        $"Node {node} has {StateCounts[node]} states. Each needs from 1 to {NetworkGraph.MostStates:N0}, with at most {MostStatesInAll:N0} in all."
+                    ),
+                    nameof(stateCounts)
+                );
         }
 
         var factors = new List<LogFactor>();
@@ -40,9 +49,17 @@ public sealed class MarkovRandomField
             if (!known.TryGetValue(clique.Values!, out (double[] Logs, bool HasZero) table) || !Matches(clique.Values!, table.Logs))
             {
                 if (clique.Values!.Any(value => !(value >= 0 && double.IsFinite(value))) || clique.Values!.All(value => value == 0))
-                    throw new ArgumentException(Invariant($"The values of clique {factors.Count} must be finite, not negative, and not all zero."), nameof(cliques));
+                    throw new ArgumentException(
+                        Invariant($"The values of clique {factors.Count} must be finite, not negative, and not all zero."),
+                        nameof(cliques)
+                    );
                 if ((stored += (long)clique.Values!.Count * nodes.Length) > MostStoredValues)
-                    throw new ArgumentException(Invariant($"With clique {factors.Count} the potentials pass the limit of {MostStoredValues:N0} stored values. Let equal potentials share an array."), nameof(cliques));
+                    throw new ArgumentException(
+                        Invariant(
+                            $"With clique {factors.Count} the potentials pass the limit of {MostStoredValues:N0} stored values. Let equal potentials share an array."
+                        ),
+                        nameof(cliques)
+                    );
                 known[clique.Values] = table = ([.. clique.Values.Select(value => Math.Log(value))], clique.Values.Contains(0));
             }
 
@@ -77,19 +94,24 @@ public sealed class MarkovRandomField
         (int[] observed, long seed, XoshiroState[] streams) = Prepare(options);
         var tally = new ChainTally(FirstCell[^1], options.Sweeps);
         int bits = VectorWidth.Bits;
-        Replicates.Run(streams.Length, options.Threads, () => (Chains: new FieldChains(this, observed, bits), Counts: new AlignedBuffer<int>(FirstCell[^1] * FieldChains.Lanes)), (own, group) =>
-        {
-            int used = Math.Min(FieldChains.Lanes, options.Chains - group * FieldChains.Lanes);
-            own.Chains.WarmUp(streams[group], used, options);
-            own.Counts.Span.Clear();
-            for (int sweep = 0; sweep < options.Sweeps; sweep++)
+        Replicates.Run(
+            streams.Length,
+            options.Threads,
+            () => (Chains: new FieldChains(this, observed, bits), Counts: new AlignedBuffer<int>(FirstCell[^1] * FieldChains.Lanes)),
+            (own, group) =>
             {
-                own.Chains.Sweep(options.CancellationToken);
-                own.Chains.Count(own.Counts.Span);
-            }
+                int used = Math.Min(FieldChains.Lanes, options.Chains - group * FieldChains.Lanes);
+                own.Chains.WarmUp(streams[group], used, options);
+                own.Counts.Span.Clear();
+                for (int sweep = 0; sweep < options.Sweeps; sweep++)
+                {
+                    own.Chains.Sweep(options.CancellationToken);
+                    own.Chains.Count(own.Counts.Span);
+                }
 
-            tally.Add(own.Counts.Span, FieldChains.Lanes, used);
-        });
+                tally.Add(own.Counts.Span, FieldChains.Lanes, used);
+            }
+        );
         return new FieldMarginals(this, observed, tally, options with { Seed = seed });
     }
 
@@ -103,8 +125,13 @@ public sealed class MarkovRandomField
         Ranges.Check(options.Chains, 1, 65_536);
         (int[] observed, long seed, XoshiroState[] streams) = Prepare(options);
         FieldChains[] groups = Array.ConvertAll(streams, _ => new FieldChains(this, observed, VectorWidth.Bits));
-        Replicates.Run(groups.Length, options.Threads, () => groups, (all, group) =>
-            all[group].WarmUp(streams[group], Math.Min(FieldChains.Lanes, options.Chains - group * FieldChains.Lanes), options));
+        Replicates.Run(
+            groups.Length,
+            options.Threads,
+            () => groups,
+            (all, group) =>
+                all[group].WarmUp(streams[group], Math.Min(FieldChains.Lanes, options.Chains - group * FieldChains.Lanes), options)
+        );
         return new FieldSampler(groups, Count, options, seed);
     }
 
@@ -133,7 +160,9 @@ public sealed class MarkovRandomField
                 return Invariant($"passes the limit of {NetworkGraph.LargestTable:N0} values");
         }
 
-        return nodes.Length == 0 ? "has no nodes" : values != size ? Invariant($"needs {size} values, but has {values}") : null;
+        return nodes.Length == 0 ? "has no nodes"
+            : values != size ? Invariant($"needs {size} values, but has {values}")
+            : null;
     }
 
     private (int[] Observed, long Seed, XoshiroState[] Streams) Prepare(FieldOptions options)
@@ -146,9 +175,15 @@ public sealed class MarkovRandomField
         foreach ((int node, int state) in options.Evidence)
         {
             if ((uint)node >= Count)
-                throw new ArgumentException(Invariant($"The evidence names node {node}, but the nodes run from 0 to {Count - 1}."), nameof(options));
+                throw new ArgumentException(
+                    Invariant($"The evidence names node {node}, but the nodes run from 0 to {Count - 1}."),
+                    nameof(options)
+                );
             if ((uint)state >= StateCounts[node])
-                throw new ArgumentException(Invariant($"The evidence puts node {node} in state {state}, but its states run from 0 to {StateCounts[node] - 1}."), nameof(options));
+                throw new ArgumentException(
+                    Invariant($"The evidence puts node {node} in state {state}, but its states run from 0 to {StateCounts[node] - 1}."),
+                    nameof(options)
+                );
             observed[node] = state;
         }
 

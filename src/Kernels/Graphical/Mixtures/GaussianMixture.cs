@@ -23,8 +23,14 @@ public sealed class GaussianMixture
     {
         (this.data, this.options, visits) = (data, options, new int[data.Count * options.Components]);
         Prior = options.Prior ?? data.DefaultPrior(options.Components, options.CancellationToken);
-        long seed = options.Seed ?? Random.Shared.NextInt64(), start = Stopwatch.GetTimestamp();
-        MixtureChain[] chains = [.. Enumerable.Range(0, options.Chains).Select(chain => new MixtureChain(VectorWidth.Bits, data, Prior, options, new XoshiroRandom(seed, chain)))];
+        long seed = options.Seed ?? Random.Shared.NextInt64(),
+            start = Stopwatch.GetTimestamp();
+        MixtureChain[] chains =
+        [
+            .. Enumerable
+                .Range(0, options.Chains)
+                .Select(chain => new MixtureChain(VectorWidth.Bits, data, Prior, options, new XoshiroRandom(seed, chain))),
+        ];
         Replicates.Run(chains.Length, options.Threads, () => chains, (all, chain) => all[chain].WarmUp());
         double warmupSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
@@ -33,16 +39,26 @@ public sealed class GaussianMixture
         int[] reference = Array.ConvertAll(best.Assignments, component => order.IndexOf(component));
         string[] names = [.. Names()];
         var draws = new DrawTable(names.Length, options.Chains, options.Draws);
-        Replicates.Run(chains.Length, options.Threads, () => new LabelMatcher(reference, options.Components), (matcher, chain) => Sample(chains[chain], chain, matcher, draws));
-        Posterior = new Posterior(names, draws, statistics: null, new RunInfo
-        {
-            Method = "gibbs",
-            Seed = seed,
-            Warmup = options.Warmup,
-            Threads = options.Threads,
-            WarmupSeconds = warmupSeconds,
-            SamplingSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds - warmupSeconds,
-        });
+        Replicates.Run(
+            chains.Length,
+            options.Threads,
+            () => new LabelMatcher(reference, options.Components),
+            (matcher, chain) => Sample(chains[chain], chain, matcher, draws)
+        );
+        Posterior = new Posterior(
+            names,
+            draws,
+            statistics: null,
+            new RunInfo
+            {
+                Method = "gibbs",
+                Seed = seed,
+                Warmup = options.Warmup,
+                Threads = options.Threads,
+                WarmupSeconds = warmupSeconds,
+                SamplingSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds - warmupSeconds,
+            }
+        );
     }
 
     /// <summary>
@@ -62,12 +78,19 @@ public sealed class GaussianMixture
     {
         ArgumentNullException.ThrowIfNull(points);
         options ??= new();
-        int count = points.GetLength(0), dimension = points.GetLength(1);
+        int count = points.GetLength(0),
+            dimension = points.GetLength(1);
         if (count == 0 || dimension is 0 or > 128)
-            throw new ArgumentException(Invariant($"points needs at least one row and from 1 to 128 columns, but is {count} by {dimension}."), nameof(points));
+            throw new ArgumentException(
+                Invariant($"points needs at least one row and from 1 to 128 columns, but is {count} by {dimension}."),
+                nameof(points)
+            );
         double[] rows = Matrices.Flatten(points, dimension);
         if (Array.FindIndex(rows, value => Math.Abs(value) > 1e100) is >= 0 and int at)
-            throw new ArgumentException(Invariant($"points[{at / dimension}, {at % dimension}] is past the limit of 1e100. Rescale the data."), nameof(points));
+            throw new ArgumentException(
+                Invariant($"points[{at / dimension}, {at % dimension}] is past the limit of 1e100. Rescale the data."),
+                nameof(points)
+            );
         Ranges.Check(options.Components, 1, 256);
         Ranges.Check(options.Concentration, 1e-10, 1e10);
         Ranges.Check(options.Chains, 1, 1024);
@@ -75,9 +98,18 @@ public sealed class GaussianMixture
         Ranges.Check(options.Draws, 1, int.MaxValue);
         Ranges.Check(options.Threads, 1, int.MaxValue);
         if (options.Prior is { } prior && prior.PrecisionMarginal.Size != dimension)
-            throw new ArgumentException(Invariant($"The Prior is for {prior.PrecisionMarginal.Size} coordinates, but the points have {dimension}."), nameof(options));
-        if (options.Components * Math.Max(count, (double)options.Chains * options.Draws * (dimension + 1) * (dimension + 2) / 2) > MostStoredValues)
-            throw new ArgumentException(Invariant($"The draws or the memberships would pass {MostStoredValues:N0} values. Lower Components, Chains or Draws."), nameof(options));
+            throw new ArgumentException(
+                Invariant($"The Prior is for {prior.PrecisionMarginal.Size} coordinates, but the points have {dimension}."),
+                nameof(options)
+            );
+        if (
+            options.Components * Math.Max(count, (double)options.Chains * options.Draws * (dimension + 1) * (dimension + 2) / 2)
+            > MostStoredValues
+        )
+            throw new ArgumentException(
+                Invariant($"The draws or the memberships would pass {MostStoredValues:N0} values. Lower Components, Chains or Draws."),
+                nameof(options)
+            );
         return new GaussianMixture(new MixtureData(rows, dimension), options);
     }
 
@@ -113,7 +145,8 @@ public sealed class GaussianMixture
 
     private void Sample(MixtureChain chain, int number, LabelMatcher matcher, DrawTable draws)
     {
-        int size = data.Dimension, width = draws.ColumnCount / options.Components;
+        int size = data.Dimension,
+            width = draws.ColumnCount / options.Components;
         double[] row = new double[draws.ColumnCount];
         int[] own = new int[visits.Length];
         for (int draw = 0; draw < options.Draws; draw++)

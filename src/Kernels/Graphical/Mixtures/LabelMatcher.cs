@@ -4,8 +4,12 @@ namespace FastSampling.Graphical;
 /// <remarks>That is an assignment problem, solved by the Hungarian method with shortest augmenting paths.</remarks>
 internal sealed class LabelMatcher(int[] reference, int components)
 {
-    private readonly int[] overlaps = new int[components * components], owners = new int[components + 1], previous = new int[components + 1];
-    private readonly long[] componentPrices = new long[components], labelPrices = new long[components + 1], slack = new long[components];
+    private readonly int[] overlaps = new int[components * components],
+        owners = new int[components + 1],
+        previous = new int[components + 1];
+    private readonly long[] componentPrices = new long[components],
+        labelPrices = new long[components + 1],
+        slack = new long[components];
     private readonly bool[] reached = new bool[components + 1];
 
     /// <summary>The label of each of the draw's components.</summary>
@@ -41,7 +45,8 @@ internal sealed class LabelMatcher(int[] reference, int components)
     private int Extend(int from)
     {
         reached[from] = true;
-        int owner = owners[from], next = -1;
+        int owner = owners[from],
+            next = -1;
         for (int label = 0; label < components; label++)
         {
             if (reached[label])

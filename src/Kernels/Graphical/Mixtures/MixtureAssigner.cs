@@ -6,12 +6,13 @@ namespace FastSampling.Graphical;
 /// <summary>Draws each point's component given the parameters, with one point in each lane.</summary>
 internal abstract class MixtureAssigner
 {
-    public static MixtureAssigner Create(int bits, MixtureData data, MixtureComponent[] components) => bits switch
-    {
-        512 => new Of<Lanes512>(data, components),
-        256 => new Of<Lanes256>(data, components),
-        _ => new Of<Lanes128>(data, components),
-    };
+    public static MixtureAssigner Create(int bits, MixtureData data, MixtureComponent[] components) =>
+        bits switch
+        {
+            512 => new Of<Lanes512>(data, components),
+            256 => new Of<Lanes256>(data, components),
+            _ => new Of<Lanes128>(data, components),
+        };
 
     /// <returns>The log likelihood, with the assignments summed out.</returns>
     public abstract double Assign(XoshiroRandom random, int[] assignments);
@@ -19,8 +20,10 @@ internal abstract class MixtureAssigner
     private sealed class Of<T>(MixtureData data, MixtureComponent[] components) : MixtureAssigner
         where T : unmanaged, ILanes<T>
     {
-        private readonly AlignedBuffer<T> offsets = new(data.Dimension), weights = new(components.Length);
-        private readonly double[] choices = new double[data.Pitch], logDensities = new double[data.Pitch];
+        private readonly AlignedBuffer<T> offsets = new(data.Dimension),
+            weights = new(components.Length);
+        private readonly double[] choices = new double[data.Pitch],
+            logDensities = new double[data.Pitch];
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override double Assign(XoshiroRandom random, int[] assignments)
@@ -42,11 +45,13 @@ internal abstract class MixtureAssigner
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private T Weigh(int first)
         {
-            Span<T> offset = offsets.Span, weight = weights.Span;
+            Span<T> offset = offsets.Span,
+                weight = weights.Span;
             T peak = double.NegativeInfinity;
             for (int k = 0; k < weight.Length; k++)
             {
-                ReadOnlySpan<double> mean = components[k].Mean, factor = components[k].Factor;
+                ReadOnlySpan<double> mean = components[k].Mean,
+                    factor = components[k].Factor;
                 for (int i = 0; i < offset.Length; i++)
                     offset[i] = T.Load(data.Columns.AsSpan(i * data.Pitch + first)) - mean[i];
                 T squares = 0.0;
@@ -58,7 +63,8 @@ internal abstract class MixtureAssigner
                     squares = T.MultiplyAdd(whitened, whitened, squares);
                 }
 
-                weight[k] = components[k].LogPeak == double.NegativeInfinity ? double.NegativeInfinity : components[k].LogPeak - 0.5 * squares;
+                weight[k] =
+                    components[k].LogPeak == double.NegativeInfinity ? double.NegativeInfinity : components[k].LogPeak - 0.5 * squares;
                 peak = T.Max(peak, weight[k]);
             }
 
@@ -70,7 +76,8 @@ internal abstract class MixtureAssigner
         private void Choose(int first, T peak)
         {
             Span<T> weight = weights.Span;
-            T total = 0.0, choice = 0.0;
+            T total = 0.0,
+                choice = 0.0;
             for (int k = 0; k < weight.Length; k++)
                 weight[k] = total += T.Exp(weight[k] - peak);
             T target = total * T.Load(choices.AsSpan(first));

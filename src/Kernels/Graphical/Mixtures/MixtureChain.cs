@@ -7,7 +7,8 @@ namespace FastSampling.Graphical;
 internal sealed class MixtureChain
 {
     /// <summary>Gibbs rarely leaves a start that splits one cluster and merges two others, so each chain takes the best of a few short trials.</summary>
-    private const int Trials = 6, TrialSweeps = 15;
+    private const int Trials = 6,
+        TrialSweeps = 15;
 
     private readonly MixtureData data;
     private readonly MixtureOptions options;

@@ -7,14 +7,26 @@ namespace FastSampling.Graphical;
 internal sealed class MixtureComponent
 {
     private readonly NormalWishart prior;
-    private readonly double[] priorInverseScale, centre, scatter, offset, location, matrix, scaleFactor, point;
+    private readonly double[] priorInverseScale,
+        centre,
+        scatter,
+        offset,
+        location,
+        matrix,
+        scaleFactor,
+        point;
     private readonly int size;
 
     public MixtureComponent(NormalWishart prior, double[] priorInverseScale)
     {
         (this.prior, this.priorInverseScale, size) = (prior, priorInverseScale, prior.Location.Length);
         (centre, offset, location, point) = (new double[size], new double[size], new double[size], new double[size + size * size]);
-        (scatter, matrix, scaleFactor, Factor) = (new double[size * size], new double[size * size], new double[size * size], new double[size * size]);
+        (scatter, matrix, scaleFactor, Factor) = (
+            new double[size * size],
+            new double[size * size],
+            new double[size * size],
+            new double[size * size]
+        );
     }
 
     public int Count { get; private set; }
@@ -63,7 +75,10 @@ internal sealed class MixtureComponent
         }
 
         FactorScale(prior.Count * Count / count);
-        new NormalWishart(location, count, new Wishart(scaleFactor, prior.PrecisionMarginal.DegreesOfFreedom + Count)).Sample(random, point);
+        new NormalWishart(location, count, new Wishart(scaleFactor, prior.PrecisionMarginal.DegreesOfFreedom + Count)).Sample(
+            random,
+            point
+        );
         Special.Cholesky(Precision, Factor);
         double logRoot = 0;
         for (int i = 0; i < size; i++)
@@ -74,7 +89,9 @@ internal sealed class MixtureComponent
 
         // A vague prior can give an empty component a singular precision, under which every point has density zero.
         if (Count > 0)
-            throw new InvalidOperationException("A component's covariance is singular to working precision: its points lie on a line or plane. Drop the redundant columns, or give a Prior with a smaller scale.");
+            throw new InvalidOperationException(
+                "A component's covariance is singular to working precision: its points lie on a line or plane. Drop the redundant columns, or give a Prior with a smaller scale."
+            );
         LogPeak = double.NegativeInfinity;
     }
 
@@ -87,7 +104,8 @@ internal sealed class MixtureComponent
         for (int i = 0; i < size; i++)
         {
             for (int j = 0; j <= i; j++)
-                matrix[^(i * size + j + 1)] = matrix[^(j * size + i + 1)] = priorInverseScale[i * size + j] + scatter[i * size + j] + offsetWeight * offset[i] * offset[j];
+                matrix[^(i * size + j + 1)] = matrix[^(j * size + i + 1)] =
+                    priorInverseScale[i * size + j] + scatter[i * size + j] + offsetWeight * offset[i] * offset[j];
         }
 
         Special.Cholesky(matrix, Factor);

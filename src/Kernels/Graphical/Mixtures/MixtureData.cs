@@ -6,7 +6,9 @@ namespace FastSampling.Graphical;
 /// <summary>The points of a mixture, and the rough clusterings from which its chains and its default prior start.</summary>
 internal sealed class MixtureData
 {
-    private readonly double[] rows, centre, variances;
+    private readonly double[] rows,
+        centre,
+        variances;
 
     public MixtureData(double[] rows, int dimension)
     {
@@ -40,7 +42,8 @@ internal sealed class MixtureData
     /// <returns>The sum of the squared distances.</returns>
     public double Scatter(XoshiroRandom random, int components, int[] assignments, CancellationToken cancellation)
     {
-        double[] nearest = new double[Count], cumulative = new double[Count];
+        double[] nearest = new double[Count],
+            cumulative = new double[Count];
         Array.Fill(nearest, double.PositiveInfinity);
         double total = 0;
         for (int component = 0; component < components; component++)
@@ -71,7 +74,10 @@ internal sealed class MixtureData
     {
         // A fixed stream, so that the prior is a function of the data alone.
         var random = new XoshiroRandom(0);
-        int[] clusters = Enumerable.Range(0, 3).Select(_ => new int[Count]).MinBy(assignments => Scatter(random, components, assignments, cancellation))!;
+        int[] clusters = Enumerable
+            .Range(0, 3)
+            .Select(_ => new int[Count])
+            .MinBy(assignments => Scatter(random, components, assignments, cancellation))!;
         ILookup<int, int> members = Enumerable.Range(0, Count).ToLookup(point => clusters[point]);
         var scale = new double[Dimension * Dimension];
         double count = 0.01;
@@ -89,7 +95,8 @@ internal sealed class MixtureData
     /// <summary>The inverse of a prior's scale matrix, row by row, to which each component adds its points' scatter.</summary>
     public double[] InverseScale(NormalWishart prior)
     {
-        double[] inverse = Matrices.Invert(prior.PrecisionMarginal.Lower, Dimension), product = new double[inverse.Length];
+        double[] inverse = Matrices.Invert(prior.PrecisionMarginal.Lower, Dimension),
+            product = new double[inverse.Length];
         for (int cell = 0; cell < product.Length; cell++)
         {
             for (int k = 0; k < Dimension; k++)
@@ -101,13 +108,15 @@ internal sealed class MixtureData
 
     private double SumOfSquares(IEnumerable<int> points, int j)
     {
-        double first = Point(points.First())[j], mean = points.Average(point => Point(point)[j] - first);
+        double first = Point(points.First())[j],
+            mean = points.Average(point => Point(point)[j] - first);
         return points.Sum(point => Math.Pow(Point(point)[j] - first - mean, 2));
     }
 
     private double Distance(int first, int second)
     {
-        ReadOnlySpan<double> left = Point(first), right = Point(second);
+        ReadOnlySpan<double> left = Point(first),
+            right = Point(second);
         double sum = 0;
         for (int j = 0; j < left.Length; j++)
             sum += (left[j] - right[j]) * (left[j] - right[j]) / variances[j];

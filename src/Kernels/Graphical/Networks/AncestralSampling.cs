@@ -11,20 +11,26 @@ internal static class AncestralSampling
 
     public static void Fill(DrawStep[] steps, int[][] states, AncestralOptions options)
     {
-        int count = states[0].Length, bits = VectorWidth.Bits;
+        int count = states[0].Length,
+            bits = VectorWidth.Bits;
         XoshiroState[] streams = Replicates.Streams(options.Seed ?? Random.Shared.NextInt64(), count / SamplesPerPiece + 1);
-        Replicates.Run(streams.Length, options.Threads, () => new SampleBlock(bits, states.Length), (block, piece) =>
-        {
-            block.Start(streams[piece]);
-            for (long first = (long)piece * SamplesPerPiece; first < Math.Min(count, (piece + 1L) * SamplesPerPiece); first += Block)
+        Replicates.Run(
+            streams.Length,
+            options.Threads,
+            () => new SampleBlock(bits, states.Length),
+            (block, piece) =>
             {
-                options.CancellationToken.ThrowIfCancellationRequested();
-                foreach (DrawStep step in steps)
+                block.Start(streams[piece]);
+                for (long first = (long)piece * SamplesPerPiece; first < Math.Min(count, (piece + 1L) * SamplesPerPiece); first += Block)
                 {
-                    step.Run(block);
-                    block.StatesOf(step.Node)[..(int)Math.Min(Block, count - first)].CopyTo(states[step.Node].AsSpan((int)first));
+                    options.CancellationToken.ThrowIfCancellationRequested();
+                    foreach (DrawStep step in steps)
+                    {
+                        step.Run(block);
+                        block.StatesOf(step.Node)[..(int)Math.Min(Block, count - first)].CopyTo(states[step.Node].AsSpan((int)first));
+                    }
                 }
             }
-        });
+        );
     }
 }

@@ -16,9 +16,7 @@ public sealed class BayesianNetwork
     /// <summary>Builds a network from nodes in any order. A row that sums to within 0.01 of 1 is renormalised.</summary>
     /// <exception cref="ArgumentException">A name is unknown or repeated, a table has a wrong size or row, there is a cycle, or a limit is passed.</exception>
     public BayesianNetwork(IEnumerable<NetworkNode> nodes)
-        : this(Check(nodes))
-    {
-    }
+        : this(Check(nodes)) { }
 
     private BayesianNetwork(NetworkGraph graph)
     {
@@ -28,7 +26,14 @@ public sealed class BayesianNetwork
     }
 
     /// <summary>The network's name in a BIF file. The default is "unknown".</summary>
-    public string Name { get; init => field = new NameIndex([value]).Problem is { } problem ? throw new ArgumentException($"The network has {problem.Reason}.", nameof(value)) : value; } = "unknown";
+    public string Name
+    {
+        get;
+        init =>
+            field = new NameIndex([value]).Problem is { } problem
+                ? throw new ArgumentException($"The network has {problem.Reason}.", nameof(value))
+                : value;
+    } = "unknown";
 
     /// <summary>The nodes, in the order they were given.</summary>
     public IReadOnlyList<NetworkNode> Nodes { get; }

@@ -26,12 +26,12 @@ internal sealed class DrawStep
 
     /// <summary>A step for each node given its parents, parents first.</summary>
     public static DrawStep[] Ancestral(NetworkGraph graph) => Array.ConvertAll(graph.Order, node =>
-    {
-        var step = new DrawStep(node, graph.Parents[node], graph.StateCounts);
-        for (int row = 0; row < step.RowCount; row++)
-            step.SetRow(row, graph.Table(node).AsSpan(row * step.stateCount, step.stateCount));
-        return step;
-    });
+        {
+            var step = new DrawStep(node, graph.Parents[node], graph.StateCounts);
+            for (int row = 0; row < step.RowCount; row++)
+                step.SetRow(row, graph.Table(node).AsSpan(row * step.stateCount, step.stateCount));
+            return step;
+        });
 
     /// <summary>Numbers the combinations of some nodes' states, with the last changing fastest.</summary>
     public static RowDigit[] Digits(int[] nodes, int[] stateCounts)
@@ -45,7 +45,8 @@ internal sealed class DrawStep
     /// <summary>Sets a row from weights with a positive sum. A state of weight zero is never drawn: its two thresholds are equal.</summary>
     public void SetRow(int row, ReadOnlySpan<double> weights)
     {
-        double total = 0, sum = 0;
+        double total = 0,
+            sum = 0;
         foreach (double weight in weights)
             total += weight;
         for (int state = 0; state < stateCount - 1; state++)

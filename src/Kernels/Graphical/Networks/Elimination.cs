@@ -56,7 +56,9 @@ internal sealed class Elimination
         // A factor waits for the first of its nodes to be summed out. Those over the same nodes are merged, since a hub may have thousands.
         void Place(LogFactor factor)
         {
-            List<LogFactor> bucket = buckets[factor.Nodes.Aggregate(order.Length, (first, node) => Math.Min(first, positions.GetValueOrDefault(node, first)))];
+            List<LogFactor> bucket = buckets[
+                factor.Nodes.Aggregate(order.Length, (first, node) => Math.Min(first, positions.GetValueOrDefault(node, first)))
+            ];
             int twin = bucket.FindIndex(other => other.Nodes.SequenceEqual(factor.Nodes));
             if (twin < 0)
                 bucket.Add(factor);
@@ -72,7 +74,8 @@ internal sealed class Elimination
         int[] strides = [.. bucket.Select(factor => factor.Stride(node, stateCounts))];
         var step = new DrawStep(node, given, stateCounts);
         var walk = new TableWalk(given, bucket, stateCounts);
-        double[] message = new double[step.RowCount], weights = new double[stateCounts[node]];
+        double[] message = new double[step.RowCount],
+            weights = new double[stateCounts[node]];
         for (int row = 0; row < message.Length; row++, walk.Advance())
         {
             network.Cancellation.ThrowIfCancellationRequested();
@@ -96,7 +99,8 @@ internal sealed class Elimination
     /// <summary>Turns log weights into weights whose largest is 1, and returns the log of their original sum.</summary>
     private static double Exponentiate(double[] weights)
     {
-        double peak = double.NegativeInfinity, sum = 0;
+        double peak = double.NegativeInfinity,
+            sum = 0;
         foreach (double weight in weights)
             peak = Math.Max(peak, weight);
         if (peak == double.NegativeInfinity)

@@ -9,7 +9,13 @@ internal static class EliminationOrder
     /// <param name="stateCounts">The number of states of each node.</param>
     /// <param name="budget">The most entries allowed.</param>
     /// <param name="byFill">Whether to take the node that adds the fewest links, which is slower but often better, or the one with the smallest table.</param>
-    public static (int[] Order, double Entries)? TryFind(int[] block, IReadOnlyList<LogFactor> factors, int[] stateCounts, double budget, bool byFill)
+    public static (int[] Order, double Entries)? TryFind(
+        int[] block,
+        IReadOnlyList<LogFactor> factors,
+        int[] stateCounts,
+        double budget,
+        bool byFill
+    )
     {
         Dictionary<int, HashSet<int>> neighbours = block.ToDictionary(node => node, _ => new HashSet<int>());
         foreach (LogFactor factor in factors)
@@ -65,7 +71,9 @@ internal static class EliminationOrder
             double size = Size(node);
             if (size > budget)
                 return double.PositiveInfinity;
-            return byFill ? budget * neighbours[node].Sum(a => neighbours[node].Count(b => a < b && !neighbours[a].Contains(b))) + size : size;
+            return byFill
+                ? budget * neighbours[node].Sum(a => neighbours[node].Count(b => a < b && !neighbours[a].Contains(b))) + size
+                : size;
         }
     }
 }

@@ -9,7 +9,8 @@ namespace FastSampling.Graphical;
 internal sealed class EvidenceWeight
 {
     private readonly RowDigit[] digits;
-    private readonly int[] mantissas, exponents;
+    private readonly int[] mantissas,
+        exponents;
 
     private EvidenceWeight(NetworkQuery query, int[] nodes)
     {
@@ -41,13 +42,15 @@ internal sealed class EvidenceWeight
 
     /// <summary>Observations with the same unobserved parents share one weight, which saves look-ups and tightens the bound on the product.</summary>
     public static EvidenceWeight[] For(NetworkQuery query) =>
-    [
-        .. query.Graph.Order.Where(node => query.Observed[node] >= 0)
-            .GroupBy(node => string.Join(',', FreeParents(query, node)), (_, nodes) => new EvidenceWeight(query, [.. nodes])),
-    ];
+        [
+            .. query
+                .Graph.Order.Where(node => query.Observed[node] >= 0)
+                .GroupBy(node => string.Join(',', FreeParents(query, node)), (_, nodes) => new EvidenceWeight(query, [.. nodes])),
+        ];
 
     public void Apply(SampleBlock block, Span<float> weightMantissas, Span<int> weightExponents) =>
         block.Kernels.Multiply(mantissas, exponents, block.Rows(digits), weightMantissas, weightExponents);
 
-    private static int[] FreeParents(NetworkQuery query, int node) => Array.FindAll(query.Graph.Parents[node], parent => query.Observed[parent] < 0);
+    private static int[] FreeParents(NetworkQuery query, int node) =>
+        Array.FindAll(query.Graph.Parents[node], parent => query.Observed[parent] < 0);
 }

@@ -26,7 +26,9 @@ internal sealed class GibbsPlan
     private GibbsPlan(ReducedNetwork network)
     {
         this.network = network;
-        factorsOf = network.Factors.SelectMany(factor => factor.Nodes, (factor, node) => (factor, node)).ToLookup(pair => pair.node, pair => pair.factor);
+        factorsOf = network
+            .Factors.SelectMany(factor => factor.Nodes, (factor, node) => (factor, node))
+            .ToLookup(pair => pair.node, pair => pair.factor);
         couplingOfTable = network.Factors.ToDictionary(factor => factor.Source, Coupling);
 
         // Blocks that cost much more than all the nodes together are pointless.
@@ -82,12 +84,18 @@ internal sealed class GibbsPlan
     }
 
     /// <summary>The node whose table binds some of a group most tightly, up to a ceiling, or -1.</summary>
-    private int Tightest(int[] group, double ceiling) => group.SelectMany(node => factorsOf[node], (_, factor) => factor.Source)
-        .Where(node => couplingOfTable[node] <= ceiling).DefaultIfEmpty(-1).MaxBy(couplingOfTable.GetValueOrDefault);
+    private int Tightest(int[] group, double ceiling) =>
+        group
+            .SelectMany(node => factorsOf[node], (_, factor) => factor.Source)
+            .Where(node => couplingOfTable[node] <= ceiling)
+            .DefaultIfEmpty(-1)
+            .MaxBy(couplingOfTable.GetValueOrDefault);
 
-    private InvalidOperationException Trapped(int node) => new(
-        $"Gibbs sampling could be trapped by the zeros in the table of node {network.Graph.Label(node)}, " +
-        "which ties together too many nodes to draw as one block. Use QueryMethod.LikelihoodWeighting.");
+    private InvalidOperationException Trapped(int node) =>
+        new(
+            $"Gibbs sampling could be trapped by the zeros in the table of node {network.Graph.Label(node)}, "
+                + "which ties together too many nodes to draw as one block. Use QueryMethod.LikelihoodWeighting."
+        );
 
     private bool TryAdd(int[] group, double allowed)
     {
@@ -108,7 +116,12 @@ internal sealed class GibbsPlan
         {
             List<int> group = [start];
             for (int i = 0; i < group.Count; i++)
-                group.AddRange(factorsOf[group[i]].Where(factor => couplingOfTable[factor.Source] >= coupling).SelectMany(factor => factor.Nodes).Where(seen.Add));
+                group.AddRange(
+                    factorsOf[group[i]]
+                        .Where(factor => couplingOfTable[factor.Source] >= coupling)
+                        .SelectMany(factor => factor.Nodes)
+                        .Where(seen.Add)
+                );
             yield return [.. group];
         }
     }
@@ -123,8 +136,10 @@ internal sealed class GibbsPlan
         double largest = 0;
         foreach (int node in factor.Nodes)
         {
-            int states = network.Graph.StateCounts[node], stride = factor.Stride(node, network.Graph.StateCounts);
-            double[] least = [.. Enumerable.Repeat(double.MaxValue, states)], most = [.. Enumerable.Repeat(double.MinValue, states)];
+            int states = network.Graph.StateCounts[node],
+                stride = factor.Stride(node, network.Graph.StateCounts);
+            double[] least = [.. Enumerable.Repeat(double.MaxValue, states)],
+                most = [.. Enumerable.Repeat(double.MinValue, states)];
             for (int row = 0; row < factor.Values.Length / states; row++)
             {
                 ReadOnlySpan<double> values = factor.Values.AsSpan(row / stride * states * stride + row % stride);

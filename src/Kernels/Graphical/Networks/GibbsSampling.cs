@@ -14,7 +14,10 @@ namespace FastSampling.Graphical;
 /// </remarks>
 internal sealed class GibbsSampling
 {
-    private const int SweepsPerPiece = 256, MostPieces = 64, FirstWarmup = 256, LastWarmup = 4096;
+    private const int SweepsPerPiece = 256,
+        MostPieces = 64,
+        FirstWarmup = 256,
+        LastWarmup = 4096;
 
     /// <summary>Warm-up must last this many autocorrelation times, which leaves a bias far below the standard error.</summary>
     private const double WarmupInTimes = 16;
@@ -50,26 +53,35 @@ internal sealed class GibbsSampling
         {
             Samples = tally.Samples,
             EffectiveSamples = tally.Samples / time,
-            Warnings = plan.Unblocked < 0 ? [] :
-            [
-                $"Node {query.Graph.Label(plan.Unblocked)} is nearly deterministic, and ties together too many nodes to draw as one block. " +
-                "The chains agree, but could all have missed a mode. Compare with QueryMethod.LikelihoodWeighting.",
-            ],
+            Warnings =
+                plan.Unblocked < 0
+                    ? []
+                    :
+                    [
+                        $"Node {query.Graph.Label(plan.Unblocked)} is nearly deterministic, and ties together too many nodes to draw as one block. "
+                            + "The chains agree, but could all have missed a mode. Compare with QueryMethod.LikelihoodWeighting.",
+                    ],
         };
     }
 
     private static ChainTally RunChains(NetworkQuery query, ReducedNetwork network, GibbsPlan plan, DrawStep[] others)
     {
         // Chains that must warm up are kept few and long.
-        long samples = query.Options.Samples, leastSweeps = network.Whole is null ? 8 * SweepsPerPiece : SweepsPerPiece;
+        long samples = query.Options.Samples,
+            leastSweeps = network.Whole is null ? 8 * SweepsPerPiece : SweepsPerPiece;
         XoshiroState[] streams = Replicates.Streams(query.Seed, (int)Math.Clamp(samples / (leastSweeps * Block), 1, MostPieces));
         int sweeps = (int)((samples - 1) / (streams.Length * Block) + 1);
         var tally = new ChainTally(query.Cells, sweeps);
-        Replicates.Run(streams.Length, query.Options.Threads, () => new GibbsSampling(query, network, plan, others), (chains, piece) =>
-        {
-            chains.Start(streams[piece]);
-            chains.Sample(sweeps, tally);
-        });
+        Replicates.Run(
+            streams.Length,
+            query.Options.Threads,
+            () => new GibbsSampling(query, network, plan, others),
+            (chains, piece) =>
+            {
+                chains.Start(streams[piece]);
+                chains.Sample(sweeps, tally);
+            }
+        );
         return tally;
     }
 
@@ -102,8 +114,11 @@ internal sealed class GibbsSampling
             if (sweeps < LastWarmup)
                 continue;
             int node = Array.FindLastIndex(query.Graph.FirstCell, first => first <= cell);
-            throw new InvalidOperationException(Invariant(
-                $"Gibbs sampling is trapped: over {sweeps:N0} sweeps the chains still disagreed about node {query.Graph.Label(node < query.Graph.Count ? node : query.JointNodes[0])}. Use QueryMethod.LikelihoodWeighting."));
+            throw new InvalidOperationException(
+                Invariant(
+                    $"Gibbs sampling is trapped: over {sweeps:N0} sweeps the chains still disagreed about node {query.Graph.Label(node < query.Graph.Count ? node : query.JointNodes[0])}. Use QueryMethod.LikelihoodWeighting."
+                )
+            );
         }
     }
 

@@ -54,5 +54,6 @@ internal sealed class NameIndex
         return row[^1];
     }
 
-    private string Suggest(string? name) => names.Count == 0 ? "" : $" Did you mean {Quote(names.MinBy(known => Distance(name ?? "", known)))}?";
+    private string Suggest(string? name) =>
+        names.Count == 0 ? "" : $" Did you mean {Quote(names.MinBy(known => Distance(name ?? "", known)))}?";
 }

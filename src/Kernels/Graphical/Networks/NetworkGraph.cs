@@ -6,7 +6,11 @@ namespace FastSampling.Graphical;
 /// <summary>A checked network, with nodes and states as numbers.</summary>
 internal sealed class NetworkGraph
 {
-    public const int MostNodes = 100_000, MostStates = 10_000, MostStatesInAll = 500_000, LargestTable = 1 << 22, MostEntriesInAll = 1 << 24;
+    public const int MostNodes = 100_000,
+        MostStates = 10_000,
+        MostStatesInAll = 500_000,
+        LargestTable = 1 << 22,
+        MostEntriesInAll = 1 << 24;
 
     /// <summary>Wide enough for a row rounded to two decimals, such as 0.33 three times.</summary>
     private const double RowSumTolerance = 0.01 + 1e-9;
@@ -43,7 +47,13 @@ internal sealed class NetworkGraph
             if (SizeProblem(nodes[node].Name, size, ref entries) is { } message)
                 throw refuse(node, -1, message);
             if (size != Table(node).Length)
-                throw refuse(node, -1, Invariant($"Node {Label(node)} needs {size} probabilities ({size / StateCounts[node]} rows of {StateCounts[node]}), but has {Table(node).Length}."));
+                throw refuse(
+                    node,
+                    -1,
+                    Invariant(
+                        $"Node {Label(node)} needs {size} probabilities ({size / StateCounts[node]} rows of {StateCounts[node]}), but has {Table(node).Length}."
+                    )
+                );
             nodes[node] = new NetworkNode(nodes[node].Name, nodes[node].States, nodes[node].Parents, Table(node));
             Normalise(node, refuse);
         }
@@ -65,13 +75,15 @@ internal sealed class NetworkGraph
 
     public static string? StatesProblem(string node, NameIndex states, int count, int countSoFar) =>
         count is 0 or > MostStates ? Invariant($"Node {Quote(node)} has {count} states; it needs from 1 to {MostStates:N0}.")
-        : countSoFar > MostStatesInAll ? Invariant($"With node {Quote(node)} the network passes the limit of {MostStatesInAll:N0} states in all.")
+        : countSoFar > MostStatesInAll
+            ? Invariant($"With node {Quote(node)} the network passes the limit of {MostStatesInAll:N0} states in all.")
         : states.Problem is { } problem ? $"The list of states of node {Quote(node)} has {problem.Reason}."
         : null;
 
     public static string? SizeProblem(string node, double size, ref long entriesSoFar) =>
         size > LargestTable ? Invariant($"The table of node {Quote(node)} would have {size:G6} entries; the limit is {LargestTable:N0}.")
-        : (entriesSoFar += (long)size) > MostEntriesInAll ? Invariant($"With node {Quote(node)} the tables pass the limit of {MostEntriesInAll:N0} entries in all.")
+        : (entriesSoFar += (long)size) > MostEntriesInAll
+            ? Invariant($"With node {Quote(node)} the tables pass the limit of {MostEntriesInAll:N0} entries in all.")
         : null;
 
     /// <summary>The parents' states in one row of a table.</summary>
@@ -93,16 +105,23 @@ internal sealed class NetworkGraph
         nodeNames.Find(name) is >= 0 and int node ? node : throw new ArgumentException(nodeNames.NoSuchNode(name), argument);
 
     public int FindState(int node, string name, string argument) =>
-        stateNames[node].Find(name) is >= 0 and int state ? state : throw new ArgumentException(stateNames[node].NoSuchState(Nodes[node].Name, name), argument);
+        stateNames[node].Find(name) is >= 0 and int state
+            ? state
+            : throw new ArgumentException(stateNames[node].NoSuchState(Nodes[node].Name, name), argument);
 
     private int[] FindParents(int node, Func<int, int, string, Exception> refuse)
     {
         IReadOnlyList<string> names = Nodes[node].Parents;
         if (new NameIndex(names).Problem is { } problem)
             throw refuse(node, -1, $"The list of parents of node {Label(node)} has {problem.Reason}.");
-        return [.. names.Select(name => nodeNames.Find(name) is >= 0 and int parent
-            ? parent
-            : throw refuse(node, -1, $"Node {Label(node)} has an unknown parent. {nodeNames.NoSuchNode(name)}"))];
+        return
+        [
+            .. names.Select(name =>
+                nodeNames.Find(name) is >= 0 and int parent
+                    ? parent
+                    : throw refuse(node, -1, $"Node {Label(node)} has an unknown parent. {nodeNames.NoSuchNode(name)}")
+            ),
+        ];
     }
 
     /// <summary>A depth-first search with its own stack, since a chain of nodes can be deeper than the thread's.</summary>
@@ -111,7 +130,8 @@ internal sealed class NetworkGraph
         var order = new List<int>(Count);
         var path = new Stack<int>();
         var nextParent = new int[Count];
-        bool[] entered = new bool[Count], placed = new bool[Count];
+        bool[] entered = new bool[Count],
+            placed = new bool[Count];
         for (int start = 0; start < Count; start++)
         {
             if (!placed[start])
@@ -148,7 +168,10 @@ internal sealed class NetworkGraph
             Span<double> entries = Table(node).AsSpan(row * states, states);
             double sum = 0;
             foreach (double entry in entries)
-                sum += entry >= 0 ? entry : throw refuse(node, row, Invariant($"{DescribeRow(node, row)} include {entry}; each must be from 0 to 1."));
+                sum +=
+                    entry >= 0
+                        ? entry
+                        : throw refuse(node, row, Invariant($"{DescribeRow(node, row)} include {entry}; each must be from 0 to 1."));
             if (Math.Abs(sum - 1) > RowSumTolerance)
                 throw refuse(node, row, Invariant($"{DescribeRow(node, row)} sum to {sum:G7}, not 1."));
 
@@ -159,5 +182,6 @@ internal sealed class NetworkGraph
     }
 
     private string DescribeRow(int node, int row) =>
-        $"The probabilities of node {Label(node)}" + (Parents[node].Length == 0 ? "" : $" given ({string.Join(", ", RowLabels(node, row))})");
+        $"The probabilities of node {Label(node)}"
+        + (Parents[node].Length == 0 ? "" : $" given ({string.Join(", ", RowLabels(node, row))})");
 }

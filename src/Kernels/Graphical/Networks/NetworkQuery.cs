@@ -27,7 +27,10 @@ internal sealed class NetworkQuery
             throw new ArgumentException($"Joint has {problem.Reason}.", nameof(options));
         double size = JointNodes.Aggregate(1.0, (product, node) => product * graph.StateCounts[node]);
         if (size > LargestJoint)
-            throw new ArgumentException(Invariant($"The nodes in Joint have {size:G6} combinations of states; the limit is {LargestJoint:N0}."), nameof(options));
+            throw new ArgumentException(
+                Invariant($"The nodes in Joint have {size:G6} combinations of states; the limit is {LargestJoint:N0}."),
+                nameof(options)
+            );
         JointDigits = DrawStep.Digits(JointNodes, graph.StateCounts);
         JointCells = JointNodes.Length == 0 ? 0 : (int)size;
     }
@@ -54,5 +57,8 @@ internal sealed class NetworkQuery
     public int Cells => FirstJointCell + JointCells;
 
     public static InvalidOperationException Impossible(string? node = null) =>
-        new("The evidence is impossible: the network gives it probability zero." + (node is null ? "" : $" No entry in the table of node {node} allows it."));
+        new(
+            "The evidence is impossible: the network gives it probability zero."
+                + (node is null ? "" : $" No entry in the table of node {node} allows it.")
+        );
 }

@@ -8,7 +8,8 @@ namespace FastSampling.Graphical;
 public sealed class QueryResult
 {
     private readonly NetworkQuery query;
-    private readonly double[] probabilities, errors;
+    private readonly double[] probabilities,
+        errors;
 
     internal QueryResult(NetworkQuery query, double[] probabilities, double[] errors)
     {
@@ -73,19 +74,25 @@ public sealed class QueryResult
         NetworkGraph graph = query.Graph;
         int nodeWidth = Math.Max("node".Length, graph.Nodes.Max(node => node.Name.Length));
         int stateWidth = Math.Max("state".Length, graph.Nodes.Max(node => node.States.Max(state => state.Length)));
-        var text = new StringBuilder().AppendLine(Invariant($"{"node".PadRight(nodeWidth)}  {"state".PadRight(stateWidth)}  probability     error"));
+        var text = new StringBuilder().AppendLine(
+            Invariant($"{"node".PadRight(nodeWidth)}  {"state".PadRight(stateWidth)}  probability     error")
+        );
         for (int node = 0; node < graph.Count; node++)
         {
             for (int state = 0; state < graph.StateCounts[node] && query.Observed[node] < 0; state++)
             {
                 int cell = graph.FirstCell[node] + state;
-                text.Append((state == 0 ? graph.Nodes[node].Name : "").PadRight(nodeWidth + 2)).Append(graph.Nodes[node].States[state].PadRight(stateWidth));
-                text.AppendLine(CultureInfo.InvariantCulture, $"  {probabilities[cell],11:F6}  {errors[cell],8:F6}");
+                text.Append((state == 0 ? graph.Nodes[node].Name : "").PadRight(nodeWidth + 2))
+                    .Append(graph.Nodes[node].States[state].PadRight(stateWidth));
+                text.AppendLine(CultureInfo.InvariantCulture, $"  {probabilities[cell], 11:F6}  {errors[cell], 8:F6}");
             }
         }
 
         if (LogEvidence is not null)
-            text.AppendLine(CultureInfo.InvariantCulture, $"Probability of the evidence: {EvidenceProbability:G6} (error {EvidenceStandardError:G2})");
+            text.AppendLine(
+                CultureInfo.InvariantCulture,
+                $"Probability of the evidence: {EvidenceProbability:G6} (error {EvidenceStandardError:G2})"
+            );
         text.Append(CultureInfo.InvariantCulture, $"{Samples:N0} samples, worth about {EffectiveSamples:N0} independent ones");
         foreach (string warning in Warnings)
             text.AppendLine().Append("Warning: ").Append(warning);
@@ -103,7 +110,10 @@ public sealed class QueryResult
         if (query.JointCells == 0)
             throw new InvalidOperationException("The query has no joint distribution. Name its nodes in QueryOptions.Joint.");
         if (states.Length != query.JointNodes.Length)
-            throw new ArgumentException($"Give one state for each of {string.Join(", ", query.JointNodes.Select(query.Graph.Label))}.", nameof(states));
+            throw new ArgumentException(
+                $"Give one state for each of {string.Join(", ", query.JointNodes.Select(query.Graph.Label))}.",
+                nameof(states)
+            );
         int cell = query.FirstJointCell;
         for (int i = 0; i < states.Length; i++)
             cell += query.JointDigits[i].Stride * query.Graph.FindState(query.JointNodes[i], states[i], nameof(states));

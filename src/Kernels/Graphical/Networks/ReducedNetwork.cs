@@ -59,10 +59,17 @@ internal sealed class ReducedNetwork
     /// <summary>Strikes out states that no positive entry of some table supports, until nothing changes (arc consistency).</summary>
     private int[] FindKnownStates(int[] relevant, int[] observed)
     {
-        bool[][] possible = [.. Enumerable.Range(0, Graph.Count).Select(node =>
-            Enumerable.Range(0, Graph.StateCounts[node]).Select(state => observed[node] < 0 || state == observed[node]).ToArray())];
+        bool[][] possible =
+        [
+            .. Enumerable
+                .Range(0, Graph.Count)
+                .Select(node =>
+                    Enumerable.Range(0, Graph.StateCounts[node]).Select(state => observed[node] < 0 || state == observed[node]).ToArray()
+                ),
+        ];
         int[] withZeros = Array.FindAll(relevant, node => Graph.Table(node).Contains(0));
-        ILookup<int, int> tablesOf = withZeros.SelectMany(node => Graph.Parents[node].Append(node), (node, member) => (node, member))
+        ILookup<int, int> tablesOf = withZeros
+            .SelectMany(node => Graph.Parents[node].Append(node), (node, member) => (node, member))
             .ToLookup(pair => pair.member, pair => pair.node);
         var pending = new Queue<int>(withZeros);
         var queued = new HashSet<int>(withZeros);

@@ -8,7 +8,9 @@ namespace FastSampling.Graphical;
 /// <summary>One thread's block of samples or chains: the state of every node in each, and their random streams.</summary>
 internal sealed class SampleBlock(int bits, int nodes)
 {
-    private readonly AlignedBuffer<int> states = new(nodes * Block), rows = new(Block), uniforms = new(Block);
+    private readonly AlignedBuffer<int> states = new(nodes * Block),
+        rows = new(Block),
+        uniforms = new(Block);
     private RandomBlock? random;
 
     public int Bits => bits;

@@ -11,7 +11,8 @@ namespace FastSampling.Graphical;
 /// </summary>
 internal sealed class WeightedSampling
 {
-    private const int BlocksPerPiece = 128, MostPieces = 64;
+    private const int BlocksPerPiece = 128,
+        MostPieces = 64;
 
     /// <summary>Few enough that single-precision sums lose about a millionth at worst.</summary>
     private const int BlocksPerDrain = 64;
@@ -20,7 +21,8 @@ internal sealed class WeightedSampling
     private readonly DrawStep[] steps;
     private readonly EvidenceWeight[] weights;
     private readonly SampleBlock block;
-    private readonly AlignedBuffer<float> mantissas = new(Block), parts;
+    private readonly AlignedBuffer<float> mantissas = new(Block),
+        parts;
     private readonly AlignedBuffer<int> exponents = new(Block);
 
     private WeightedSampling(NetworkQuery query, DrawStep[] steps, EvidenceWeight[] weights)
@@ -44,8 +46,13 @@ internal sealed class WeightedSampling
         long samples = query.Options.Samples;
         XoshiroState[] streams = Replicates.Streams(query.Seed, (int)Math.Clamp(samples / (BlocksPerPiece * Block), 1, MostPieces));
         var tallies = new WeightedTally[streams.Length];
-        Replicates.Run(streams.Length, query.Options.Threads, () => new WeightedSampling(query, steps, varying), (worker, piece) =>
-            tallies[piece] = worker.RunPiece(streams[piece], samples * (piece + 1) / streams.Length - samples * piece / streams.Length));
+        Replicates.Run(
+            streams.Length,
+            query.Options.Threads,
+            () => new WeightedSampling(query, steps, varying),
+            (worker, piece) =>
+                tallies[piece] = worker.RunPiece(streams[piece], samples * (piece + 1) / streams.Length - samples * piece / streams.Length)
+        );
         foreach (WeightedTally other in tallies.AsSpan(1))
             tallies[0].Add(other);
         return estimator.Estimate(tallies[0], weights.Sum(weight => weight.LogLargest), varying.Length);

@@ -30,7 +30,8 @@ internal sealed class WeightedTally(int cells)
         for (int cell = 0; cell < Sums.Length; cell++)
         {
             ReadOnlySpan<float> own = parts.Slice(cell * 2 * TableKernels.Widest, 2 * TableKernels.Widest);
-            double sum = 0, squares = 0;
+            double sum = 0,
+                squares = 0;
             for (int part = 0; part < TableKernels.Widest; part++)
             {
                 sum += own[part];

@@ -24,7 +24,9 @@ internal sealed class CollapsedGibbs
     private readonly int[] proposals = new int[TopicKernel.LargestBatch];
     private readonly double[] cumulative;
     private XoshiroState scalarRandom;
-    private int uniformsUsed, nextBatch, nextToken;
+    private int uniformsUsed,
+        nextBatch,
+        nextToken;
 
     public CollapsedGibbs(IReadOnlyList<int[]> documents, int vocabularySize, int tokenCount, LdaOptions options, long seed)
     {
@@ -104,7 +106,8 @@ internal sealed class CollapsedGibbs
         ReadOnlySpan<int> totals = Totals;
         if (uniform * (totals[topic] + BetaSum) >= RandomBlock.Range * (counts.TotalsWithoutBatch.Span[topic] + BetaSum))
         {
-            Span<float> document = counts.Documents.Span[token.DocumentRow..], word = counts.Words.Span[token.WordRow..];
+            Span<float> document = counts.Documents.Span[token.DocumentRow..],
+                word = counts.Words.Span[token.WordRow..];
             double sum = 0;
             for (int k = 0; k < totals.Length; k++)
                 cumulative[k] = sum += (document[k] + Alpha) * (word[k] + Beta) / (totals[k] + BetaSum);

@@ -53,7 +53,11 @@ public sealed class LdaModel
         Ranges.Check(options.Sweeps, 0, int.MaxValue);
         Ranges.Check(options.TraceInterval, 0, int.MaxValue);
         if ((long)Math.Max(vocabularySize, documents.Count) * TopicCounts.PitchFor(options.Topics) > 1 << 30)
-            throw new ArgumentException(Invariant($"With {options.Topics} topics, {vocabularySize} words and {documents.Count} documents, a table of counts would pass 2^30 entries."));
+            throw new ArgumentException(
+                Invariant(
+                    $"With {options.Topics} topics, {vocabularySize} words and {documents.Count} documents, a table of counts would pass 2^30 entries."
+                )
+            );
 
         var model = new LdaModel(documents, vocabularySize, CountTokens(documents, vocabularySize), options);
         model.Sweep(options.Sweeps, options.CancellationToken);
@@ -126,7 +130,10 @@ public sealed class LdaModel
         options ??= new();
         Ranges.Check(options.Sweeps, 1, int.MaxValue);
         if (words.IndexOfAnyExceptInRange(0, sampler.VocabularySize - 1) is >= 0 and int at)
-            throw new ArgumentException(Invariant($"Word {at} has the id {words[at]}, but ids run from 0 to {sampler.VocabularySize - 1}."), nameof(words));
+            throw new ArgumentException(
+                Invariant($"Word {at} has the id {words[at]}, but ids run from 0 to {sampler.VocabularySize - 1}."),
+                nameof(words)
+            );
         return TopicInference.Run(sampler, words, options.Sweeps, options.Seed ?? Random.Shared.NextInt64(), options.CancellationToken);
     }
 
@@ -138,13 +145,22 @@ public sealed class LdaModel
         {
             int[] words = documents[d] ?? throw new ArgumentException(Invariant($"Document {d} is null."), nameof(documents));
             if (words.AsSpan().IndexOfAnyExceptInRange(0, vocabularySize - 1) is >= 0 and int at)
-                throw new ArgumentException(Invariant($"Word {at} of document {d} has the id {words[at]}, but ids run from 0 to {vocabularySize - 1}."), nameof(documents));
+                throw new ArgumentException(
+                    Invariant($"Word {at} of document {d} has the id {words[at]}, but ids run from 0 to {vocabularySize - 1}."),
+                    nameof(documents)
+                );
             if (words.Length > LargestCount || (tokens += words.Length) > 2_000_000_000)
-                throw new ArgumentException(Invariant($"Document {d} passes the limit of {LargestCount:N0} tokens in a document or 2,000,000,000 in all."), nameof(documents));
+                throw new ArgumentException(
+                    Invariant($"Document {d} passes the limit of {LargestCount:N0} tokens in a document or 2,000,000,000 in all."),
+                    nameof(documents)
+                );
             foreach (int word in words)
             {
                 if (++uses[word] > LargestCount)
-                    throw new ArgumentException(Invariant($"The word with id {word} occurs more than {LargestCount:N0} times, which is the limit."), nameof(documents));
+                    throw new ArgumentException(
+                        Invariant($"The word with id {word} occurs more than {LargestCount:N0} times, which is the limit."),
+                        nameof(documents)
+                    );
             }
         }
 

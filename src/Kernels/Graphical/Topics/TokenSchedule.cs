@@ -18,11 +18,13 @@ internal sealed class TokenSchedule
         (int[] starts, (int Document, int Position)[] grouped) = Group(documents, byWord ? vocabularySize : documents.Count);
 
         // Longest first, or one long group would be left to finish alone.
-        var waiting = new Queue<(int Next, int End)>(starts.Zip(starts.Skip(1)).Where(group => group.Second > group.First).OrderBy(group => group.First - group.Second));
+        var waiting = new Queue<(int Next, int End)>(
+            starts.Zip(starts.Skip(1)).Where(group => group.Second > group.First).OrderBy(group => group.First - group.Second)
+        );
         var open = new List<(int Next, int End)>();
         var sizes = new List<byte>();
         var lastBatch = new int[byWord ? documents.Count : vocabularySize];
-        for (int placed = 0; placed < tokenCount;)
+        for (int placed = 0; placed < tokenCount; )
         {
             while (open.Count < TopicKernel.LargestBatch && waiting.Count > 0)
                 open.Add(waiting.Dequeue());

@@ -10,8 +10,11 @@ internal static class TopicInference
     {
         int topics = fitted.Topics;
         XoshiroState random = XoshiroState.FromSeed(seed);
-        double[] scales = new double[topics], cumulative = new double[topics], shares = new double[topics];
-        int[] counts = new int[topics], assignments = new int[words.Length];
+        double[] scales = new double[topics],
+            cumulative = new double[topics],
+            shares = new double[topics];
+        int[] counts = new int[topics],
+            assignments = new int[words.Length];
         for (int k = 0; k < topics; k++)
             scales[k] = 1 / (fitted.Totals[k] + fitted.BetaSum);
 

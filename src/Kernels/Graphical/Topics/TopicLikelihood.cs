@@ -3,8 +3,10 @@ namespace FastSampling.Graphical;
 /// <summary>log p(w, z): one Dirichlet-multinomial term for each topic's words and one for each document's topics.</summary>
 internal sealed class TopicLikelihood(CollapsedGibbs sampler, int[] documentLengths)
 {
-    private readonly RisingFactorial alpha = new(sampler.Alpha), beta = new(sampler.Beta);
-    private readonly RisingFactorial alphaSum = new(sampler.Topics * sampler.Alpha), betaSum = new(sampler.BetaSum);
+    private readonly RisingFactorial alpha = new(sampler.Alpha),
+        beta = new(sampler.Beta);
+    private readonly RisingFactorial alphaSum = new(sampler.Topics * sampler.Alpha),
+        betaSum = new(sampler.BetaSum);
 
     public double Compute()
     {

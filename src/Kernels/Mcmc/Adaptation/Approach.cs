@@ -44,7 +44,10 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
                 RescaleSteps();
 
             // The last few get as long again, since they may be on their way to another mode.
-            mostSettledAt = 4 * unsettled > ensemble.Chains || round < 1 ? 0 : mostSettledAt == 0 ? done : mostSettledAt;
+            mostSettledAt =
+                4 * unsettled > ensemble.Chains || round < 1 ? 0
+                : mostSettledAt == 0 ? done
+                : mostSettledAt;
             if (mostSettledAt > 0 && ((unsettled == 0 && !HasRisingStraggler()) || done >= 2 * mostSettledAt + 30))
                 break;
         }
@@ -103,7 +106,8 @@ internal sealed class Approach(HamiltonianEnsemble ensemble)
     /// <summary>Under a fitted metric the typical step is near one, whatever it was before.</summary>
     private void RescaleSteps()
     {
-        double median = MedianFactor(), change = (hasMetric ? Math.Clamp(median, 0.1, 1) : 0.5) / median;
+        double median = MedianFactor(),
+            change = (hasMetric ? Math.Clamp(median, 0.1, 1) : 0.5) / median;
         hasMetric = true;
         for (int chain = 0; chain < ensemble.Chains; chain++)
             ensemble[chain, factorSlot] *= change;

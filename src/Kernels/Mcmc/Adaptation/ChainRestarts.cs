@@ -28,10 +28,12 @@ internal sealed class ChainRestarts(Ensemble ensemble)
     public int RestartNegligible(Window window, bool patient)
     {
         double[] heights = new double[ensemble.Chains];
-        double lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
+        double lowest = double.PositiveInfinity,
+            highest = double.NegativeInfinity;
         for (int chain = 0; chain < heights.Length; chain++)
         {
-            heights[chain] = chain < window.Chains ? window.MeanLogDensity(chain, window.Length / 2, window.Length) : ensemble.LogDensity(chain);
+            heights[chain] =
+                chain < window.Chains ? window.MeanLogDensity(chain, window.Length / 2, window.Length) : ensemble.LogDensity(chain);
             (lowest, highest) = (Math.Min(lowest, heights[chain]), Math.Max(highest, heights[chain]));
         }
 
@@ -56,21 +58,35 @@ internal sealed class ChainRestarts(Ensemble ensemble)
             if (chain >= window.Chains || window.Length < 2)
                 continue;
 
-            double bySpread = 0, byCurvature = 0;
+            double bySpread = 0,
+                byCurvature = 0;
             for (int i = 0; i < window.Dimension; i++)
             {
-                double steps = 0, changes = 0;
+                double steps = 0,
+                    changes = 0;
                 for (int time = window.Length / 2; time < window.Length; time++)
                 {
-                    double step = window.Position(time + 1, chain)[i] - window.Position(time, chain)[i], change = window.Change(time, chain)[i];
+                    double step = window.Position(time + 1, chain)[i] - window.Position(time, chain)[i],
+                        change = window.Change(time, chain)[i];
                     (steps, changes) = (steps + step * step, changes + change * change);
                 }
 
-                bySpread += steps == 0 ? double.NaN : changes > 0 ? 0.25 * Math.Log(steps / changes) : 0.5 * Math.Log(steps);
-                byCurvature += steps == 0 ? double.NaN : changes > 0 ? -0.5 * Math.Log(changes) : 0.5 * Math.Log(steps);
+                bySpread +=
+                    steps == 0 ? double.NaN
+                    : changes > 0 ? 0.25 * Math.Log(steps / changes)
+                    : 0.5 * Math.Log(steps);
+                byCurvature +=
+                    steps == 0 ? double.NaN
+                    : changes > 0 ? -0.5 * Math.Log(changes)
+                    : 0.5 * Math.Log(steps);
             }
 
-            places[chain] = new Place(heights[chain], bySpread, byCurvature, heights[chain] - window.MeanLogDensity(chain, 0, window.Length / 2));
+            places[chain] = new Place(
+                heights[chain],
+                bySpread,
+                byCurvature,
+                heights[chain] - window.MeanLogDensity(chain, 0, window.Length / 2)
+            );
         }
 
         return places;
@@ -86,7 +102,8 @@ internal sealed class ChainRestarts(Ensemble ensemble)
                 best = place;
         }
 
-        List<int> donors = [], stuck = [];
+        List<int> donors = [],
+            stuck = [];
         double margin = Margin(ensemble);
         int rising = 0;
         for (int chain = 0; chain < places.Length; chain++)
@@ -94,7 +111,9 @@ internal sealed class ChainRestarts(Ensemble ensemble)
             // Where a volume is unknown, allow for a mode that is twenty times as wide in every direction.
             Place place = places[chain];
             double gap = best.Height - place.Height;
-            double wider = place.HasVolume ? Math.Max(place.BySpread - best.BySpread, place.ByCurvature - best.ByCurvature) : 3.0 * ensemble.Model.Layout.Dimension + 3;
+            double wider = place.HasVolume
+                ? Math.Max(place.BySpread - best.BySpread, place.ByCurvature - best.ByCurvature)
+                : 3.0 * ensemble.Model.Layout.Dimension + 3;
             if (gap - Math.Max(wider, 0) <= margin)
             {
                 donors.Add(chain);
@@ -130,7 +149,8 @@ internal sealed class ChainRestarts(Ensemble ensemble)
         }
 
         ensemble.Warnings[warning] = Invariant(
-            $"Warm-up restarted {restarted.AsSpan().Count(true)} of {restarted.Length} chains that were stuck in a region of negligible mass, at least {smallestGap:F0} below the others in log density. This needs no action unless you expected a mode there.");
+            $"Warm-up restarted {restarted.AsSpan().Count(true)} of {restarted.Length} chains that were stuck in a region of negligible mass, at least {smallestGap:F0} below the others in log density. This needs no action unless you expected a mode there."
+        );
     }
 
     /// <summary>

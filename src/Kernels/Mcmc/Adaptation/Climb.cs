@@ -9,7 +9,13 @@ namespace FastSampling.Mcmc;
 /// than it could in equilibrium stops at its highest point, where HMC would gather speed and overshoot. Unlike an optimiser it does
 /// not go on into the neck of a funnel. Each chain steers its own step size.
 /// </summary>
-internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, HamiltonianSlots slots, PhasePoint<T> point, PhasePoint<T> summit)
+internal sealed class Climb<T>(
+    Leapfrog<T> leapfrog,
+    HamiltonianTuning tuning,
+    HamiltonianSlots slots,
+    PhasePoint<T> point,
+    PhasePoint<T> summit
+)
     where T : unmanaged, ILanes<T>
 {
     private readonly AlignedBuffer<T> ownScales = new(slots.Dimension);
@@ -42,7 +48,11 @@ internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, H
         state[Statistic.StepSize] = sharedStep * factor;
         state[Statistic.Acceptance] = acceptance;
         state[Statistic.Leapfrogs] += steps;
-        factor *= T.Where(acceptance > 0.95, 1.6, T.Where(acceptance > 0.7, 1.2, T.Where(acceptance > 0.2, 0.9, T.Where(acceptance > 1e-9, 0.5, 0.25))));
+        factor *= T.Where(
+            acceptance > 0.95,
+            1.6,
+            T.Where(acceptance > 0.7, 1.2, T.Where(acceptance > 0.2, 0.9, T.Where(acceptance > 1e-9, 0.5, 0.25)))
+        );
         factor = T.Where(factor < 1e-100, 1e-100, T.Where(factor > 1e3, 1e3, factor));
     }
 
@@ -50,7 +60,8 @@ internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, H
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private T Follow(in HamiltonianState<T> state, T step, int steps, ReadOnlySpan<T> scales, out T gained)
     {
-        T start = summit.LogDensity = state[Statistic.LogDensity], active = T.Equal(0.0, 0.0);
+        T start = summit.LogDensity = state[Statistic.LogDensity],
+            active = T.Equal(0.0, 0.0);
         T energy = 0.5 * LaneVectors.Scale(1.0, point.Momentum, point.Momentum) - start;
         point.Step = step;
         state.Position.CopyTo(point.Position);
@@ -68,7 +79,11 @@ internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, H
         // The step is too short while the trajectory ends on its summit, and about right if it passes it.
         gained = summit.LogDensity - start > 5.0 + slots.Dimension;
         T error = active & (0.5 * point.SquaredMomentum - point.LogDensity - energy);
-        return T.Where(gained, T.Where(T.Equal(point.LogDensity, summit.LogDensity), 1.0, 0.5), active & LaneVectors.Exp(-error & (error > 0.0)));
+        return T.Where(
+            gained,
+            T.Where(T.Equal(point.LogDensity, summit.LogDensity), 1.0, 0.5),
+            active & LaneVectors.Exp(-error & (error > 0.0))
+        );
     }
 
     /// <summary>
@@ -78,7 +93,9 @@ internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, H
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void MarkSummit(in HamiltonianState<T> state, T higher)
     {
-        Span<T> start = state.Position, slope = state.Gradient, position = point.Position;
+        Span<T> start = state.Position,
+            slope = state.Gradient,
+            position = point.Position;
         T promised = 0.0;
         for (int i = 0; i < slope.Length; i++)
             promised = T.MultiplyAdd(slope[i], position[i] - start[i], promised);
@@ -102,7 +119,11 @@ internal sealed class Climb<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, H
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void LearnOwnScales(in HamiltonianState<T> state, T lanes)
     {
-        Span<T> scales = ownScales.Span, from = state.Position, to = summit.Position, slopeFrom = state.Gradient, slopeTo = summit.Gradient;
+        Span<T> scales = ownScales.Span,
+            from = state.Position,
+            to = summit.Position,
+            slopeFrom = state.Gradient,
+            slopeTo = summit.Gradient;
         for (int i = 0; i < scales.Length; i++)
         {
             T change = T.Sqrt(T.Sqrt(T.Abs((to[i] - from[i]) / scales[i] / ((slopeTo[i] - slopeFrom[i]) * scales[i]))));

@@ -25,16 +25,20 @@ internal sealed class FisherMetric
 
         // A full estimate costs the cube of the dimension, so it waits until the chains have done work of that order.
         leapfrogsSinceDense += window.Leapfrogs / window.Chains;
-        bool dense = moves.Count >= 1.5 * size + 4 && (size <= AlwaysDense || (size <= LargestDense && leapfrogsSinceDense >= size * size / 16.0));
+        bool dense =
+            moves.Count >= 1.5 * size + 4 && (size <= AlwaysDense || (size <= LargestDense && leapfrogsSinceDense >= size * size / 16.0));
         if (moves.Count < 2 || (previous.IsDense && !dense))
             return previous;
 
-        double[] factors = new double[size], squaredChanges = new double[size];
-        double agreement = moves.Sum(factors, squaredChanges), force = 0;
+        double[] factors = new double[size],
+            squaredChanges = new double[size];
+        double agreement = moves.Sum(factors, squaredChanges),
+            force = 0;
         for (int i = 0; i < size; i++)
         {
             // Where the gradient never changed there is no curvature to learn from, so the next moves are made longer than the last.
-            double factor = squaredChanges[i] > 0 ? Math.Sqrt(Math.Sqrt(factors[i] / squaredChanges[i])) : 2 * Math.Sqrt(factors[i] / moves.Count);
+            double factor =
+                squaredChanges[i] > 0 ? Math.Sqrt(Math.Sqrt(factors[i] / squaredChanges[i])) : 2 * Math.Sqrt(factors[i] / moves.Count);
             factors[i] = factors[i] > 0 ? Math.Clamp(factor, 1 / LargestChange, LargestChange) : 2;
             force += squaredChanges[i] * factors[i] * factors[i];
             scales[i] = Math.Clamp(scales[i] * factors[i], 1e-140, 1e140);

@@ -97,7 +97,8 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
     {
         var restarts = new ChainRestarts(ensemble);
         var spread = new SpreadWatch(ensemble);
-        int end = (int)(options.Warmup * 0.7 ?? int.MaxValue), length = (int)(FirstWindow * stretch);
+        int end = (int)(options.Warmup * 0.7 ?? int.MaxValue),
+            length = (int)(FirstWindow * stretch);
         bool steady = false;
         for (int count = 0; options.Warmup is null ? !steady && count < MostWindows : Done < end; count++)
         {
@@ -114,7 +115,8 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
             tuning.Jitter = tuning.Steps > 0 ? 0.5 : tuning.Jitter;
 
             bool drifting = IsDrifting();
-            int restarted = count > 2 || !drifting ? restarts.RestartNegligible(window, patient: count < 2 && end - Done > 2.5 * length) : 0;
+            int restarted =
+                count > 2 || !drifting ? restarts.RestartNegligible(window, patient: count < 2 && end - Done > 2.5 * length) : 0;
             bool lengthened = tuning.Kernel == HamiltonianKernel.Hmc && tuning.Length > 1.5 * oldLength;
 
             // Slow mixing needs a window many times as long as the chains' memory, to have seen the whole posterior.
@@ -171,7 +173,8 @@ internal sealed class HamiltonianWarmup(HamiltonianEnsemble ensemble)
 
         double[] changes = new double[window.Chains];
         for (int chain = 0; chain < changes.Length; chain++)
-            changes[chain] = window.MeanLogDensity(chain, window.Length / 2, window.Length) - window.MeanLogDensity(chain, 0, window.Length / 2);
+            changes[chain] =
+                window.MeanLogDensity(chain, window.Length / 2, window.Length) - window.MeanLogDensity(chain, 0, window.Length / 2);
         double noise = 1 + 0.5 * Math.Sqrt(window.Dimension);
         return Order.Quantile(changes, 0.3) > noise || Order.Quantile(changes, 0.7) < -noise;
     }

@@ -21,21 +21,32 @@ internal static class ImproperPosterior
                 for (int chain = 0; chain < ensemble.Chains; chain++)
                 {
                     double value = ensemble[chain, parameter.PositionOffset + i];
-                    beyond += (linear ? Math.Abs(value) > 1e100 : value > 300 || (value < -300 && ensemble.LogDensity(chain) > 250)) ? 1 : 0;
+                    beyond +=
+                        (linear ? Math.Abs(value) > 1e100 : value > 300 || (value < -300 && ensemble.LogDensity(chain) > 250)) ? 1 : 0;
                 }
 
                 if (4 * beyond > ensemble.Chains)
-                    throw Error(ensemble, parameter.PositionOffset + i, linear ? "has run off towards infinity" : "has run off to the end of its range");
+                    throw Error(
+                        ensemble,
+                        parameter.PositionOffset + i,
+                        linear ? "has run off towards infinity" : "has run off to the end of its range"
+                    );
             }
         }
     }
 
-    public static InvalidOperationException Error(Ensemble ensemble, int coordinate, string what) => new(Invariant(
-        $"The posterior of {ensemble.Model.Name} appears to be improper: in warm-up '{NameOf(ensemble.Model.Layout, coordinate)}' {what}. Give it a proper prior or bounds, and check that the data can determine it."));
+    public static InvalidOperationException Error(Ensemble ensemble, int coordinate, string what) =>
+        new(
+            Invariant(
+                $"The posterior of {ensemble.Model.Name} appears to be improper: in warm-up '{NameOf(ensemble.Model.Layout, coordinate)}' {what}. Give it a proper prior or bounds, and check that the data can determine it."
+            )
+        );
 
     public static string NameOf(ModelLayout layout, int coordinate)
     {
-        Parameter owner = Array.Find(layout.Parameters, parameter => parameter.Dimension > 0 && coordinate < parameter.PositionOffset + parameter.Dimension)!;
+        Parameter owner = Array.Find(layout.Parameters, parameter =>
+            parameter.Dimension > 0 && coordinate < parameter.PositionOffset + parameter.Dimension
+        )!;
         return owner.Dimension == owner.Length ? owner.NameOf(coordinate - owner.PositionOffset) : owner.Name;
     }
 }

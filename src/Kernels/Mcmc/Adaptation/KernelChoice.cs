@@ -20,7 +20,8 @@ internal static class KernelChoice
     /// NUTS needs well over twenty gradients for an effective draw on anything that HMC finds hard. And where HMC relies on its
     /// retries, NUTS, which has none, would diverge.
     /// </summary>
-    public static bool IsWorthTryingTrees(Mixing hmc, Window window) => hmc.Cost > 40 && (window.HopelessShare < 0.002 || MeetsWalls(window));
+    public static bool IsWorthTryingTrees(Mixing hmc, Window window) =>
+        hmc.Cost > 40 && (window.HopelessShare < 0.002 || MeetsWalls(window));
 
     public static bool PrefersTrees(Mixing hmc, bool meetsWalls, Mixing trees, Window window) =>
         (meetsWalls || window.DivergentShare == 0) && TreeHandicap * trees.Cost < hmc.Cost;

@@ -11,7 +11,8 @@ internal static class Matrices
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        ReadOnlySpan<Vector256<double>> wideLeft = MemoryMarshal.Cast<double, Vector256<double>>(left), wideRight = MemoryMarshal.Cast<double, Vector256<double>>(right);
+        ReadOnlySpan<Vector256<double>> wideLeft = MemoryMarshal.Cast<double, Vector256<double>>(left),
+            wideRight = MemoryMarshal.Cast<double, Vector256<double>>(right);
         Vector256<double> sums = Vector256<double>.Zero;
         for (int i = 0; i < wideLeft.Length; i++)
             sums += wideLeft[i] * wideRight[i];
@@ -51,7 +52,8 @@ internal static class Matrices
     [MethodImpl(AggressiveOptimization)]
     public static double[] RowProducts(ReadOnlySpan<double> left, ReadOnlySpan<double> right, int rowLength)
     {
-        int rows = left.Length / rowLength, columns = right.Length / rowLength;
+        int rows = left.Length / rowLength,
+            columns = right.Length / rowLength;
         bool symmetric = left == right;
         double[] result = new double[rows * columns];
         for (int row = 0; row < rows; row++)
@@ -71,7 +73,8 @@ internal static class Matrices
     [MethodImpl(AggressiveOptimization)]
     public static double[] Combine(ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, int rowLength)
     {
-        int inner = rows.Length / rowLength, count = weights.Length / inner;
+        int inner = rows.Length / rowLength,
+            count = weights.Length / inner;
         double[] result = new double[count * rowLength];
         for (int k = 0; k < inner; k++)
         {
@@ -118,7 +121,8 @@ internal static class Matrices
                     AddScaled(-Dot(row, rows.AsSpan(earlier, rowLength)), rows.AsSpan(earlier, rowLength), row);
             }
 
-            double after = Dot(row, row), factor = after > 1e-24 * before ? 1 / Math.Sqrt(after) : 0;
+            double after = Dot(row, row),
+                factor = after > 1e-24 * before ? 1 / Math.Sqrt(after) : 0;
             for (int i = 0; i < row.Length; i++)
                 row[i] *= factor;
         }

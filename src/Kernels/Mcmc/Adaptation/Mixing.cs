@@ -9,10 +9,17 @@ internal sealed class Mixing
     [MethodImpl(AggressiveOptimization)]
     public Mixing(Window window)
     {
-        int size = window.Dimension, length = window.Length;
-        double[] centre = new double[size], own = new double[size], within = new double[size], between = new double[size];
-        double[] jumps = new double[size], distance = new double[size], distanceJumps = new double[size];
-        double pairs = length * window.Chains, points = pairs + window.Chains;
+        int size = window.Dimension,
+            length = window.Length;
+        double[] centre = new double[size],
+            own = new double[size],
+            within = new double[size],
+            between = new double[size];
+        double[] jumps = new double[size],
+            distance = new double[size],
+            distanceJumps = new double[size];
+        double pairs = length * window.Chains,
+            points = pairs + window.Chains;
         for (int chain = 0; chain < window.Chains; chain++)
         {
             for (int time = 0; time <= length; time++)
@@ -26,10 +33,12 @@ internal sealed class Mixing
                 Matrices.AddScaled(1.0 / (length + 1), window.Position(time, chain), own);
             for (int time = 0; time <= length; time++)
             {
-                ReadOnlySpan<double> now = window.Position(time, chain), before = window.Position(Math.Max(time - 1, 0), chain);
+                ReadOnlySpan<double> now = window.Position(time, chain),
+                    before = window.Position(Math.Max(time - 1, 0), chain);
                 for (int i = 0; i < now.Length; i++)
                 {
-                    double away = Math.Abs(now[i] - centre[i]), awayChange = away - Math.Abs(before[i] - centre[i]);
+                    double away = Math.Abs(now[i] - centre[i]),
+                        awayChange = away - Math.Abs(before[i] - centre[i]);
                     within[i] += (now[i] - own[i]) * (now[i] - own[i]);
                     between[i] += (own[i] - centre[i]) * (own[i] - centre[i]);
                     jumps[i] += (now[i] - before[i]) * (now[i] - before[i]);
@@ -44,10 +53,14 @@ internal sealed class Mixing
         Variances = within;
         for (int i = 0; i < size; i++)
         {
-            double total = (within[i] + between[i]) / points, mean = distance[i] / points;
+            double total = (within[i] + between[i]) / points,
+                mean = distance[i] / points;
             within[i] /= pairs;
             CorrelationWithin = Math.Max(CorrelationWithin, Lagged(jumps[i] / pairs, within[i], luck));
-            Correlation = Math.Max(Correlation, Math.Max(Lagged(jumps[i] / pairs, total, luck), Lagged(distanceJumps[i] / pairs, total - mean * mean, luck)));
+            Correlation = Math.Max(
+                Correlation,
+                Math.Max(Lagged(jumps[i] / pairs, total, luck), Lagged(distanceJumps[i] / pairs, total - mean * mean, luck))
+            );
         }
 
         LeapfrogsPerTransition = window.Leapfrogs / pairs;

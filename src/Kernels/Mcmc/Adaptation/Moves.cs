@@ -9,7 +9,10 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal sealed class Moves
 {
-    private double[] steps = [], changes = [], stepSizes = [], changeSizes = [];
+    private double[] steps = [],
+        changes = [],
+        stepSizes = [],
+        changeSizes = [];
 
     public int Count { get; private set; }
 
@@ -25,16 +28,25 @@ internal sealed class Moves
     [MethodImpl(AggressiveOptimization)]
     public void Read(Window window, double[] scales, double outlier)
     {
-        int size = Dimension = window.Dimension, most = window.Length * window.Chains;
+        int size = Dimension = window.Dimension,
+            most = window.Length * window.Chains;
         if (stepSizes.Length < most)
-            (steps, changes, stepSizes, changeSizes) = (new double[most * size], new double[most * size], new double[most], new double[most]);
+            (steps, changes, stepSizes, changeSizes) = (
+                new double[most * size],
+                new double[most * size],
+                new double[most],
+                new double[most]
+            );
 
         Count = 0;
         for (int pair = 0; pair < most; pair++)
         {
             (int time, int chain) = Math.DivRem(pair, window.Chains);
-            ReadOnlySpan<double> from = window.Position(time, chain), to = window.Position(time + 1, chain), change = window.Change(time, chain);
-            Span<double> s = steps.AsSpan(Count * size, size), y = changes.AsSpan(Count * size, size);
+            ReadOnlySpan<double> from = window.Position(time, chain),
+                to = window.Position(time + 1, chain),
+                change = window.Change(time, chain);
+            Span<double> s = steps.AsSpan(Count * size, size),
+                y = changes.AsSpan(Count * size, size);
             for (int i = 0; i < s.Length; i++)
                 (s[i], y[i]) = ((to[i] - from[i]) / scales[i], change[i] * scales[i]);
             (stepSizes[Count], changeSizes[Count]) = (Matrices.Dot(s, s), Matrices.Dot(y, y));
@@ -42,7 +54,8 @@ internal sealed class Moves
                 Count++;
         }
 
-        double stepLimit = outlier * Order.Quantile(stepSizes.AsSpan(0, Count), 0.5), changeLimit = outlier * Order.Quantile(changeSizes.AsSpan(0, Count), 0.5);
+        double stepLimit = outlier * Order.Quantile(stepSizes.AsSpan(0, Count), 0.5),
+            changeLimit = outlier * Order.Quantile(changeSizes.AsSpan(0, Count), 0.5);
         for (int move = 0; move < Count; move++)
         {
             double excess = Math.Max(stepSizes[move] / stepLimit, changeLimit > 0 ? changeSizes[move] / changeLimit : 0);

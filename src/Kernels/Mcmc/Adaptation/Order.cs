@@ -14,10 +14,11 @@ internal static class Order
 
         double[] work = values.ToArray();
         int wanted = Math.Min((int)(share * work.Length), work.Length - 1);
-        for (int low = 0, high = work.Length - 1; low < high;)
+        for (int low = 0, high = work.Length - 1; low < high; )
         {
             double pivot = work[wanted];
-            int left = low, right = high;
+            int left = low,
+                right = high;
             while (left <= right)
             {
                 while (work[left] < pivot)

@@ -61,11 +61,13 @@ internal sealed class Resettling(HamiltonianEnsemble ensemble)
     /// </summary>
     private void Rescale()
     {
-        int chains = Math.Min(ensemble.Chains, 16), length = Math.Max(6, 48 / chains);
+        int chains = Math.Min(ensemble.Chains, 16),
+            length = Math.Max(6, 48 / chains);
         bool shrunk = false;
         for (int attempt = 0; attempt < MostRescalings; attempt++)
         {
-            double acceptance = 0, decorrelation = 0;
+            double acceptance = 0,
+                decorrelation = 0;
             Agreement(chains);
             for (int transition = 0; transition < length; transition++)
             {
@@ -92,7 +94,8 @@ internal sealed class Resettling(HamiltonianEnsemble ensemble)
         {
             for (int i = 0; i < ensemble.Slots.Dimension; i++, at += 2)
             {
-                double position = ensemble[chain, i], gradient = ensemble[chain, ensemble.Slots.Gradient + i];
+                double position = ensemble[chain, i],
+                    gradient = ensemble[chain, ensemble.Slots.Gradient + i];
                 sum -= (position - last[at]) * (gradient - last[at + 1]);
                 (last[at], last[at + 1]) = (position, gradient);
             }

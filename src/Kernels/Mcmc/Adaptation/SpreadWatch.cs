@@ -32,7 +32,8 @@ internal sealed class SpreadWatch(Ensemble ensemble)
             throw ImproperPosterior.Error(ensemble, coordinate, "kept spreading without limit");
 
         ensemble.Warnings.Add(
-            $"Warm-up ended before '{ImproperPosterior.NameOf(ensemble.Model.Layout, coordinate)}' had settled. The posterior may be improper, barely identified or funnel-shaped: check the priors, or set a longer Warmup.");
+            $"Warm-up ended before '{ImproperPosterior.NameOf(ensemble.Model.Layout, coordinate)}' had settled. The posterior may be improper, barely identified or funnel-shaped: check the priors, or set a longer Warmup."
+        );
     }
 
     private static bool FeelsNoForce(Window window, int coordinate)
@@ -52,7 +53,8 @@ internal sealed class SpreadWatch(Ensemble ensemble)
 
     private double LargestGrowth(int windows, out int coordinate)
     {
-        double[] now = history[^1], before = history[^(windows + 1)];
+        double[] now = history[^1],
+            before = history[^(windows + 1)];
         double largest = 0;
         coordinate = 0;
         for (int i = 0; i < now.Length; i++)

@@ -20,10 +20,15 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     /// <summary>Makes the transitions, and leaves the step at its average over the later ones.</summary>
     public void Run(int transitions)
     {
-        bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn, adapts = ensemble.Options.StepSize is null;
+        bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn,
+            adapts = ensemble.Options.StepSize is null;
         double target = ensemble.Options.TargetAcceptance ?? DefaultTarget;
-        double largest = !tuning.IsWhitened ? 1e100 : trees || tuning.Steps > 1 ? LargestTreeStep : LargestHmcStep;
-        double weight = Math.Min(ensemble.Chains, 16) / 16.0, logSum = 0;
+        double largest =
+            !tuning.IsWhitened ? 1e100
+            : trees || tuning.Steps > 1 ? LargestTreeStep
+            : LargestHmcStep;
+        double weight = Math.Min(ensemble.Chains, 16) / 16.0,
+            logSum = 0;
         tuning.StepSize = adapts ? Math.Min(tuning.StepSize, largest) : tuning.StepSize;
 
         window.Begin(transitions);
@@ -53,8 +58,10 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     private double MeanAcceptance(double target)
     {
         // A retry costs a whole vector five trajectories more, so by default it counts as worse than a rejection.
-        double retry = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null ? -1 : 0, sum = 0;
-        int stuck = 0, atWall = 0;
+        double retry = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null ? -1 : 0,
+            sum = 0;
+        int stuck = 0,
+            atWall = 0;
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
             double acceptance = ensemble.StatisticOf(chain, Statistic.Acceptance);
@@ -71,7 +78,8 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
     }
 
     /// <summary>A trajectory of short steps that diverges has most likely left a support that the model does not declare.</summary>
-    private bool MetWall(int chain) => tuning.IsWhitened && tuning.StepSize < ShortStep && failures[chain] < 20 && ensemble.StatisticOf(chain, Statistic.Divergent) > 0;
+    private bool MetWall(int chain) =>
+        tuning.IsWhitened && tuning.StepSize < ShortStep && failures[chain] < 20 && ensemble.StatisticOf(chain, Statistic.Divergent) > 0;
 
     /// <summary>A chain for which the shared step is hopeless takes shorter ones until it moves again.</summary>
     private void FreeStuckChains()
@@ -80,7 +88,16 @@ internal sealed class StepSizeSearch(HamiltonianEnsemble ensemble, Window window
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
             failures[chain] = ensemble.StatisticOf(chain, Statistic.Acceptance) < 1e-3 ? failures[chain] + (MetWall(chain) ? 1 : 4) : 0;
-            ensemble[chain, slot] = Math.Clamp(ensemble[chain, slot] * (failures[chain] >= 8 ? 0.5 : failures[chain] == 0 ? 2 : 1), 1e-12, 1);
+            ensemble[chain, slot] = Math.Clamp(
+                ensemble[chain, slot]
+                    * (
+                        failures[chain] >= 8 ? 0.5
+                        : failures[chain] == 0 ? 2
+                        : 1
+                    ),
+                1e-12,
+                1
+            );
         }
     }
 }

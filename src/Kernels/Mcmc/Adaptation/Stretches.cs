@@ -21,11 +21,14 @@ internal sealed class Stretches(double[] directions, double[] variances, double 
     /// </summary>
     public static Stretches? InSubspace(Moves moves)
     {
-        int size = moves.Dimension, half = moves.Count / 2, rank = Math.Min(LargestSubspace, Math.Min(half / 4, size / 2));
+        int size = moves.Dimension,
+            half = moves.Count / 2,
+            rank = Math.Min(LargestSubspace, Math.Min(half / 4, size / 2));
         if (rank < 2)
             return null;
 
-        ReadOnlySpan<double> steps = moves.Steps[..(half * size)], changes = moves.Changes[..(half * size)];
+        ReadOnlySpan<double> steps = moves.Steps[..(half * size)],
+            changes = moves.Changes[..(half * size)];
         double[] basis = steps[..(rank * size)].ToArray();
         Matrices.AddScaled(1, changes[..basis.Length], basis);
         for (int pass = 0; pass < 2; pass++)
@@ -37,7 +40,13 @@ internal sealed class Stretches(double[] directions, double[] variances, double 
         }
 
         Matrices.Orthonormalise(basis, size);
-        return Solve(Matrices.RowProducts(moves.Steps[(half * size)..], basis, size), Matrices.RowProducts(moves.Changes[(half * size)..], basis, size), rank, basis, size);
+        return Solve(
+            Matrices.RowProducts(moves.Steps[(half * size)..], basis, size),
+            Matrices.RowProducts(moves.Changes[(half * size)..], basis, size),
+            rank,
+            basis,
+            size
+        );
     }
 
     /// <summary>Low-rank if that is cheaper to apply, otherwise dense.</summary>
@@ -55,7 +64,11 @@ internal sealed class Stretches(double[] directions, double[] variances, double 
         {
             matrix[row * size + row] = 1;
             for (int k = 0; k < variances.Length; k++)
-                Matrices.AddScaled((variances[k] - 1) * directions[k * size + row], directions.AsSpan(k * size, size), matrix.AsSpan(row * size, size));
+                Matrices.AddScaled(
+                    (variances[k] - 1) * directions[k * size + row],
+                    directions.AsSpan(k * size, size),
+                    matrix.AsSpan(row * size, size)
+                );
         }
 
         return Matrices.Cholesky(matrix, size) ? new Metric(scales, [], [], matrix) : new Metric(scales, directions, factors, []);
@@ -70,9 +83,11 @@ internal sealed class Stretches(double[] directions, double[] variances, double 
         // The estimate has no noise for a normal posterior, where steps and changes are perfectly correlated once whitened.
         double correlation = Math.Clamp(-Matrices.Dot(steps, changes) / whitenedTrace, 0, 1);
         double noise = 2 * Math.Sqrt((1 - correlation * correlation) * size * size / steps.Length);
-        double threshold = Math.Max(noise, dimension <= 12 ? 0.05 : 0.25), extraForce = 0;
+        double threshold = Math.Max(noise, dimension <= 12 ? 0.05 : 0.25),
+            extraForce = 0;
 
-        double[] values = SymmetricEigen.Decompose(mean, size, out double[] vectors), images = Matrices.RowProducts(vectors, changeScatter, size);
+        double[] values = SymmetricEigen.Decompose(mean, size, out double[] vectors),
+            images = Matrices.RowProducts(vectors, changeScatter, size);
         int rank = 0;
         for (int k = 0; k < size; k++)
         {
@@ -86,7 +101,11 @@ internal sealed class Stretches(double[] directions, double[] variances, double 
         if (rank == 0)
             return null;
         ReadOnlySpan<double> kept = vectors.AsSpan(0, rank * size);
-        return new Stretches(basis.Length == 0 ? kept.ToArray() : Matrices.Combine(kept, basis, dimension), values.AsSpan(0, rank).ToArray(), extraForce);
+        return new Stretches(
+            basis.Length == 0 ? kept.ToArray() : Matrices.Combine(kept, basis, dimension),
+            values.AsSpan(0, rank).ToArray(),
+            extraForce
+        );
     }
 
     /// <summary>The sum of the rows' outer products, kept just positive definite.</summary>
@@ -123,18 +142,25 @@ internal sealed class Stretches(double[] directions, double[] variances, double 
             return null;
 
         double[] upper = Matrices.Transpose(factor, size);
-        double[] values = SymmetricEigen.Decompose(Matrices.RowProducts(Matrices.RowProducts(upper, stepScatter, size), upper, size), size, out double[] rows);
+        double[] values = SymmetricEigen.Decompose(
+            Matrices.RowProducts(Matrices.RowProducts(upper, stepScatter, size), upper, size),
+            size,
+            out double[] rows
+        );
         double largest = 0;
         foreach (double value in values)
             largest = Math.Max(largest, value);
         for (int k = 0; k < size; k++)
         {
             // Each eigenvector becomes a column of a square root of M: scaled, and solved through L'.
-            double root = Math.Sqrt(Math.Max(values[k], 1e-15 * largest)), fourthRoot = Math.Sqrt(root);
+            double root = Math.Sqrt(Math.Max(values[k], 1e-15 * largest)),
+                fourthRoot = Math.Sqrt(root);
             whitenedTrace += root;
             Span<double> row = rows.AsSpan(k * size, size);
             for (int i = size - 1; i >= 0; i--)
-                row[i] = (fourthRoot * row[i] - Matrices.Dot(upper.AsSpan(i * size + i + 1, size - i - 1), row[(i + 1)..])) / upper[i * size + i];
+                row[i] =
+                    (fourthRoot * row[i] - Matrices.Dot(upper.AsSpan(i * size + i + 1, size - i - 1), row[(i + 1)..]))
+                    / upper[i * size + i];
         }
 
         double[] columns = Matrices.Transpose(rows, size);

@@ -11,7 +11,8 @@ internal static class TrajectoryLength
     public static void Update(HamiltonianTuning tuning, Mixing mixing, int draws)
     {
         double[] speeds = tuning.Metric.Variances();
-        double slowest = 0, fastest = double.PositiveInfinity;
+        double slowest = 0,
+            fastest = double.PositiveInfinity;
         for (int i = 0; i < speeds.Length; i++)
         {
             double time = Math.Sqrt(mixing.Variances[i] / speeds[i]);
@@ -25,7 +26,10 @@ internal static class TrajectoryLength
         // A whitened normal has a time of one. Anything slower is curved or has long tails, and does best with up to half as much again.
         double allowance = tuning.IsWhitened ? Math.Clamp(1 + 2.5 * (slowest - 1.04), 1, 1.5) : 1;
         double length = Math.Min(allowance * Math.PI / 2 * slowest, LargestGrowth * Math.Max(tuning.Length, tuning.StepSize));
-        tuning.Length = Math.Min(Math.Max(length, tuning.IsWhitened ? Math.PI / 2 : tuning.StepSize), tuning.StepSize * (1 << tuning.MaxDepth));
+        tuning.Length = Math.Min(
+            Math.Max(length, tuning.IsWhitened ? Math.PI / 2 : tuning.StepSize),
+            tuning.StepSize * (1 << tuning.MaxDepth)
+        );
 
         // Faster coordinates turn further, and would come back to their start or its mirror image if the length did not vary.
         tuning.Jitter = fastest > 0 ? Math.Clamp(0.2 + allowance * slowest / (fastest * luck) - 1, 0.2, 0.5) : 0.5;

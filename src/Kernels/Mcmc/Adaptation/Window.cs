@@ -15,9 +15,13 @@ internal sealed class Window(HamiltonianEnsemble ensemble)
     private const int MostChains = 256;
     private const int MostCells = 1 << 21;
 
-    private double[] positions = [], changes = [], logDensities = [];
+    private double[] positions = [],
+        changes = [],
+        logDensities = [];
     private readonly double[] gradients = new double[Math.Min(ensemble.Chains, MostChains) * ensemble.Slots.Dimension];
-    private int toSkip, divergences, hopeless;
+    private int toSkip,
+        divergences,
+        hopeless;
 
     public int Chains { get; } = Math.Min(ensemble.Chains, MostChains);
 
@@ -83,7 +87,8 @@ internal sealed class Window(HamiltonianEnsemble ensemble)
             int lanes = group.Lanes;
             for (int lane = 0, chain = group.FirstChain; lane < group.Count && chain < Chains; lane++, chain++)
             {
-                Span<double> position = positions.AsSpan((time * Chains + chain) * Dimension, Dimension), last = gradients.AsSpan(chain * Dimension, Dimension);
+                Span<double> position = positions.AsSpan((time * Chains + chain) * Dimension, Dimension),
+                    last = gradients.AsSpan(chain * Dimension, Dimension);
                 Span<double> change = changes.AsSpan((Math.Max(time - 1, 0) * Chains + chain) * Dimension, Dimension);
                 for (int i = 0; i < position.Length; i++)
                 {

@@ -38,7 +38,8 @@ public sealed partial class ChainLanes<T>
             chains.isProposing = false;
             chains.Settle();
 
-            Span<T> state = chains.group.State, proposed = chains.proposal.Span;
+            Span<T> state = chains.group.State,
+                proposed = chains.proposal.Span;
             ref T cell = ref chains.exchange.First;
 
             // The acceptance of a transition is the mean over its decisions.
@@ -57,7 +58,8 @@ public sealed partial class ChainLanes<T>
             if (!chains.ensemble.HasDensity)
                 throw chains.CannotDecide();
             int length = TDensity.Length(chains.proposal.Length);
-            Span<T> state = chains.group.State[..(length + Statistic.BasicCount)], proposed = chains.proposal.Span[..length];
+            Span<T> state = chains.group.State[..(length + Statistic.BasicCount)],
+                proposed = chains.proposal.Span[..length];
             ChainRandom<T> random = chains.Random;
             ref T threshold = ref chains.threshold.First;
             state[..length].CopyTo(proposed);
@@ -79,7 +81,8 @@ public sealed partial class ChainLanes<T>
         public override void Reevaluate(ChainLanes<T> chains)
         {
             int length = TDensity.Length(chains.proposal.Length);
-            Span<T> state = chains.group.State[..(length + 1)], known = chains.evaluated.Span[..length];
+            Span<T> state = chains.group.State[..(length + 1)],
+                known = chains.evaluated.Span[..length];
             T same = ~(T)0.0;
             for (int i = 0; i < known.Length; i++)
             {
@@ -100,7 +103,8 @@ public sealed partial class ChainLanes<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static T Apply(ChainLanes<T> chains, Span<T> state, Span<T> proposed, T logHastings)
         {
-            T logDensity, inside;
+            T logDensity,
+                inside;
             if (chains.layout.IsUnconstrained)
             {
                 inside = Support.IsFinite<T>(proposed);

@@ -65,7 +65,11 @@ public sealed partial class ChainLanes<T>
     internal int[] DrawOrder(int blocks, GibbsScan scan)
     {
         if (scheduled != transition)
-            (schedule, scheduled, ensemble.SharesSchedule) = (XoshiroState.FromSeed((long)XoshiroState.FromSeed(~ensemble.Seed).S0 + transition), transition, true);
+            (schedule, scheduled, ensemble.SharesSchedule) = (
+                XoshiroState.FromSeed((long)XoshiroState.FromSeed(~ensemble.Seed).S0 + transition),
+                transition,
+                true
+            );
 
         int[] order = spareOrders.TryPop(out int[]? spare) && spare.Length >= blocks ? spare : new int[blocks];
         for (int i = 0; i < blocks; i++)
@@ -89,9 +93,12 @@ public sealed partial class ChainLanes<T>
 
     private static int FirstLaneOutside(T mask) => BitOperations.TrailingZeroCount(~T.MaskBits(mask));
 
-    private InvalidOperationException CannotDecide() => new(ensemble.HasDensity
-        ? "Call Propose before each AcceptOrReject."
-        : "NamedUnknowns have no log density, so a kernel cannot evaluate one or take a Metropolis step. Write the model as a [LogDensity] method.");
+    private InvalidOperationException CannotDecide() =>
+        new(
+            ensemble.HasDensity
+                ? "Call Propose before each AcceptOrReject."
+                : "NamedUnknowns have no log density, so a kernel cannot evaluate one or take a Metropolis step. Write the model as a [LogDensity] method."
+        );
 
     /// <summary>The log density of a proposal that is NaN or outside the support in some lane.</summary>
     [MethodImpl(NoInlining)]
@@ -109,21 +116,28 @@ public sealed partial class ChainLanes<T>
         }
 
         // A ratio need not be defined for a proposal that cannot be accepted.
-        T logDensity = LogDensity(proposed), valid = T.Equal(logHastings, logHastings) | ~T.IsFinite(logDensity);
+        T logDensity = LogDensity(proposed),
+            valid = T.Equal(logHastings, logHastings) | ~T.IsFinite(logDensity);
         return T.All(valid) ? logDensity : throw BadProposal("NaN as its log Hastings ratio", valid);
     }
 
     private InvalidOperationException BadProposal(string what, T valid)
     {
         int lane = FirstLaneOutside(valid);
-        return new(Invariant($"The proposal of {ensemble.KernelName} returned {what}, in chain {group.FirstChain + lane} at {Support.Describe<T>(layout, Current, lane)}."));
+        return new(
+            Invariant(
+                $"The proposal of {ensemble.KernelName} returned {what}, in chain {group.FirstChain + lane} at {Support.Describe<T>(layout, Current, lane)}."
+            )
+        );
     }
 
     private InvalidOperationException LeftSupport(T inside)
     {
         int lane = FirstLaneOutside(inside);
         HasLeftSupport = true;
-        string culprit = Block is null ? $"The kernel {ensemble.KernelName}" : Invariant($"The conditional for block {Block} of {ensemble.KernelName}");
+        string culprit = Block is null
+            ? $"The kernel {ensemble.KernelName}"
+            : Invariant($"The conditional for block {Block} of {ensemble.KernelName}");
         string cause = Support.Violation<T>(layout, Current, lane)
             ?? Invariant($"the log density is {group.State[proposal.Length][lane]} at {Support.Describe<T>(layout, Current, lane)}");
         return new(Invariant($"{culprit} left the support in chain {group.FirstChain + lane}: {cause}."));

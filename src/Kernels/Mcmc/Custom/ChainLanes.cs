@@ -84,7 +84,8 @@ public sealed partial class ChainLanes<T>
     public Span<T> Propose()
     {
         threshold.First = Random.NextExponential();
-        Span<T> copy = proposal.Span, current = Current;
+        Span<T> copy = proposal.Span,
+            current = Current;
         for (int i = 0; i < copy.Length; i++)
             copy[i] = current[i];
         isProposing = true;
@@ -130,7 +131,8 @@ public sealed partial class ChainLanes<T>
     [MethodImpl(AggressiveInlining)]
     internal void Remember()
     {
-        Span<T> copy = evaluated.Span, current = Current;
+        Span<T> copy = evaluated.Span,
+            current = Current;
         for (int i = 0; i < copy.Length; i++)
             copy[i] = current[i];
     }
@@ -141,16 +143,21 @@ public sealed partial class ChainLanes<T>
         Remember();
     }
 
-    private ReadOnlySpan<T> Checked(ReadOnlySpan<T> values, string name) => !ensemble.HasDensity ? throw CannotDecide()
+    private ReadOnlySpan<T> Checked(ReadOnlySpan<T> values, string name) =>
+        !ensemble.HasDensity ? throw CannotDecide()
         : values.Length == proposal.Length ? values
-        : throw new ArgumentException(FormattableString.Invariant($"The span has {values.Length} elements, but a state has {proposal.Length}."), name);
+        : throw new ArgumentException(
+            FormattableString.Invariant($"The span has {values.Length} elements, but a state has {proposal.Length}."),
+            name
+        );
 
     /// <summary>The model may index by a discrete unknown, so it must not see a lane that breaks the constraints.</summary>
     private ReadOnlySpan<T> Patched(ReadOnlySpan<T> state, T inside)
     {
         if (T.All(inside))
             return state;
-        Span<T> result = patched.Span, fallback = isExposed ? evaluated.Span : Current;
+        Span<T> result = patched.Span,
+            fallback = isExposed ? evaluated.Span : Current;
         for (int i = 0; i < result.Length; i++)
             result[i] = T.Where(inside, state[i], fallback[i]);
         return result;

@@ -106,14 +106,16 @@ public sealed class ChainRandom<T>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private void FillExponential(Span<T> destination)
     {
-        Span<T> first = destination[..(destination.Length / 2)], second = destination.Slice(first.Length, first.Length);
+        Span<T> first = destination[..(destination.Length / 2)],
+            second = destination.Slice(first.Length, first.Length);
         LaneRandom<T> local = Streams;
         for (int i = 0; i < first.Length; i++)
             (first[i], second[i]) = (local.NextUniform() * local.NextUniform(), local.NextUniform());
         Streams = local;
         for (int i = 0; i < first.Length; i++)
         {
-            T log = T.Log(first[i]), share = second[i];
+            T log = T.Log(first[i]),
+                share = second[i];
             (first[i], second[i]) = (-share * log, (share - 1.0) * log);
         }
     }
@@ -122,7 +124,8 @@ public sealed class ChainRandom<T>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private void MakeNormals()
     {
-        Span<T> first = batches.Span[..(Batch / 2)], second = batches.Span[(Batch / 2)..Batch];
+        Span<T> first = batches.Span[..(Batch / 2)],
+            second = batches.Span[(Batch / 2)..Batch];
         FillExponential(first);
         FillUniform(second);
         for (int i = 0; i < first.Length; i++)

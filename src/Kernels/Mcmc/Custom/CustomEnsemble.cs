@@ -14,7 +14,10 @@ internal abstract class CustomEnsemble : Ensemble
         RequireUntuned(options);
         Type named = kernel.IsGenericType && kernel.Assembly == typeof(IKernel).Assembly ? kernel.GenericTypeArguments[0] : kernel;
         (KernelName, HasDensity) = (named.Name.Split('`')[0], model is not FlatModel);
-        MethodName = named == kernel ? "custom" : kernel.Name.Contains("Gibbs", StringComparison.Ordinal) ? "gibbs" : "metropolis-hastings";
+        MethodName =
+            named == kernel ? "custom"
+            : kernel.Name.Contains("Gibbs", StringComparison.Ordinal) ? "gibbs"
+            : "metropolis-hastings";
     }
 
     public override string MethodName { get; }
@@ -33,7 +36,10 @@ internal abstract class CustomEnsemble : Ensemble
     public static void RequireUntuned(SampleOptions options)
     {
         if (options is not { Method: SamplingMethod.Auto, StepSize: null, LeapfrogSteps: null, TargetAcceptance: null })
-            throw new ArgumentException("Method, StepSize, LeapfrogSteps and TargetAcceptance choose and tune the built-in kernels. Leave them unset with a kernel of your own.", nameof(options));
+            throw new ArgumentException(
+                "Method, StepSize, LeapfrogSteps and TargetAcceptance choose and tune the built-in kernels. Leave them unset with a kernel of your own.",
+                nameof(options)
+            );
     }
 
     protected override void FindStarts()
@@ -56,7 +62,8 @@ internal abstract class CustomEnsemble : Ensemble
 }
 
 /// <summary>Closes the sampling loop over a user's kernel.</summary>
-internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kernel, SampleOptions options) : CustomEnsemble(model, options, typeof(TKernel))
+internal sealed class CustomEnsemble<TKernel>(CompiledModel model, TKernel kernel, SampleOptions options)
+    : CustomEnsemble(model, options, typeof(TKernel))
     where TKernel : struct, IKernel
 {
     protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) => new Group<T>(evaluator, this, kernel);

@@ -14,7 +14,10 @@ internal sealed class FlatModel : CompiledModel
         foreach (string name in names)
         {
             if (string.IsNullOrWhiteSpace(name) || !seen.Add(name))
-                throw new ArgumentException(string.IsNullOrWhiteSpace(name) ? "A quantity's name is blank." : $"The name '{name}' is used twice.", argument);
+                throw new ArgumentException(
+                    string.IsNullOrWhiteSpace(name) ? "A quantity's name is blank." : $"The name '{name}' is used twice.",
+                    argument
+                );
         }
 
         if (seen.Count == 0)

@@ -18,10 +18,18 @@ public sealed class NamedUnknowns : IModel
         foreach ((string name, double start) in unknowns)
         {
             if (!double.IsFinite(start))
-                throw new ArgumentException(FormattableString.Invariant($"The start of '{name}' is {start}, but it must be finite."), nameof(unknowns));
+                throw new ArgumentException(
+                    FormattableString.Invariant($"The start of '{name}' is {start}, but it must be finite."),
+                    nameof(unknowns)
+                );
         }
 
-        model = new FlatModel(nameof(NamedUnknowns), [.. unknowns.Select(x => x.Name)], [.. unknowns.Select(x => x.Start)], nameof(unknowns));
+        model = new FlatModel(
+            nameof(NamedUnknowns),
+            [.. unknowns.Select(x => x.Name)],
+            [.. unknowns.Select(x => x.Start)],
+            nameof(unknowns)
+        );
     }
 
     CompiledModel IModel.Compiled => model;

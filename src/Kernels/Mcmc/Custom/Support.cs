@@ -62,21 +62,24 @@ internal static class Support
         foreach (Parameter parameter in layout.Parameters)
         {
             for (int i = 0; parameter.Kind != ParameterKind.Derived && i < parameter.Length && shown.Count <= ShownValues; i++)
-                shown.Add(shown.Count == ShownValues ? "..." : Invariant($"{parameter.NameOf(i)} = {quantities[parameter.Offset + i][lane]:G6}"));
+                shown.Add(
+                    shown.Count == ShownValues ? "..." : Invariant($"{parameter.NameOf(i)} = {quantities[parameter.Offset + i][lane]:G6}")
+                );
         }
 
         return string.Join(", ", shown);
     }
 
-    private static string Rule(Parameter parameter) => parameter.Kind switch
-    {
-        ParameterKind.Real when double.IsInfinity(parameter.Upper) => Invariant($"above {parameter.Lower}"),
-        ParameterKind.Real => Invariant($"between {parameter.Lower} and {parameter.Upper}"),
-        ParameterKind.Discrete => Invariant($"a whole number from 0 to {parameter.Upper - 1}"),
-        ParameterKind.Ordered => parameter.Lower == 0 ? "positive and increasing" : "increasing",
-        ParameterKind.Simplex => "positive with a sum of 1",
-        _ => "lower triangular with a positive diagonal and rows of length 1",
-    };
+    private static string Rule(Parameter parameter) =>
+        parameter.Kind switch
+        {
+            ParameterKind.Real when double.IsInfinity(parameter.Upper) => Invariant($"above {parameter.Lower}"),
+            ParameterKind.Real => Invariant($"between {parameter.Lower} and {parameter.Upper}"),
+            ParameterKind.Discrete => Invariant($"a whole number from 0 to {parameter.Upper - 1}"),
+            ParameterKind.Ordered => parameter.Lower == 0 ? "positive and increasing" : "increasing",
+            ParameterKind.Simplex => "positive with a sum of 1",
+            _ => "lower triangular with a positive diagonal and rows of length 1",
+        };
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static T ContainsConstrained<T>(ModelLayout layout, ReadOnlySpan<T> quantities)
@@ -92,7 +95,8 @@ internal static class Support
     private static T Contains<T>(Parameter parameter, ReadOnlySpan<T> x)
         where T : unmanaged, ILanes<T>
     {
-        T inside = ~(T)0.0, sum = 0.0;
+        T inside = ~(T)0.0,
+            sum = 0.0;
         switch (parameter.Kind)
         {
             case ParameterKind.Real:

@@ -29,8 +29,11 @@ internal sealed class DiscreteGibbs<T>
         {
             if (parameter.Kind == ParameterKind.Discrete && parameter.Upper > MaxValues)
             {
-                throw new ArgumentException(FormattableString.Invariant(
-                    $"'{parameter.Name}' has {parameter.Upper:N0} possible values, but an exact Gibbs update tries them all and is limited to {MaxValues:N0}. Give it a Metropolis-Hastings proposal instead."));
+                throw new ArgumentException(
+                    FormattableString.Invariant(
+                        $"'{parameter.Name}' has {parameter.Upper:N0} possible values, but an exact Gibbs update tries them all and is limited to {MaxValues:N0}. Give it a Metropolis-Hastings proposal instead."
+                    )
+                );
             }
         }
 
@@ -78,7 +81,9 @@ internal sealed class DiscreteGibbs<T>
     private static T Choose(ReadOnlySpan<T> logWeights, T largest, ref LaneRandom<T> random, out T chosenLogWeight)
     {
         // One pass: index i replaces the choice so far with probability weight / (total so far).
-        T total = 0.0, chosen = 0.0, chosenLog = logWeights[0];
+        T total = 0.0,
+            chosen = 0.0,
+            chosenLog = logWeights[0];
         for (int i = 0; i < logWeights.Length; i++)
         {
             T weight = T.Exp(logWeights[i] - largest);
@@ -108,7 +113,8 @@ internal sealed class DiscreteGibbs<T>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private T Update(ReadOnlySpan<DiscreteSite> block, int values, T current, ref LaneRandom<T> random)
     {
-        Span<T> state = quantities.Span, logWeights = weights.Span[..values];
+        Span<T> state = quantities.Span,
+            logWeights = weights.Span[..values];
         T largest = logWeights[0] = T.Where(T.IsFinite(current), current, double.NegativeInfinity);
         for (int offset = 1; offset < logWeights.Length; offset++)
         {

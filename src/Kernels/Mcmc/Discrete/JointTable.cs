@@ -18,7 +18,8 @@ internal sealed class JointTable(ModelLayout layout)
     /// <summary>A combination whose log density is NaN or plus infinity, or -1 if there is none.</summary>
     public int Undefined { get; private set; } = -1;
 
-    public static bool Fits(ModelLayout layout) => layout.Dimension == 0 && DiscreteSite.JointValues(DiscreteSite.ListOf(layout)) <= MostValues;
+    public static bool Fits(ModelLayout layout) =>
+        layout.Dimension == 0 && DiscreteSite.JointValues(DiscreteSite.ListOf(layout)) <= MostValues;
 
     public double LogDensity(int combination) => logDensities[combination];
 
@@ -39,7 +40,8 @@ internal sealed class JointTable(ModelLayout layout)
     public void Fill<T>(Evaluator<T> evaluator, Span<T> position, CancellationToken cancellation)
         where T : unmanaged, ILanes<T>
     {
-        double largest = double.NegativeInfinity, sum = 0;
+        double largest = double.NegativeInfinity,
+            sum = 0;
         (HasSupport, Undefined) = (false, -1);
         for (int first = 0; first < logDensities.Length; first += T.Count)
         {
@@ -70,7 +72,10 @@ internal sealed class JointTable(ModelLayout layout)
     {
         var values = new double[sites.Length];
         Write(combination, values, 1, 0);
-        return string.Join(", ", sites.Select(site => FormattableString.Invariant($"{layout.Names[site.Quantity]} = {values[site.Position]}")));
+        return string.Join(
+            ", ",
+            sites.Select(site => FormattableString.Invariant($"{layout.Names[site.Quantity]} = {values[site.Position]}"))
+        );
     }
 
     private static int CountOf(ModelLayout layout) => (int)DiscreteSite.JointValues(DiscreteSite.ListOf(layout));

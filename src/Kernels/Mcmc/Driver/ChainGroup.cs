@@ -40,8 +40,7 @@ internal abstract class ChainGroup(int lanes, int positionLength, int statisticC
     public void Set(int lane, int slot, double value)
     {
         Span<double> cells = Cells;
-        do
-            cells[slot * Lanes + lane] = value;
+        do cells[slot * Lanes + lane] = value;
         while (++lane >= Count && lane < Lanes);
     }
 
@@ -83,7 +82,12 @@ internal abstract class ChainGroup<T> : ChainGroup
     /// <param name="extraLength">The number of vectors of state after the statistics.</param>
     /// <param name="naturalScale">Whether the position is the model's quantities, with only the derived ones left to compute.</param>
     protected ChainGroup(Evaluator<T> evaluator, int statisticCount, int extraLength, bool naturalScale = false)
-        : base(T.Count, naturalScale ? evaluator.Model.Layout.QuantityCount : evaluator.Model.Layout.PositionLength, statisticCount, extraLength)
+        : base(
+            T.Count,
+            naturalScale ? evaluator.Model.Layout.QuantityCount : evaluator.Model.Layout.PositionLength,
+            statisticCount,
+            extraLength
+        )
     {
         ModelLayout layout = evaluator.Model.Layout;
         (Evaluator, IsOnNaturalScale, quantityCount) = (evaluator, naturalScale, layout.QuantityCount);

@@ -25,9 +25,7 @@ internal abstract class DrawSink
     public virtual bool WantsQuantities => true;
 
     /// <summary>Makes room for this many draws of each chain in all. No group is running.</summary>
-    public virtual void Reserve(long draws)
-    {
-    }
+    public virtual void Reserve(long draws) { }
 
     public abstract void Write(in DrawBlock block);
 }

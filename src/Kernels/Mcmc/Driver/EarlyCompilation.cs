@@ -14,13 +14,20 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal static class EarlyCompilation
 {
-    private const BindingFlags Declared = BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+    private const BindingFlags Declared =
+        BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
     private static int started;
 
     public static void Start(SampleOptions? options)
     {
         bool hamiltonian = options is null or { Method: SamplingMethod.Auto or SamplingMethod.Hmc or SamplingMethod.Nuts };
-        if (RuntimeFeature.IsDynamicCodeCompiled && hamiltonian && Environment.ProcessorCount > 1 && options is not { Threads: 1 } && Interlocked.Exchange(ref started, 1) == 0)
+        if (
+            RuntimeFeature.IsDynamicCodeCompiled
+            && hamiltonian
+            && Environment.ProcessorCount > 1
+            && options is not { Threads: 1 }
+            && Interlocked.Exchange(ref started, 1) == 0
+        )
             new Thread(CompileAll) { IsBackground = true, Name = "FastSampling compiler" }.UnsafeStart();
     }
 
@@ -34,7 +41,11 @@ internal static class EarlyCompilation
         Compile(typeof(Stretches));
         Compile(typeof(SymmetricEigen));
         Compile(typeof(PackedMatrix));
-        Compile(VectorWidth.Bits == 512 ? Hmc512() : VectorWidth.Bits == 256 ? Hmc256() : Hmc128());
+        Compile(
+            VectorWidth.Bits == 512 ? Hmc512()
+            : VectorWidth.Bits == 256 ? Hmc256()
+            : Hmc128()
+        );
         Compile(typeof(StepSizeSearch));
         Compile(typeof(Mixing));
         Compile(typeof(PosteriorCollector));
@@ -56,7 +67,9 @@ internal static class EarlyCompilation
     [return: DynamicallyAccessedMembers(PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors)]
     private static Type Hmc128() => typeof(Hmc<Lanes128>);
 
-    private static void Compile([DynamicallyAccessedMembers(PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors)] Type type)
+    private static void Compile(
+        [DynamicallyAccessedMembers(PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors)] Type type
+    )
     {
         RuntimeTypeHandle[]? lanes = type.IsGenericType ? [type.GenericTypeArguments[0].TypeHandle] : null;
         foreach (MethodBase constructor in type.GetConstructors(Declared))
@@ -67,7 +80,11 @@ internal static class EarlyCompilation
 
     private static void Compile(MethodBase method, RuntimeTypeHandle[]? lanes)
     {
-        if (!method.IsAbstract && !method.ContainsGenericParameters && (method.MethodImplementationFlags & MethodImplAttributes.AggressiveInlining) == 0)
+        if (
+            !method.IsAbstract
+            && !method.ContainsGenericParameters
+            && (method.MethodImplementationFlags & MethodImplAttributes.AggressiveInlining) == 0
+        )
             RuntimeHelpers.PrepareMethod(method.MethodHandle, lanes);
     }
 }

@@ -34,7 +34,8 @@ internal abstract partial class Ensemble : IParallelWork
     /// <summary>The <see cref="Stopwatch"/> timestamp at which to stop.</summary>
     public long Deadline { get; set; } = long.MaxValue;
 
-    public bool ShouldStop => Options.CancellationToken.IsCancellationRequested || (Deadline != long.MaxValue && Stopwatch.GetTimestamp() >= Deadline);
+    public bool ShouldStop =>
+        Options.CancellationToken.IsCancellationRequested || (Deadline != long.MaxValue && Stopwatch.GetTimestamp() >= Deadline);
 
     public long Divergences
     {
@@ -53,7 +54,7 @@ internal abstract partial class Ensemble : IParallelWork
     /// <exception cref="OperationCanceledException">The run was cancelled, or its time ran out.</exception>
     public void Burn(int transitions)
     {
-        for (int done = 0; done < transitions;)
+        for (int done = 0; done < transitions; )
         {
             if (ShouldStop)
                 throw new OperationCanceledException(Options.CancellationToken);

@@ -74,7 +74,8 @@ internal abstract partial class Ensemble
     public void SetStream(int chain, XoshiroState stream)
     {
         ChainGroup group = Groups[chain >> laneShift];
-        int first = chain - group.FirstChain, end = chain == Chains - 1 ? group.Lanes : first + 1;
+        int first = chain - group.FirstChain,
+            end = chain == Chains - 1 ? group.Lanes : first + 1;
         for (int lane = first; lane < end; lane++)
             group.SetStream(lane, stream);
     }
@@ -103,12 +104,16 @@ internal abstract partial class Ensemble
     /// <summary>Makes groups for this many chains, with empty states.</summary>
     public void CreateGroups(int chains)
     {
-        int bits = VectorWidth.Bits, lanes = bits / 64;
+        int bits = VectorWidth.Bits,
+            lanes = bits / 64;
         (Chains, laneShift) = (chains, int.Log2(lanes));
         Groups = new ChainGroup[(chains + lanes - 1) / lanes];
         for (int i = 0; i < Groups.Length; i++)
         {
-            Groups[i] = bits == 512 ? CreateGroup512() : bits == 256 ? CreateGroup256() : CreateGroup128();
+            Groups[i] =
+                bits == 512 ? CreateGroup512()
+                : bits == 256 ? CreateGroup256()
+                : CreateGroup128();
             (Groups[i].FirstChain, Groups[i].Count) = (i * lanes, Math.Min(lanes, chains - i * lanes));
         }
 
@@ -137,14 +142,10 @@ internal abstract partial class Ensemble
     public virtual void Resettle() => Burn(Options.Warmup ?? 1000);
 
     /// <summary>Writes the tuning that the chains share. What differs between them belongs in their state.</summary>
-    public virtual void WriteTuning(BinaryWriter writer)
-    {
-    }
+    public virtual void WriteTuning(BinaryWriter writer) { }
 
     /// <summary>Reads what <see cref="WriteTuning"/> wrote, in place of <see cref="Adapt"/>. The groups exist.</summary>
-    public virtual void ReadTuning(BinaryReader reader)
-    {
-    }
+    public virtual void ReadTuning(BinaryReader reader) { }
 
     /// <summary>Puts each chain at a position of finite log density.</summary>
     protected virtual void FindStarts() => new StartFinder(this).Find();

@@ -19,7 +19,11 @@ internal sealed class GivenStarts(ModelLayout layout, IReadOnlyList<IReadOnlyDic
         foreach (string name in given.Keys)
         {
             if (!names.Contains(name))
-                throw new ArgumentException(Invariant($"In Starts, chain {chain} names '{name}', which the model does not have. {QuantitySelection.Describe(layout)}"));
+                throw new ArgumentException(
+                    Invariant(
+                        $"In Starts, chain {chain} names '{name}', which the model does not have. {QuantitySelection.Describe(layout)}"
+                    )
+                );
         }
 
         bool complete = true;
@@ -46,11 +50,15 @@ internal sealed class GivenStarts(ModelLayout layout, IReadOnlyList<IReadOnlyDic
         }
 
         if (any && missing is not null)
-            throw new ArgumentException(Invariant($"In Starts, chain {chain} gives part of '{parameter.Name}' but not '{missing}'. Give all its elements or none."));
+            throw new ArgumentException(
+                Invariant($"In Starts, chain {chain} gives part of '{parameter.Name}' but not '{missing}'. Give all its elements or none.")
+            );
         if (any && InverseTransforms.Unconstrain(parameter, values, position) is string rule)
         {
             string shown = parameter.IsScalar ? Invariant($" at {values[0]}") : "";
-            throw new ArgumentException(Invariant($"In Starts, chain {chain} puts '{parameter.Name}' outside its support{shown}: it must be {rule}."));
+            throw new ArgumentException(
+                Invariant($"In Starts, chain {chain} puts '{parameter.Name}' outside its support{shown}: it must be {rule}.")
+            );
         }
 
         return any;

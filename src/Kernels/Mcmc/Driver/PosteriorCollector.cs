@@ -28,10 +28,17 @@ internal sealed class PosteriorCollector : DrawSink
         long bytesPerDraw = (long)ensemble.Chains * (kept.Length + ensemble.Groups[0].StatisticCount) * sizeof(double);
         limit = ensemble.Options.DrawLimit ?? (int)Math.Max(OpenEndedBytes / bytesPerDraw, 500);
         double bytes = (double)bytesPerDraw * limit;
-        if (IsFixedLength && bytes > OpenEndedBytes && (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes || (long)limit * ensemble.Chains > Array.MaxLength))
+        if (
+            IsFixedLength
+            && bytes > OpenEndedBytes
+            && (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes || (long)limit * ensemble.Chains > Array.MaxLength)
+        )
         {
-            throw new ArgumentException(Invariant(
-                $"{ensemble.Chains:N0} chains of {limit:N0} Draws need {bytes / 1e9:N1} GB, which is more than a posterior can hold here. Record fewer with Keep or Thin, or use a sampler's Summarize or Fill."));
+            throw new ArgumentException(
+                Invariant(
+                    $"{ensemble.Chains:N0} chains of {limit:N0} Draws need {bytes / 1e9:N1} GB, which is more than a posterior can hold here. Record fewer with Keep or Thin, or use a sampler's Summarize or Fill."
+                )
+            );
         }
 
         draws = new DrawTable(kept.Length, ensemble.Chains, 0);
@@ -52,7 +59,11 @@ internal sealed class PosteriorCollector : DrawSink
         if (!finished)
             warnings.AddRange(RunWarnings.Stopped(ensemble, made));
         else if (made == limit && ensemble.Options is { DrawLimit: null, TargetEss: null })
-            warnings.Add(Invariant($"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. Set Draws for more, or use a sampler's Summarize."));
+            warnings.Add(
+                Invariant(
+                    $"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. Set Draws for more, or use a sampler's Summarize."
+                )
+            );
         if (!ensemble.Options.CancellationToken.IsCancellationRequested)
             ensemble.Progress.Finish();
         seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
@@ -65,22 +76,27 @@ internal sealed class PosteriorCollector : DrawSink
         if (!ensemble.IsWarm)
             warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
         warnings.AddRange(RunWarnings.Of(ensemble));
-        return new Posterior(names, draws, statistics, new RunInfo
-        {
-            Model = ensemble.Model,
-            Method = ensemble.MethodName,
-            Seed = ensemble.Seed,
-            FirstChain = firstChain,
-            MaxDepth = ensemble.Records(Statistic.TreeDepth) ? ensemble.Options.MaxTreeDepth : 0,
-            Threads = ensemble.Options.Threads,
-            Thin = ensemble.Options.Thin,
-            Warmup = ensemble.WarmupTransitions,
-            WarmupLogDensity = ensemble.Trace.ByChain(),
-            InverseMetric = ensemble.InverseMetric,
-            WarmupSeconds = warmupSeconds,
-            SamplingSeconds = seconds,
-            Warnings = warnings,
-        });
+        return new Posterior(
+            names,
+            draws,
+            statistics,
+            new RunInfo
+            {
+                Model = ensemble.Model,
+                Method = ensemble.MethodName,
+                Seed = ensemble.Seed,
+                FirstChain = firstChain,
+                MaxDepth = ensemble.Records(Statistic.TreeDepth) ? ensemble.Options.MaxTreeDepth : 0,
+                Threads = ensemble.Options.Threads,
+                Thin = ensemble.Options.Thin,
+                Warmup = ensemble.WarmupTransitions,
+                WarmupLogDensity = ensemble.Trace.ByChain(),
+                InverseMetric = ensemble.InverseMetric,
+                WarmupSeconds = warmupSeconds,
+                SamplingSeconds = seconds,
+                Warnings = warnings,
+            }
+        );
     }
 
     public override void Reserve(long count)

@@ -20,9 +20,17 @@ internal static class QuantitySelection
     }
 
     /// <summary>A sentence that lists the names a user may give.</summary>
-    public static string Describe(ModelLayout layout) => "It has " + string.Join(", ", layout.Parameters
-        .Where(parameter => parameter.Length > 0)
-        .Select(parameter => parameter.Length == 1 ? parameter.NameOf(0) : $"{parameter.NameOf(0)} to {parameter.NameOf(parameter.Length - 1)}")) + ".";
+    public static string Describe(ModelLayout layout) =>
+        "It has "
+        + string.Join(
+            ", ",
+            layout
+                .Parameters.Where(parameter => parameter.Length > 0)
+                .Select(parameter =>
+                    parameter.Length == 1 ? parameter.NameOf(0) : $"{parameter.NameOf(0)} to {parameter.NameOf(parameter.Length - 1)}"
+                )
+        )
+        + ".";
 
     private static int[] ResolveNames(ModelLayout layout, IReadOnlyList<string> keep)
     {
@@ -32,9 +40,17 @@ internal static class QuantitySelection
         foreach (Parameter parameter in layout.Parameters)
             ranges[parameter.Name] = (parameter.Offset, parameter.Length);
 
-        int[] kept = [.. keep.SelectMany(name => name is not null && ranges.TryGetValue(name, out (int Start, int Length) range)
-            ? Enumerable.Range(range.Start, range.Length)
-            : throw new ArgumentException($"Keep names '{name}', which the model does not have. {Describe(layout)}")).Distinct()];
-        return kept.Length > 0 ? kept : throw new ArgumentException("Keep selects no quantity. Name at least one, or leave it null for all.");
+        int[] kept =
+        [
+            .. keep.SelectMany(name =>
+                    name is not null && ranges.TryGetValue(name, out (int Start, int Length) range)
+                        ? Enumerable.Range(range.Start, range.Length)
+                        : throw new ArgumentException($"Keep names '{name}', which the model does not have. {Describe(layout)}")
+                )
+                .Distinct(),
+        ];
+        return kept.Length > 0
+            ? kept
+            : throw new ArgumentException("Keep selects no quantity. Name at least one, or leave it null for all.");
     }
 }

@@ -7,7 +7,8 @@ namespace FastSampling.Mcmc;
 /// <summary>The warnings that cannot be read from the draws.</summary>
 internal static class RunWarnings
 {
-    private const string DebugBuild = "The model was built without optimisation, as a Debug build is, which makes sampling about 20 times slower. Build with -c Release.";
+    private const string DebugBuild =
+        "The model was built without optimisation, as a Debug build is, which makes sampling about 20 times slower. Build with -c Release.";
 
     public static List<string> Of(Ensemble ensemble)
     {
@@ -22,7 +23,12 @@ internal static class RunWarnings
     {
         bool cancelled = ensemble.Options.CancellationToken.IsCancellationRequested;
         if (!ensemble.IsWarm)
-            return [cancelled ? "The run was cancelled during warm-up, so it has no draws." : "The TimeLimit passed during warm-up, so the run has no draws. Allow more time."];
+            return
+            [
+                cancelled
+                    ? "The run was cancelled during warm-up, so it has no draws."
+                    : "The TimeLimit passed during warm-up, so the run has no draws. Allow more time.",
+            ];
         if (cancelled)
             return [Invariant($"The run was cancelled after {draws:N0} draws a chain.")];
         return ensemble.Options is { TargetEss: null, DrawLimit: null } && draws > 0
@@ -30,5 +36,6 @@ internal static class RunWarnings
             : [Invariant($"The TimeLimit ended the run early, after {draws:N0} draws a chain. Allow more time to finish it.")];
     }
 
-    internal static bool IsUnoptimised(Assembly assembly) => assembly.GetCustomAttribute<DebuggableAttribute>() is { IsJITOptimizerDisabled: true };
+    internal static bool IsUnoptimised(Assembly assembly) =>
+        assembly.GetCustomAttribute<DebuggableAttribute>() is { IsJITOptimizerDisabled: true };
 }

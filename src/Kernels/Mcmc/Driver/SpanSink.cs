@@ -13,7 +13,11 @@ internal sealed class SpanSink(int chains, int[] kept) : DrawSink
     public override void Write(in DrawBlock block)
     {
         int[] columns = kept;
-        int lanes = block.Group.Lanes, count = block.Group.Count, width = columns.Length, stride = block.Stride, drawLength = chains * width;
+        int lanes = block.Group.Lanes,
+            count = block.Group.Count,
+            width = columns.Length,
+            stride = block.Stride,
+            drawLength = chains * width;
         ReadOnlySpan<double> cells = block.Cells;
         Span<double> destination = Destination.Span[((int)block.FirstDraw * drawLength + block.Group.FirstChain * width)..];
         if (width == 1 && count % Vector<double>.Count == 0)
@@ -21,7 +25,11 @@ internal sealed class SpanSink(int chains, int[] kept) : DrawSink
             // One quantity needs no transposing, and a call to copy so few values would cost more than a cheap transition.
             for (int lane = 0; lane < count; lane += Vector<double>.Count)
             {
-                for (int draw = 0, from = columns[0] * lanes + lane, to = lane; draw < block.Count; draw++, from += stride, to += drawLength)
+                for (
+                    int draw = 0, from = columns[0] * lanes + lane, to = lane;
+                    draw < block.Count;
+                    draw++, from += stride, to += drawLength
+                )
                     new Vector<double>(cells[from..]).CopyTo(destination[to..]);
             }
 

@@ -22,7 +22,8 @@ internal sealed class StartFinder(Ensemble ensemble)
     /// <exception cref="InvalidOperationException">No start was found for any chain.</exception>
     public void Find()
     {
-        bool[] found = new bool[ensemble.Chains], complete = new bool[ensemble.Chains];
+        bool[] found = new bool[ensemble.Chains],
+            complete = new bool[ensemble.Chains];
         int left = found.Length;
         for (int attempt = 0; attempt < Attempts && left > 0; attempt++)
         {
@@ -77,7 +78,13 @@ internal sealed class StartFinder(Ensemble ensemble)
             ensemble.Refresh();
             for (int chain = 0; chain < kept.Length; chain++)
             {
-                if (kept[chain] is not { } old || (double.IsFinite(ensemble.LogDensity(chain)) && ensemble.LogDensity(chain) > old[ensemble.PositionLength + Statistic.LogDensity]))
+                if (
+                    kept[chain] is not { } old
+                    || (
+                        double.IsFinite(ensemble.LogDensity(chain))
+                        && ensemble.LogDensity(chain) > old[ensemble.PositionLength + Statistic.LogDensity]
+                    )
+                )
                     continue;
                 for (int slot = 0; slot < old.Length; slot++)
                     ensemble[chain, slot] = old[slot];
@@ -86,7 +93,8 @@ internal sealed class StartFinder(Ensemble ensemble)
     }
 
     /// <summary>Mostly 2. Later attempts go nearer the origin, where less overflows, and farther out, for a support that lies there.</summary>
-    private static double Radius(int attempt) => attempt < 20 || attempt % 4 == 3 ? 2
+    private static double Radius(int attempt) =>
+        attempt < 20 || attempt % 4 == 3 ? 2
         : attempt % 4 == 0 ? 2.0 / (1L << (attempt / 16))
         : 2.0 * (1L << (attempt / 10 - 1));
 
@@ -100,7 +108,8 @@ internal sealed class StartFinder(Ensemble ensemble)
             for (int i = 0; i < (parameter.Kind == ParameterKind.Discrete ? parameter.Length : parameter.Dimension); i++)
             {
                 double uniform = (stream.Next() >> 11) * (1.0 / (1L << 53));
-                position[parameter.PositionOffset + i] = parameter.Kind == ParameterKind.Discrete ? Math.Floor(uniform * parameter.Upper) : reach * (2 * uniform - 1);
+                position[parameter.PositionOffset + i] =
+                    parameter.Kind == ParameterKind.Discrete ? Math.Floor(uniform * parameter.Upper) : reach * (2 * uniform - 1);
             }
         }
 
@@ -120,8 +129,11 @@ internal sealed class StartFinder(Ensemble ensemble)
         {
             int failed = Array.IndexOf(found, false);
             Propose(failed, 2);
-            throw new InvalidOperationException(Invariant(
-                $"{ensemble.Model.Name} has no finite log density at any of {Attempts} random starts of chain {failed}. {Diagnose()} Check the data and the constraints on the unknowns, or give Starts."));
+            throw new InvalidOperationException(
+                Invariant(
+                    $"{ensemble.Model.Name} has no finite log density at any of {Attempts} random starts of chain {failed}. {Diagnose()} Check the data and the constraints on the unknowns, or give Starts."
+                )
+            );
         }
 
         for (int chain = 0; chain < found.Length; chain++)
@@ -142,11 +154,14 @@ internal sealed class StartFinder(Ensemble ensemble)
     private string Diagnose()
     {
         double[] quantities = Quantities();
-        string point = string.Join(", ", layout.Parameters
-            .Where(parameter => parameter.Kind != ParameterKind.Derived)
-            .SelectMany(parameter => Enumerable.Range(parameter.Offset, parameter.Length))
-            .Take(ShownQuantities)
-            .Select(i => Invariant($"{layout.Names[i]} = {quantities[i]:G4}")));
+        string point = string.Join(
+            ", ",
+            layout
+                .Parameters.Where(parameter => parameter.Kind != ParameterKind.Derived)
+                .SelectMany(parameter => Enumerable.Range(parameter.Offset, parameter.Length))
+                .Take(ShownQuantities)
+                .Select(i => Invariant($"{layout.Names[i]} = {quantities[i]:G4}"))
+        );
         return $"At {point}{(layout.PositionLength > ShownQuantities ? ", ..." : "")}: {natural!.Fault(position).TrimEnd('.')}.";
     }
 

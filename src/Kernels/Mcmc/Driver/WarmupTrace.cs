@@ -38,7 +38,8 @@ internal sealed class WarmupTrace(int chains) : DrawSink
         ChainGroup group = block.Group;
         for (int draw = 0; draw < block.Count && block.FirstDraw + draw < Length; draw++)
         {
-            block.Cells.Slice(draw * block.Stride + (block.ValueCount + Statistic.LogDensity) * group.Lanes, group.Count)
+            block
+                .Cells.Slice(draw * block.Stride + (block.ValueCount + Statistic.LogDensity) * group.Lanes, group.Count)
                 .CopyTo(values.AsSpan(((int)block.FirstDraw + draw) * chains + group.FirstChain));
         }
     }

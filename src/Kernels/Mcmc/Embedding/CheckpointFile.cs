@@ -59,7 +59,8 @@ internal static class CheckpointFile
         if (version != Version)
             throw new InvalidDataException(Invariant($"it has format version {version}, and this library reads version {Version}"));
 
-        long contents = BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..]), whole = HeaderLength + contents + ChecksumLength;
+        long contents = BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..]),
+            whole = HeaderLength + contents + ChecksumLength;
         if (contents < 0 || contents > Array.MaxLength - HeaderLength - ChecksumLength || whole < file.Length)
             throw new InvalidDataException("it is damaged: its length is not the one it records");
         if (whole > file.Length)

@@ -18,7 +18,10 @@ internal sealed class EssGoal(double target)
     }
 
     public string Missed(long draws, double ess, bool atLimit) =>
-        Invariant($"The run stopped at {draws:N0} draws a chain with an ESS of {ess:N0}, short of the TargetEss of {target:N0}. ") + (atLimit
-            ? "That is its limit: set Draws higher for more."
-            : "More draws were not raising it, which means that the chains do not mix.");
+        Invariant($"The run stopped at {draws:N0} draws a chain with an ESS of {ess:N0}, short of the TargetEss of {target:N0}. ")
+        + (
+            atLimit
+                ? "That is its limit: set Draws higher for more."
+                : "More draws were not raising it, which means that the chains do not mix."
+        );
 }

@@ -8,7 +8,9 @@ internal sealed class ProgressReporter(Ensemble ensemble)
     private static readonly long Interval = Stopwatch.Frequency / 20;
 
     private SamplePhase phase;
-    private long began, reported, earlierDivergences;
+    private long began,
+        reported,
+        earlierDivergences;
     private double furthest;
 
     public void Begin(SamplePhase next)

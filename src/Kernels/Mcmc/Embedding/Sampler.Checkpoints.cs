@@ -89,14 +89,25 @@ public partial class Sampler
     {
         CheckpointHeader.Check(reader, ensemble);
         (int savedFirst, int savedCount) = (reader.ReadInt32(), reader.ReadInt32());
-        (long seed, long transitions, int warmup, long draws) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt64());
+        (long seed, long transitions, int warmup, long draws) = (
+            reader.ReadInt64(),
+            reader.ReadInt64(),
+            reader.ReadInt32(),
+            reader.ReadInt64()
+        );
         var warnings = new List<string>();
         for (int left = reader.ReadInt32(); left > 0; left--)
             warnings.Add(reader.ReadString());
 
         int stateLength = ensemble.Groups[0].StateLength;
-        long chainBytes = (4L + stateLength) * sizeof(double), chainsStart = reader.BaseStream.Position;
-        if (savedFirst < 0 || savedCount < 1 || (long)savedFirst + savedCount > SampleOptions.MostChains || chainsStart + savedCount * chainBytes > reader.BaseStream.Length)
+        long chainBytes = (4L + stateLength) * sizeof(double),
+            chainsStart = reader.BaseStream.Position;
+        if (
+            savedFirst < 0
+            || savedCount < 1
+            || (long)savedFirst + savedCount > SampleOptions.MostChains
+            || chainsStart + savedCount * chainBytes > reader.BaseStream.Length
+        )
             throw new InvalidDataException("its chains are damaged");
         (int first, int count) = wanted ?? (savedFirst, savedCount);
         CheckRange(first, count, savedFirst, savedCount);
@@ -114,7 +125,12 @@ public partial class Sampler
                 ensemble[chain, slot] = reader.ReadDouble();
         }
 
-        (ensemble.Seed, ensemble.Transitions, ensemble.WarmupTransitions, ensemble.Trace) = (seed, transitions, warmup, new WarmupTrace(count));
+        (ensemble.Seed, ensemble.Transitions, ensemble.WarmupTransitions, ensemble.Trace) = (
+            seed,
+            transitions,
+            warmup,
+            new WarmupTrace(count)
+        );
         ensemble.Warnings.Clear();
         ensemble.Warnings.AddRange(warnings);
         (firstChain, DrawsPerChain, warmupSeconds, spanSink, beforeRefit) = (first, draws, 0, new SpanSink(count, kept), null);
@@ -129,6 +145,9 @@ public partial class Sampler
         if (firstChain < savedFirst || firstChain >= savedFirst + savedCount)
             throw new ArgumentOutOfRangeException(nameof(firstChain), Invariant($"{has}, so not chain {firstChain}."));
         if (chains < 1 || chains > savedFirst + savedCount - firstChain)
-            throw new ArgumentOutOfRangeException(nameof(chains), Invariant($"{has}, so {chains} cannot be taken from chain {firstChain} on."));
+            throw new ArgumentOutOfRangeException(
+                nameof(chains),
+                Invariant($"{has}, so {chains} cannot be taken from chain {firstChain} on.")
+            );
     }
 }

@@ -18,7 +18,8 @@ public partial class Sampler
     protected void Refit(IModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
-        CompiledModel next = model.Compiled, previous = ensemble.Model;
+        CompiledModel next = model.Compiled,
+            previous = ensemble.Model;
         if (Mismatch(previous, next) is string reason)
             throw new ArgumentException(reason, nameof(model));
         if (!ensemble.IsWarm || beforeRefit is null)
@@ -31,7 +32,10 @@ public partial class Sampler
             ensemble.SetModel(next);
             ensemble.Refresh();
             if (!RescueChains())
-                throw new ArgumentException("With the new data the log density is not finite at any chain's position. Check the data, or create a new sampler.", nameof(model));
+                throw new ArgumentException(
+                    "With the new data the log density is not finite at any chain's position. Check the data, or create a new sampler.",
+                    nameof(model)
+                );
             ensemble.Resettle();
         }
         catch
@@ -48,13 +52,16 @@ public partial class Sampler
 
     private static string? Mismatch(CompiledModel previous, CompiledModel next)
     {
-        Parameter[] old = previous.Layout.Parameters, now = next.Layout.Parameters;
+        Parameter[] old = previous.Layout.Parameters,
+            now = next.Layout.Parameters;
         if (previous.CodeHash != next.CodeHash || old.Length != now.Length)
             return $"A sampler of {previous.Name} cannot be refitted to {next.Name}.";
         for (int i = 0; i < old.Length; i++)
         {
             if (old[i].Length != now[i].Length)
-                return Invariant($"The new data give '{now[i].Name}' {now[i].Length} elements, but the sampler has {old[i].Length}. Create a new sampler for another shape.");
+                return Invariant(
+                    $"The new data give '{now[i].Name}' {now[i].Length} elements, but the sampler has {old[i].Length}. Create a new sampler for another shape."
+                );
             if (old[i].Upper != now[i].Upper || old[i].Lower != now[i].Lower)
                 return $"The new data give '{now[i].Name}' another range of values. Create a new sampler for another shape.";
         }

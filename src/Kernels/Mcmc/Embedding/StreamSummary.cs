@@ -32,9 +32,12 @@ public sealed class StreamSummary
 
     /// <summary>The summary of one quantity over all chains.</summary>
     /// <exception cref="KeyNotFoundException">There is no quantity of that name.</exception>
-    public StreamedQuantity this[string name] => quantities.TryGetValue(name, out StreamedQuantity? quantity)
-        ? quantity
-        : throw new KeyNotFoundException($"The summary has no quantity '{name}'. It has: {string.Join(", ", Names.Take(20))}{(Names.Count > 20 ? ", ..." : ".")}");
+    public StreamedQuantity this[string name] =>
+        quantities.TryGetValue(name, out StreamedQuantity? quantity)
+            ? quantity
+            : throw new KeyNotFoundException(
+                $"The summary has no quantity '{name}'. It has: {string.Join(", ", Names.Take(20))}{(Names.Count > 20 ? ", ..." : ".")}"
+            );
 
     /// <summary>An aligned table of summaries, then the warnings.</summary>
     public override string ToString()
@@ -42,12 +45,19 @@ public sealed class StreamSummary
         int width = Names.Select(name => name.Length).DefaultIfEmpty().Max();
         var text = new StringBuilder();
         text.AppendLine(CultureInfo.InvariantCulture, $"{Chains:N0} chains of {DrawsPerChain:N0} draws");
-        text.Append(' ', width).Append(CultureInfo.InvariantCulture, $" {"mean",14} {"sd",12} {"mcse",9} {"5%",10} {"50%",10} {"95%",10} {"ess",15} {"r-hat",6}");
+        text.Append(' ', width)
+            .Append(
+                CultureInfo.InvariantCulture,
+                $" {"mean", 14} {"sd", 12} {"mcse", 9} {"5%", 10} {"50%", 10} {"95%", 10} {"ess", 15} {"r-hat", 6}"
+            );
         foreach (StreamedQuantity row in Names.Select(name => quantities[name]))
         {
-            text.AppendLine().Append(row.Name.PadRight(width)).Append(
-                CultureInfo.InvariantCulture,
-                $" {row.Mean,14:G7} {row.StandardDeviation,12:G5} {row.MeanMcse,9:G2} {row.Quantile(0.05),10:G3} {row.Quantile(0.5),10:G3} {row.Quantile(0.95),10:G3} {row.MeanEss,15:N0} {row.RHat,6:F3}");
+            text.AppendLine()
+                .Append(row.Name.PadRight(width))
+                .Append(
+                    CultureInfo.InvariantCulture,
+                    $" {row.Mean, 14:G7} {row.StandardDeviation, 12:G5} {row.MeanMcse, 9:G2} {row.Quantile(0.05), 10:G3} {row.Quantile(0.5), 10:G3} {row.Quantile(0.95), 10:G3} {row.MeanEss, 15:N0} {row.RHat, 6:F3}"
+                );
         }
 
         foreach (string warning in Warnings)

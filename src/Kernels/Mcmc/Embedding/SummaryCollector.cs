@@ -70,11 +70,19 @@ internal sealed class SummaryCollector : DrawSink
         StreamedQuantity[] quantities = [.. Enumerable.Range(0, names.Length).Select(Summarise)];
         long divergences = ensemble.Divergences - earlierDivergences;
         if (divergences > 0)
-            warnings.Add(Invariant($"{divergences:N0} draws followed a divergent transition, so the summaries may be biased. Raise TargetAcceptance or reparameterise the model."));
+            warnings.Add(
+                Invariant(
+                    $"{divergences:N0} draws followed a divergent transition, so the summaries may be biased. Raise TargetAcceptance or reparameterise the model."
+                )
+            );
         if (Array.Find(quantities, quantity => made > 0 && !double.IsFinite(quantity.Mean)) is { } broken)
             warnings.Add($"Some draws of '{broken.Name}' are not finite. Check how the model computes it.");
         if (quantities.Where(quantity => quantity.RHat > 1.01).MaxBy(quantity => quantity.RHat) is { } worst)
-            warnings.Add(Invariant($"The chains disagree: '{worst.Name}' has an R-hat of {worst.RHat:F3}, above 1.01. Run for longer, and look for several modes."));
+            warnings.Add(
+                Invariant(
+                    $"The chains disagree: '{worst.Name}' has an R-hat of {worst.RHat:F3}, above 1.01. Run for longer, and look for several modes."
+                )
+            );
         if (quantities.Where(quantity => quantity.MeanEss < 400).MinBy(quantity => quantity.MeanEss) is { } slowest)
             warnings.Add(Invariant($"The mean of '{slowest.Name}' rests on only {slowest.MeanEss:N0} effective draws. Run for longer."));
         return new StreamSummary(quantities, ensemble.Chains, made, divergences, warnings);
@@ -95,7 +103,10 @@ internal sealed class SummaryCollector : DrawSink
 
     private double SmallestEss()
     {
-        double smallest = Enumerable.Range(0, names.Length).Select(column => Summarise(column).MeanEss).Aggregate(double.NaN, double.MinNumber);
+        double smallest = Enumerable
+            .Range(0, names.Length)
+            .Select(column => Summarise(column).MeanEss)
+            .Aggregate(double.NaN, double.MinNumber);
         return double.IsNaN(smallest) ? 1 : smallest;
     }
 
@@ -103,15 +114,23 @@ internal sealed class SummaryCollector : DrawSink
     {
         ArraySegment<Series> chains = new(series, column * ensemble.Chains, ensemble.Chains);
         int whole = (int)(made >> batchShift);
-        double length = 1L << batchShift, mean = chains.Average(chain => chain.Origin + chain.Sum / made);
-        double squares = chains.Sum(chain => Math.Max(0, chain.Squares - chain.Sum * chain.Sum / made) + made * Math.Pow(chain.Origin + chain.Sum / made - mean, 2));
+        double length = 1L << batchShift,
+            mean = chains.Average(chain => chain.Origin + chain.Sum / made);
+        double squares = chains.Sum(chain =>
+            Math.Max(0, chain.Squares - chain.Sum * chain.Sum / made) + made * Math.Pow(chain.Origin + chain.Sum / made - mean, 2)
+        );
 
         // The batch means are themselves a chain with the same mean, so their MCSE allows for correlation longer than a batch.
         double[] means = [.. chains.SelectMany(chain => chain.BatchSums.Take(whole).Select(sum => chain.Origin + sum / length))];
         double[] firsts = [.. chains.SelectMany(chain => chain.BatchFirsts.Take(whole))];
         double mcse = new QuantitySummary(names[column], means, ensemble.Chains).MeanMcse * Math.Sqrt(whole * length / made);
         double deviation = Math.Sqrt(squares / ((double)made * ensemble.Chains - 1));
-        return new StreamedQuantity(new QuantitySummary(names[column], firsts, ensemble.Chains), mean, made > 0 ? deviation : double.NaN, mcse);
+        return new StreamedQuantity(
+            new QuantitySummary(names[column], firsts, ensemble.Chains),
+            mean,
+            made > 0 ? deviation : double.NaN,
+            mcse
+        );
     }
 
     /// <summary>One quantity in one chain. Sums are taken about its first draw, so that a large mean does not swamp the variance.</summary>
@@ -132,7 +151,7 @@ internal sealed class SummaryCollector : DrawSink
         {
             Origin = firstDraw == 0 ? values[0] : Origin;
             (double origin, double sum, double squares) = (Origin, Sum, Squares);
-            for (int done = 0; done < count;)
+            for (int done = 0; done < count; )
             {
                 long batch = (firstDraw + done) >> batchShift;
                 if (batch << batchShift == firstDraw + done)

@@ -24,9 +24,15 @@ public sealed class FiniteChain
         ArgumentNullException.ThrowIfNull(transitions);
         int n = States = transitions.GetLength(0);
         if (n != transitions.GetLength(1))
-            throw new ArgumentException(Invariant($"A transition matrix must be square, but this one has {n} rows and {transitions.GetLength(1)} columns."), nameof(transitions));
+            throw new ArgumentException(
+                Invariant($"A transition matrix must be square, but this one has {n} rows and {transitions.GetLength(1)} columns."),
+                nameof(transitions)
+            );
         if (n is 0 or > MaxStates)
-            throw new ArgumentException(Invariant($"A chain must have from 1 to {MaxStates:N0} states, but this one has {n:N0}."), nameof(transitions));
+            throw new ArgumentException(
+                Invariant($"A chain must have from 1 to {MaxStates:N0} states, but this one has {n:N0}."),
+                nameof(transitions)
+            );
 
         matrix = new double[n * n];
         for (int from = 0; from < n; from++)
@@ -36,12 +42,18 @@ public sealed class FiniteChain
             {
                 double value = matrix[from * n + to] = transitions[from, to];
                 if (!double.IsFinite(value) || value < 0)
-                    throw new ArgumentException(Invariant($"Element [{from}, {to}] is {value}, which is not a probability."), nameof(transitions));
+                    throw new ArgumentException(
+                        Invariant($"Element [{from}, {to}] is {value}, which is not a probability."),
+                        nameof(transitions)
+                    );
                 sum += value;
             }
 
             if (Math.Abs(sum - 1) > SumTolerance)
-                throw new ArgumentException(Invariant($"Row {from} sums to {sum:G10}, not 1. Row x must hold the probabilities of the steps from state x."), nameof(transitions));
+                throw new ArgumentException(
+                    Invariant($"Row {from} sums to {sum:G10}, not 1. Row x must hold the probabilities of the steps from state x."),
+                    nameof(transitions)
+                );
             StochasticMatrix.Normalise(matrix.AsSpan(from * n, n));
         }
     }
@@ -56,9 +68,12 @@ public sealed class FiniteChain
 
     /// <summary>The period that all the states share: 1 if the chain is aperiodic.</summary>
     /// <exception cref="InvalidOperationException">The chain is not irreducible. Use <see cref="PeriodOf"/>.</exception>
-    public int Period => IsIrreducible
-        ? PeriodOf(0)
-        : throw new InvalidOperationException("The chain is not irreducible, so its states need not share a period. Use PeriodOf(state).");
+    public int Period =>
+        IsIrreducible
+            ? PeriodOf(0)
+            : throw new InvalidOperationException(
+                "The chain is not irreducible, so its states need not share a period. Use PeriodOf(state)."
+            );
 
     private StateClasses Classes => classes ??= new StateClasses(matrix, States);
 
@@ -74,14 +89,17 @@ public sealed class FiniteChain
     {
         ArgumentNullException.ThrowIfNull(proposal);
         int n = proposal.States;
-        double[] weights = StochasticMatrix.ToDistribution(target, n, nameof(target)), offered = proposal.matrix, result = new double[n * n];
+        double[] weights = StochasticMatrix.ToDistribution(target, n, nameof(target)),
+            offered = proposal.matrix,
+            result = new double[n * n];
         for (int from = 0; from < n; from++)
         {
             // What stays is summed from the rejections, since 1 - (what leaves) would invent a loop out of rounding.
             double stays = 0;
             for (int to = 0; to < n; to++)
             {
-                double forward = offered[from * n + to], back = weights[to] * offered[to * n + from];
+                double forward = offered[from * n + to],
+                    back = weights[to] * offered[to * n + from];
                 double accepted = weights[from] == 0 || back >= weights[from] * forward * (1 - 1e-15) ? forward : back / weights[from];
                 result[from * n + to] = accepted;
                 stays += forward - accepted;
@@ -122,7 +140,8 @@ public sealed class FiniteChain
     public double[] DistributionAfter(long steps, ReadOnlySpan<double> initial)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
-        double[] distribution = StochasticMatrix.ToDistribution(initial, States, nameof(initial)), power = matrix;
+        double[] distribution = StochasticMatrix.ToDistribution(initial, States, nameof(initial)),
+            power = matrix;
 
         // Squaring the matrix costs as much as one step for each state, and halves the steps that are left.
         for (; steps > 2L * States; steps >>= 1)
@@ -144,8 +163,11 @@ public sealed class FiniteChain
         List<int[]> closed = Classes.Closed;
         if (closed.Count > 1)
         {
-            throw new InvalidOperationException(Invariant(
-                $"The stationary distribution is not unique: the chain has {closed.Count} closed classes of states. For example, neither of the states {closed[0][0]} and {closed[1][0]} leads to the other."));
+            throw new InvalidOperationException(
+                Invariant(
+                    $"The stationary distribution is not unique: the chain has {closed.Count} closed classes of states. For example, neither of the states {closed[0][0]} and {closed[1][0]} leads to the other."
+                )
+            );
         }
 
         return StochasticMatrix.Stationary(matrix, States, closed[0]);
@@ -165,7 +187,8 @@ public sealed class FiniteChain
         {
             for (int to = 0; to < from; to++)
             {
-                double forward = weights[from] * matrix[from * States + to], back = weights[to] * matrix[to * States + from];
+                double forward = weights[from] * matrix[from * States + to],
+                    back = weights[to] * matrix[to * States + from];
                 if (Math.Abs(forward - back) > tolerance * Math.Max(forward, back) + StochasticMatrix.SmallestNormal)
                     return false;
             }
@@ -174,7 +197,8 @@ public sealed class FiniteChain
         return true;
     }
 
-    private int Checked(int state, string name) => (uint)state < (uint)States
-        ? state
-        : throw new ArgumentOutOfRangeException(name, state, Invariant($"The states are 0 to {States - 1}."));
+    private int Checked(int state, string name) =>
+        (uint)state < (uint)States
+            ? state
+            : throw new ArgumentOutOfRangeException(name, state, Invariant($"The states are 0 to {States - 1}."));
 }

@@ -49,7 +49,8 @@ internal sealed class StateClasses
     /// <summary>A depth-first search with its own stack, since a path may be thousands of states long.</summary>
     private Stack<int> LastFinishedFirst()
     {
-        Stack<int> finished = [], path = [];
+        Stack<int> finished = [],
+            path = [];
         var seen = new bool[states];
         var tried = new int[states];
         for (int root = 0; root < states; root++)
@@ -87,7 +88,7 @@ internal sealed class StateClasses
                     continue;
                 }
 
-                for (int detour = depths[to] + 1 - depths[from]; detour != 0;)
+                for (int detour = depths[to] + 1 - depths[from]; detour != 0; )
                     (period, detour) = (detour, period % detour);
             }
         }

@@ -31,7 +31,10 @@ internal readonly struct BlockOrder<T>
             chains.ReturnOrder(order);
     }
 
-    private static InvalidOperationException Invalid(int blocks, GibbsScan scan) => new(Enum.IsDefined(scan)
-        ? FormattableString.Invariant($"The conditionals have {blocks} Blocks, but they must have from 1 to {MostBlocks:N0}.")
-        : FormattableString.Invariant($"{scan} is not a GibbsScan."));
+    private static InvalidOperationException Invalid(int blocks, GibbsScan scan) =>
+        new(
+            Enum.IsDefined(scan)
+                ? FormattableString.Invariant($"The conditionals have {blocks} Blocks, but they must have from 1 to {MostBlocks:N0}.")
+                : FormattableString.Invariant($"{scan} is not a GibbsScan.")
+        );
 }

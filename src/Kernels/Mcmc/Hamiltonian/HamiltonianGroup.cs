@@ -31,7 +31,8 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     {
         (this.tuning, this.slots) = (tuning, slots);
         leapfrog = new Leapfrog<T>(evaluator, tuning);
-        PhasePoint<T> first = new(slots.Statistics, slots.Dimension), second = new(slots.Statistics, slots.Dimension);
+        PhasePoint<T> first = new(slots.Statistics, slots.Dimension),
+            second = new(slots.Statistics, slots.Dimension);
         hmc = new Hmc<T>(leapfrog, tuning, slots, first, second);
         climb = new Climb<T>(leapfrog, tuning, slots, first, second);
         if (evaluator.Model.Layout.DiscreteCount > 0)
@@ -58,7 +59,8 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     {
         var state = new HamiltonianState<T>(State, slots);
         bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn;
-        long perDraw = (long)thin * tuning.Repeats, index = firstTransition * tuning.Repeats;
+        long perDraw = (long)thin * tuning.Repeats,
+            index = firstTransition * tuning.Repeats;
         for (int draw = 0; draw < count; draw++)
         {
             state[Statistic.Leapfrogs] = state[Statistic.Divergent] = 0.0;

@@ -29,22 +29,45 @@ internal readonly ref struct HamiltonianState<T>(Span<T> cells, HamiltonianSlots
 {
     private readonly Span<T> cells = cells;
 
-    public Span<T> Position { [MethodImpl(AggressiveInlining)] get => cells[..slots.Statistics]; }
+    public Span<T> Position
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => cells[..slots.Statistics];
+    }
 
-    public Span<T> Gradient { [MethodImpl(AggressiveInlining)] get => cells.Slice(slots.Gradient, slots.Dimension); }
+    public Span<T> Gradient
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => cells.Slice(slots.Gradient, slots.Dimension);
+    }
 
     /// <summary>The part that is recorded with a draw.</summary>
-    public Span<T> Row { [MethodImpl(AggressiveInlining)] get => cells[..slots.StepFactor]; }
+    public Span<T> Row
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => cells[..slots.StepFactor];
+    }
 
-    public ref T StepFactor { [MethodImpl(AggressiveInlining)] get => ref cells[slots.StepFactor]; }
+    public ref T StepFactor
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => ref cells[slots.StepFactor];
+    }
 
-    public ref T this[int statistic] { [MethodImpl(AggressiveInlining)] get => ref cells[slots.Statistics + statistic]; }
+    public ref T this[int statistic]
+    {
+        [MethodImpl(AggressiveInlining)]
+        get => ref cells[slots.Statistics + statistic];
+    }
 
     /// <summary>Moves the lanes in the mask to a point.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void MoveTo(T mask, PhasePoint<T> point, T energy)
     {
-        Span<T> position = Position, gradient = Gradient, newPosition = point.Position, newGradient = point.Gradient;
+        Span<T> position = Position,
+            gradient = Gradient,
+            newPosition = point.Position,
+            newGradient = point.Gradient;
         for (int i = 0; i < gradient.Length; i++)
         {
             position[i] = T.Where(mask, newPosition[i], position[i]);

@@ -19,12 +19,15 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     public void Transition(in HamiltonianState<T> state, ref LaneRandom<T> random, long index)
     {
         (int steps, double sharedStep) = tuning.Trajectory(index);
-        T step = sharedStep * state.StepFactor, everyLane = T.Equal(0.0, 0.0);
+        T step = sharedStep * state.StepFactor,
+            everyLane = T.Equal(0.0, 0.0);
         random.FillNormal(noise.Span);
         T uniform = LaneVectors.Uniform(ref random);
 
         T error = Integrate(state.Position, state.Gradient, state[Statistic.LogDensity], end, step, steps, everyLane, out T energy);
-        T acceptance = AcceptanceOf(error), accepted = uniform < acceptance, diverged = error > Leapfrog<T>.DivergentError;
+        T acceptance = AcceptanceOf(error),
+            accepted = uniform < acceptance,
+            diverged = error > Leapfrog<T>.DivergentError;
         state[Statistic.Energy] = energy;
         state[Statistic.StepSize] = step;
         state[Statistic.Acceptance] = acceptance;
@@ -47,11 +50,21 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private T Retry(in HamiltonianState<T> state, T lanes, T step, int steps, T uniform)
     {
-        T error = Integrate(state.Position, state.Gradient, state[Statistic.LogDensity], end, step * (1.0 / Refinement), steps * Refinement, lanes, out T energy);
+        T error = Integrate(
+            state.Position,
+            state.Gradient,
+            state[Statistic.LogDensity],
+            end,
+            step * (1.0 / Refinement),
+            steps * Refinement,
+            lanes,
+            out T energy
+        );
         state[Statistic.Leapfrogs] += lanes & (steps * Refinement);
 
         // The uniform fell above the first acceptance, a. So (uniform - a) is uniform on (0, 1 - a), which cancels the ratio's denominator.
-        T threshold = uniform - state[Statistic.Acceptance], ratio = LaneVectors.Exp(-error);
+        T threshold = uniform - state[Statistic.Acceptance],
+            ratio = LaneVectors.Exp(-error);
         T hopeful = lanes & (threshold < ratio);
         if (T.Any(hopeful))
         {
@@ -59,7 +72,11 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
             LaneVectors.Scale(-1.0 / T.Sqrt(leapfrog.MomentumVariance(step * (1.0 / Refinement))), end.Momentum, noise.Span);
             T errorBack = Integrate(end.Position, end.Gradient, end.LogDensity, other, step, steps, hopeful, out _);
             state[Statistic.Leapfrogs] += hopeful & steps;
-            state.MoveTo(hopeful & (errorBack > HopelessError) & (threshold < ratio * (1.0 - AcceptanceOf(errorBack))), end, energy + error);
+            state.MoveTo(
+                hopeful & (errorBack > HopelessError) & (threshold < ratio * (1.0 - AcceptanceOf(errorBack))),
+                end,
+                energy + error
+            );
         }
 
         return error > Leapfrog<T>.DivergentError;
@@ -70,7 +87,16 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     /// energy, which is infinite for a lane that left the support or blew up.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private T Integrate(ReadOnlySpan<T> position, ReadOnlySpan<T> gradient, in T logDensity, PhasePoint<T> point, in T step, int steps, T active, out T energy)
+    private T Integrate(
+        ReadOnlySpan<T> position,
+        ReadOnlySpan<T> gradient,
+        in T logDensity,
+        PhasePoint<T> point,
+        in T step,
+        int steps,
+        T active,
+        out T energy
+    )
     {
         T spread = T.Sqrt(leapfrog.MomentumVariance(step));
         energy = 0.5 * LaneVectors.Scale(spread, noise.Span, point.Momentum) - logDensity;

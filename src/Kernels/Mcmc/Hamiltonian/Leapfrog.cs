@@ -46,8 +46,11 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void StepGeneral(PhasePoint<T> point, ReadOnlySpan<T> ownScales)
     {
-        Span<T> momentum = point.Momentum, force = point.Force[..momentum.Length], position = point.Position;
-        T step = point.Step * tuning.Reach, half = 0.5 * step;
+        Span<T> momentum = point.Momentum,
+            force = point.Force[..momentum.Length],
+            position = point.Position;
+        T step = point.Step * tuning.Reach,
+            half = 0.5 * step;
         for (int i = 0; i < momentum.Length; i++)
             momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
 
@@ -59,7 +62,8 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
         point.LogDensity = evaluator.Gradient(position, point.Gradient);
         Force(point.Gradient, force, ownScales);
 
-        T squaredLength = 0.0, secondHalf = point.Step * (0.5 * tuning.Reach);
+        T squaredLength = 0.0,
+            secondHalf = point.Step * (0.5 * tuning.Reach);
         for (int i = 0; i < momentum.Length; i++)
         {
             T kicked = momentum[i] = T.MultiplyAdd(secondHalf, force[i], momentum[i]);
@@ -74,8 +78,12 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     private void StepDiagonal(PhasePoint<T> point)
     {
         double[] scales = tuning.Metric.Scales;
-        Span<T> momentum = point.Momentum[..scales.Length], force = point.Force[..scales.Length], position = point.Position[..scales.Length], gradient = point.Gradient[..scales.Length];
-        T step = point.Step * tuning.Reach, half = 0.5 * step;
+        Span<T> momentum = point.Momentum[..scales.Length],
+            force = point.Force[..scales.Length],
+            position = point.Position[..scales.Length],
+            gradient = point.Gradient[..scales.Length];
+        T step = point.Step * tuning.Reach,
+            half = 0.5 * step;
         for (int i = 0; i < scales.Length; i++)
         {
             T kicked = momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
@@ -84,7 +92,8 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
 
         point.LogDensity = evaluator.Gradient(point.Position, gradient);
 
-        T squaredLength = 0.0, secondHalf = point.Step * (0.5 * tuning.Reach);
+        T squaredLength = 0.0,
+            secondHalf = point.Step * (0.5 * tuning.Reach);
         for (int i = 0; i < scales.Length; i++)
         {
             T pull = force[i] = gradient[i] * scales[i];

@@ -12,7 +12,8 @@ namespace FastSampling.Mcmc;
 internal sealed class Metric
 {
     // Dense: the triangle and its transpose. Low-rank: the directions, and their transpose times the stretches.
-    private readonly PackedMatrix? first, second;
+    private readonly PackedMatrix? first,
+        second;
 
     /// <param name="scales">The diagonal.</param>
     /// <param name="directions">The orthonormal directions, one after another.</param>
@@ -31,7 +32,10 @@ internal sealed class Metric
             double[] stretched = new double[directions.Length];
             for (int k = 0; k < stretches.Length; k++)
                 Matrices.AddScaled(stretches[k], directions.AsSpan(k * size, size), stretched.AsSpan(k * size, size));
-            (first, second) = (new PackedMatrix(directions, stretches.Length), new PackedMatrix(Matrices.Transpose(stretched, stretches.Length), size));
+            (first, second) = (
+                new PackedMatrix(directions, stretches.Length),
+                new PackedMatrix(Matrices.Transpose(stretched, stretches.Length), size)
+            );
         }
     }
 

@@ -26,9 +26,19 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
     private readonly MomentumSupply<T> supply = new(slots.Dimension);
 
     private LaneRandom<T> choices;
-    private T step, momentumVariance, startEnergy, candidateEnergy;
-    private T leaves, depth, treeWeight, subtreeWeight, acceptanceSum;
-    private T active, treesToBegin, treesToNextDraw, drawsMade;
+    private T step,
+        momentumVariance,
+        startEnergy,
+        candidateEnergy;
+    private T leaves,
+        depth,
+        treeWeight,
+        subtreeWeight,
+        acceptanceSum;
+    private T active,
+        treesToBegin,
+        treesToNextDraw,
+        drawsMade;
 
     /// <summary>Makes <paramref name="draws"/> draws in each lane, and records them in <paramref name="rows"/> unless that is empty.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -58,13 +68,16 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void BeginTrees(in HamiltonianState<T> state, ref LaneRandom<T> random, T finished)
     {
-        T willNeed = treesToBegin > 0.0, lanes = finished & willNeed;
+        T willNeed = treesToBegin > 0.0,
+            lanes = finished & willNeed;
         active = (active & ~finished) | lanes;
         if (!T.Any(active))
             return;
 
         treesToBegin -= lanes & 1.0;
-        T energy = 0.5 * supply.Take(lanes, willNeed, ref random, T.Sqrt(momentumVariance), tip.Momentum, ref choices) - state[Statistic.LogDensity];
+        T energy =
+            0.5 * supply.Take(lanes, willNeed, ref random, T.Sqrt(momentumVariance), tip.Momentum, ref choices)
+            - state[Statistic.LogDensity];
         foreach (ref T momentum in tip.Momentum)
             momentum &= active;
         leapfrog.Force(state.Gradient, candidate.Force);
@@ -139,7 +152,9 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private T CloseSubtrees(ref T valid, out T doubled, out T treeTurned)
     {
-        T digits = leaves, level = 0.0, closing = valid;
+        T digits = leaves,
+            level = 0.0,
+            closing = valid;
         (doubled, treeTurned) = (0.0, 0.0);
         stack.Begin(valid, tip.Momentum);
         for (int k = 0; ; k++)
@@ -149,7 +164,8 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
             if (!T.Any(closing))
                 return level;
 
-            T turned = stack.Join(closing, k, tip.Momentum), isWholeTree = closing & T.Equal(higher, 0.0);
+            T turned = stack.Join(closing, k, tip.Momentum),
+                isWholeTree = closing & T.Equal(higher, 0.0);
             doubled |= isWholeTree;
             treeTurned |= turned & isWholeTree;
             valid &= ~turned | isWholeTree;
@@ -178,7 +194,10 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
     private void Reverse(T lanes)
     {
         stack.Reverse(lanes, tip.Momentum);
-        Span<T> position = tip.Position, force = tip.Force, tailPosition = tail.Position, tailForce = tail.Force;
+        Span<T> position = tip.Position,
+            force = tip.Force,
+            tailPosition = tail.Position,
+            tailForce = tail.Force;
         for (int i = 0; i < force.Length; i++)
         {
             (position[i], tailPosition[i]) = (T.Where(lanes, tailPosition[i], position[i]), T.Where(lanes, position[i], tailPosition[i]));

@@ -24,7 +24,9 @@ internal sealed class PackedMatrix
         Array.Copy(matrix, padded, matrix.Length);
         for (int block = 0; block < blocks.Length; block++)
         {
-            int top = block * Block * columns, start = columns, end = 0;
+            int top = block * Block * columns,
+                start = columns,
+                end = 0;
             for (int row = 0; row < Block; row++)
             {
                 for (int column = 0; column < columns; column++)
@@ -36,7 +38,12 @@ internal sealed class PackedMatrix
 
             (starts[block], blocks[block]) = (start, new Column[Math.Max(end - start, 0)]);
             for (int column = start, at = top + start; column < end; column++, at++)
-                blocks[block][column - start] = new Column(padded[at], padded[at + columns], padded[at + 2 * columns], padded[at + 3 * columns]);
+                blocks[block][column - start] = new Column(
+                    padded[at],
+                    padded[at + columns],
+                    padded[at + 2 * columns],
+                    padded[at + 3 * columns]
+                );
         }
     }
 
@@ -49,7 +56,10 @@ internal sealed class PackedMatrix
         {
             Column[] columns = blocks[block];
             ReadOnlySpan<T> values = input.Slice(starts[block], columns.Length);
-            T first = default, second = default, third = default, fourth = default;
+            T first = default,
+                second = default,
+                third = default,
+                fourth = default;
             for (int i = 0; i < columns.Length; i++)
             {
                 ref Column column = ref columns[i];
@@ -75,6 +85,9 @@ internal sealed class PackedMatrix
 
     private readonly struct Column(double first, double second, double third, double fourth)
     {
-        public readonly double First = first, Second = second, Third = third, Fourth = fourth;
+        public readonly double First = first,
+            Second = second,
+            Third = third,
+            Fourth = fourth;
     }
 }

@@ -13,7 +13,9 @@ internal static class TuningFormat
         writer.Write(tuning.Reach);
         writer.Write(tuning.Steps);
         writer.Write(tuning.Repeats);
-        foreach (double[] values in (double[][])[tuning.Metric.Scales, tuning.Metric.Stretches, tuning.Metric.Directions, tuning.Metric.Triangle])
+        foreach (
+            double[] values in (double[][])[tuning.Metric.Scales, tuning.Metric.Stretches, tuning.Metric.Directions, tuning.Metric.Triangle]
+        )
         {
             writer.Write(values.Length);
             foreach (double value in values)
@@ -26,13 +28,36 @@ internal static class TuningFormat
     {
         tuning.Kernel = reader.ReadBoolean() ? HamiltonianKernel.NoUTurn : HamiltonianKernel.Hmc;
         tuning.IsWhitened = reader.ReadBoolean();
-        (tuning.StepSize, tuning.Length, tuning.Jitter, tuning.Reach) = (reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        (tuning.StepSize, tuning.Length, tuning.Jitter, tuning.Reach) = (
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble()
+        );
         (tuning.Steps, tuning.Repeats) = (reader.ReadInt32(), reader.ReadInt32());
-        double[] scales = ReadArray(reader), stretches = ReadArray(reader), directions = ReadArray(reader), triangle = ReadArray(reader);
+        double[] scales = ReadArray(reader),
+            stretches = ReadArray(reader),
+            directions = ReadArray(reader),
+            triangle = ReadArray(reader);
 
         long size = tuning.Metric.Scales.Length;
-        bool fits = scales.Length == size && stretches.Length <= size && directions.Length == size * stretches.Length && (triangle.Length == 0 || triangle.Length == size * size);
-        if (!fits || tuning is not { StepSize: > 0, Length: > 0, Reach: > 0, Jitter: >= 0 and <= 1, Steps: >= 0 and <= 1 << 20, Repeats: >= 1 and <= KernelChoice.MostRepeats })
+        bool fits =
+            scales.Length == size
+            && stretches.Length <= size
+            && directions.Length == size * stretches.Length
+            && (triangle.Length == 0 || triangle.Length == size * size);
+        if (
+            !fits
+            || tuning
+                is not {
+                    StepSize: > 0,
+                    Length: > 0,
+                    Reach: > 0,
+                    Jitter: >= 0 and <= 1,
+                    Steps: >= 0 and <= 1 << 20,
+                    Repeats: >= 1 and <= KernelChoice.MostRepeats
+                }
+        )
             throw new InvalidDataException("its tuning does not fit the model");
         tuning.Metric = new Metric(scales, directions, stretches, triangle);
     }
@@ -45,7 +70,9 @@ internal static class TuningFormat
 
         double[] values = new double[length];
         for (int i = 0; i < length; i++)
-            values[i] = double.IsFinite(values[i] = reader.ReadDouble()) ? values[i] : throw new InvalidDataException("its metric is not finite");
+            values[i] = double.IsFinite(values[i] = reader.ReadDouble())
+                ? values[i]
+                : throw new InvalidDataException("its metric is not finite");
         return values;
     }
 }

@@ -32,12 +32,22 @@ internal sealed class UTurnStack<T>(int dimension, int maxDepth)
     public T Join(T lanes, int level, ReadOnlySpan<T> last)
     {
         ReadOnlySpan<T> earlier = levels.Span.Slice(3 * dimension * level, 3 * dimension);
-        Span<T> firsts = first.Span[..last.Length], totals = total.Span[..last.Length];
-        T wholeStart = 0.0, wholeEnd = 0.0, leftStart = 0.0, leftEnd = 0.0, rightStart = 0.0, rightEnd = 0.0;
+        Span<T> firsts = first.Span[..last.Length],
+            totals = total.Span[..last.Length];
+        T wholeStart = 0.0,
+            wholeEnd = 0.0,
+            leftStart = 0.0,
+            leftEnd = 0.0,
+            rightStart = 0.0,
+            rightEnd = 0.0;
         for (int i = 0; i < last.Length; i++)
         {
-            T earlierFirst = earlier[3 * i], earlierLast = earlier[3 * i + 1], earlierTotal = earlier[3 * i + 2];
-            T whole = earlierTotal + totals[i], left = earlierTotal + firsts[i], right = totals[i] + earlierLast;
+            T earlierFirst = earlier[3 * i],
+                earlierLast = earlier[3 * i + 1],
+                earlierTotal = earlier[3 * i + 2];
+            T whole = earlierTotal + totals[i],
+                left = earlierTotal + firsts[i],
+                right = totals[i] + earlierLast;
             wholeStart = T.MultiplyAdd(whole, earlierFirst, wholeStart);
             wholeEnd = T.MultiplyAdd(whole, last[i], wholeEnd);
             leftStart = T.MultiplyAdd(left, earlierFirst, leftStart);
@@ -56,7 +66,8 @@ internal sealed class UTurnStack<T>(int dimension, int maxDepth)
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void Reverse(T lanes, Span<T> last)
     {
-        Span<T> firsts = first.Span[..last.Length], totals = total.Span[..last.Length];
+        Span<T> firsts = first.Span[..last.Length],
+            totals = total.Span[..last.Length];
         for (int i = 0; i < last.Length; i++)
         {
             (firsts[i], last[i]) = (T.Where(lanes, -last[i], firsts[i]), T.Where(lanes, -firsts[i], last[i]));
@@ -68,7 +79,9 @@ internal sealed class UTurnStack<T>(int dimension, int maxDepth)
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void Store(T lanes, int level, ReadOnlySpan<T> last)
     {
-        Span<T> stored = levels.Span.Slice(3 * dimension * level, 3 * dimension), firsts = first.Span[..last.Length], totals = total.Span[..last.Length];
+        Span<T> stored = levels.Span.Slice(3 * dimension * level, 3 * dimension),
+            firsts = first.Span[..last.Length],
+            totals = total.Span[..last.Length];
         for (int i = 0; i < last.Length; i++)
         {
             stored[3 * i] = T.Where(lanes, firsts[i], stored[3 * i]);

@@ -34,16 +34,24 @@ public readonly struct IndependenceProposal : IScalarProposal
     /// <exception cref="InvalidOperationException">The state is too short, or the distribution could never propose the current one.</exception>
     public double Propose(Span<double> state, XoshiroRandom random)
     {
-        int length = joint?.Dimension ?? (single is null ? throw new InvalidOperationException("This IndependenceProposal was made without its constructor.") : 1);
+        int length = joint?.Dimension
+            ?? (single is null ? throw new InvalidOperationException("This IndependenceProposal was made without its constructor.") : 1);
         if (length > state.Length - index)
-            throw new InvalidOperationException(FormattableString.Invariant($"The proposal covers {length} unknowns from place {index} on, but the state has {state.Length}."));
+            throw new InvalidOperationException(
+                FormattableString.Invariant(
+                    $"The proposal covers {length} unknowns from place {index} on, but the state has {state.Length}."
+                )
+            );
 
         Span<double> part = state.Slice(index, length);
         double back = LogPdf(part);
         if (double.IsNegativeInfinity(back))
         {
-            throw new InvalidOperationException(FormattableString.Invariant(
-                $"The proposal has no density at a chain's state ({part[0]:G6} at place {index}), so the chain could never leave it. It must cover the whole support of the model."));
+            throw new InvalidOperationException(
+                FormattableString.Invariant(
+                    $"The proposal has no density at a chain's state ({part[0]:G6} at place {index}), so the chain could never leave it. It must cover the whole support of the model."
+                )
+            );
         }
 
         if (joint is null)

@@ -21,7 +21,8 @@ internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : IFra
 
     public void Refresh(Span<T> state)
     {
-        T logDensity = Evaluate(state[..trial.Length]), finite = T.IsFinite(logDensity);
+        T logDensity = Evaluate(state[..trial.Length]),
+            finite = T.IsFinite(logDensity);
         for (int i = 0; i < noise.Length; i++)
             finite &= T.IsFinite(state[trial.Length + Statistic.BasicCount + i] = trialGradient.Span[i]);
         state[trial.Length] = T.Where(finite, logDensity, double.NaN);
@@ -30,9 +31,12 @@ internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : IFra
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public void Step(Span<T> state, ChainRandom<T> random)
     {
-        Span<T> proposal = trial.Span, step = noise.Span, slope = trialGradient.Span;
+        Span<T> proposal = trial.Span,
+            step = noise.Span,
+            slope = trialGradient.Span;
         Span<T> gradient = state.Slice(proposal.Length + Statistic.BasicCount, step.Length);
-        T half = frame.Scale / 2, squares = 0.0;
+        T half = frame.Scale / 2,
+            squares = 0.0;
         random.FillNormal(step);
         for (int i = 0; i < step.Length; i++)
         {

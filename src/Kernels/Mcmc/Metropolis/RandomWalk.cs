@@ -23,14 +23,19 @@ internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame f
 
         Evaluator<T> evaluator = group.Evaluator;
         Span<T> state = group.State[..RowLength];
-        int wait = thin, next = 0;
-        for (long left = (long)count * thin; left > 0;)
+        int wait = thin,
+            next = 0;
+        for (long left = (long)count * thin; left > 0; )
         {
             random.TakePairs(left, out ReadOnlySpan<T> normals, out ReadOnlySpan<T> exponentials);
-            T scale = frame.Scale * frame.Axis(0)[0], position = state[0], current = state[1], accepted = 0.0;
+            T scale = frame.Scale * frame.Axis(0)[0],
+                position = state[0],
+                current = state[1],
+                accepted = 0.0;
             for (int i = normals.Length - 1; i >= 0; i--)
             {
-                T proposal = T.MultiplyAdd(normals[i], scale, position), logDensity = TDensity.At(evaluator, proposal);
+                T proposal = T.MultiplyAdd(normals[i], scale, position),
+                    logDensity = TDensity.At(evaluator, proposal);
                 accepted = MetropolisRule.Accepts(current, logDensity, exponentials[i]);
                 (position, current) = (T.Where(accepted, proposal, position), T.Where(accepted, logDensity, current));
                 if (--wait > 0)
@@ -51,7 +56,8 @@ internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame f
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Step(Span<T> state, ChainRandom<T> random)
     {
-        Span<T> proposal = state.Slice(Length + Statistic.BasicCount, Length), noise = proposal[..TDensity.Length(frame.Dimension)];
+        Span<T> proposal = state.Slice(Length + Statistic.BasicCount, Length),
+            noise = proposal[..TDensity.Length(frame.Dimension)];
         random.ReadyExponential();
         random.FillNormal(noise);
         frame.Move(state, (T)frame.Scale, noise, proposal);

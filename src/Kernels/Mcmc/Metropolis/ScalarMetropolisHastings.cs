@@ -24,7 +24,8 @@ public struct ScalarMetropolisHastings<TProposal>(TProposal proposal) : IKernel
     {
         Span<T> proposed = chains.Propose();
         LaneView<T> view = chains.View;
-        T keys = chains.Random.NextUniform(), logHastings = 0.0;
+        T keys = chains.Random.NextUniform(),
+            logHastings = 0.0;
         for (int lane = 0; lane < T.Count; lane++)
         {
             LaneSpan.Of(ref logHastings)[lane] = proposal.Propose(view.Open(proposed, lane, keys), view.Random);

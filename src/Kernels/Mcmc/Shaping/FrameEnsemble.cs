@@ -20,12 +20,13 @@ internal sealed class FrameEnsemble : Ensemble
         (this.method, frame) = (method, new Frame(dimension, learnsCorrelation: options.StepSize is null));
 
         // The best scales for a Gaussian target (Roberts and Rosenthal 2001).
-        frame.Scale = options.StepSize ?? method switch
-        {
-            SamplingMethod.Metropolis => 2.38 / Math.Sqrt(dimension),
-            SamplingMethod.Langevin => 1.65 / Math.Pow(dimension, 1.0 / 6),
-            _ => 1,
-        };
+        frame.Scale = options.StepSize
+            ?? method switch
+            {
+                SamplingMethod.Metropolis => 2.38 / Math.Sqrt(dimension),
+                SamplingMethod.Langevin => 1.65 / Math.Pow(dimension, 1.0 / 6),
+                _ => 1,
+            };
         Array.Fill(frame.Widths, options.StepSize ?? 1);
     }
 
@@ -34,7 +35,8 @@ internal sealed class FrameEnsemble : Ensemble
     private bool TunesScale => method is SamplingMethod.Metropolis or SamplingMethod.Langevin;
 
     /// <summary>For a random walk it falls from 0.44 in one dimension towards 0.234 (Gelman, Roberts and Gilks 1996).</summary>
-    private double TargetAcceptance => Options.TargetAcceptance ?? (method == SamplingMethod.Langevin ? 0.574 : 0.234 + 0.206 / frame.Dimension);
+    private double TargetAcceptance =>
+        Options.TargetAcceptance ?? (method == SamplingMethod.Langevin ? 0.574 : 0.234 + 0.206 / frame.Dimension);
 
     public override void Adapt()
     {
@@ -59,13 +61,16 @@ internal sealed class FrameEnsemble : Ensemble
 
     public override void ReadTuning(BinaryReader reader) => frame.Read(reader);
 
-    protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) => new GroupMaker<T>(evaluator, frame, method).Close(Model, naturalScale: false);
+    protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) =>
+        new GroupMaker<T>(evaluator, frame, method).Close(Model, naturalScale: false);
 
     /// <summary>Robbins-Monro on the log of the scale, with the acceptance pooled over the chains.</summary>
     private void TuneScale(int transitions)
     {
-        int batch = Math.Max(1, transitions / ScaleBatches), crossings = 0;
-        double accepted = 0, lastError = 0;
+        int batch = Math.Max(1, transitions / ScaleBatches),
+            crossings = 0;
+        double accepted = 0,
+            lastError = 0;
         for (int done = 1; done <= transitions; done++)
         {
             Burn(1);
@@ -85,13 +90,14 @@ internal sealed class FrameEnsemble : Ensemble
     private sealed class GroupMaker<T>(Evaluator<T> evaluator, Frame frame, SamplingMethod method) : DensityCloser<T, ChainGroup>
         where T : unmanaged, ILanes<T>
     {
-        protected override ChainGroup Make<TDensity>() => method switch
-        {
-            SamplingMethod.Metropolis => Group(new RandomWalk<T, TDensity>(evaluator, frame)),
-            SamplingMethod.Langevin => Group(new Langevin<T>(evaluator, frame)),
-            SamplingMethod.Independence => Group(new FittedIndependence<T>(evaluator, frame)),
-            _ => Group(new SliceSweep<T, TDensity>(evaluator, frame)),
-        };
+        protected override ChainGroup Make<TDensity>() =>
+            method switch
+            {
+                SamplingMethod.Metropolis => Group(new RandomWalk<T, TDensity>(evaluator, frame)),
+                SamplingMethod.Langevin => Group(new Langevin<T>(evaluator, frame)),
+                SamplingMethod.Independence => Group(new FittedIndependence<T>(evaluator, frame)),
+                _ => Group(new SliceSweep<T, TDensity>(evaluator, frame)),
+            };
 
         private FrameGroup<T, TKernel> Group<TKernel>(TKernel kernel)
             where TKernel : struct, IFrameKernel<T> => new(evaluator, frame, kernel);

@@ -34,7 +34,9 @@ internal sealed class FrameWarmup(Ensemble ensemble, Frame frame)
         int used = length * Search(length, budget is null ? MostSearchWindows : budget.Value / 3 * 2 / length);
 
         // Most of the rest goes to one long window, which gives the frame that the kept draws use.
-        int rest = budget - used ?? 16 * length, first = rest / 4, last = rest / 8;
+        int rest = budget - used ?? 16 * length,
+            first = rest / 4,
+            last = rest / 8;
         Learn(first, acrossChains: false);
         Learn(rest - first - last, acrossChains: false);
         PoolWidths(last);
@@ -44,7 +46,8 @@ internal sealed class FrameWarmup(Ensemble ensemble, Frame frame)
     /// <summary>Runs windows until the log density has stopped rising and the frame fits. Returns how many that took.</summary>
     private int Search(int length, int most)
     {
-        double[] previous = new double[ensemble.Chains], heights = new double[ensemble.Chains];
+        double[] previous = new double[ensemble.Chains],
+            heights = new double[ensemble.Chains];
         int done = 0;
         for (int calm = 0; done < most && (calm < CalmWindows || done < 8); done++)
         {

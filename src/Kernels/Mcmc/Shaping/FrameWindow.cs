@@ -63,7 +63,8 @@ internal sealed class FrameWindow(Ensemble ensemble, Frame frame)
     public double Finish(bool acrossChains)
     {
         int chains = members.Count;
-        double[] mean = new double[dimension], within = new double[dimension];
+        double[] mean = new double[dimension],
+            within = new double[dimension];
         for (int i = 0; i < chains * dimension; i++)
             mean[i % dimension] += chainMeans[i] / chains;
         for (int i = 0; i < dimension; i++)
@@ -75,7 +76,8 @@ internal sealed class FrameWindow(Ensemble ensemble, Frame frame)
             AddOuterProduct(length);
         }
 
-        double mismatch = double.PositiveInfinity, draws = (double)chains * length - (acrossChains ? 1 : chains);
+        double mismatch = double.PositiveInfinity,
+            draws = (double)chains * length - (acrossChains ? 1 : chains);
         for (int i = 0; i < dimension; i++)
             within[i] = Math.Sqrt(scatter[Diagonal(i)] / within[i]);
         if (draws >= 10 && TryFactor(draws))
@@ -131,7 +133,8 @@ internal sealed class FrameWindow(Ensemble ensemble, Frame frame)
     /// <summary>The share of the squared correlations that is sampling noise (Schäfer and Strimmer 2005).</summary>
     private double Shrinkage(double draws)
     {
-        double noise = 0, signal = 0;
+        double noise = 0,
+            signal = 0;
         for (int row = 1; row < dimension; row++)
         {
             for (int column = 0; column < row; column++)

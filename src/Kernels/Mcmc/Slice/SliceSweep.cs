@@ -68,22 +68,41 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
     private void UpdateByLane(Span<T> state, int index, bool ownWidth, ChainRandom<T> random)
     {
         Span<double> axis = frame.Axis(index);
-        Span<T> point = Trial(state), origin = state.Slice(index, axis.Length), moved = point.Slice(index, axis.Length), u = uniforms.Span[..2];
+        Span<T> point = Trial(state),
+            origin = state.Slice(index, axis.Length),
+            moved = point.Slice(index, axis.Length),
+            u = uniforms.Span[..2];
         random.FillUniform(u);
 
         // The level is kept relative to the current density, which may be too large for a sum to change it.
-        T level = -random.NextExponential(), current = state[Length];
+        T level = -random.NextExponential(),
+            current = state[Length];
         T width = ownWidth ? state[2 * Length + Statistic.BasicCount + index] / axis[0] : frame.Widths[index];
-        T left = -width * u[0], right = left + width, leftSteps = T.Floor(u[1] * MostWidths), rightSteps = MostWidths - 1 - leftSteps;
-        T jump = 0.0, pending = ~jump;
+        T left = -width * u[0],
+            right = left + width,
+            leftSteps = T.Floor(u[1] * MostWidths),
+            rightSteps = MostWidths - 1 - leftSteps;
+        T jump = 0.0,
+            pending = ~jump;
         for (int tries = 0; tries < MostTries && T.Any(pending); tries++)
         {
-            T goesLeft = leftSteps > 0.0, goesRight = ~goesLeft & (rightSteps > 0.0), shrinks = pending & ~(goesLeft | goesRight);
-            T candidate = T.Where(goesLeft, left, T.Where(goesRight, right, T.MultiplyAdd(NextUniform(shrinks, ref random.Streams), right - left, left)));
-            T value = LogDensityAt(candidate, axis, origin, moved, point), inside = value - current > level, below = candidate < 0.0;
+            T goesLeft = leftSteps > 0.0,
+                goesRight = ~goesLeft & (rightSteps > 0.0),
+                shrinks = pending & ~(goesLeft | goesRight);
+            T candidate = T.Where(
+                goesLeft,
+                left,
+                T.Where(goesRight, right, T.MultiplyAdd(NextUniform(shrinks, ref random.Streams), right - left, left))
+            );
+            T value = LogDensityAt(candidate, axis, origin, moved, point),
+                inside = value - current > level,
+                below = candidate < 0.0;
             left = T.Where(shrinks & below, candidate, left - (width & goesLeft & inside));
             right = T.Where(shrinks & ~below, candidate, right + (width & goesRight & inside));
-            (leftSteps, rightSteps) = ((leftSteps - 1.0) & goesLeft & inside, T.Where(goesLeft, rightSteps, (rightSteps - 1.0) & goesRight & inside));
+            (leftSteps, rightSteps) = (
+                (leftSteps - 1.0) & goesLeft & inside,
+                T.Where(goesLeft, rightSteps, (rightSteps - 1.0) & goesRight & inside)
+            );
 
             T found = shrinks & inside & T.IsFinite(value);
             (jump, state[Length], pending) = (T.Where(found, candidate, jump), T.Where(found, value, state[Length]), pending & ~found);
@@ -98,13 +117,23 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
     private void UpdateInStep(Span<T> state, int index, ChainRandom<T> random)
     {
         Span<double> axis = Length == 1 ? frame.Axis(index)[..1] : frame.Axis(index);
-        Span<T> point = Trial(state), origin = state.Slice(index, axis.Length), moved = point.Slice(index, axis.Length), u = uniforms.Span[..Uniforms];
+        Span<T> point = Trial(state),
+            origin = state.Slice(index, axis.Length),
+            moved = point.Slice(index, axis.Length),
+            u = uniforms.Span[..Uniforms];
         random.FillUniform(u);
 
-        T level = -random.NextExponential(), current = state[Length], width = frame.Widths[index];
-        T leftEdge = -width * u[0], rightEdge = leftEdge + width, left = leftEdge, right = rightEdge;
-        T leftSteps = T.Floor(u[1] * MostWidths), rightSteps = MostWidths - 1 - leftSteps;
-        T goesLeft = leftSteps > 0.0, goesRight = rightSteps > 0.0;
+        T level = -random.NextExponential(),
+            current = state[Length],
+            width = frame.Widths[index];
+        T leftEdge = -width * u[0],
+            rightEdge = leftEdge + width,
+            left = leftEdge,
+            right = rightEdge;
+        T leftSteps = T.Floor(u[1] * MostWidths),
+            rightSteps = MostWidths - 1 - leftSteps;
+        T goesLeft = leftSteps > 0.0,
+            goesRight = rightSteps > 0.0;
         for (int steps = 1; steps <= 2 || T.Any(goesLeft | goesRight); steps++)
         {
             goesLeft &= LogDensityAt(leftEdge, axis, origin, moved, point) - current > level;
@@ -114,12 +143,16 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
             (goesLeft, goesRight) = (goesLeft & (leftSteps > steps), goesRight & (rightSteps > steps));
         }
 
-        T jump = 0.0, reached = current, pending = ~jump;
+        T jump = 0.0,
+            reached = current,
+            pending = ~jump;
         for (int next = 2; next < Uniforms || (next < MostTries && T.Any(pending)); next++)
         {
-            T candidate = T.MultiplyAdd(next < Uniforms ? u[next] : NextUniform(pending, ref random.Streams), right - left, left), below = candidate < 0.0;
+            T candidate = T.MultiplyAdd(next < Uniforms ? u[next] : NextUniform(pending, ref random.Streams), right - left, left),
+                below = candidate < 0.0;
             (left, right) = (T.Where(below, candidate, left), T.Where(below, right, candidate));
-            T value = LogDensityAt(candidate, axis, origin, moved, point), found = pending & (value - current > level) & T.IsFinite(value);
+            T value = LogDensityAt(candidate, axis, origin, moved, point),
+                found = pending & (value - current > level) & T.IsFinite(value);
             (jump, reached, pending) = (T.Where(found, candidate, jump), T.Where(found, value, reached), pending & ~found);
         }
 

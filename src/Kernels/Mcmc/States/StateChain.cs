@@ -40,7 +40,8 @@ internal sealed class StateChain<TState>
     public bool Step()
     {
         TState proposed = spare;
-        double logHastings = space.Propose(Current, ref proposed, random), logDensity = space.LogDensity(proposed);
+        double logHastings = space.Propose(Current, ref proposed, random),
+            logDensity = space.LogDensity(proposed);
         if (!(logDensity < double.PositiveInfinity))
             throw Fault(Invariant($"LogDensity returned {logDensity} for a proposed state"));
         if (double.IsNaN(logHastings) && double.IsFinite(logDensity))
@@ -48,7 +49,11 @@ internal sealed class StateChain<TState>
         if (!typeof(TState).IsValueType && ReferenceEquals(proposed, Current))
         {
             // That is a fair way to stay put, but a change made through it could not be undone.
-            return logDensity == LogDensity ? true : throw Fault("Propose changed the current state. Copy it into the proposed one, which Start must make afresh, and change that");
+            return logDensity == LogDensity
+                ? true
+                : throw Fault(
+                    "Propose changed the current state. Copy it into the proposed one, which Start must make afresh, and change that"
+                );
         }
 
         double logRatio = logDensity - LogDensity + logHastings;

@@ -14,7 +14,10 @@ internal sealed class StateEnsemble<TState> : Ensemble
     {
         CustomEnsemble.RequireUntuned(options);
         if (options.Starts is not null)
-            throw new ArgumentException("Starts holds numbers, so it cannot give a state of your own type. Return the start from IStateSpace.Start.", nameof(options));
+            throw new ArgumentException(
+                "Starts holds numbers, so it cannot give a state of your own type. Return the start from IStateSpace.Start.",
+                nameof(options)
+            );
         (this.space, chains) = (space, new StateChain<TState>[options.Chains]);
     }
 
@@ -50,9 +53,7 @@ internal sealed class StateEnsemble<TState> : Ensemble
     {
         private readonly double[] row = new double[evaluator.Model.Layout.QuantityCount + Statistic.BasicCount];
 
-        public override void Refresh()
-        {
-        }
+        public override void Refresh() { }
 
         protected override void Advance(long firstTransition, int count, int thin, Span<T> rows)
         {

@@ -8,9 +8,7 @@ public sealed class StateSampler<TState> : Sampler
     /// <exception cref="ArgumentException">An option is not valid, or the names are missing, blank or repeated.</exception>
     /// <exception cref="InvalidOperationException">No start has a finite log density.</exception>
     public StateSampler(IStateSpace<TState> space, SampleOptions? options = null)
-        : base(new StateEnsemble<TState>(space, options ?? new SampleOptions()))
-    {
-    }
+        : base(new StateEnsemble<TState>(space, options ?? new SampleOptions())) { }
 
     /// <summary>A chain's latest state. If it is mutable, later draws overwrite it, so copy what you keep.</summary>
     /// <exception cref="ArgumentOutOfRangeException">There is no such chain.</exception>

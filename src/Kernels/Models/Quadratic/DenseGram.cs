@@ -8,8 +8,10 @@ internal sealed class DenseGram : Gram
 {
     public const int MaxColumns = 1024;
 
-    private double[] high = [], low = [];
-    private int size, stride;
+    private double[] high = [],
+        low = [];
+    private int size,
+        stride;
 
     protected override int Stored => 0;
 
@@ -36,7 +38,8 @@ internal sealed class DenseGram : Gram
         for (int i = 0; i < columns.Length; i++)
         {
             // Whole vectors that start at the columns in use: a dense row is covered once and a sparse one costs little.
-            int first = columns[i], next = first;
+            int first = columns[i],
+                next = first;
             var x = new Vector<double>(row[first]);
             foreach (int column in columns[i..])
             {
@@ -63,7 +66,10 @@ internal sealed class DenseGram : Gram
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddProducts(int at, Vector<double> x, Vector<double> y)
     {
-        Vector<double> product = x * y, before = new(high, at), sum = before + product, part = sum - before;
+        Vector<double> product = x * y,
+            before = new(high, at),
+            sum = before + product,
+            part = sum - before;
         Vector<double> lost = before - (sum - part) + (product - part) + Vector.FusedMultiplyAdd(x, y, -product);
         sum.CopyTo(high, at);
         (new Vector<double>(low, at) + lost).CopyTo(low, at);

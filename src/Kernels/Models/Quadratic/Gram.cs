@@ -19,7 +19,8 @@ internal abstract class Gram
     // Elimination may cost this many evaluations of the rows. Sampling makes thousands.
     private const int Patience = 200;
 
-    private double[] row = [], diagonal = [];
+    private double[] row = [],
+        diagonal = [];
     private int[] touched = [];
 
     /// <summary>How many elements it has had to find room for, beyond what it set aside at the start.</summary>

@@ -5,7 +5,8 @@ internal readonly record struct Pair(double High, double Low)
 {
     public static Pair Sum(double x, double y)
     {
-        double sum = x + y, part = sum - x;
+        double sum = x + y,
+            part = sum - x;
         return new(sum, x - (sum - part) + (y - part));
     }
 

@@ -21,7 +21,15 @@ internal sealed class SparseRows
     public double Weight(int row) => rows[row].Weight;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int column, double value, int group = 0) => entries.Add(new Entry { Column = column, Group = group, Value = value });
+    public void Add(int column, double value, int group = 0) =>
+        entries.Add(
+            new Entry
+            {
+                Column = column,
+                Group = group,
+                Value = value,
+            }
+        );
 
     public void EndRow(double weight) => rows.Add((entries.Count, weight));
 

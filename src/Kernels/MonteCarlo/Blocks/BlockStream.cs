@@ -18,7 +18,9 @@ internal sealed class BlockStream : IParallelWork
     private readonly long key;
     private readonly CancellationToken cancellation;
     private long first;
-    private int made, read, claimed;
+    private int made,
+        read,
+        claimed;
 
     public BlockStream(int columns, long key, MonteCarloOptions options, Func<IBlockMaker> newMaker)
     {
@@ -58,7 +60,7 @@ internal sealed class BlockStream : IParallelWork
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void IParallelWork.Run(int part)
     {
-        for (int slot; !cancellation.IsCancellationRequested && (slot = Interlocked.Increment(ref claimed) - 1) < made;)
+        for (int slot; !cancellation.IsCancellationRequested && (slot = Interlocked.Increment(ref claimed) - 1) < made; )
         {
             try
             {

@@ -24,7 +24,8 @@ internal sealed class ColumnMath<T> : ColumnMath
     public override double Max(ReadOnlySpan<double> values)
     {
         // A sum is the cheapest witness of a NaN, though infinities of both signs fool it.
-        T max = double.NegativeInfinity, sum = 0.0;
+        T max = double.NegativeInfinity,
+            sum = 0.0;
         foreach (T value in Vectors<T>(values))
         {
             max = Larger(max, value);
@@ -37,7 +38,8 @@ internal sealed class ColumnMath<T> : ColumnMath
     [MethodImpl(AggressiveOptimization)]
     public override double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        ReadOnlySpan<T> a = Vectors<T>(left), b = Vectors<T>(right);
+        ReadOnlySpan<T> a = Vectors<T>(left),
+            b = Vectors<T>(right);
         double total = 0;
         for (int part = 0; part < Parts; part++)
         {
@@ -80,7 +82,8 @@ internal sealed class ColumnMath<T> : ColumnMath
     [MethodImpl(AggressiveOptimization)]
     public override void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
     {
-        ReadOnlySpan<T> a = Vectors<T>(left), b = Vectors<T>(right)[..a.Length];
+        ReadOnlySpan<T> a = Vectors<T>(left),
+            b = Vectors<T>(right)[..a.Length];
         Span<T> y = Vectors<T>(result)[..a.Length];
         for (int i = 0; i < a.Length; i++)
             y[i] = a[i] * b[i];
@@ -114,7 +117,8 @@ internal sealed class ColumnMath<T> : ColumnMath
     {
         Span<T> p = Vectors<T>(logTarget);
         ReadOnlySpan<T> q = Vectors<T>(logProposal)[..p.Length];
-        T max = double.NegativeInfinity, sum = 0.0;
+        T max = double.NegativeInfinity,
+            sum = 0.0;
         for (int i = 0; i < p.Length; i++)
         {
             T ratio = p[i] - q[i];
@@ -134,7 +138,8 @@ internal sealed class ColumnMath<T> : ColumnMath
     [MethodImpl(AggressiveOptimization)]
     public override WeightedSums Sums(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, double logScale)
     {
-        ReadOnlySpan<T> w = Vectors<T>(weights), x = Vectors<T>(values);
+        ReadOnlySpan<T> w = Vectors<T>(weights),
+            x = Vectors<T>(values);
 
         // One pass about a guess at the mean is enough, unless the guess is so far off that the variance cancels.
         double guess = weights.Length > 0 && weights[0] > 1e-6 ? values[0] : 0;
@@ -153,7 +158,8 @@ internal sealed class ColumnMath<T> : ColumnMath
         for (int i = 0; i < x.Length; i++)
         {
             // A rough logarithm settles all but the near ties, for half the work of an exponential.
-            T excess = x[i] - shift, gap = T.MultiplyAdd(excess, 1.4426950408889634, -RoughLog2(u[i]));
+            T excess = x[i] - shift,
+                gap = T.MultiplyAdd(excess, 1.4426950408889634, -RoughLog2(u[i]));
             T mask = T.Any(T.Abs(gap) < 2e-3) ? IsBelowExp(u[i], excess) : gap > 0.0;
             u[i] = mask;
             count += BitOperations.PopCount(T.MaskBits(mask));
@@ -191,7 +197,8 @@ internal sealed class ColumnMath<T> : ColumnMath
     [MethodImpl(AggressiveOptimization)]
     public override void CopyWhere(ReadOnlySpan<double> mask, ReadOnlySpan<double> values, Span<double> result)
     {
-        ReadOnlySpan<T> chosen = Vectors<T>(mask), x = Vectors<T>(values)[..chosen.Length];
+        ReadOnlySpan<T> chosen = Vectors<T>(mask),
+            x = Vectors<T>(values)[..chosen.Length];
         Span<T> y = Vectors<T>(result)[..chosen.Length];
         for (int i = 0; i < chosen.Length; i++)
             y[i] = T.Where(chosen[i], x[i], y[i]);
@@ -204,10 +211,18 @@ internal sealed class ColumnMath<T> : ColumnMath
         double offset = 0;
         for (int part = 0; part < Parts; part++)
         {
-            T origin = centre, total = 0.0, squares = 0.0, moment = 0.0, spread = 0.0, tilt = 0.0, noise = 0.0;
+            T origin = centre,
+                total = 0.0,
+                squares = 0.0,
+                moment = 0.0,
+                spread = 0.0,
+                tilt = 0.0,
+                noise = 0.0;
             for (int i = part; i < w.Length; i += Parts)
             {
-                T weight = w[i], deviation = (x[i] - origin) & (weight > 0.0), weighted = weight * deviation;
+                T weight = w[i],
+                    deviation = (x[i] - origin) & (weight > 0.0),
+                    weighted = weight * deviation;
                 total += weight;
                 moment += weighted;
                 squares = T.MultiplyAdd(weight, weight, squares);
@@ -216,13 +231,21 @@ internal sealed class ColumnMath<T> : ColumnMath
                 noise = T.MultiplyAdd(weighted, weighted, noise);
             }
 
-            (sums.Weight, sums.SquaredWeight, offset) = (AddLanes(sums.Weight, total), AddLanes(sums.SquaredWeight, squares), AddLanes(offset, moment));
+            (sums.Weight, sums.SquaredWeight, offset) = (
+                AddLanes(sums.Weight, total),
+                AddLanes(sums.SquaredWeight, squares),
+                AddLanes(offset, moment)
+            );
             (sums.Spread, sums.Tilt, sums.Noise) = (AddLanes(sums.Spread, spread), AddLanes(sums.Tilt, tilt), AddLanes(sums.Noise, noise));
         }
 
         double shift = offset / sums.Weight;
         sums.Noise -= shift * (2 * sums.Tilt - shift * sums.SquaredWeight);
-        (sums.Mean, sums.Spread, sums.Tilt) = (centre + shift, Math.Max(sums.Spread - shift * offset, 0), sums.Tilt - shift * sums.SquaredWeight);
+        (sums.Mean, sums.Spread, sums.Tilt) = (
+            centre + shift,
+            Math.Max(sums.Spread - shift * offset, 0),
+            sums.Tilt - shift * sums.SquaredWeight
+        );
         return sums;
     }
 
@@ -252,10 +275,16 @@ internal sealed class ColumnMath<T> : ColumnMath
     private static T Larger(T left, T right)
     {
         if (typeof(T) == typeof(Lanes512))
-            return LaneSpan.Wrap<Vector512<double>, T>(Vector512.MaxNative(LaneSpan.Wrap<T, Vector512<double>>(left), LaneSpan.Wrap<T, Vector512<double>>(right)));
+            return LaneSpan.Wrap<Vector512<double>, T>(
+                Vector512.MaxNative(LaneSpan.Wrap<T, Vector512<double>>(left), LaneSpan.Wrap<T, Vector512<double>>(right))
+            );
         if (typeof(T) == typeof(Lanes256))
-            return LaneSpan.Wrap<Vector256<double>, T>(Vector256.MaxNative(LaneSpan.Wrap<T, Vector256<double>>(left), LaneSpan.Wrap<T, Vector256<double>>(right)));
-        return LaneSpan.Wrap<Vector128<double>, T>(Vector128.MaxNative(LaneSpan.Wrap<T, Vector128<double>>(left), LaneSpan.Wrap<T, Vector128<double>>(right)));
+            return LaneSpan.Wrap<Vector256<double>, T>(
+                Vector256.MaxNative(LaneSpan.Wrap<T, Vector256<double>>(left), LaneSpan.Wrap<T, Vector256<double>>(right))
+            );
+        return LaneSpan.Wrap<Vector128<double>, T>(
+            Vector128.MaxNative(LaneSpan.Wrap<T, Vector128<double>>(left), LaneSpan.Wrap<T, Vector128<double>>(right))
+        );
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]

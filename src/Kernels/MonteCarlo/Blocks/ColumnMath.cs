@@ -8,12 +8,13 @@ namespace FastSampling.MonteCarlo;
 /// </summary>
 internal abstract class ColumnMath
 {
-    public static ColumnMath Current => VectorWidth.Bits switch
-    {
-        512 => ColumnMath<Lanes512>.Instance,
-        256 => ColumnMath<Lanes256>.Instance,
-        _ => ColumnMath<Lanes128>.Instance,
-    };
+    public static ColumnMath Current =>
+        VectorWidth.Bits switch
+        {
+            512 => ColumnMath<Lanes512>.Instance,
+            256 => ColumnMath<Lanes256>.Instance,
+            _ => ColumnMath<Lanes128>.Instance,
+        };
 
     /// <summary>An evaluator of the same width, for one thread.</summary>
     public abstract ColumnModel Bind(CompilerServices.CompiledModel model);

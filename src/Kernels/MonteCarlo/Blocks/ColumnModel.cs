@@ -36,7 +36,8 @@ internal sealed class ColumnModel<T> : ColumnModel
     private readonly Evaluator<T> evaluator;
     private readonly ValueLoop<T> loop;
     private readonly Transforms<T> transforms;
-    private readonly int[] unknowns, derived;
+    private readonly int[] unknowns,
+        derived;
     private readonly AlignedBuffer<T> point;
 
     // The stand-in's quantities, then a position.
@@ -46,14 +47,19 @@ internal sealed class ColumnModel<T> : ColumnModel
         : base(model)
     {
         (layout, evaluator, transforms) = (model.Layout, new Evaluator<T>(model), new Transforms<T>(model.Layout));
-        (unknowns, derived, loop) = (Unknowns.ColumnsOf(layout, derived: false), Unknowns.ColumnsOf(layout, derived: true), ValueLoop<T>.For(evaluator));
+        (unknowns, derived, loop) = (
+            Unknowns.ColumnsOf(layout, derived: false),
+            Unknowns.ColumnsOf(layout, derived: true),
+            ValueLoop<T>.For(evaluator)
+        );
         (point, spare) = (new(layout.QuantityCount), new(layout.QuantityCount + layout.PositionLength));
     }
 
     [MethodImpl(AggressiveOptimization)]
     public override Placement Evaluate(Columns quantities, Span<double> values)
     {
-        Span<T> result = Vectors<T>(values), cells = Vectors<T>(quantities.Cells);
+        Span<T> result = Vectors<T>(values),
+            cells = Vectors<T>(quantities.Cells);
         Placement placement = Support<T>.Mark(layout, quantities, result);
         if (placement == Placement.Inside)
         {
@@ -70,12 +76,18 @@ internal sealed class ColumnModel<T> : ColumnModel
 
     public override void Differentiate(Columns quantities, int quantity, Span<double> values, Span<double> slopes)
     {
-        Span<T> result = Vectors<T>(values), cells = Vectors<T>(quantities.Cells), gradient = new T[layout.QuantityCount];
+        Span<T> result = Vectors<T>(values),
+            cells = Vectors<T>(quantities.Cells),
+            gradient = new T[layout.QuantityCount];
         MarkAll(quantities, values);
         for (int i = 0; i < result.Length; i++)
         {
             T inside = result[i];
-            result[i] = T.Where(inside, Load(cells[i..], quantities.Stride / T.Count, inside) ? evaluator.NaturalGradient(point.Span, gradient) : 0.0, double.NegativeInfinity);
+            result[i] = T.Where(
+                inside,
+                Load(cells[i..], quantities.Stride / T.Count, inside) ? evaluator.NaturalGradient(point.Span, gradient) : 0.0,
+                double.NegativeInfinity
+            );
             Vectors<T>(slopes)[i] = gradient[quantity] & inside;
         }
     }
@@ -88,7 +100,9 @@ internal sealed class ColumnModel<T> : ColumnModel
 
         // The first derived column holds the mask until its own values replace it.
         Span<double> marks = quantities[derived[0]][..RoundUp(count)];
-        Span<T> masks = Vectors<T>(marks), cells = Vectors<T>(quantities.Cells), x = point.Span;
+        Span<T> masks = Vectors<T>(marks),
+            cells = Vectors<T>(quantities.Cells),
+            x = point.Span;
         int stride = quantities.Stride / T.Count;
         MarkAll(quantities, marks);
         for (int i = 0; i < masks.Length; i++)
@@ -104,9 +118,13 @@ internal sealed class ColumnModel<T> : ColumnModel
     [MethodImpl(AggressiveOptimization)]
     public override void Constrain(Columns positions, Columns quantities, Span<double> logJacobian)
     {
-        Span<T> result = Vectors<T>(logJacobian), from = Vectors<T>(positions.Cells), to = Vectors<T>(quantities.Cells);
-        Span<T> position = spare.Span[layout.QuantityCount..], x = point.Span;
-        int fromStride = positions.Stride / T.Count, toStride = quantities.Stride / T.Count;
+        Span<T> result = Vectors<T>(logJacobian),
+            from = Vectors<T>(positions.Cells),
+            to = Vectors<T>(quantities.Cells);
+        Span<T> position = spare.Span[layout.QuantityCount..],
+            x = point.Span;
+        int fromStride = positions.Stride / T.Count,
+            toStride = quantities.Stride / T.Count;
         for (int i = 0; i < result.Length; i++)
         {
             for (int column = 0; column < position.Length; column++)
@@ -140,7 +158,8 @@ internal sealed class ColumnModel<T> : ColumnModel
     [MethodImpl(AggressiveInlining)]
     private bool Load(Span<T> cells, int stride, T inside)
     {
-        Span<T> x = point.Span, standIn = spare.Span;
+        Span<T> x = point.Span,
+            standIn = spare.Span;
         foreach (int column in unknowns)
             x[column] = T.Where(inside, cells[column * stride], standIn[column]);
         return T.Any(inside);

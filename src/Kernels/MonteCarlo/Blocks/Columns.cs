@@ -78,7 +78,8 @@ internal sealed class Columns
         for (int next = 0; next < count; next += 2)
         {
             int column = Math.Min(next, count - 2);
-            ReadOnlySpan<double> left = this[column].Slice(first, length), right = this[column + 1].Slice(first, length);
+            ReadOnlySpan<double> left = this[column].Slice(first, length),
+                right = this[column + 1].Slice(first, length);
             for (int i = 0, cell = column; i < left.Length; i++, cell += count)
                 Vector128.Create(left[i], right[i]).CopyTo(rows.Slice(cell, 2));
         }

@@ -8,8 +8,10 @@ internal sealed class Line
     private const int Batch = 64;
 
     private readonly ColumnModel target;
-    private readonly Columns quantities, position = new(1, Batch);
-    private readonly double[] values = new double[Batch], extra = new double[Batch];
+    private readonly Columns quantities,
+        position = new(1, Batch);
+    private readonly double[] values = new double[Batch],
+        extra = new double[Batch];
     private readonly CancellationToken cancellation;
 
     public Line(ColumnMath math, CompiledModel model, string method, CancellationToken cancellation)
@@ -39,7 +41,8 @@ internal sealed class Line
         var result = new double[x.Length];
         for (int first = 0; first < x.Length; first += Batch)
         {
-            int count = Load(x, first, quantities[Unknown.Offset]), padded = Columns.RoundUp(count);
+            int count = Load(x, first, quantities[Unknown.Offset]),
+                padded = Columns.RoundUp(count);
             if (slopes.IsEmpty)
             {
                 target.Evaluate(quantities, values.AsSpan(0, padded));
@@ -59,7 +62,8 @@ internal sealed class Line
     /// <summary>The natural value and log Jacobian of each unconstrained one.</summary>
     public (double[] X, double[] LogJacobians) Constrain(double[] u)
     {
-        double[] x = new double[u.Length], logJacobians = new double[u.Length];
+        double[] x = new double[u.Length],
+            logJacobians = new double[u.Length];
         for (int first = 0; first < u.Length; first += Batch)
         {
             int count = Load(u, first, position[0]);
@@ -74,13 +78,17 @@ internal sealed class Line
     /// <summary>Finds a highest point of a function of the unconstrained value, at any scale from 1e-12 to 1e18.</summary>
     public (double At, double Height) FindPeak(Func<double[], double[]> function)
     {
-        double[] ladder = Ladder(0, -40, 60, 4), heights = function(ladder);
+        double[] ladder = Ladder(0, -40, 60, 4),
+            heights = function(ladder);
         int top = Highest(heights);
         if (!double.IsFinite(heights[top]))
         {
-            double x = Constrain([0]).X[0], value = Evaluate([x])[0];
+            double x = Constrain([0]).X[0],
+                value = Evaluate([x])[0];
             throw double.IsNegativeInfinity(value)
-                ? new InvalidOperationException($"The density of {Model.Name} is zero wherever it was tried. If its support is narrow, declare it with [Bounded].")
+                ? new InvalidOperationException(
+                    $"The density of {Model.Name} is zero wherever it was tried. If its support is narrow, declare it with [Bounded]."
+                )
                 : Unknowns.NotADensity(Model, Point(x), value);
         }
 

@@ -43,7 +43,12 @@ internal static class Support<T>
             }
 
             if (parameter.Kind is not (ParameterKind.Real or ParameterKind.Derived))
-                Structured(parameter, Vectors<T>(quantities.Cells[(parameter.Offset * quantities.Stride)..]), quantities.Stride / T.Count, inside);
+                Structured(
+                    parameter,
+                    Vectors<T>(quantities.Cells[(parameter.Offset * quantities.Stride)..]),
+                    quantities.Stride / T.Count,
+                    inside
+                );
         }
 
         return placement;
@@ -53,7 +58,8 @@ internal static class Support<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static Placement Glance(ReadOnlySpan<T> x, double lower, double upper)
     {
-        T negative = T.FromBits(ulong.MaxValue), sum = 0.0;
+        T negative = T.FromBits(ulong.MaxValue),
+            sum = 0.0;
         if (double.IsInfinity(lower) && double.IsInfinity(upper))
         {
             foreach (T value in x)
@@ -62,7 +68,8 @@ internal static class Support<T>
         else
         {
             // A bound of zero is signed so that its difference from either zero is not negative.
-            T least = lower == 0 ? 0.0 : lower, most = upper == 0 ? -0.0 : upper;
+            T least = lower == 0 ? 0.0 : lower,
+                most = upper == 0 ? -0.0 : upper;
             foreach (T value in x)
             {
                 negative &= (least - value) & (value - most);
@@ -70,13 +77,16 @@ internal static class Support<T>
             }
         }
 
-        return !T.All(T.IsFinite(sum)) ? Placement.SomeNotFinite : T.All(negative) ? Placement.Inside : Placement.SomeOutside;
+        return !T.All(T.IsFinite(sum)) ? Placement.SomeNotFinite
+            : T.All(negative) ? Placement.Inside
+            : Placement.SomeOutside;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Between(ReadOnlySpan<T> x, double lower, double upper, Span<T> inside)
     {
-        T least = lower, most = upper;
+        T least = lower,
+            most = upper;
         for (int i = 0; i < x.Length; i++)
             inside[i] &= (x[i] > least) & (x[i] < most);
     }
@@ -117,7 +127,8 @@ internal static class Support<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static T Simplex(Parameter parameter, Span<T> x, int stride)
     {
-        T inside = T.FromBits(ulong.MaxValue), sum = 0.0;
+        T inside = T.FromBits(ulong.MaxValue),
+            sum = 0.0;
         for (int i = 0; i < parameter.Length; i++)
         {
             inside &= x[i * stride] > 0.0;

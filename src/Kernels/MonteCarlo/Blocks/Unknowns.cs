@@ -13,18 +13,25 @@ internal static class Unknowns
     {
         ArgumentNullException.ThrowIfNull(model);
         CompiledModel compiled = model.Compiled;
-        return compiled.Layout.PositionLength > 0 ? compiled : throw new ArgumentException($"{compiled.Name} has no unknowns.", nameof(model));
+        return compiled.Layout.PositionLength > 0
+            ? compiled
+            : throw new ArgumentException($"{compiled.Name} has no unknowns.", nameof(model));
     }
 
     /// <summary>The one continuous unknown of a model that must have no other.</summary>
     public static Parameter Only(CompiledModel model, string method)
     {
-        Parameter[] unknowns = Array.FindAll(model.Layout.Parameters, parameter => parameter.Kind != ParameterKind.Derived && parameter.Length > 0);
+        Parameter[] unknowns = Array.FindAll(model.Layout.Parameters, parameter =>
+            parameter.Kind != ParameterKind.Derived && parameter.Length > 0
+        );
         return unknowns is [{ Kind: ParameterKind.Real, Length: 1 } only]
             ? only
             : throw new ArgumentException(
-                Invariant($"{method} needs exactly one real unknown, but {model.Name} has {model.Layout.Dimension} continuous and {model.Layout.DiscreteCount} discrete ones, in: {string.Join(", ", unknowns.Select(parameter => parameter.Name))}."),
-                nameof(model));
+                Invariant(
+                    $"{method} needs exactly one real unknown, but {model.Name} has {model.Layout.Dimension} continuous and {model.Layout.DiscreteCount} discrete ones, in: {string.Join(", ", unknowns.Select(parameter => parameter.Name))}."
+                ),
+                nameof(model)
+            );
     }
 
     public static int[] ColumnsOf(ModelLayout layout, bool derived)
@@ -57,7 +64,10 @@ internal static class Unknowns
     {
         foreach (Parameter parameter in layout.Parameters)
         {
-            if (parameter.Kind != ParameterKind.Derived && InverseTransforms.Unconstrain(parameter, quantities.Slice(parameter.Offset, parameter.Length), position) is not null)
+            if (
+                parameter.Kind != ParameterKind.Derived
+                && InverseTransforms.Unconstrain(parameter, quantities.Slice(parameter.Offset, parameter.Length), position) is not null
+            )
                 return false;
         }
 
@@ -73,21 +83,28 @@ internal static class Unknowns
                 return i;
         }
 
-        throw new KeyNotFoundException($"There is no quantity '{name}'. There are: {string.Join(", ", names.Take(MostListed))}{(names.Count > MostListed ? ", ..." : ".")}");
+        throw new KeyNotFoundException(
+            $"There is no quantity '{name}'. There are: {string.Join(", ", names.Take(MostListed))}{(names.Count > MostListed ? ", ..." : ".")}"
+        );
     }
 
     public static string Describe(CompiledModel model, double[] quantities)
     {
         int[] columns = ColumnsOf(model.Layout, derived: false);
-        string listed = string.Join(", ", columns.Take(MostListed).Select(column => Invariant($"{model.Layout.Names[column]} = {quantities[column]}")));
+        string listed = string.Join(
+            ", ",
+            columns.Take(MostListed).Select(column => Invariant($"{model.Layout.Names[column]} = {quantities[column]}"))
+        );
         return columns.Length > MostListed ? Invariant($"{listed} and {columns.Length - MostListed:N0} more") : listed;
     }
 
     /// <summary>The error for a log density that is NaN or plus infinity.</summary>
-    public static InvalidOperationException NotADensity(CompiledModel model, double[] quantities, double value) => new(
-        Invariant($"{model.Name} is {value} at {Describe(model, quantities)}. ")
-        + (model.Explain(quantities) is { } cause ? cause.TrimEnd('.') + ". " : "")
-        + "If that point is outside the support, declare the constraint, as with [Positive], or return double.NegativeInfinity there.");
+    public static InvalidOperationException NotADensity(CompiledModel model, double[] quantities, double value) =>
+        new(
+            Invariant($"{model.Name} is {value} at {Describe(model, quantities)}. ")
+                + (model.Explain(quantities) is { } cause ? cause.TrimEnd('.') + ". " : "")
+                + "If that point is outside the support, declare the constraint, as with [Positive], or return double.NegativeInfinity there."
+        );
 
     /// <summary>Replaces NaN by minus infinity and counts them. Plus infinity is an error.</summary>
     public static int DropUndefined(CompiledModel model, Columns quantities, Span<double> logDensities)

@@ -39,11 +39,11 @@ public abstract class EvidenceResult
         var text = new StringBuilder(Describe()).AppendLine();
         text.AppendLine(Invariant($"log evidence {LogEvidence:F4} +/- {LogEvidenceError:G2}")).AppendLine();
         int width = Names.Take(MostRows).Append("name").Max(name => name.Length);
-        text.Append("name".PadRight(width)).Append(Invariant($"{"mean",16}{"error",10}{"sd",12}"));
+        text.Append("name".PadRight(width)).Append(Invariant($"{"mean", 16}{"error", 10}{"sd", 12}"));
         for (int column = 0; column < Math.Min(Names.Count, MostRows); column++)
         {
             (double mean, double error, double deviation) = Row(column);
-            text.AppendLine().Append(Names[column].PadRight(width)).Append(Invariant($"{mean,16:G7}{error,10:G2}{deviation,12:G4}"));
+            text.AppendLine().Append(Names[column].PadRight(width)).Append(Invariant($"{mean, 16:G7}{error, 10:G2}{deviation, 12:G4}"));
         }
 
         if (Names.Count > MostRows)

@@ -8,7 +8,8 @@ namespace FastSampling;
 /// </summary>
 public sealed class MeanAccumulator
 {
-    private double mean, squares;
+    private double mean,
+        squares;
 
     /// <summary>The number of values.</summary>
     public long Count { get; private set; }
@@ -38,7 +39,9 @@ public sealed class MeanAccumulator
         if (values.IsEmpty)
             return;
 
-        double origin = values[0], sum = 0, deviations = 0;
+        double origin = values[0],
+            sum = 0,
+            deviations = 0;
         for (int i = 0; i < values.Length; i++)
         {
             if (!double.IsFinite(values[i]))
@@ -63,7 +66,8 @@ public sealed class MeanAccumulator
 
     private void Combine(long count, double otherMean, double otherSquares)
     {
-        double shift = otherMean - mean, share = (double)count / (Count + count);
+        double shift = otherMean - mean,
+            share = (double)count / (Count + count);
         squares += otherSquares + Count * share * shift * shift;
         mean += shift * share;
         Count += count;

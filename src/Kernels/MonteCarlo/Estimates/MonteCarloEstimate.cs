@@ -6,7 +6,8 @@ namespace FastSampling;
 /// <summary>A number estimated from random draws, with its standard error.</summary>
 public readonly record struct MonteCarloEstimate
 {
-    internal MonteCarloEstimate(double value, double standardError, long draws) => (Value, StandardError, Draws) = (value, standardError, draws);
+    internal MonteCarloEstimate(double value, double standardError, long draws) =>
+        (Value, StandardError, Draws) = (value, standardError, draws);
 
     /// <summary>The estimate.</summary>
     public double Value { get; }
@@ -34,23 +35,30 @@ public readonly record struct MonteCarloEstimate
         double tail = (1 - level) / 2;
         if (IsProportion)
         {
-            double z = -new Normal(0, 1).Quantile(tail), added = z * z / Draws;
-            double centre = Value + added / 2, half = Math.Sqrt(added * (Value * (1 - Value) + added / 4));
+            double z = -new Normal(0, 1).Quantile(tail),
+                added = z * z / Draws;
+            double centre = Value + added / 2,
+                half = Math.Sqrt(added * (Value * (1 - Value) + added / 4));
             return (Value == 0 ? 0 : (centre - half) / (1 + added), Value == 1 ? 1 : (centre + half) / (1 + added));
         }
 
         if (Draws < 2)
             return (double.NegativeInfinity, double.PositiveInfinity);
-        double reach = -StandardError * (Draws > 1_000_000 ? new Normal(0, 1).Quantile(tail) : new StudentT(Draws - 1, 0, 1).Quantile(tail));
+        double reach =
+            -StandardError * (Draws > 1_000_000 ? new Normal(0, 1).Quantile(tail) : new StudentT(Draws - 1, 0, 1).Quantile(tail));
         return (Value - reach, Value + reach);
     }
 
     /// <summary>The value and its standard error.</summary>
-    public override string ToString() => Invariant($"{Value:G7} +/- {StandardError:G2}") + (MissedPrecision ? " (the draws ran out before the precision was reached)" : "");
+    public override string ToString() =>
+        Invariant($"{Value:G7} +/- {StandardError:G2}") + (MissedPrecision ? " (the draws ran out before the precision was reached)" : "");
 
     internal static MonteCarloEstimate Proportion(long hits, long draws)
     {
         double share = (double)hits / draws;
-        return new(share, draws > 1 ? Math.Sqrt(share * (1 - share) / (draws - 1)) : double.PositiveInfinity, draws) { IsProportion = draws > 0 };
+        return new(share, draws > 1 ? Math.Sqrt(share * (1 - share) / (draws - 1)) : double.PositiveInfinity, draws)
+        {
+            IsProportion = draws > 0,
+        };
     }
 }

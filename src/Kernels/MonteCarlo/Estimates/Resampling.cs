@@ -27,13 +27,21 @@ public static class Resampling
 {
     /// <summary>Fills <paramref name="indices"/> with picks by weights that need not sum to 1.</summary>
     /// <exception cref="ArgumentException">A weight is negative or not finite, or none is positive.</exception>
-    public static void FromWeights(ReadOnlySpan<double> weights, Random random, Span<int> indices, ResamplingScheme scheme = ResamplingScheme.Systematic) =>
-        Pick(new Shares(weights, areLogs: false, nameof(weights)), random, indices, scheme);
+    public static void FromWeights(
+        ReadOnlySpan<double> weights,
+        Random random,
+        Span<int> indices,
+        ResamplingScheme scheme = ResamplingScheme.Systematic
+    ) => Pick(new Shares(weights, areLogs: false, nameof(weights)), random, indices, scheme);
 
     /// <summary>Fills <paramref name="indices"/> with picks by log weights, of any size.</summary>
     /// <exception cref="ArgumentException">A log weight is NaN or plus infinity, or all are minus infinity.</exception>
-    public static void FromLogWeights(ReadOnlySpan<double> logWeights, Random random, Span<int> indices, ResamplingScheme scheme = ResamplingScheme.Systematic) =>
-        Pick(new Shares(logWeights, areLogs: true, nameof(logWeights)), random, indices, scheme);
+    public static void FromLogWeights(
+        ReadOnlySpan<double> logWeights,
+        Random random,
+        Span<int> indices,
+        ResamplingScheme scheme = ResamplingScheme.Systematic
+    ) => Pick(new Shares(logWeights, areLogs: true, nameof(logWeights)), random, indices, scheme);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Pick(Shares shares, Random random, Span<int> indices, ResamplingScheme scheme)
@@ -57,7 +65,9 @@ public static class Resampling
             (total, last) = shares.Total();
         }
 
-        double offset = random.NextDouble(), above = 1, cumulative = shares[0];
+        double offset = random.NextDouble(),
+            above = 1,
+            cumulative = shares[0];
         for (int i = 0, source = 0; i < indices.Length; i++)
         {
             // The least of m uniforms leaves a share U^(1/m) above it, which gives independent picks already sorted.
@@ -90,7 +100,10 @@ public static class Resampling
             for (int i = 0; i < values.Length; i++)
             {
                 if (!(values[i] >= zero && values[i] < double.PositiveInfinity))
-                    throw new ArgumentException(Invariant($"{name}[{i}] is {values[i]}, but a weight must be finite and not negative."), name);
+                    throw new ArgumentException(
+                        Invariant($"{name}[{i}] is {values[i]}, but a weight must be finite and not negative."),
+                        name
+                    );
                 largest = Math.Max(largest, values[i]);
             }
 

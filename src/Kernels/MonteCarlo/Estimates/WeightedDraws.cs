@@ -60,7 +60,11 @@ public abstract class WeightedDraws : EvidenceResult
     internal static double[][] Allocate(int columns, long draws, string advice)
     {
         if ((columns + 1) * draws > MostCells)
-            throw new ArgumentException(Invariant($"{draws:N0} draws of {columns:N0} quantities and a weight are {(columns + 1) * draws:N0} numbers, over the limit of {MostCells:N0}. {advice}"));
+            throw new ArgumentException(
+                Invariant(
+                    $"{draws:N0} draws of {columns:N0} quantities and a weight are {(columns + 1) * draws:N0} numbers, over the limit of {MostCells:N0}. {advice}"
+                )
+            );
         var table = new double[columns][];
         for (int column = 0; column < columns; column++)
             table[column] = GC.AllocateUninitializedArray<double>(Columns.RoundUp((int)draws));

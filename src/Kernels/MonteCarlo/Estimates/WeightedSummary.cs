@@ -33,7 +33,9 @@ public sealed class WeightedSummary
         MonteCarloOptions.Require(p is >= 0 and <= 1, p, "from 0 to 1");
         (double[] values, double[] cumulative) = sorted.Value;
         int found = Array.BinarySearch(cumulative, p * cumulative[^1]);
-        return double.IsNaN(values[0]) ? double.NaN : p == 1 ? values[^1] : values[found < 0 ? ~found : found];
+        return double.IsNaN(values[0]) ? double.NaN
+            : p == 1 ? values[^1]
+            : values[found < 0 ? ~found : found];
     }
 
     /// <summary>The name, mean, error and standard deviation.</summary>
@@ -41,7 +43,8 @@ public sealed class WeightedSummary
 
     private static (double[] Values, double[] Cumulative) Sort(double[] draws, double[] logWeights, double logScale)
     {
-        double[] values = new double[draws.Length], weights = new double[draws.Length];
+        double[] values = new double[draws.Length],
+            weights = new double[draws.Length];
         int count = 0;
         for (int i = 0; i < draws.Length; i++)
         {

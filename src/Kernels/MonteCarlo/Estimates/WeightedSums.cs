@@ -33,17 +33,24 @@ internal struct WeightedSums
     public readonly double StandardDeviation => Math.Sqrt(Spread / Weight);
 
     /// <summary>The delta-method error of the self-normalised mean. With equal weights it is the usual s / sqrt(n).</summary>
-    public readonly double MeanError => EffectiveSize > 1 ? Math.Sqrt(Math.Max(Noise, 0) / (Weight * Weight - SquaredWeight)) : double.PositiveInfinity;
+    public readonly double MeanError =>
+        EffectiveSize > 1 ? Math.Sqrt(Math.Max(Noise, 0) / (Weight * Weight - SquaredWeight)) : double.PositiveInfinity;
 
     /// <summary>The standard error of <see cref="LogTotal"/> over so many draws, those of weight zero included.</summary>
-    public readonly double LogTotalError(long draws) => draws > 1 ? Math.Sqrt(Math.Max(draws / EffectiveSize - 1, 0) / (draws - 1)) : double.PositiveInfinity;
+    public readonly double LogTotalError(long draws) =>
+        draws > 1 ? Math.Sqrt(Math.Max(draws / EffectiveSize - 1, 0) / (draws - 1)) : double.PositiveInfinity;
 
     /// <summary>The plain mean of weight times value over so many draws, which is unbiased.</summary>
     public readonly MonteCarloEstimate Integral(long draws)
     {
-        double mean = Weight * Mean / draws, meanSquare = (Noise + Mean * (2 * Tilt + Mean * SquaredWeight)) / draws;
+        double mean = Weight * Mean / draws,
+            meanSquare = (Noise + Mean * (2 * Tilt + Mean * SquaredWeight)) / draws;
         double error = draws > 1 ? Math.Sqrt(Math.Max(meanSquare - mean * mean, 0) / (draws - 1)) : double.PositiveInfinity;
-        return new MonteCarloEstimate(Math.CopySign(Math.Exp(LogScale + Math.Log(Math.Abs(mean))), mean), Math.Exp(LogScale + Math.Log(error)), draws);
+        return new MonteCarloEstimate(
+            Math.CopySign(Math.Exp(LogScale + Math.Log(Math.Abs(mean))), mean),
+            Math.Exp(LogScale + Math.Log(error)),
+            draws
+        );
     }
 
     public void Merge(WeightedSums other)
@@ -75,7 +82,8 @@ internal struct WeightedSums
     {
         if (logScale == LogScale)
             return;
-        double factor = Math.Exp(LogScale - logScale), squared = factor * factor;
+        double factor = Math.Exp(LogScale - logScale),
+            squared = factor * factor;
         this = factor == 0 ? default : this;
         (LogScale, Weight, Spread) = (logScale, Weight * factor, Spread * factor);
         (SquaredWeight, Tilt, Noise) = (SquaredWeight * squared, Tilt * squared, Noise * squared);

@@ -21,12 +21,26 @@ public sealed class GridResult : EvidenceResult
     {
         (this.modelName, Size, LogEvidence) = (modelName, size, grids[0][0].LogTotal);
         LogEvidenceError = grids.Max(grid => Math.Abs(grid[0].LogTotal - LogEvidence));
-        summaries = [.. grids[0].Select((sums, column) =>
-            new GridSummary(sums.Mean, grids.Max(grid => grid[column].Weight > 0 ? Math.Abs(grid[column].Mean - sums.Mean) : double.PositiveInfinity), sums.StandardDeviation))];
+        summaries =
+        [
+            .. grids[0]
+                .Select(
+                    (sums, column) =>
+                        new GridSummary(
+                            sums.Mean,
+                            grids.Max(grid => grid[column].Weight > 0 ? Math.Abs(grid[column].Mean - sums.Mean) : double.PositiveInfinity),
+                            sums.StandardDeviation
+                        )
+                ),
+        ];
 
         var warnings = new List<string>();
         if (LogEvidenceError > 0.01)
-            warnings.Add(Invariant($"The log evidence changes by {LogEvidenceError:G2} on a coarser grid. Use more Points, or Ranges that fit the mass more closely."));
+            warnings.Add(
+                Invariant(
+                    $"The log evidence changes by {LogEvidenceError:G2} on a coarser grid. Use more Points, or Ranges that fit the mass more closely."
+                )
+            );
         if (Array.FindIndex(summaries, summary => !double.IsFinite(summary.Mean)) is >= 0 and int undefined)
             warnings.Add($"'{names[undefined]}' is NaN or infinite at some points, so it has no mean. Check how the model computes it.");
         Warnings = warnings.AsReadOnly();

@@ -19,7 +19,8 @@ internal sealed class Mesh
         (this.layout, this.fitted) = (layout, fitted);
 
         // The reach grows with the points, so a coarser grid also shows what the tails cut off.
-        double reach = 0.8 * Math.Pow(side, side > 64 ? 0.4 : 0.5) + (side > 64 ? 2.2 : 0), step = 2 * reach / side;
+        double reach = 0.8 * Math.Pow(side, side > 64 ? 0.4 : 0.5) + (side > 64 ? 2.2 : 0),
+            step = 2 * reach / side;
         int[] levels = Unknowns.Levels(layout);
         axes = new (double, double)[layout.PositionLength][];
         for (int axis = 0; axis < axes.Length; axis++)
@@ -29,9 +30,13 @@ internal sealed class Mesh
             for (int i = 0; i < axes[axis].Length; i++)
             {
                 double t = (i + 0.5) * step - reach;
-                axes[axis][i] = axis >= layout.Dimension ? (i, 0)
+                axes[axis][i] =
+                    axis >= layout.Dimension ? (i, 0)
                     : box is null ? (Math.Sinh(t), Math.Log(step * Math.Cosh(t)))
-                    : (double.Lerp(box[axis].Lower, box[axis].Upper, (i + 0.5) / side), Math.Log((box[axis].Upper - box[axis].Lower) / side));
+                    : (
+                        double.Lerp(box[axis].Lower, box[axis].Upper, (i + 0.5) / side),
+                        Math.Log((box[axis].Upper - box[axis].Lower) / side)
+                    );
             }
         }
     }
@@ -55,7 +60,9 @@ internal sealed class Mesh
     public WeightedSums[] Sum(CompiledModel model, MonteCarloOptions options)
     {
         ColumnMath math = ColumnMath.Current;
-        var stream = new BlockStream(layout.QuantityCount, 0, options, () => new Maker(this, math, math.Bind(model), Block.SizeFor(layout.QuantityCount)));
+        var stream = new BlockStream(layout.QuantityCount, 0, options, () =>
+            new Maker(this, math, math.Bind(model), Block.SizeFor(layout.QuantityCount))
+        );
         var sums = new WeightedSums[layout.QuantityCount];
         for (long done = 0; done < Size; done += stream.BlockSize)
         {
@@ -70,12 +77,16 @@ internal sealed class Mesh
     /// <summary>Leaves a block's weights in its values, relative to the exponential of its largest.</summary>
     private sealed class Maker(Mesh mesh, ColumnMath math, ColumnModel target, int size) : IBlockMaker
     {
-        private readonly Columns positions = new(mesh.axes.Length, size), scratch = new(3, size);
+        private readonly Columns positions = new(mesh.axes.Length, size),
+            scratch = new(3, size);
         private readonly int[] columns = mesh.fitted is null ? NaturalColumns(mesh.layout) : [];
 
         public void Make(long index, XoshiroRandom random, Block block)
         {
-            Span<double> logWidths = scratch[0], distances = scratch[1], logJacobian = scratch[2], values = block.Values;
+            Span<double> logWidths = scratch[0],
+                distances = scratch[1],
+                logJacobian = scratch[2],
+                values = block.Values;
             Place(index * size, logWidths);
             distances.Clear();
             for (int axis = 0; axis < columns.Length; axis++)
@@ -97,7 +108,10 @@ internal sealed class Mesh
             for (int i = math.Max(values) < double.PositiveInfinity ? size : 0; i < size; i++)
             {
                 if (!(values[i] < double.PositiveInfinity))
-                    values[i] = distances[i] > 25 ? double.NegativeInfinity : throw Unknowns.NotADensity(target.Model, block.Points.Point(i), values[i]);
+                    values[i] =
+                        distances[i] > 25
+                            ? double.NegativeInfinity
+                            : throw Unknowns.NotADensity(target.Model, block.Points.Point(i), values[i]);
             }
 
             math.AddScaled(logWidths, 1, values);

@@ -15,13 +15,36 @@ public static class ModelGrid
     {
         CompiledModel compiled = Unknowns.Compiled(model);
         options ??= new GridOptions();
-        MonteCarloOptions.Require(options.Points is null or (>= 4 and <= 1 << 20), options.Points, "from 4 to 1,048,576", nameof(options.Points));
-        MonteCarloOptions.Require(options.MaxSize is >= 1 and <= 1_000_000_000_000, options.MaxSize, "from 1 to 1e12", nameof(options.MaxSize));
-        var run = new MonteCarloOptions { Seed = 0, Threads = options.Threads, CancellationToken = options.CancellationToken };
+        MonteCarloOptions.Require(
+            options.Points is null or (>= 4 and <= 1 << 20),
+            options.Points,
+            "from 4 to 1,048,576",
+            nameof(options.Points)
+        );
+        MonteCarloOptions.Require(
+            options.MaxSize is >= 1 and <= 1_000_000_000_000,
+            options.MaxSize,
+            "from 1 to 1e12",
+            nameof(options.MaxSize)
+        );
+        var run = new MonteCarloOptions
+        {
+            Seed = 0,
+            Threads = options.Threads,
+            CancellationToken = options.CancellationToken,
+        };
         long seed = run.Begin();
 
         ModelLayout layout = compiled.Layout;
-        int points = options.Points ?? layout.Dimension switch { 1 => 4096, 2 => 512, 3 => 64, 4 => 23, _ => 16 };
+        int points = options.Points
+            ?? layout.Dimension switch
+            {
+                1 => 4096,
+                2 => 512,
+                3 => 64,
+                4 => 23,
+                _ => 16,
+            };
         RefuseIfTooLarge(layout, points, options.MaxSize);
         (double Lower, double Upper)[]? box = options.Ranges is null && layout.Dimension > 0 ? null : Box(layout, options.Ranges);
         FittedDensity? fitted = box is null ? ProposalFit.FromChains(compiled, run, seed).Fit() : null;
@@ -31,7 +54,9 @@ public static class ModelGrid
         WeightedSums[][] sums = Array.ConvertAll(meshes, mesh => mesh.Sum(compiled, run));
         return sums[0][0].Weight > 0
             ? new GridResult(compiled.Name, layout.Names, meshes[0].Size, sums)
-            : throw new InvalidOperationException(Invariant($"The density of {compiled.Name} is zero at all {meshes[0].Size:N0} points of the grid. Check the Ranges."));
+            : throw new InvalidOperationException(
+                Invariant($"The density of {compiled.Name} is zero at all {meshes[0].Size:N0} points of the grid. Check the Ranges.")
+            );
     }
 
     private static void RefuseIfTooLarge(ModelLayout layout, int points, long most)
@@ -40,10 +65,18 @@ public static class ModelGrid
         double size = levels.Aggregate(Math.Pow(points, layout.Dimension), (product, count) => product * count);
         if (size <= most)
             return;
-        string stated = size < 1e15 ? Invariant($"{size:N0}") : Invariant($"about 10^{layout.Dimension * Math.Log10(points) + levels.Sum(count => Math.Log10(count)):F0}");
+        string stated =
+            size < 1e15
+                ? Invariant($"{size:N0}")
+                : Invariant($"about 10^{layout.Dimension * Math.Log10(points) + levels.Sum(count => Math.Log10(count)):F0}");
         throw new ArgumentException(
-            Invariant($"The grid would have {stated} points, for {layout.Dimension} continuous unknowns at {points} points each and {levels.Length} discrete ones. ")
-            + Invariant($"That is over the MaxSize of {most:N0}. Use fewer Points, or ImportanceSample or SequentialMonteCarlo, whose cost does not grow that way."));
+            Invariant(
+                $"The grid would have {stated} points, for {layout.Dimension} continuous unknowns at {points} points each and {levels.Length} discrete ones. "
+            )
+                + Invariant(
+                    $"That is over the MaxSize of {most:N0}. Use fewer Points, or ImportanceSample or SequentialMonteCarlo, whose cost does not grow that way."
+                )
+        );
     }
 
     private static (double Lower, double Upper)[] Box(ModelLayout layout, IReadOnlyDictionary<string, (double Lower, double Upper)>? ranges)
@@ -54,7 +87,10 @@ public static class ModelGrid
         foreach (Parameter parameter in layout.Parameters)
         {
             if (parameter.Kind is ParameterKind.Simplex or ParameterKind.CholeskyCorrelation)
-                throw new ArgumentException($"'{parameter.Name}' does not fill a box, so it cannot have a range. Leave Ranges null.", nameof(ranges));
+                throw new ArgumentException(
+                    $"'{parameter.Name}' does not fill a box, so it cannot have a range. Leave Ranges null.",
+                    nameof(ranges)
+                );
             for (int element = 0; element < parameter.Dimension; element++)
             {
                 string name = parameter.NameOf(element);
@@ -68,7 +104,13 @@ public static class ModelGrid
         if (unused.Count > 0)
             throw new ArgumentException($"Ranges names '{unused.First()}', which is not a continuous unknown.", nameof(ranges));
         int bad = Array.FindIndex(box, range => !(range.Upper - range.Lower is > 0 and < double.PositiveInfinity));
-        return bad < 0 ? box : throw new ArgumentException(
-            Invariant($"'{layout.Names[Mesh.NaturalColumns(layout)[bad]]}' runs from {box[bad].Lower} to {box[bad].Upper}. Give it a finite range within its bounds, lower end first."), nameof(ranges));
+        return bad < 0
+            ? box
+            : throw new ArgumentException(
+                Invariant(
+                    $"'{layout.Names[Mesh.NaturalColumns(layout)[bad]]}' runs from {box[bad].Lower} to {box[bad].Upper}. Give it a finite range within its bounds, lower end first."
+                ),
+                nameof(ranges)
+            );
     }
 }

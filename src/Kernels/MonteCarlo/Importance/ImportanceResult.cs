@@ -70,7 +70,8 @@ public sealed class ImportanceResult : WeightedDraws
         double[] logWeights = PaddedLogWeights.ToArray();
 
         // With a proposal equal to the target, all that a fit could see is rounding.
-        double largest = ColumnMath.Current.Max(logWeights), level = largest - 1e-9 - 1e-14 * Math.Abs(largest);
+        double largest = ColumnMath.Current.Max(logWeights),
+            level = largest - 1e-9 - 1e-14 * Math.Abs(largest);
         int atLargest = 0;
         foreach (double logWeight in LogWeights)
             atLargest += logWeight >= level ? 1 : 0;
@@ -83,13 +84,27 @@ public sealed class ImportanceResult : WeightedDraws
         var found = new List<string>();
         double threshold = ParetoSmoothing.Threshold(Count);
         if (double.IsPositiveInfinity(ParetoK))
-            found.Add("Pareto k cannot be estimated, since too few draws have distinct weights above zero. Nothing vouches for the standard errors. Take more draws, or use a proposal closer to the model.");
+            found.Add(
+                "Pareto k cannot be estimated, since too few draws have distinct weights above zero. Nothing vouches for the standard errors. Take more draws, or use a proposal closer to the model."
+            );
         else if (ParetoK > threshold)
-            found.Add(Invariant($"Pareto k is {ParetoK:F2}, above {threshold:F2}: a few draws carry the weight, so the estimates and their standard errors are unreliable. Use a wider or heavier-tailed proposal, SequentialMonteCarlo for the evidence, or Sample for the posterior."));
+            found.Add(
+                Invariant(
+                    $"Pareto k is {ParetoK:F2}, above {threshold:F2}: a few draws carry the weight, so the estimates and their standard errors are unreliable. Use a wider or heavier-tailed proposal, SequentialMonteCarlo for the evidence, or Sample for the posterior."
+                )
+            );
         if (WeightEss < FewestEffective)
-            found.Add(Invariant($"The weights are worth only {WeightEss:F0} independent draws. Take more draws, or use a proposal closer to the model."));
+            found.Add(
+                Invariant(
+                    $"The weights are worth only {WeightEss:F0} independent draws. Take more draws, or use a proposal closer to the model."
+                )
+            );
         if (undefined > Count / 1000)
-            found.Add(Invariant($"The log density was NaN at {undefined:N0} of {Count:N0} draws, which got no weight. If they are outside the support, declare the constraint or return double.NegativeInfinity there."));
+            found.Add(
+                Invariant(
+                    $"The log density was NaN at {undefined:N0} of {Count:N0} draws, which got no weight. If they are outside the support, declare the constraint or return double.NegativeInfinity there."
+                )
+            );
         WarnOfUndefinedQuantities(found);
         return found.AsReadOnly();
     }

@@ -10,9 +10,7 @@ namespace FastSampling;
 public sealed class ImportanceSampler : IndependentSampler
 {
     internal ImportanceSampler(string[] names, long seed, BlockStream stream)
-        : base(names, seed, stream)
-    {
-    }
+        : base(names, seed, stream) { }
 
     private protected override bool IsWeighted => true;
 
@@ -24,7 +22,10 @@ public sealed class ImportanceSampler : IndependentSampler
     public void Fill(Span<double> draws, Span<double> logWeights)
     {
         if (WholeDraws(draws, Names.Count) != logWeights.Length)
-            throw new ArgumentException(Invariant($"There is room for {draws.Length / Names.Count} draws, but for {logWeights.Length} log weights."), nameof(logWeights));
+            throw new ArgumentException(
+                Invariant($"There is room for {draws.Length / Names.Count} draws, but for {logWeights.Length} log weights."),
+                nameof(logWeights)
+            );
         Copy(draws, logWeights);
     }
 }

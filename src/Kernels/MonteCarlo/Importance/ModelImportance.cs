@@ -14,8 +14,13 @@ public static class ModelImportance
         CompiledModel compiled = Unknowns.Compiled(model);
         options ??= new ImportanceOptions();
         long seed = options.Begin();
-        int count = options.Draws, undefined = 0;
-        double[][] columns = WeightedDraws.Allocate(compiled.Layout.QuantityCount, count, "Take fewer, or stream them with CreateImportanceSampler.");
+        int count = options.Draws,
+            undefined = 0;
+        double[][] columns = WeightedDraws.Allocate(
+            compiled.Layout.QuantityCount,
+            count,
+            "Take fewer, or stream them with CreateImportanceSampler."
+        );
         double[] logWeights = GC.AllocateUninitializedArray<double>(Columns.RoundUp(count));
         BlockStream stream = Open(compiled, options, seed);
         for (int done = 0; done < count; done += stream.BlockSize)
@@ -48,7 +53,12 @@ public static class ModelImportance
         int size = Block.SizeFor(model.Layout.QuantityCount);
         FittedDensity? fitted = options.Proposal is null ? ProposalFit.FromChains(model, options, seed).Fit() : null;
         return new BlockStream(model.Layout.QuantityCount, seed, options, () =>
-            new Maker(math, fitted is null ? new GivenProposal(options.Proposal!, math, model, size) : new FittedProposal(fitted, math, model, size), size));
+            new Maker(
+                math,
+                fitted is null ? new GivenProposal(options.Proposal!, math, model, size) : new FittedProposal(fitted, math, model, size),
+                size
+            )
+        );
     }
 
     private sealed class Maker(ColumnMath math, Proposal proposal, int size) : IBlockMaker

@@ -46,7 +46,8 @@ internal sealed class CdfBrackets
         (double X, double Cdf) end = (start, double.NaN);
         for (double distance = 1; distance < 1e300; distance *= 2)
         {
-            double x = start + Math.CopySign(distance, bound), value = line.Evaluate([x])[0];
+            double x = start + Math.CopySign(distance, bound),
+                value = line.Evaluate([x])[0];
             if (!line.Contains(x))
                 continue;
             if (Math.Abs(end.Cdf - limit) <= MostMissing && !(Math.Abs(value - limit) < Math.Abs(end.Cdf - limit)))
@@ -58,6 +59,8 @@ internal sealed class CdfBrackets
 
         return Math.Abs(end.Cdf - limit) <= MostMissing
             ? end
-            : throw new InvalidOperationException(Invariant($"{line.Model.Name} is still {end.Cdf} at {line.Describe(end.X)}, but a CDF must reach {limit}."));
+            : throw new InvalidOperationException(
+                Invariant($"{line.Model.Name} is still {end.Cdf} at {line.Describe(end.X)}, but a CDF must reach {limit}.")
+            );
     }
 }

@@ -11,19 +11,28 @@ internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts
     private const double Rounding = 1e-9;
 
     private readonly ColumnModel cdf = math.Bind(line.Model);
-    private readonly Columns middles = new(line.Model.Layout.QuantityCount, size), values = new(1, size);
+    private readonly Columns middles = new(line.Model.Layout.QuantityCount, size),
+        values = new(1, size);
     private readonly int bits = VectorWidth.Bits;
 
     /// <summary>A <see cref="CdfBracket"/> for each uniform, a member to a column.</summary>
     public Columns Open { get; } = new(4, size);
 
-    public static InvalidOperationException NotACdf(Line line, double x, double value) => new(
-        Invariant($"{line.Model.Name} is {value} at {line.Describe(x)}, but a CDF must rise from 0 to 1 and never fall. If that point is outside the support, declare the bounds."));
+    public static InvalidOperationException NotACdf(Line line, double x, double value) =>
+        new(
+            Invariant(
+                $"{line.Model.Name} is {value} at {line.Describe(x)}, but a CDF must rise from 0 to 1 and never fall. If that point is outside the support, declare the bounds."
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Invert(Span<double> uniforms, Columns draws)
     {
-        Span<double> low = Open[0], high = Open[1], atLow = Open[2], atHigh = Open[3], x = draws[line.Unknown.Offset];
+        Span<double> low = Open[0],
+            high = Open[1],
+            atLow = Open[2],
+            atHigh = Open[3],
+            x = draws[line.Unknown.Offset];
         for (int i = 0; i < uniforms.Length; i++)
             (low[i], high[i], atLow[i], atHigh[i]) = starts.Brackets[(int)(uniforms[i] * CdfBrackets.Count)];
         Narrow(uniforms);
@@ -66,8 +75,7 @@ internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts
         {
             Halve<T>(Vectors<T>(Open[0]), Vectors<T>(Open[1]), x);
             cdf.Evaluate(middles, values[0]);
-        }
-        while (KeepHalves<T>(levels, x, Vectors<T>(values[0])));
+        } while (KeepHalves<T>(levels, x, Vectors<T>(values[0])));
     }
 
     /// <summary>Returns whether any bracket was still open.</summary>
@@ -75,15 +83,20 @@ internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts
     private bool KeepHalves<T>(ReadOnlySpan<T> levels, ReadOnlySpan<T> x, ReadOnlySpan<T> at)
         where T : unmanaged, ILanes<T>
     {
-        Span<T> low = Vectors<T>(Open[0]), high = Vectors<T>(Open[1]), atLow = Vectors<T>(Open[2]), atHigh = Vectors<T>(Open[3]);
+        Span<T> low = Vectors<T>(Open[0]),
+            high = Vectors<T>(Open[1]),
+            atLow = Vectors<T>(Open[2]),
+            atHigh = Vectors<T>(Open[3]);
         T any = 0.0;
         for (int i = 0; i < x.Length; i++)
         {
-            T open = (x[i] > low[i]) & (x[i] < high[i]), wrong = open & ~((at[i] >= atLow[i] - Rounding) & (at[i] <= atHigh[i] + Rounding));
+            T open = (x[i] > low[i]) & (x[i] < high[i]),
+                wrong = open & ~((at[i] >= atLow[i] - Rounding) & (at[i] <= atHigh[i] + Rounding));
             if (T.Any(wrong))
                 throw Wrong(i * T.Count + System.Numerics.BitOperations.TrailingZeroCount(T.MaskBits(wrong)));
 
-            T reached = open & (at[i] >= levels[i]), below = open ^ reached;
+            T reached = open & (at[i] >= levels[i]),
+                below = open ^ reached;
             high[i] = T.Where(reached, x[i], high[i]);
             atHigh[i] = T.Where(reached, at[i], atHigh[i]);
             low[i] = T.Where(below, x[i], low[i]);

@@ -8,7 +8,9 @@ internal readonly record struct TableCell(double Mass, double Start, double Line
     /// <summary>The Hermite cubic through both ends (Hörmann and Leydold 2003), its slopes capped so that it never falls.</summary>
     public static TableCell Between(double start, double end, double mass, double densityAtStart, double densityAtEnd)
     {
-        double width = end - start, first = Math.Min(mass / densityAtStart, 3 * width), last = Math.Min(mass / densityAtEnd, 3 * width);
+        double width = end - start,
+            first = Math.Min(mass / densityAtStart, 3 * width),
+            last = Math.Min(mass / densityAtEnd, 3 * width);
         return new(mass, start, first, 3 * width - 2 * first - last, first + last - 2 * width);
     }
 
@@ -28,7 +30,8 @@ internal sealed class TableInverter(Line line, ColumnMath math, DensityTable tab
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Invert(Span<double> uniforms, Columns draws)
     {
-        Span<double> u = position[0], x = draws[line.Unknown.Offset];
+        Span<double> u = position[0],
+            x = draws[line.Unknown.Offset];
         (TableCell[] cells, CumulativeTable masses) = (table.Cells, table.Masses);
         for (int i = 0; i < u.Length; i++)
             u[i] = cells[masses.Find(uniforms[i], out double share)].At(share);
@@ -41,9 +44,13 @@ internal sealed class TableInverter(Line line, ColumnMath math, DensityTable tab
         target.Constrain(position, draws, uniforms);
 
         // A draw within rounding of a bound must not land on it.
-        double least = Math.BitIncrement(line.Unknown.Lower), most = Math.BitDecrement(line.Unknown.Upper);
+        double least = Math.BitIncrement(line.Unknown.Lower),
+            most = Math.BitDecrement(line.Unknown.Upper);
         foreach (ref double value in x)
-            value = value < least ? least : value > most ? most : value;
+            value =
+                value < least ? least
+                : value > most ? most
+                : value;
         target.Derive(draws, x.Length);
     }
 }

@@ -14,7 +14,12 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
 
     private readonly double aim = tolerance ?? 1e-10;
     private readonly List<TableCell> cells = [];
-    private double centre, scale, peak, mass, worstInterpolation, quadrature;
+    private double centre,
+        scale,
+        peak,
+        mass,
+        worstInterpolation,
+        quadrature;
 
     public DensityTable Build()
     {
@@ -25,7 +30,9 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
         double[] breaks = [.. Breaks(scan, heights)];
         double tails = Tail(scan, heights, x, 1) + Tail(scan, heights, x, -1);
         if (!double.IsFinite(tails))
-            throw new InvalidOperationException($"The density of {line.Model.Name} does not fall off towards an end of its range, so it is improper. If it has a pole, put a declared bound there.");
+            throw new InvalidOperationException(
+                $"The density of {line.Model.Name} does not fall off towards an end of its range, so it is improper. If it has a pole, put a declared bound there."
+            );
 
         List<(double Start, double End)> open = [.. breaks.Zip(breaks.Skip(1))];
         while (open.Count > 0)
@@ -35,8 +42,11 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
         double error = (worstInterpolation + quadrature + tails) / mass + 1e-14;
         if (!(error <= (tolerance ?? 1e-6)))
         {
-            throw new InvalidOperationException(Invariant(
-                $"A table for {line.Model.Name} reaches an error of only {error:G2}, not {tolerance ?? 1e-6:G2}. Its density is noisy, or has mass that doubles cannot resolve: in a very heavy tail, or at a pole away from a declared bound of 0. Reparameterise it, or raise Tolerance."));
+            throw new InvalidOperationException(
+                Invariant(
+                    $"A table for {line.Model.Name} reaches an error of only {error:G2}, not {tolerance ?? 1e-6:G2}. Its density is noisy, or has mass that doubles cannot resolve: in a very heavy tail, or at a pole away from a declared bound of 0. Reparameterise it, or raise Tolerance."
+                )
+            );
         }
 
         return new DensityTable([.. cells], new CumulativeTable([.. cells.Select(cell => cell.Mass)]), centre, scale, error);
@@ -46,8 +56,11 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
     private void Centre()
     {
         (centre, double height) = line.FindPeak(u => Unconstrained(u).Heights);
-        double[] ladder = Line.Ladder(centre, -200, 70, 1), heights = Unconstrained(ladder).Heights;
-        int middle = Array.IndexOf(ladder, centre), left = middle, right = middle;
+        double[] ladder = Line.Ladder(centre, -200, 70, 1),
+            heights = Unconstrained(ladder).Heights;
+        int middle = Array.IndexOf(ladder, centre),
+            left = middle,
+            right = middle;
         while (left > 0 && heights[left] > height - 1)
             left--;
         while (right < ladder.Length - 1 && heights[right] > height - 1)
@@ -59,8 +72,14 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
     private SortedSet<double> Breaks(double[] scan, double[] heights)
     {
         var breaks = new SortedSet<double>(scan.Where((_, i) => i % Steps == 0));
-        IEnumerable<int> sharp = Enumerable.Range(1, scan.Length - 2)
-            .Where(i => double.IsFinite(heights[i]) && heights[i] > heights[i - 1] && heights[i] >= heights[i + 1] && 2 * heights[i] - heights[i - 1] - heights[i + 1] > 0.5);
+        IEnumerable<int> sharp = Enumerable
+            .Range(1, scan.Length - 2)
+            .Where(i =>
+                double.IsFinite(heights[i])
+                && heights[i] > heights[i - 1]
+                && heights[i] >= heights[i + 1]
+                && 2 * heights[i] - heights[i - 1] - heights[i + 1] > 0.5
+            );
         foreach (int i in sharp.OrderByDescending(i => heights[i]).Take(MostPeaks))
         {
             (double at, double height) = Line.Zoom(t => LogDensity(t).Heights, scan[i - 1], scan[i], scan[i + 1]);
@@ -76,8 +95,11 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
     {
         int last = inwards > 0 ? Array.FindIndex(x, line.Contains) : Array.FindLastIndex(x, line.Contains);
         int inner = Math.Clamp(last + Steps * inwards, 0, x.Length - 1);
-        double density = Math.Exp(heights[last] - peak), rate = (heights[inner] - heights[last]) / Math.Abs(scan[inner] - scan[last]);
-        return !(density > 1e-30) ? 0 : rate > 1e-3 ? 2 * density / rate : double.PositiveInfinity;
+        double density = Math.Exp(heights[last] - peak),
+            rate = (heights[inner] - heights[last]) / Math.Abs(scan[inner] - scan[last]);
+        return !(density > 1e-30) ? 0
+            : rate > 1e-3 ? 2 * density / rate
+            : double.PositiveInfinity;
     }
 
     /// <summary>Settles the intervals that are accurate enough, and returns the halves of the others.</summary>
@@ -103,7 +125,9 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
         for (int i = 0; i < open.Count; i++)
         {
             ((double start, double end), int first) = (open[i], i * (Steps + 1));
-            bool canSplit = cells.Count + 2 * open.Count < MostCells && end - start > 1e-15 * Math.Max(Math.Abs(start), 1e-3)
+            bool canSplit =
+                cells.Count + 2 * open.Count < MostCells
+                && end - start > 1e-15 * Math.Max(Math.Abs(start), 1e-3)
                 && Math.Abs(x[first + Steps] - x[first]) > 2e-15 * Math.Abs(x[first]);
             if (!Settle(start, end, f.AsSpan(first, Steps + 1), canSplit ? aim * total : double.PositiveInfinity))
                 halves.AddRange([(start, (start + end) / 2), ((start + end) / 2, end)]);
@@ -114,13 +138,17 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
 
     private bool Settle(double start, double end, ReadOnlySpan<double> f, double allowed)
     {
-        double width = end - start, area = Boole(f, 1, width), doubt = Math.Abs(area - Boole(f, 2, width));
+        double width = end - start,
+            area = Boole(f, 1, width),
+            doubt = Math.Abs(area - Boole(f, 2, width));
         if (area == 0)
             return true;
 
         // The interpolation is checked at the quarters, in probability.
         var cell = TableCell.Between(start, end, area, f[0], f[Steps]);
-        double below = 0, miss = 0, highest = 0;
+        double below = 0,
+            miss = 0,
+            highest = 0;
         foreach (double density in f)
             highest = Math.Max(highest, density);
         for (int i = 2; i < Steps; i += 2)

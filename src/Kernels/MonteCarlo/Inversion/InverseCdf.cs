@@ -28,7 +28,14 @@ public static class InverseCdf
     {
         (Line line, ColumnMath math, long seed) = Begin(cdf, options ??= new MonteCarloOptions());
         var brackets = new CdfBrackets(line, math);
-        return new InverseCdfSampler(line.Model.Layout.Names, line.Unknown.Offset, seed, options, size => new CdfInverter(line, math, brackets, size), brackets.Missing);
+        return new InverseCdfSampler(
+            line.Model.Layout.Names,
+            line.Unknown.Offset,
+            seed,
+            options,
+            size => new CdfInverter(line, math, brackets, size),
+            brackets.Missing
+        );
     }
 
     /// <summary>Samples by a table built from a log density alone, which need not be normalised, smooth or unimodal.</summary>
@@ -38,7 +45,14 @@ public static class InverseCdf
     {
         (Line line, ColumnMath math, long seed) = Begin(model, options ??= new InversionOptions());
         DensityTable table = new DensityTableBuilder(line, options.Tolerance).Build();
-        return new InverseCdfSampler(line.Model.Layout.Names, line.Unknown.Offset, seed, options, size => new TableInverter(line, math, table, size), table.Error);
+        return new InverseCdfSampler(
+            line.Model.Layout.Names,
+            line.Unknown.Offset,
+            seed,
+            options,
+            size => new TableInverter(line, math, table, size),
+            table.Error
+        );
     }
 
     private static (Line Line, ColumnMath Math, long Seed) Begin(IModel model, MonteCarloOptions options)

@@ -6,10 +6,18 @@ namespace FastSampling;
 public sealed class InverseCdfSampler : ExactSampler
 {
     private readonly Inverter single;
-    private readonly Columns point, probability = new(1, Columns.Tile);
+    private readonly Columns point,
+        probability = new(1, Columns.Tile);
     private readonly int column;
 
-    internal InverseCdfSampler(string[] names, int column, long seed, MonteCarloOptions options, Func<int, Inverter> newInverter, double error)
+    internal InverseCdfSampler(
+        string[] names,
+        int column,
+        long seed,
+        MonteCarloOptions options,
+        Func<int, Inverter> newInverter,
+        double error
+    )
         : base(names, seed, new BlockStream(names.Length, seed, options, () => newInverter(Block.SizeFor(names.Length))))
     {
         (single, point, this.column, Error) = (newInverter(Columns.Tile), new Columns(names.Length, Columns.Tile), column, error);

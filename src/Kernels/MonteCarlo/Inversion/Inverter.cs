@@ -25,13 +25,18 @@ internal sealed class QuantileInverter(Line line, ColumnMath math, int size) : I
     /// <summary>Catches a density or a survival function passed by mistake.</summary>
     public static void Check(Line line)
     {
-        double[] levels = [.. Enumerable.Range(1, 1023).Select(i => i / 1024.0)], values = line.Evaluate(levels);
+        double[] levels = [.. Enumerable.Range(1, 1023).Select(i => i / 1024.0)],
+            values = line.Evaluate(levels);
         for (int i = 0; i < levels.Length; i++)
         {
             if (!double.IsFinite(values[i]))
                 throw NotFinite(line, levels[i], values[i]);
             if (i > 0 && values[i] < values[i - 1] - 1e-9 * Math.Abs(values[i]))
-                throw new InvalidOperationException(Invariant($"{line.Model.Name} falls from {values[i - 1]} to {values[i]} at {line.Describe(levels[i])}, so it is not a quantile function."));
+                throw new InvalidOperationException(
+                    Invariant(
+                        $"{line.Model.Name} falls from {values[i - 1]} to {values[i]} at {line.Describe(levels[i])}, so it is not a quantile function."
+                    )
+                );
         }
     }
 
@@ -49,7 +54,10 @@ internal sealed class QuantileInverter(Line line, ColumnMath math, int size) : I
         throw NotFinite(line, arguments[line.Unknown.Offset][bad], x[bad]);
     }
 
-    private static InvalidOperationException NotFinite(Line line, double level, double value) => new(line.Contains(level)
-        ? Invariant($"{line.Model.Name} is {value} at {line.Describe(level)}, but a quantile must be finite.")
-        : $"The declared bounds of {line.Model.Name} leave out {line.Describe(level)}, but a quantile function must take every value between 0 and 1.");
+    private static InvalidOperationException NotFinite(Line line, double level, double value) =>
+        new(
+            line.Contains(level)
+                ? Invariant($"{line.Model.Name} is {value} at {line.Describe(level)}, but a quantile must be finite.")
+                : $"The declared bounds of {line.Model.Name} leave out {line.Describe(level)}, but a quantile function must take every value between 0 and 1."
+        );
 }

@@ -19,8 +19,12 @@ public static class PlainMonteCarlo
     /// <param name="options">The seed, among others.</param>
     /// <exception cref="ArgumentException">An option is out of range, or the distribution does not fit the unknowns.</exception>
     /// <exception cref="InvalidOperationException">The function is not finite, or not defined, at a draw that the message gives.</exception>
-    public static MonteCarloEstimate Expectation(IModel function, IDistribution distribution, StoppingRule? until = null, MonteCarloOptions? options = null) =>
-        Average(function, distribution, until, options, isEvent: false);
+    public static MonteCarloEstimate Expectation(
+        IModel function,
+        IDistribution distribution,
+        StoppingRule? until = null,
+        MonteCarloOptions? options = null
+    ) => Average(function, distribution, until, options, isEvent: false);
 
     /// <summary>Estimates the probability of an event. Its confidence interval is Wilson's.</summary>
     /// <param name="indicator">Returns 1 where the event holds and 0 elsewhere.</param>
@@ -29,22 +33,38 @@ public static class PlainMonteCarlo
     /// <param name="options">The seed, among others.</param>
     /// <exception cref="ArgumentException">An option is out of range, or the distribution does not fit the unknowns.</exception>
     /// <exception cref="InvalidOperationException">The indicator is neither 0 nor 1 at a draw that the message gives.</exception>
-    public static MonteCarloEstimate Probability(IModel indicator, IDistribution distribution, StoppingRule? until = null, MonteCarloOptions? options = null)
+    public static MonteCarloEstimate Probability(
+        IModel indicator,
+        IDistribution distribution,
+        StoppingRule? until = null,
+        MonteCarloOptions? options = null
+    )
     {
         MonteCarloEstimate mean = Average(indicator, distribution, until, options, isEvent: true);
-        return MonteCarloEstimate.Proportion((long)Math.Round(mean.Value * mean.Draws), mean.Draws) with { MissedPrecision = mean.MissedPrecision };
+        return MonteCarloEstimate.Proportion((long)Math.Round(mean.Value * mean.Draws), mean.Draws) with
+        {
+            MissedPrecision = mean.MissedPrecision,
+        };
     }
 
-    private static MonteCarloEstimate Average(IModel function, IDistribution distribution, StoppingRule? until, MonteCarloOptions? options, bool isEvent)
+    private static MonteCarloEstimate Average(
+        IModel function,
+        IDistribution distribution,
+        StoppingRule? until,
+        MonteCarloOptions? options,
+        bool isEvent
+    )
     {
         CompiledModel model = Unknowns.Compiled(function);
         ArgumentNullException.ThrowIfNull(distribution);
         options ??= new MonteCarloOptions();
         ColumnMath math = ColumnMath.Current;
         int size = Block.SizeFor(model.Layout.QuantityCount);
-        var stream = new BlockStream(model.Layout.QuantityCount, options.Begin(), options, () => new Maker(new GivenProposal(distribution, math, model, size), isEvent));
+        var stream = new BlockStream(model.Layout.QuantityCount, options.Begin(), options, () =>
+            new Maker(new GivenProposal(distribution, math, model, size), isEvent)
+        );
         var averager = new Averager(math, size);
-        for (averager.Start(until); !averager.IsDone;)
+        for (averager.Start(until); !averager.IsDone; )
         {
             Block block = stream.Next(averager.Wanted);
             if (averager.Add(block, block.Values, weighted: false) is >= 0 and int bad)
@@ -57,9 +77,11 @@ public static class PlainMonteCarlo
     private static InvalidOperationException Unfit(CompiledModel model, Block block, int index, string needed)
     {
         double[] point = block.Points.Point(index);
-        return new(Unknowns.Unconstrain(model.Layout, point, new double[model.Layout.PositionLength])
-            ? Invariant($"{model.Name} is {block.Values[index]} at {Unknowns.Describe(model, point)}, but it must be {needed}.")
-            : $"The distribution drew {Unknowns.Describe(model, point)}, which the constraints of {model.Name} rule out.");
+        return new(
+            Unknowns.Unconstrain(model.Layout, point, new double[model.Layout.PositionLength])
+                ? Invariant($"{model.Name} is {block.Values[index]} at {Unknowns.Describe(model, point)}, but it must be {needed}.")
+                : $"The distribution drew {Unknowns.Describe(model, point)}, which the constraints of {model.Name} rule out."
+        );
     }
 
     private sealed class Maker(Proposal source, bool isEvent) : IBlockMaker

@@ -12,9 +12,7 @@ internal sealed class Ellipse
     private readonly double[][] rows;
 
     public Ellipse(double[] centre, double[] scales)
-        : this(centre, Array.ConvertAll(scales, scale => new[] { scale }))
-    {
-    }
+        : this(centre, Array.ConvertAll(scales, scale => new[] { scale })) { }
 
     private Ellipse(double[] centre, double[][] rows)
     {
@@ -34,7 +32,8 @@ internal sealed class Ellipse
     /// <summary>The weighted mean and standard deviation of each of the first columns.</summary>
     public static Ellipse Around(ColumnMath math, Columns points, int dimension, ReadOnlySpan<double> weights)
     {
-        double[] centre = new double[dimension], scales = new double[dimension];
+        double[] centre = new double[dimension],
+            scales = new double[dimension];
         for (int i = 0; i < dimension; i++)
         {
             WeightedSums sums = math.Sums(weights, points[i], 0);

@@ -17,7 +17,11 @@ internal sealed record FittedDensity(Ellipse Shape, double Freedom, double[][] T
             return;
         }
 
-        double constant = Special.LogGamma(Freedom / 2 + half) - Special.LogGamma(Freedom / 2) - half * Math.Log(Freedom * Math.PI) - Shape.LogDeterminant;
+        double constant =
+            Special.LogGamma(Freedom / 2 + half)
+            - Special.LogGamma(Freedom / 2)
+            - half * Math.Log(Freedom * Math.PI)
+            - Shape.LogDeterminant;
         math.Affine(squaredLengths, 1 / Freedom, 1, squaredLengths);
         math.Log(squaredLengths);
         math.Affine(squaredLengths, -Freedom / 2 - half, constant, squaredLengths);

@@ -18,7 +18,8 @@ internal sealed class FittedProposal(FittedDensity density, ColumnMath math, Com
 
     public override void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity)
     {
-        Span<double> stretch = scratch[0], logJacobian = scratch[1];
+        Span<double> stretch = scratch[0],
+            logJacobian = scratch[1];
         DrawStretch(random, stretch, scratch[1]);
         logDensity.Clear();
         for (int i = 0; i < dimension; i++)
@@ -51,7 +52,8 @@ internal sealed class FittedProposal(FittedDensity density, ColumnMath math, Com
     }
 
     /// <summary>Heavy tails reach points where a sound model overflows, so NaN counts as zero density, as it does in a Markov chain.</summary>
-    public override int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity) => Unknowns.DropUndefined(model, quantities, logWeights);
+    public override int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity) =>
+        Unknowns.DropUndefined(model, quantities, logWeights);
 
     private void Finish(Columns positions, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
     {

@@ -27,7 +27,12 @@ internal sealed class GivenProposal : Proposal
             _ => [.. Enumerable.Repeat(distribution, unknowns.Length)],
         };
         Check(model, parts);
-        factors = Array.ConvertAll(parts, part => new Factor(part as IVectorDistribution, part as IContinuousDistribution, part as IDiscreteDistribution, Width(part)));
+        factors = Array.ConvertAll(parts, part => new Factor(
+            part as IVectorDistribution,
+            part as IContinuousDistribution,
+            part as IDiscreteDistribution,
+            Width(part)
+        ));
         term = new Columns(1, length);
         rows = new double[term.Length * factors.Max(factor => factor.Vector is null ? 0 : factor.Width)];
         counts = new int[model.Layout.DiscreteCount > 0 ? term.Length : 0];
@@ -72,8 +77,11 @@ internal sealed class GivenProposal : Proposal
             bad++;
         throw logDensity[bad] > double.NegativeInfinity
             ? Unknowns.NotADensity(Target.Model, quantities.Point(bad), logWeights[bad])
-            : new InvalidOperationException(Invariant(
-                $"The proposal's log density is {logDensity[bad]} at its own draw {Unknowns.Describe(Target.Model, quantities.Point(bad))}. Its Sample and its density must describe the same distribution."));
+            : new InvalidOperationException(
+                Invariant(
+                    $"The proposal's log density is {logDensity[bad]} at its own draw {Unknowns.Describe(Target.Model, quantities.Point(bad))}. Its Sample and its density must describe the same distribution."
+                )
+            );
     }
 
     protected override void RefuseNaN(Columns quantities)
@@ -138,11 +146,20 @@ internal sealed class GivenProposal : Proposal
 
     private void Check(CompiledModel model, IDistribution[] parts)
     {
-        if (Array.Find(parts, factor => factor is not (IContinuousDistribution or IDiscreteDistribution or IVectorDistribution { Dimension: > 0 })) is { } other)
-            throw new ArgumentException($"{other.GetType().Name} must implement IContinuousDistribution, IDiscreteDistribution, or IVectorDistribution with a positive dimension.");
+        if (
+            Array.Find(parts, factor =>
+                factor is not (IContinuousDistribution or IDiscreteDistribution or IVectorDistribution { Dimension: > 0 })
+            ) is
+            { } other
+        )
+            throw new ArgumentException(
+                $"{other.GetType().Name} must implement IContinuousDistribution, IDiscreteDistribution, or IVectorDistribution with a positive dimension."
+            );
         long covered = parts.Sum(factor => (long)Width(factor));
         if (covered != unknowns.Length)
-            throw new ArgumentException(Invariant($"The distribution draws {covered} numbers, but the unknowns of {model.Name} have {unknowns.Length}."));
+            throw new ArgumentException(
+                Invariant($"The distribution draws {covered} numbers, but the unknowns of {model.Name} have {unknowns.Length}.")
+            );
 
         IDistribution[] owners = [.. parts.SelectMany(factor => Enumerable.Repeat(factor, Width(factor)))];
         int next = 0;
@@ -156,16 +173,25 @@ internal sealed class GivenProposal : Proposal
                 string? needed = parameter.Kind switch
                 {
                     ParameterKind.Discrete => owner is IContinuousDistribution or IVectorDistribution ? "a discrete distribution" : null,
-                    ParameterKind.Simplex or ParameterKind.CholeskyCorrelation => owner is IVectorDistribution ? null : "a vector distribution that keeps its constraint, such as a Dirichlet for a simplex",
+                    ParameterKind.Simplex or ParameterKind.CholeskyCorrelation => owner is IVectorDistribution
+                        ? null
+                        : "a vector distribution that keeps its constraint, such as a Dirichlet for a simplex",
                     _ when owner is Dirichlet => "a continuous distribution, or to be declared [Simplex]",
                     _ => owner is IContinuousDistribution or IVectorDistribution ? null : "a continuous distribution",
                 };
                 if (needed is not null)
-                    throw new ArgumentException($"'{parameter.NameOf(element)}' needs {needed}, but it gets {owner.GetType().Name}. A ProductDistribution gives each unknown its own.");
+                    throw new ArgumentException(
+                        $"'{parameter.NameOf(element)}' needs {needed}, but it gets {owner.GetType().Name}. A ProductDistribution gives each unknown its own."
+                    );
             }
         }
     }
 
     /// <summary>A distribution, already cast to whichever it is.</summary>
-    private sealed record Factor(IVectorDistribution? Vector, IContinuousDistribution? Continuous, IDiscreteDistribution? Discrete, int Width);
+    private sealed record Factor(
+        IVectorDistribution? Vector,
+        IContinuousDistribution? Continuous,
+        IDiscreteDistribution? Discrete,
+        int Width
+    );
 }

@@ -11,7 +11,14 @@ public sealed class ProductDistribution : IDistribution
     public ProductDistribution(params IDistribution[] factors)
     {
         ArgumentNullException.ThrowIfNull(factors);
-        Factors = [.. factors.SelectMany(factor => factor is ProductDistribution product ? product.Factors : [factor ?? throw new ArgumentNullException(nameof(factors), "A factor is null.")])];
+        Factors =
+        [
+            .. factors.SelectMany(factor =>
+                factor is ProductDistribution product
+                    ? product.Factors
+                    : [factor ?? throw new ArgumentNullException(nameof(factors), "A factor is null.")]
+            ),
+        ];
     }
 
     internal IDistribution[] Factors { get; }

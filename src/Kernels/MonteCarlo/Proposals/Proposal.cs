@@ -41,7 +41,5 @@ internal abstract class Proposal(ColumnModel target)
     }
 
     /// <summary>Throws if a draw is NaN and the user could mend that.</summary>
-    protected virtual void RefuseNaN(Columns quantities)
-    {
-    }
+    protected virtual void RefuseNaN(Columns quantities) { }
 }

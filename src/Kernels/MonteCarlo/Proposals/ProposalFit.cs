@@ -18,15 +18,21 @@ internal sealed class ProposalFit
     private readonly ColumnMath math = ColumnMath.Current;
     private readonly long key;
     private readonly int[] levels;
-    private readonly Columns points, white;
-    private readonly double[] logWeights, weights, lengths;
+    private readonly Columns points,
+        white;
+    private readonly double[] logWeights,
+        weights,
+        lengths;
 
     private ProposalFit(CompiledModel model, MonteCarloOptions options, long seed)
     {
         (this.model, layout, this.options, key) = (model, model.Layout, options, StreamKey.Of(seed, StreamKey.Preparation));
         levels = Unknowns.Levels(layout);
         if (!IsSmallEnough(layout))
-            throw new ArgumentException($"{model.Name} is too large to fit a proposal to: the limits are 10,000 quantities and 1,048,576 discrete values in all. Give a proposal, or use Sample.", nameof(model));
+            throw new ArgumentException(
+                $"{model.Name} is too large to fit a proposal to: the limits are 10,000 quantities and 1,048,576 discrete values in all. Give a proposal, or use Sample.",
+                nameof(model)
+            );
 
         // A covariance from n draws is off by about d^2 / n in divergence.
         int count = layout.Dimension is > 64 and <= 200 ? 16_384 : 4096;
@@ -34,13 +40,22 @@ internal sealed class ProposalFit
         (logWeights, weights, lengths) = (new double[count], new double[count], new double[count]);
     }
 
-    public static bool IsSmallEnough(ModelLayout layout) => layout.QuantityCount <= 10_000 && Unknowns.Levels(layout).Sum(count => (long)count) <= MostLevels;
+    public static bool IsSmallEnough(ModelLayout layout) =>
+        layout.QuantityCount <= 10_000 && Unknowns.Levels(layout).Sum(count => (long)count) <= MostLevels;
 
     public static ProposalFit FromChains(CompiledModel model, MonteCarloOptions options, long seed)
     {
         var fit = new ProposalFit(model, options, seed);
         Posterior pilot = model.Sample(
-            new SampleOptions { Seed = fit.key, Chains = 16, Draws = fit.points.Length / 16, Threads = options.Threads, CancellationToken = options.CancellationToken });
+            new SampleOptions
+            {
+                Seed = fit.key,
+                Chains = 16,
+                Draws = fit.points.Length / 16,
+                Threads = options.Threads,
+                CancellationToken = options.CancellationToken,
+            }
+        );
         options.CancellationToken.ThrowIfCancellationRequested();
         int width = model.Layout.QuantityCount;
         var rows = new double[fit.points.Length * width];
@@ -91,7 +106,9 @@ internal sealed class ProposalFit
 
         return weights.AsSpan().Contains(1)
             ? this
-            : throw new InvalidOperationException($"The draws that locate {model.Name} all ran to the edge of its support. It may be improper.");
+            : throw new InvalidOperationException(
+                $"The draws that locate {model.Name} all ran to the edge of its support. It may be improper."
+            );
     }
 
     private FittedDensity FitToPoints()
@@ -105,7 +122,8 @@ internal sealed class ProposalFit
     private FittedDensity Refine(FittedDensity density)
     {
         FittedDensity best = density;
-        double bestSize = 0, enough = Math.Min(100 + 10 * layout.Dimension, points.Length / 4);
+        double bestSize = 0,
+            enough = Math.Min(100 + 10 * layout.Dimension, points.Length / 4);
         for (int round = 0, stalled = 0; round < MostRounds; round++)
         {
             Draw(density, StreamKey.Of(key, round));
@@ -121,7 +139,13 @@ internal sealed class ProposalFit
             // Flattened weights aim between the proposal and the target, so a poor proposal improves rather than collapses.
             if (size < enough)
                 size = Tempering.EffectiveSize(math, logWeights, Tempering.PowerFor(math, logWeights, enough, 1, weights), weights);
-            FittedDensity next = Update(density with { Tables = Tabulate() }, kept: (2.0 * layout.Dimension + 4) / (2.0 * layout.Dimension + 4 + size));
+            FittedDensity next = Update(
+                density with
+                {
+                    Tables = Tabulate(),
+                },
+                kept: (2.0 * layout.Dimension + 4) / (2.0 * layout.Dimension + 4 + size)
+            );
             density = ChooseTails(next, density);
         }
 
@@ -153,7 +177,8 @@ internal sealed class ProposalFit
     /// <summary>Picks the degrees of freedom and width whose weights would have the least second moment, judged on the last draws.</summary>
     private FittedDensity ChooseTails(FittedDensity fitted, FittedDensity drawnFrom)
     {
-        double[] common = new double[weights.Length], trial = new double[weights.Length];
+        double[] common = new double[weights.Length],
+            trial = new double[weights.Length];
         drawnFrom.Shape.Whiten(math, points, white, common);
         drawnFrom.LogDensity(math, common);
         weights.CopyTo(trial, 0);
@@ -187,7 +212,8 @@ internal sealed class ProposalFit
     private double[][] Tabulate()
     {
         var tables = new double[levels.Length][];
-        double total = weights.Sum(), uniform = 0.1 / Math.Max(levels.Length, 1);
+        double total = weights.Sum(),
+            uniform = 0.1 / Math.Max(levels.Length, 1);
         for (int site = 0; site < tables.Length; site++)
         {
             tables[site] = new double[levels[site]];

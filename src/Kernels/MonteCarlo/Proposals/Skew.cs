@@ -28,11 +28,14 @@ internal sealed class Skew
             double Quantile(double p) => sorted[(int)(p * sorted.Length)];
 
             // The bend that puts the median midway between two outer quantiles. A slight one is more likely noise.
-            double median = Quantile(0.5), scale = Math.Max(Softness * (Quantile(0.84) - Quantile(0.16)) / 2, 1e-3);
-            double low = (Quantile(0.01) - median) / scale, high = (Quantile(0.99) - median) / scale;
+            double median = Quantile(0.5),
+                scale = Math.Max(Softness * (Quantile(0.84) - Quantile(0.16)) / 2, 1e-3);
+            double low = (Quantile(0.01) - median) / scale,
+                high = (Quantile(0.99) - median) / scale;
             double tanh = (high + low) / (double.Hypot(1, high) + double.Hypot(1, low) - 2);
             tanh = Math.Abs(tanh) > 0.1 ? Math.Clamp(tanh, -0.7, 0.7) : 0;
-            double cosh = 1 / Math.Sqrt(1 - tanh * tanh), sinh = tanh * cosh;
+            double cosh = 1 / Math.Sqrt(1 - tanh * tanh),
+                sinh = tanh * cosh;
             axes[axis] = (median, scale, sinh, cosh);
             foreach (ref double value in points[axis])
             {

@@ -22,7 +22,8 @@ internal static class Tempering
         if (EffectiveSize(math, logWeights, most, scratch) >= size)
             return most;
 
-        double low = 1e-300, high = most;
+        double low = 1e-300,
+            high = most;
         for (int step = 0; step < 20; step++)
         {
             double middle = Math.Sqrt(low) * Math.Sqrt(high);

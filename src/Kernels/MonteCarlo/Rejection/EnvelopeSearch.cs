@@ -25,10 +25,14 @@ internal sealed class EnvelopeSearch
     private readonly ModelLayout layout;
     private readonly CancellationToken cancellation;
     private readonly GivenProposal proposal;
-    private readonly Columns positions, quantities;
-    private readonly double[] ratios = new double[Batch], logProposal = new double[Batch], logJacobian = new double[Batch];
+    private readonly Columns positions,
+        quantities;
+    private readonly double[] ratios = new double[Batch],
+        logProposal = new double[Batch],
+        logJacobian = new double[Batch];
     private double[] scales = [];
-    private double floor, leastLogProposal = double.PositiveInfinity;
+    private double floor,
+        leastLogProposal = double.PositiveInfinity;
     private Found best = new([], double.NegativeInfinity, 0);
 
     public EnvelopeSearch(IDistribution distribution, ColumnMath math, CompiledModel model, CancellationToken cancellation)
@@ -47,7 +51,11 @@ internal sealed class EnvelopeSearch
 
         best = pilot[0];
         var position = new double[layout.PositionLength];
-        for (int start = 0; start < Math.Min(Starts, pilot.Count) && !RejectionMaker.Exceeds(best.LogRatio, given ?? double.MaxValue); start++)
+        for (
+            int start = 0;
+            start < Math.Min(Starts, pilot.Count) && !RejectionMaker.Exceeds(best.LogRatio, given ?? double.MaxValue);
+            start++
+        )
         {
             if (!Unknowns.Unconstrain(layout, pilot[start].Point, position))
                 continue;
@@ -58,11 +66,16 @@ internal sealed class EnvelopeSearch
         }
 
         if (given is { } logEnvelope)
-            return RejectionMaker.Exceeds(best.LogRatio, logEnvelope) ? throw RejectionMaker.Violation(model, best.Point, best.LogRatio, logEnvelope) : logEnvelope;
+            return RejectionMaker.Exceeds(best.LogRatio, logEnvelope)
+                ? throw RejectionMaker.Violation(model, best.Point, best.LogRatio, logEnvelope)
+                : logEnvelope;
         if (best.LogRatio > pilot[0].LogRatio + Negligible && best.LogProposal < leastLogProposal)
         {
-            throw new InvalidOperationException(Invariant(
-                $"No envelope fits: the log ratio of {model.Name} to the proposal reaches {best.LogRatio:G6} at {Unknowns.Describe(model, best.Point)}. The proposal must cover the model's support, with tails at least as heavy."));
+            throw new InvalidOperationException(
+                Invariant(
+                    $"No envelope fits: the log ratio of {model.Name} to the proposal reaches {best.LogRatio:G6} at {Unknowns.Describe(model, best.Point)}. The proposal must cover the model's support, with tails at least as heavy."
+                )
+            );
         }
 
         return best.LogRatio + Margin;
@@ -96,7 +109,9 @@ internal sealed class EnvelopeSearch
 
         scales = new double[layout.Dimension];
         for (int i = 0; i < scales.Length; i++)
-            scales[i] = math.Sums(inside, positions[i], 0).StandardDeviation is > 0 and < double.PositiveInfinity and double spread ? spread : 1;
+            scales[i] = math.Sums(inside, positions[i], 0).StandardDeviation is > 0 and < double.PositiveInfinity and double spread
+                ? spread
+                : 1;
         found.Sort((left, right) => right.LogRatio.CompareTo(left.LogRatio));
         return found;
     }
@@ -104,14 +119,16 @@ internal sealed class EnvelopeSearch
     /// <summary>Conjugate gradients (Polak and Ribière) on finite differences, since a proposal has no derivative.</summary>
     private double Climb(double[] position, double height)
     {
-        double[] direction = new double[scales.Length], previous = new double[scales.Length];
+        double[] direction = new double[scales.Length],
+            previous = new double[scales.Length];
         for (int step = 0; step < 100; step++)
         {
             double[] slope = Slope(position, height);
             double turn = Math.Max(1e-300, Special.Dot(slope, slope) - Special.Dot(slope, previous)) / Special.Dot(previous, previous);
             for (int i = 0; i < slope.Length; i++)
                 direction[i] = slope[i] + (double.IsFinite(turn) ? turn * direction[i] : 0);
-            double length = Math.Sqrt(Special.Dot(direction, direction)), before = height;
+            double length = Math.Sqrt(Special.Dot(direction, direction)),
+                before = height;
             if (!(length > 0 && length < double.PositiveInfinity))
                 break;
 
@@ -140,7 +157,11 @@ internal sealed class EnvelopeSearch
             for (int i = 0; i < count; i++)
             {
                 (double up, double down) = (ratios[2 * i] - height, ratios[2 * i + 1] - height);
-                slope[first + i] = double.IsFinite(up - down) ? (up - down) / 2 : double.IsFinite(up) ? Math.Max(up, 0) : double.IsFinite(down) ? -Math.Max(down, 0) : 0;
+                slope[first + i] =
+                    double.IsFinite(up - down) ? (up - down) / 2
+                    : double.IsFinite(up) ? Math.Max(up, 0)
+                    : double.IsFinite(down) ? -Math.Max(down, 0)
+                    : 0;
             }
         }
 
@@ -169,7 +190,8 @@ internal sealed class EnvelopeSearch
         {
             Repeat(position);
             for (int i = 0; i < Batch; i++)
-                positions[column][i] = column < scales.Length ? position[column] + (i % 2 == 0 ? 1 : -1) * scales[column] * Math.Pow(1.6, i / 2 - 6) : i;
+                positions[column][i] =
+                    column < scales.Length ? position[column] + (i % 2 == 0 ? 1 : -1) * scales[column] * Math.Pow(1.6, i / 2 - 6) : i;
             height = MoveIfHigher(position, height, Score());
         }
 
@@ -201,7 +223,10 @@ internal sealed class EnvelopeSearch
         for (int i = 0; i < Batch; i++)
         {
             // Plus infinity this far out is overflow, as when x^-0.5 is taken before its log.
-            ratios[i] = ratios[i] >= floor && ratios[i] < double.PositiveInfinity && !double.IsNaN(logProposal[i]) ? ratios[i] - logProposal[i] : double.NegativeInfinity;
+            ratios[i] =
+                ratios[i] >= floor && ratios[i] < double.PositiveInfinity && !double.IsNaN(logProposal[i])
+                    ? ratios[i] - logProposal[i]
+                    : double.NegativeInfinity;
             top = ratios[i] > ratios[top] ? i : top;
         }
 

@@ -7,7 +7,8 @@ internal readonly record struct Knot(double X, double Height, double Slope);
 internal readonly struct HullPiece
 {
     /// <summary>The high end and the log envelope there.</summary>
-    public readonly double Start, Top;
+    public readonly double Start,
+        Top;
 
     /// <summary>The signed distance from <see cref="Start"/> over which the log envelope falls by 1.</summary>
     public readonly double Stride;
@@ -23,7 +24,8 @@ internal readonly struct HullPiece
     /// <summary>Follows the line of the given slope from the knot to an end, which may be infinite if the line falls that way.</summary>
     public HullPiece(Knot knot, double slope, double end, double chord)
     {
-        double width = Math.Abs(end - knot.X), rise = width == 0 ? 0 : slope * (end - knot.X);
+        double width = Math.Abs(end - knot.X),
+            rise = width == 0 ? 0 : slope * (end - knot.X);
         (Knot, Chord) = (knot, chord);
         (Start, Top) = rise > 0 ? (end, knot.Height + rise) : (knot.X, knot.Height);
 
@@ -61,6 +63,8 @@ internal sealed class Hull
     public static bool IsAbove(double value, double bound) =>
         value > bound && !(double.IsFinite(value - bound) && value - bound <= 1e-8 + 1e-12 * (Math.Abs(value) + Math.Abs(bound)));
 
-    public static InvalidOperationException NotConcave(Line line, double x, string how) => new(
-        $"{line.Model.Name} is not log-concave: at {line.Describe(x)} its log density is {how}. Adaptive rejection would give biased draws. InverseCdf.FromDensity takes any shape.");
+    public static InvalidOperationException NotConcave(Line line, double x, string how) =>
+        new(
+            $"{line.Model.Name} is not log-concave: at {line.Describe(x)} its log density is {how}. Adaptive rejection would give biased draws. InverseCdf.FromDensity takes any shape."
+        );
 }

@@ -13,7 +13,9 @@ internal sealed class HullBuilder(Line line)
     private const int MostRounds = 60;
 
     private List<Knot> knots = [];
-    private double lower = line.Unknown.Lower, upper = line.Unknown.Upper, peak;
+    private double lower = line.Unknown.Lower,
+        upper = line.Unknown.Upper,
+        peak;
 
     public Hull Build()
     {
@@ -36,7 +38,9 @@ internal sealed class HullBuilder(Line line)
             if (WidestGaps(hull) is not { Length: > 0 } points)
                 return hull;
             if (round == MostRounds)
-                throw new InvalidOperationException($"The tangents of {line.Model.Name} do not close in on it near {line.Describe(points[0])}. InverseCdf.FromDensity needs no derivative.");
+                throw new InvalidOperationException(
+                    $"The tangents of {line.Model.Name} do not close in on it near {line.Describe(points[0])}. InverseCdf.FromDensity needs no derivative."
+                );
             Add(points);
         }
     }
@@ -58,8 +62,12 @@ internal sealed class HullBuilder(Line line)
                 continue;
 
             // Where the density is long since negligible, overflow in the model is no fault.
-            bool isBelow = points[i] < knots[0].X, isAbove = points[i] > knots[^1].X;
-            Knot nearest = isBelow ? knots[0] : isAbove ? knots[^1] : knots.MinBy(knot => Math.Abs(knot.X - points[i]));
+            bool isBelow = points[i] < knots[0].X,
+                isAbove = points[i] > knots[^1].X;
+            Knot nearest =
+                isBelow ? knots[0]
+                : isAbove ? knots[^1]
+                : knots.MinBy(knot => Math.Abs(knot.X - points[i]));
             if (!double.IsNegativeInfinity(heights[i]) && nearest.Height > peak - 100)
                 throw Unknowns.NotADensity(line.Model, line.Point(points[i]), heights[i]);
             if (!isBelow && !isAbove && double.IsNegativeInfinity(heights[i]))
@@ -77,7 +85,8 @@ internal sealed class HullBuilder(Line line)
     private void CheckUnderTangent(Knot knot, Knot other)
     {
         // The log of a density that is about to underflow has few digits left.
-        double drop = peak - Math.Min(knot.Height, other.Height), rise = other.Slope * (knot.X - other.X);
+        double drop = peak - Math.Min(knot.Height, other.Height),
+            rise = other.Slope * (knot.X - other.X);
         double slack = (drop > 600 ? 1e-2 * drop : 0) + 1e-12 * Math.Abs(rise);
         if (Hull.IsAbove(knot.Height, other.Height + rise + slack))
             throw Hull.NotConcave(line, knot.X, Invariant($"above its tangent at {other.X}"));
@@ -92,7 +101,8 @@ internal sealed class HullBuilder(Line line)
         for (int i = 1; i < knots.Count; i++)
         {
             (Knot left, Knot right) = (knots[i - 1], knots[i]);
-            double chord = (right.Height - left.Height) / (right.X - left.X), crossing = Crossing(left, right);
+            double chord = (right.Height - left.Height) / (right.X - left.X),
+                crossing = Crossing(left, right);
             pieces[2 * i - 1] = new HullPiece(left, left.Slope, crossing, chord);
             pieces[2 * i] = new HullPiece(right, right.Slope, crossing, chord);
         }
@@ -103,7 +113,8 @@ internal sealed class HullBuilder(Line line)
     /// <summary>Where two tangents meet. Each is an envelope everywhere, so rounding here costs only efficiency.</summary>
     private static double Crossing(Knot left, Knot right)
     {
-        double width = right.X - left.X, share = ((right.Height - left.Height) / width - right.Slope) / (left.Slope - right.Slope);
+        double width = right.X - left.X,
+            share = ((right.Height - left.Height) / width - right.Slope) / (left.Slope - right.Slope);
         return Math.Min(left.X + width * (double.IsNaN(share) ? 0.5 : Math.Clamp(share, 0, 1)), right.X);
     }
 
@@ -114,7 +125,8 @@ internal sealed class HullBuilder(Line line)
             gaps.Add((outer.Start - outer.Stride * Special.Log1p(-outer.Reach / 2), outer.Area(peak)));
         for (int i = 1; i < knots.Count; i++)
         {
-            HullPiece left = hull.Pieces[2 * i - 1], squeeze = new(left.Knot, left.Chord, knots[i].X, double.NaN);
+            HullPiece left = hull.Pieces[2 * i - 1],
+                squeeze = new(left.Knot, left.Chord, knots[i].X, double.NaN);
             gaps.Add((Crossing(knots[i - 1], knots[i]), left.Area(peak) + hull.Pieces[2 * i].Area(peak) - squeeze.Area(peak)));
         }
 

@@ -16,13 +16,17 @@ internal sealed class HullMaker(Hull hull, Line line, ColumnMath math) : IBlockM
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Make(long index, XoshiroRandom random, Block block)
     {
-        Span<double> x = block.Points[line.Unknown.Offset], envelope = scratch[0], level = scratch[1], squeeze = scratch[2];
+        Span<double> x = block.Points[line.Unknown.Offset],
+            envelope = scratch[0],
+            level = scratch[1],
+            squeeze = scratch[2];
         Propose(random, x, envelope, squeeze);
         random.FillUniform(level);
         math.Log(level);
         math.AddScaled(envelope, 1, level);
 
-        Span<double> pending = doubtful[line.Unknown.Offset], values = scratch[3];
+        Span<double> pending = doubtful[line.Unknown.Offset],
+            values = scratch[3];
         int count = 0;
         for (int i = 0; i < x.Length; i++)
         {

@@ -20,9 +20,15 @@ public static class ModelRejection
         options ??= new RejectionOptions();
         long seed = options.Begin();
         ColumnMath math = ColumnMath.Current;
-        double logEnvelope = new EnvelopeSearch(proposal, math, compiled, options.CancellationToken).Settle(options.LogEnvelope, StreamKey.Of(seed, StreamKey.Preparation));
-        int columns = compiled.Layout.QuantityCount, size = Block.SizeFor(columns);
-        var stream = new BlockStream(columns, seed, options, () => new RejectionMaker(math, new GivenProposal(proposal, math, compiled, size), logEnvelope, size));
+        double logEnvelope = new EnvelopeSearch(proposal, math, compiled, options.CancellationToken).Settle(
+            options.LogEnvelope,
+            StreamKey.Of(seed, StreamKey.Preparation)
+        );
+        int columns = compiled.Layout.QuantityCount,
+            size = Block.SizeFor(columns);
+        var stream = new BlockStream(columns, seed, options, () =>
+            new RejectionMaker(math, new GivenProposal(proposal, math, compiled, size), logEnvelope, size)
+        );
         return new RejectionSampler(compiled.Layout.Names, seed, stream, logEnvelope, options.MinAcceptanceRate);
     }
 
@@ -40,7 +46,10 @@ public static class ModelRejection
         ColumnMath math = ColumnMath.Current;
         var line = new Line(math, compiled, "Adaptive rejection", options.CancellationToken);
         if (!compiled.HasGradient)
-            throw new ArgumentException($"Adaptive rejection needs a derivative, but {compiled.Name} calls code without source. InverseCdf.FromDensity needs none.", nameof(model));
+            throw new ArgumentException(
+                $"Adaptive rejection needs a derivative, but {compiled.Name} calls code without source. InverseCdf.FromDensity needs none.",
+                nameof(model)
+            );
 
         Hull hull = new HullBuilder(line).Build();
         var stream = new BlockStream(compiled.Layout.QuantityCount, seed, options, () => new HullMaker(hull, line, math));

@@ -13,9 +13,13 @@ internal sealed class RejectionMaker(ColumnMath math, Proposal proposal, double 
     /// <summary>An envelope that touches the target must not fail by rounding.</summary>
     public static bool Exceeds(double logRatio, double logEnvelope) => logRatio > logEnvelope + 1e-9 + 1e-13 * Math.Abs(logEnvelope);
 
-    public static InvalidOperationException Violation(CompiledModel model, double[] point, double logRatio, double logEnvelope) => new(
-        Invariant($"The envelope is below {model.Name} at {Unknowns.Describe(model, point)}, so the draws would be biased. ")
-        + Invariant($"The log ratio of model to proposal is {logRatio} there, but LogEnvelope is {logEnvelope}. Raise it, or use a proposal with heavier tails."));
+    public static InvalidOperationException Violation(CompiledModel model, double[] point, double logRatio, double logEnvelope) =>
+        new(
+            Invariant($"The envelope is below {model.Name} at {Unknowns.Describe(model, point)}, so the draws would be biased. ")
+                + Invariant(
+                    $"The log ratio of model to proposal is {logRatio} there, but LogEnvelope is {logEnvelope}. Raise it, or use a proposal with heavier tails."
+                )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Make(long index, XoshiroRandom random, Block block)

@@ -30,7 +30,8 @@ public sealed class RejectionSampler : ExactSampler
     public MonteCarloEstimate AcceptanceRate => MonteCarloEstimate.Proportion(Accepted, Proposed);
 
     /// <summary>The log of the model's normalising constant that the rate implies, for a normalised proposal. NaN before the first draw.</summary>
-    public MonteCarloEstimate LogEvidence => new(LogEnvelope + Math.Log(AcceptanceRate.Value), AcceptanceRate.StandardError / AcceptanceRate.Value, Proposed);
+    public MonteCarloEstimate LogEvidence =>
+        new(LogEnvelope + Math.Log(AcceptanceRate.Value), AcceptanceRate.StandardError / AcceptanceRate.Value, Proposed);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private protected override Block NextBlock(double wanted)
@@ -38,23 +39,42 @@ public sealed class RejectionSampler : ExactSampler
         while (true)
         {
             // Proposals of many quantities are slow, so there it is enough that not one has had a fair chance.
-            if (Accepted + Benefit + 4 * Math.Sqrt(Accepted) < leastRate * Proposed
-                || ((double)Proposed * Names.Count > CellsToJudgeBy && Names.Count > 10 && largestLogWeight > double.NegativeInfinity && largestLogWeight - LogEnvelope < Math.Log(leastRate)))
+            if (
+                Accepted + Benefit + 4 * Math.Sqrt(Accepted) < leastRate * Proposed
+                || (
+                    (double)Proposed * Names.Count > CellsToJudgeBy
+                    && Names.Count > 10
+                    && largestLogWeight > double.NegativeInfinity
+                    && largestLogWeight - LogEnvelope < Math.Log(leastRate)
+                )
+            )
             {
                 throw Hopeless();
             }
 
             Block block = Stream.Next(wanted * (Proposed + 1) / (Accepted + 1));
-            (Proposed, Accepted, largestLogWeight) = (Proposed + Stream.BlockSize, Accepted + block.Count, Math.Max(largestLogWeight, block.Largest));
+            (Proposed, Accepted, largestLogWeight) = (
+                Proposed + Stream.BlockSize,
+                Accepted + block.Count,
+                Math.Max(largestLogWeight, block.Largest)
+            );
             if (block.Count > 0)
                 return block;
         }
     }
 
-    private InvalidOperationException Hopeless() => new(
-        Invariant($"Rejection sampling accepted {Accepted:N0} of {Proposed:N0} proposals, below the MinAcceptanceRate of {leastRate:G3}. ")
-        + (double.IsNegativeInfinity(largestLogWeight)
-            ? "The model's density was zero at all of them. "
-            : Invariant($"The largest log ratio of model to proposal was {largestLogWeight:G6}, and LogEnvelope is {LogEnvelope:G6}. "))
-        + "Use a tighter envelope or a proposal closer to the model. The rate falls exponentially with the dimension, so beyond a few unknowns use Sample or SequentialMonteCarlo.");
+    private InvalidOperationException Hopeless() =>
+        new(
+            Invariant(
+                $"Rejection sampling accepted {Accepted:N0} of {Proposed:N0} proposals, below the MinAcceptanceRate of {leastRate:G3}. "
+            )
+                + (
+                    double.IsNegativeInfinity(largestLogWeight)
+                        ? "The model's density was zero at all of them. "
+                        : Invariant(
+                            $"The largest log ratio of model to proposal was {largestLogWeight:G6}, and LogEnvelope is {LogEnvelope:G6}. "
+                        )
+                )
+                + "Use a tighter envelope or a proposal closer to the model. The rate falls exponentially with the dimension, so beyond a few unknowns use Sample or SequentialMonteCarlo."
+        );
 }

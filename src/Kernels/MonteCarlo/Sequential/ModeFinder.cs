@@ -57,7 +57,8 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
             yield return (near, points.Point(Line.Highest(scores)));
         }
 
-        double[] centre = [.. Enumerable.Range(0, dimension).Select(parent.Shape.Centre)], aside = [.. centre];
+        double[] centre = [.. Enumerable.Range(0, dimension).Select(parent.Shape.Centre)],
+            aside = [.. centre];
         new Ellipse(centre, scales).Whiten(math, points, white, scores);
         (int axis, double skewness, _) = Enumerable.Range(0, dimension).Select(i => Humps(i, parent)).MinBy(humps => humps.Roundness);
         aside[axis] += Math.CopySign(1 + Math.Abs(skewness), skewness) * scales[axis];
@@ -76,7 +77,8 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
     /// <summary>Lloyd's iteration on standardised coordinates, from two centres that it overwrites.</summary>
     private Cluster[]? TwoMeans(Columns points, Cluster parent, double[] scales, double[] first, double[] second)
     {
-        double[] inFirst = new double[size], inSecond = new double[size];
+        double[] inFirst = new double[size],
+            inSecond = new double[size];
         int count = 0;
         for (int step = 0; step < 8; step++)
         {
@@ -95,7 +97,10 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
             if (count == 0 || count == parent.Count)
                 return null;
             for (int axis = 0; axis < dimension; axis++)
-                (first[axis], second[axis]) = (math.Dot(points[axis], inFirst) / count, math.Dot(points[axis], inSecond) / (parent.Count - count));
+                (first[axis], second[axis]) = (
+                    math.Dot(points[axis], inFirst) / count,
+                    math.Dot(points[axis], inSecond) / (parent.Count - count)
+                );
         }
 
         return Math.Min(count, parent.Count - count) < FewestMembers

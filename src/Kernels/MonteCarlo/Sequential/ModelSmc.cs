@@ -22,7 +22,12 @@ public static class ModelSmc
 
         // Each population holds about four copies of its particles.
         if (4.0 * (compiled.Layout.QuantityCount + 2) * options.Particles * (options.Replicates + 1) > WeightedDraws.MostCells)
-            throw new ArgumentException(Invariant($"{options.Replicates} replicates of {options.Particles:N0} particles with {compiled.Layout.QuantityCount:N0} quantities would take over 2 GiB. Use fewer."), nameof(options));
+            throw new ArgumentException(
+                Invariant(
+                    $"{options.Replicates} replicates of {options.Particles:N0} particles with {compiled.Layout.QuantityCount:N0} quantities would take over 2 GiB. Use fewer."
+                ),
+                nameof(options)
+            );
 
         // Tempering can pass a point where the mass jumps to a narrow region that no particle is in, as in a regression with unknown
         // noise. Every replicate then loses the same mass, so their spread hides it. An independent estimate shows it.
@@ -35,7 +40,9 @@ public static class ModelSmc
         SmcResult result = new SmcRun(model, options, seed, Wide(model, chains.Spread())).Run();
         FittedDensity close = chains.Fit(skewed: false);
         (double found, double error) = chains.LogEvidence(close);
-        return found - result.LogEvidence > 3 * double.Hypot(error, result.LogEvidenceError) ? new SmcRun(model, options, seed, close).Run() : result;
+        return found - result.LogEvidence > 3 * double.Hypot(error, result.LogEvidenceError)
+            ? new SmcRun(model, options, seed, close).Run()
+            : result;
     }
 
     private static SmcResult FromGivenStart(CompiledModel model, SmcOptions options, long seed)
@@ -46,8 +53,15 @@ public static class ModelSmc
 
         var particles = ProposalFit.FromDraws(model, options, result);
         (double found, double error) = particles.LogEvidence(particles.Fit());
-        if (found - result.LogEvidence > new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(error, result.LogEvidenceError) + 1e-6)
-            result.Warn(Invariant($"Importance sampling around the final particles finds a log evidence of {found:F2}, so tempering lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."));
+        if (
+            found - result.LogEvidence
+            > new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(error, result.LogEvidenceError) + 1e-6
+        )
+            result.Warn(
+                Invariant(
+                    $"Importance sampling around the final particles finds a log evidence of {found:F2}, so tempering lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."
+                )
+            );
         return result;
     }
 

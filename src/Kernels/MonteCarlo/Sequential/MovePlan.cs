@@ -7,13 +7,15 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
 {
     private const double Forgotten = 0.3;
 
-    private readonly Columns archive = new(layout.PositionLength + 1, size), scratch = new(2, size);
+    private readonly Columns archive = new(layout.PositionLength + 1, size),
+        scratch = new(2, size);
     private readonly double[] ones = [.. Enumerable.Repeat(1.0, size)];
     private readonly int[] levels = Unknowns.Levels(layout);
     private readonly ModeFinder finder = new(math, layout.Dimension, size);
     private Ellipse shape = new([], []);
     private Ellipse[] modes = [];
-    private double innovation = 1, stride = 1 / Math.Sqrt(Math.Max(layout.Dimension, 1));
+    private double innovation = 1,
+        stride = 1 / Math.Sqrt(Math.Max(layout.Dimension, 1));
     private int sweeps;
 
     public void Learn(Population scout, int mostSweeps)
@@ -30,8 +32,7 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
             (double local, double difference) = Sweep(scout, sweeps++);
             innovation = Math.Clamp(innovation * Math.Exp(2 * (local - 0.3)), 1e-6, 1);
             stride = Math.Clamp(stride * Math.Exp(2 * (difference - 0.25)), 1e-6, 1);
-        }
-        while (sweeps < mostSweeps && Remembers(scout));
+        } while (sweeps < mostSweeps && Remembers(scout));
     }
 
     public void Follow(Population population)
@@ -67,7 +68,8 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
 
     private double Correlation(ReadOnlySpan<double> before, ReadOnlySpan<double> after)
     {
-        WeightedSums first = math.Sums(ones, before, 0), second = math.Sums(ones, after, 0);
+        WeightedSums first = math.Sums(ones, before, 0),
+            second = math.Sums(ones, after, 0);
         math.Affine(before, 1, -first.Mean, scratch[0]);
         math.Affine(after, 1, -second.Mean, scratch[1]);
         return math.Dot(scratch[0], scratch[1]) / (Math.Sqrt(first.Spread) * Math.Sqrt(second.Spread));

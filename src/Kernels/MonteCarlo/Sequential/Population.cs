@@ -14,22 +14,34 @@ internal sealed class Population
     private readonly ModelLayout layout;
     private readonly XoshiroRandom random;
     private readonly CancellationToken cancellation;
-    private readonly Columns trial, quantities, scratch;
-    private readonly int[] picks, others;
-    private readonly int baseColumn, ratioColumn;
-    private double temperature, highestOutsideStart;
-    private long undefined, tried;
+    private readonly Columns trial,
+        quantities,
+        scratch;
+    private readonly int[] picks,
+        others;
+    private readonly int baseColumn,
+        ratioColumn;
+    private double temperature,
+        highestOutsideStart;
+    private long undefined,
+        tried;
 
     public Population(Proposal start, ColumnMath math, int size, XoshiroRandom random, CancellationToken cancellation)
     {
         (this.start, this.math, layout, this.random, this.cancellation) = (start, math, start.Target.Model.Layout, random, cancellation);
         (baseColumn, ratioColumn) = (layout.PositionLength, layout.PositionLength + 1);
         (Positions, trial) = (new Columns(ratioColumn + 1, size), new Columns(ratioColumn + 1, size));
-        (quantities, scratch, picks, others) = (new Columns(layout.QuantityCount, size), new Columns(3, size), new int[size], new int[size]);
+        (quantities, scratch, picks, others) = (
+            new Columns(layout.QuantityCount, size),
+            new Columns(3, size),
+            new int[size],
+            new int[size]
+        );
 
         start.Draw(random, quantities, scratch[0]);
         start.Evaluate(quantities, scratch[0]);
-        double[] point = new double[layout.QuantityCount], position = new double[ratioColumn + 1];
+        double[] point = new double[layout.QuantityCount],
+            position = new double[ratioColumn + 1];
         for (int i = 0; i < size; i++)
         {
             quantities.CopyRows(i, point);
@@ -84,7 +96,8 @@ internal sealed class Population
         Resampling.FromWeights(scratch[0], random, picks);
         for (int column = 0; column < Positions.Count; column++)
         {
-            Span<double> from = Positions[column], to = trial[column];
+            Span<double> from = Positions[column],
+                to = trial[column];
             for (int i = 0; i < to.Length; i++)
                 to[i] = from[picks[i]];
         }
@@ -98,7 +111,9 @@ internal sealed class Population
     /// </summary>
     public double MoveAround(Ellipse shape, double innovation)
     {
-        Span<double> correction = scratch[2], noise = scratch[0], lengths = scratch[1];
+        Span<double> correction = scratch[2],
+            noise = scratch[0],
+            lengths = scratch[1];
         Positions.Cells.CopyTo(trial.Cells);
         shape.Whiten(math, Positions, trial, correction);
         lengths.Clear();
@@ -132,7 +147,8 @@ internal sealed class Population
             modes[mode].Colour(math, quantities);
             for (int column = 0; column < layout.Dimension; column++)
             {
-                Span<double> from = quantities[column], to = trial[column];
+                Span<double> from = quantities[column],
+                    to = trial[column];
                 for (int i = 0; i < to.Length; i++)
                     to[i] = picks[i] == mode ? from[i] : to[i];
             }
@@ -160,7 +176,8 @@ internal sealed class Population
         Positions.Cells.CopyTo(trial.Cells);
         for (int column = 0; column < layout.Dimension; column++)
         {
-            Span<double> x = trial[column], archived = archive[column];
+            Span<double> x = trial[column],
+                archived = archive[column];
             for (int i = 0; i < x.Length; i++)
                 x[i] += lengths[i] * (archived[picks[i]] - archived[others[i]]);
         }
@@ -173,7 +190,16 @@ internal sealed class Population
     {
         Positions.Cells.CopyTo(trial.Cells);
         foreach (ref double value in trial[column])
-            value = (value + random.Next(4) switch { 0 => 1, 1 => levels - 1, _ => random.Next(levels) }) % levels;
+            value =
+                (
+                    value
+                    + random.Next(4) switch
+                    {
+                        0 => 1,
+                        1 => levels - 1,
+                        _ => random.Next(levels),
+                    }
+                ) % levels;
         Decide([]);
     }
 
@@ -202,7 +228,8 @@ internal sealed class Population
     private double Decide(ReadOnlySpan<double> correction)
     {
         Score(trial);
-        Span<double> logChance = scratch[0], mask = scratch[1];
+        Span<double> logChance = scratch[0],
+            mask = scratch[1];
         trial[ratioColumn].CopyTo(mask);
         math.AddScaled(LogRatios, -1, mask);
         math.Affine(mask, temperature, 0, logChance);
@@ -220,7 +247,9 @@ internal sealed class Population
     private void Score(Columns points)
     {
         cancellation.ThrowIfCancellationRequested();
-        Span<double> logJacobian = scratch[0], logBase = points[baseColumn], logRatio = points[ratioColumn];
+        Span<double> logJacobian = scratch[0],
+            logBase = points[baseColumn],
+            logRatio = points[ratioColumn];
         start.Target.Constrain(points, quantities, logJacobian);
         start.Target.Evaluate(quantities, logRatio);
         start.LogDensity(points, quantities, logJacobian, logBase);

@@ -13,7 +13,15 @@ public sealed class SmcResult : WeightedDraws
     private readonly int replicates;
     private readonly List<string> warnings;
 
-    internal SmcResult(CompilerServices.CompiledModel model, double[][] columns, double[] logWeights, int replicates, long seed, List<double> temperatures, List<string> warnings)
+    internal SmcResult(
+        CompilerServices.CompiledModel model,
+        double[][] columns,
+        double[] logWeights,
+        int replicates,
+        long seed,
+        List<double> temperatures,
+        List<string> warnings
+    )
         : base(model.Layout.Names, columns, logWeights, logWeights.Length, seed)
     {
         (modelName, this.replicates, this.warnings, Temperatures) = (model.Name, replicates, warnings, temperatures.AsReadOnly());
@@ -25,7 +33,11 @@ public sealed class SmcResult : WeightedDraws
         LogEvidence = sums.LogTotal - Math.Log(Count);
         LogEvidenceError = Math.Sqrt(Math.Max(replicates / effective - 1, 0) / (replicates - 1));
         if (effective < 0.5 * replicates + 0.1)
-            warnings.Add(Invariant($"The replicates disagree on the evidence, so {effective:F1} of {replicates} carry the weight and the standard errors are unreliable. Raise Particles, MaxSweeps or EssFraction."));
+            warnings.Add(
+                Invariant(
+                    $"The replicates disagree on the evidence, so {effective:F1} of {replicates} carry the weight and the standard errors are unreliable. Raise Particles, MaxSweeps or EssFraction."
+                )
+            );
         WarnOfUndefinedQuantities(warnings);
         Warnings = warnings.AsReadOnly();
     }
@@ -39,7 +51,9 @@ public sealed class SmcResult : WeightedDraws
     internal void Warn(string warning) => warnings.Add(warning);
 
     private protected override string Describe() =>
-        Invariant($"{modelName}: {replicates} replicates of {Count / replicates:N0} particles by sequential Monte Carlo, {Temperatures.Count} stages, seed {Seed}");
+        Invariant(
+            $"{modelName}: {replicates} replicates of {Count / replicates:N0} particles by sequential Monte Carlo, {Temperatures.Count} stages, seed {Seed}"
+        );
 
     /// <summary>Particles of one replicate share ancestors, so each replicate counts as a single weighted draw.</summary>
     private protected override double MeanError(in WeightedSums sums, ReadOnlySpan<double> values)
@@ -49,7 +63,15 @@ public sealed class SmcResult : WeightedDraws
         {
             WeightedSums one = Sum(PaddedLogWeights.Slice(start, size), values[start..]);
             if (one.Weight > 0)
-                overReplicates.Merge(new WeightedSums { LogScale = one.LogTotal, Weight = 1, SquaredWeight = 1, Mean = one.Mean });
+                overReplicates.Merge(
+                    new WeightedSums
+                    {
+                        LogScale = one.LogTotal,
+                        Weight = 1,
+                        SquaredWeight = 1,
+                        Mean = one.Mean,
+                    }
+                );
         }
 
         return overReplicates.MeanError;

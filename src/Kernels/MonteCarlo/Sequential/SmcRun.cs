@@ -24,9 +24,14 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
 
     public SmcResult Run()
     {
-        Population Create(int number) => new(
-            start is null ? new GivenProposal(options.Start!, math, model, size) : new FittedProposal(start, math, model, size),
-            math, size, new XoshiroRandom(seed, number), options.CancellationToken);
+        Population Create(int number) =>
+            new(
+                start is null ? new GivenProposal(options.Start!, math, model, size) : new FittedProposal(start, math, model, size),
+                math,
+                size,
+                new XoshiroRandom(seed, number),
+                options.CancellationToken
+            );
 
         Population scout = Create(0);
         replicates = [.. Enumerable.Range(1, options.Replicates).Select(Create)];
@@ -36,7 +41,11 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
         while (temperature < 1)
         {
             if (temperatures.Count == MostStages)
-                throw new InvalidOperationException(Invariant($"After {MostStages:N0} stages the temperature is only {temperature:G3}. {model.Name} may be improper, or far outside the Start distribution."));
+                throw new InvalidOperationException(
+                    Invariant(
+                        $"After {MostStages:N0} stages the temperature is only {temperature:G3}. {model.Name} may be improper, or far outside the Start distribution."
+                    )
+                );
             temperature = scout.NextTemperature(options.EssFraction);
             temperatures.Add(temperature);
             scout.Reweight(temperature);
@@ -67,9 +76,13 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
 
         var warnings = new List<string>();
         if (Array.Exists(replicates, population => population.HasMassOutsideStart))
-            warnings.Add("The model has mass where the Start distribution has none, and that mass is left out. Use a Start that covers the whole support.");
+            warnings.Add(
+                "The model has mass where the Start distribution has none, and that mass is left out. Use a Start that covers the whole support."
+            );
         if (replicates.Sum(population => population.UndefinedShare) > 0.01 * replicates.Length)
-            warnings.Add("The log density was NaN at over 1% of the last moves, which were rejected. If they are outside the support, declare the constraint or return double.NegativeInfinity there.");
+            warnings.Add(
+                "The log density was NaN at over 1% of the last moves, which were rejected. If they are outside the support, declare the constraint or return double.NegativeInfinity there."
+            );
         return new SmcResult(model, columns, logWeights, replicates.Length, seed, temperatures, warnings);
     }
 }

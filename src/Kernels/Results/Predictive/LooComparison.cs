@@ -19,7 +19,10 @@ public sealed class LooComparison
                 throw new ArgumentException($"Each model needs a name of its own and a result, but '{name}' lacks one.", nameof(models));
             (int count, int expected) = (result.PointwiseElpd.Count, models[0].Result.PointwiseElpd.Count);
             if (count != expected)
-                throw new ArgumentException($"Models must predict the same data, but '{models[0].Name}' has {expected} observations and '{name}' has {count}.", nameof(models));
+                throw new ArgumentException(
+                    $"Models must predict the same data, but '{models[0].Name}' has {expected} observations and '{name}' has {count}.",
+                    nameof(models)
+                );
         }
 
         ranked = [.. models.OrderByDescending(model => model.Result.Elpd)];
@@ -38,11 +41,13 @@ public sealed class LooComparison
     public double StandardError(string name) => LooResult.StandardErrorOfSum(Differences(name));
 
     /// <summary>A table of the models, the best first, then their warnings.</summary>
-    public override string ToString() => Align(
-    [
-        ["model", "elpd", "difference", "se"],
-        .. ranked.Select(model => new[] { model.Name, Fixed(model.Result.Elpd, 1), Fixed(ElpdDifference(model.Name), 1), Fixed(StandardError(model.Name), 1) }),
-    ]) + Paragraphs([.. ranked.SelectMany(model => model.Result.Warnings.Select(warning => $"{model.Name}: {warning}"))]);
+    public override string ToString() =>
+        Align([
+            ["model", "elpd", "difference", "se"],
+            .. ranked.Select(model =>
+                new[] { model.Name, Fixed(model.Result.Elpd, 1), Fixed(ElpdDifference(model.Name), 1), Fixed(StandardError(model.Name), 1) }
+            ),
+        ]) + Paragraphs([.. ranked.SelectMany(model => model.Result.Warnings.Select(warning => $"{model.Name}: {warning}"))]);
 
     private double[] Differences(string name)
     {

@@ -7,7 +7,9 @@ namespace FastSampling;
 /// <summary>Leave-one-out cross-validation by Pareto smoothed importance sampling (Vehtari, Gelman and Gabry 2017).</summary>
 public sealed class LooResult
 {
-    private readonly double[] elpds, penalties, shapes;
+    private readonly double[] elpds,
+        penalties,
+        shapes;
 
     internal LooResult(Posterior posterior, QuantitySummary[] observations)
     {
@@ -22,20 +24,27 @@ public sealed class LooResult
                 LeaveOut(i, posterior.Draws(observations[i].Name), observations[i].Moments.Max, chains);
                 return chains;
             },
-            _ => { });
+            _ => { }
+        );
 
         double limit = ParetoSmoothing.Threshold(posterior.Chains * posterior.DrawsPerChain);
         List<string> unreliable =
         [
-            .. Enumerable.Range(0, shapes.Length).Where(i => shapes[i] > limit).OrderByDescending(i => shapes[i])
+            .. Enumerable
+                .Range(0, shapes.Length)
+                .Where(i => shapes[i] > limit)
+                .OrderByDescending(i => shapes[i])
                 .Select(i => $"{observations[i].Name} ({Fixed(shapes[i], 2)})"),
         ];
-        Warnings = unreliable.Count == 0 ? [] :
-        [
-            $"Pareto k is above {Fixed(limit, 2)} for {PosteriorChecks.List(unreliable)}. Leaving out such an observation changes the posterior too much "
-            + "for these draws to show it, so the elpd is probably too high. Refit without each of them, or use a likelihood with heavier tails"
-            + (limit < 0.7 ? ". More draws may be enough." : "."),
-        ];
+        Warnings =
+            unreliable.Count == 0
+                ? []
+                :
+                [
+                    $"Pareto k is above {Fixed(limit, 2)} for {PosteriorChecks.List(unreliable)}. Leaving out such an observation changes the posterior too much "
+                        + "for these draws to show it, so the elpd is probably too high. Refit without each of them, or use a likelihood with heavier tails"
+                        + (limit < 0.7 ? ". More draws may be enough." : "."),
+                ];
     }
 
     /// <summary>The expected log predictive density of new data like the observed, summed over observations. Higher is better.</summary>
@@ -64,12 +73,12 @@ public sealed class LooResult
     public static LooComparison Compare(params (string Name, LooResult Result)[] models) => new(models);
 
     /// <summary>The estimates with their standard errors, then the warnings.</summary>
-    public override string ToString() => Align(
-    [
-        [Count(elpds.Length, "observation"), "estimate", "se"],
-        ["elpd", Fixed(Elpd, 1), Fixed(ElpdStandardError, 1)],
-        ["effective parameters", Fixed(EffectiveParameters, 1), Fixed(StandardErrorOfSum(penalties), 1)],
-    ]) + Paragraphs(Warnings);
+    public override string ToString() =>
+        Align([
+            [Count(elpds.Length, "observation"), "estimate", "se"],
+            ["elpd", Fixed(Elpd, 1), Fixed(ElpdStandardError, 1)],
+            ["effective parameters", Fixed(EffectiveParameters, 1), Fixed(StandardErrorOfSum(penalties), 1)],
+        ]) + Paragraphs(Warnings);
 
     internal static double StandardErrorOfSum(double[] terms) => Math.Sqrt(terms.Length) * new Moments(terms).StandardDeviation;
 

@@ -15,7 +15,10 @@ public sealed partial class Posterior
         if (DrawsPerChain == 0)
             throw new InvalidOperationException("The posterior has no draws.");
         if (Array.Find(observations, observation => !observation.Moments.IsFinite) is { } bad)
-            throw new ArgumentException($"Some draws of {bad.Name} are NaN or infinite, but every log likelihood must be finite.", nameof(logLikelihood));
+            throw new ArgumentException(
+                $"Some draws of {bad.Name} are NaN or infinite, but every log likelihood must be finite.",
+                nameof(logLikelihood)
+            );
         return new LooResult(this, observations);
     }
 
@@ -70,7 +73,11 @@ public sealed partial class Posterior
             }
         }
 
-        double[][] all = [.. Enumerable.Range(0, names.Length).Select(Table.Column), .. Enumerable.Range(0, added.Length).Select(table.Column)];
+        double[][] all =
+        [
+            .. Enumerable.Range(0, names.Length).Select(Table.Column),
+            .. Enumerable.Range(0, added.Length).Select(table.Column),
+        ];
         return new Posterior([.. names, .. added], new DrawTable(all, Chains, DrawsPerChain), Statistics, Run);
     }
 }

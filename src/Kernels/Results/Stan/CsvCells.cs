@@ -23,7 +23,7 @@ internal static class CsvCells
     public static List<string> Split(string line, char delimiter)
     {
         var cells = new List<string>();
-        for (int position = 0; position <= line.Length;)
+        for (int position = 0; position <= line.Length; )
         {
             string text = Next(line, delimiter, ref position).ToString().Replace("\"\"", "\"");
             cells.Add(text.StartsWith('\'') && text[1..].TrimStart() is [var first, ..] && Guarded.Contains(first) ? text[1..] : text);
@@ -37,8 +37,10 @@ internal static class CsvCells
     /// <summary>The cell at a position, without its outer quotes and spaces. After the last cell the position is past the line's length.</summary>
     public static ReadOnlySpan<char> Next(string line, char delimiter, ref int position)
     {
-        int start = position, end = position;
-        bool quoted = line.AsSpan(start).TrimStart(' ') is ['"', ..], inside = false;
+        int start = position,
+            end = position;
+        bool quoted = line.AsSpan(start).TrimStart(' ') is ['"', ..],
+            inside = false;
         for (; end < line.Length && (inside || line[end] != delimiter); end++)
             inside ^= quoted && line[end] == '"';
         position = end + 1;

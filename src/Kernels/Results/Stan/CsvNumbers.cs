@@ -21,7 +21,9 @@ internal sealed class CsvNumbers
 
         if (firstMarked is null)
             (mark, firstMarked) = (comma ? ',' : '.', cell.ToString());
-        return comma == (mark == ',') ? null : $"'{cell}' and an earlier '{firstMarked}' have different decimal marks, so one may be a thousands separator. Save the numbers in one plain format";
+        return comma == (mark == ',')
+            ? null
+            : $"'{cell}' and an earlier '{firstMarked}' have different decimal marks, so one may be a thousands separator. Save the numbers in one plain format";
     }
 
     private string? ReadUnusual(string cell, out double value)

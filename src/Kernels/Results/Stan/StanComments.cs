@@ -11,7 +11,8 @@ internal sealed class StanComments
     private readonly Dictionary<string, string> settings = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> warnings = [];
     private readonly List<double> warmupLogDensity = [];
-    private double warmupSeconds, samplingSeconds;
+    private double warmupSeconds,
+        samplingSeconds;
 
     /// <summary>How many rows came before the comment that ends the warm-up, if there is one.</summary>
     private int? adaptedAt;
@@ -36,8 +37,14 @@ internal sealed class StanComments
     private int Thin => Math.Max(Whole("thin") ?? 1, 1);
 
     /// <summary>Percent-encodes what would end a comment, or split it in a spreadsheet.</summary>
-    public static string Escape(string text) => string.Concat(text.Select(character =>
-        character is '%' or '"' or '=' or < ' ' || CsvCells.Delimiters.Contains(character) ? $"%{(int)character:X2}" : character.ToString()));
+    public static string Escape(string text) =>
+        string.Concat(
+            text.Select(character =>
+                character is '%' or '"' or '=' or < ' ' || CsvCells.Delimiters.Contains(character)
+                    ? $"%{(int)character:X2}"
+                    : character.ToString()
+            )
+        );
 
     /// <summary>Takes in a line if it is a comment. A spreadsheet may have quoted it, and padded it with delimiters.</summary>
     public bool TryAdd(string line, int rows)
@@ -59,30 +66,44 @@ internal sealed class StanComments
     }
 
     /// <summary>Describes the run, given the log density in any warm-up rows and the reader's own warnings.</summary>
-    public RunInfo ToRun(double[] savedWarmup, List<string> readerWarnings) => new()
-    {
-        ModelName = Text("model") is { } name and not UnnamedModel ? Uri.UnescapeDataString(name) : null,
-        CodeHash = Hash("fastsampling_code"),
-        DataHash = Hash("fastsampling_data"),
-        Method = Format is not null ? (Text("fastsampling_method") is { } method ? Uri.UnescapeDataString(method) : null) : StanMethod(),
-        Seed = long.TryParse(Text("seed"), NumberStyles.Integer, CultureInfo.InvariantCulture, out long seed) ? seed : null,
-        FirstChain = Math.Max((Whole("id") ?? Whole("chain_id") ?? 1) - 1, 0),
-        MaxDepth = Whole("max_depth") ?? Whole("max_treedepth") ?? 0,
-        Thin = Thin,
-        Warmup = Warmup,
-        WarmupLogDensity = savedWarmup.Length > 0 ? [savedWarmup] : warmupLogDensity.Count > 0 ? [[.. warmupLogDensity]] : null,
-        WarmupSeconds = warmupSeconds,
-        SamplingSeconds = samplingSeconds,
-        Warnings = [.. warnings, .. readerWarnings],
-    };
+    public RunInfo ToRun(double[] savedWarmup, List<string> readerWarnings) =>
+        new()
+        {
+            ModelName = Text("model") is { } name and not UnnamedModel ? Uri.UnescapeDataString(name) : null,
+            CodeHash = Hash("fastsampling_code"),
+            DataHash = Hash("fastsampling_data"),
+            Method = Format is not null
+                ? (Text("fastsampling_method") is { } method ? Uri.UnescapeDataString(method) : null)
+                : StanMethod(),
+            Seed = long.TryParse(Text("seed"), NumberStyles.Integer, CultureInfo.InvariantCulture, out long seed) ? seed : null,
+            FirstChain = Math.Max((Whole("id") ?? Whole("chain_id") ?? 1) - 1, 0),
+            MaxDepth = Whole("max_depth") ?? Whole("max_treedepth") ?? 0,
+            Thin = Thin,
+            Warmup = Warmup,
+            WarmupLogDensity =
+                savedWarmup.Length > 0 ? [savedWarmup]
+                : warmupLogDensity.Count > 0
+                    ?
+                    [
+                        [.. warmupLogDensity],
+                    ]
+                : null,
+            WarmupSeconds = warmupSeconds,
+            SamplingSeconds = samplingSeconds,
+            Warnings = [.. warnings, .. readerWarnings],
+        };
 
     // Such as #NAME? or #N/A, which a first cell may have become.
     private static bool IsSpreadsheetError(ReadOnlySpan<char> text) =>
-        (text.IndexOfAny(CsvCells.Delimiters) is > 0 and int end ? text[..end] : text).TrimEnd('"') is "#N/A" or ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z', .., '?' or '!'];
+        (text.IndexOfAny(CsvCells.Delimiters) is > 0 and int end ? text[..end] : text).TrimEnd('"')
+            is "#N/A"
+                or ['#', >= 'A' and <= 'Z', >= 'A' and <= 'Z', .., '?' or '!'];
 
-    private static double Seconds(ReadOnlySpan<char> text) => Number(text.ToString().Split([' ', ':'], StringSplitOptions.RemoveEmptyEntries) is [.., var number, _, _] ? number : "", 0);
+    private static double Seconds(ReadOnlySpan<char> text) =>
+        Number(text.ToString().Split([' ', ':'], StringSplitOptions.RemoveEmptyEntries) is [.., var number, _, _] ? number : "", 0);
 
-    private static double Number(string text, double otherwise) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : otherwise;
+    private static double Number(string text, double otherwise) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : otherwise;
 
     private void Set(string key, string value)
     {
@@ -94,18 +115,21 @@ internal sealed class StanComments
             settings.TryAdd(key, value);
     }
 
-    private string? StanMethod() => (Text("engine") ?? Text("sampler_t")?.Split('(')[0])?.ToLowerInvariant() switch
-    {
-        "nuts" => "nuts",
-        "static" or "hmc" => "hmc",
-        _ => null,
-    };
+    private string? StanMethod() =>
+        (Text("engine") ?? Text("sampler_t")?.Split('(')[0])?.ToLowerInvariant() switch
+        {
+            "nuts" => "nuts",
+            "static" or "hmc" => "hmc",
+            _ => null,
+        };
 
     private int Thinned(int iterations) => (int)((iterations + (long)Thin - 1) / Thin);
 
     private string? Text(string key) => settings.GetValueOrDefault(key);
 
-    private int? Whole(string key) => int.TryParse(Text(key), NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
+    private int? Whole(string key) =>
+        int.TryParse(Text(key), NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
 
-    private ulong Hash(string key) => ulong.TryParse(Text(key), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out ulong hash) ? hash : 0;
+    private ulong Hash(string key) =>
+        ulong.TryParse(Text(key), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out ulong hash) ? hash : 0;
 }

@@ -35,7 +35,9 @@ internal static class StanCsvFolder
         }
 
         Posterior[] parts = [.. chains];
-        return PosteriorMerger.Conflict(parts, part => files[part]) is { } conflict ? throw new InvalidDataException(conflict) : PosteriorMerger.Merge(parts);
+        return PosteriorMerger.Conflict(parts, part => files[part]) is { } conflict
+            ? throw new InvalidDataException(conflict)
+            : PosteriorMerger.Merge(parts);
     }
 
     private static string[] FilesAt(string path)
@@ -46,9 +48,13 @@ internal static class StanCsvFolder
         // Spreadsheets and macOS leave lock files and metadata beside the real files. By length first, chain-2 precedes chain-10.
         string[] files =
         [
-            .. Directory.EnumerateFiles(path)
-                .Where(file => file.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && Path.GetFileName(file) is not (['.', ..] or ['~', '$', ..]))
-                .OrderBy(file => file.Length).ThenBy(file => file, StringComparer.Ordinal),
+            .. Directory
+                .EnumerateFiles(path)
+                .Where(file =>
+                    file.EndsWith(".csv", StringComparison.OrdinalIgnoreCase) && Path.GetFileName(file) is not (['.', ..] or ['~', '$', ..])
+                )
+                .OrderBy(file => file.Length)
+                .ThenBy(file => file, StringComparer.Ordinal),
         ];
         return files.Length > 0 ? files : throw new FileNotFoundException($"The folder {path} has no .csv file.", path);
     }
@@ -60,8 +66,10 @@ internal static class StanCsvFolder
         int other = Array.FindIndex(chains, chain => chain.Run.CodeHash != 0 && chain.Seed != chains[first].Seed);
         if (other >= 0)
         {
-            throw new InvalidDataException($"{files[first]} and {files[other]} have different seeds, so one may be left from an earlier run. "
-                + "Remove the old files, or name each file to read them together.");
+            throw new InvalidDataException(
+                $"{files[first]} and {files[other]} have different seeds, so one may be left from an earlier run. "
+                    + "Remove the old files, or name each file to read them together."
+            );
         }
     }
 }

@@ -54,7 +54,9 @@ internal sealed class StanCsvReader
         for (int tried = 0; headings.Count == 0; tried++)
         {
             if (tried > MostLinesAboveHeader || NextLine(text) is not { } line)
-                throw new InvalidDataException($"{path} is not Stan CSV: it has no header with the column lp__. For other tables of draws, use Posterior.FromDraws.");
+                throw new InvalidDataException(
+                    $"{path} is not Stan CSV: it has no header with the column lp__. For other tables of draws, use Posterior.FromDraws."
+                );
             foreach (char candidate in CsvCells.Delimiters)
             {
                 List<string> cells = CsvCells.Split(line, candidate);
@@ -64,14 +66,23 @@ internal sealed class StanCsvReader
         }
 
         if (comments.Format > StanComments.FormatVersion)
-            throw new InvalidDataException($"{path} is in version {comments.Format} of FastSampling's format, but this library reads up to version {StanComments.FormatVersion}. Update it.");
+            throw new InvalidDataException(
+                $"{path} is in version {comments.Format} of FastSampling's format, but this library reads up to version {StanComments.FormatVersion}. Update it."
+            );
         if (comments.OtherMethod is { } method)
-            throw new InvalidDataException($"{path} is the output of CmdStan's '{method}' method, not a chain of draws from its 'sample' method.");
+            throw new InvalidDataException(
+                $"{path} is the output of CmdStan's '{method}' method, not a chain of draws from its 'sample' method."
+            );
 
         var seen = new HashSet<string>();
         foreach (string heading in headings)
         {
-            if (heading.Length > 0 && !seen.Add(StanNames.StatisticOf(heading) is >= 0 and int statistic ? StanNames.Statistics[statistic] : StanNames.FromStan(heading)))
+            if (
+                heading.Length > 0
+                && !seen.Add(
+                    StanNames.StatisticOf(heading) is >= 0 and int statistic ? StanNames.Statistics[statistic] : StanNames.FromStan(heading)
+                )
+            )
                 throw Malformed($"the header has the column '{heading}' twice");
         }
 
@@ -115,13 +126,15 @@ internal sealed class StanCsvReader
     {
         if (comments.Format is not null && !comments.HasClosingLines)
             throw Malformed("the file ends before its closing comments, so it was cut short. Write or copy it again");
-        int warmup = Math.Min(comments.WarmupRows, rows), draws = rows - warmup;
+        int warmup = Math.Min(comments.WarmupRows, rows),
+            draws = rows - warmup;
         if (draws == 0 && comments.ExpectedDraws != 0)
             throw Malformed(rows == 0 ? "the file ends with no draws" : "the file ends during warm-up, with no draws");
 
         var statistics = new double[]?[DrawTable.StatisticCount];
         double[] savedWarmup = [];
-        List<string> names = [], warnings = [];
+        List<string> names = [],
+            warnings = [];
         List<double[]> quantities = [];
         for (int column = 0; column < headings.Count; column++)
         {
@@ -151,15 +164,20 @@ internal sealed class StanCsvReader
         if (names.Count == 0)
             throw new InvalidDataException($"{path} has only the sampler's columns, and no quantity.");
         if (comments.ExpectedDraws is { } expected && expected != draws)
-            warnings.Add($"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. Check that the run finished and that no rows were added or lost.");
+            warnings.Add(
+                $"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. Check that the run finished and that no rows were added or lost."
+            );
         if (guessedEncoding && names.Find(name => !Ascii.IsValid(name)) is { } doubtful)
-            warnings.Add($"{Path.GetFileName(path)} is not Unicode, so it was read as Windows-1252. If the name '{doubtful}' looks wrong, save the file as UTF-8.");
+            warnings.Add(
+                $"{Path.GetFileName(path)} is not Unicode, so it was read as Windows-1252. If the name '{doubtful}' looks wrong, save the file as UTF-8."
+            );
         int[] order = StanNames.Order(names, byColumns: false);
         return new Posterior(
             [.. order.Select(i => names[i])],
             new DrawTable([.. order.Select(i => quantities[i])], 1, draws),
             new DrawTable(statistics, 1, draws),
-            comments.ToRun(savedWarmup, warnings));
+            comments.ToRun(savedWarmup, warnings)
+        );
     }
 
     private InvalidDataException Malformed(string problem) => new($"{path}, line {lineNumber}: {problem}.");

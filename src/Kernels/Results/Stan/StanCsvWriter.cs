@@ -31,7 +31,9 @@ internal sealed class StanCsvWriter
         {
             string heading = StanNames.ToStan(posterior.Names[column]);
             if (!seen.Add(heading.Trim()) || StanNames.StatisticOf(heading.Trim()) >= 0 || StanNames.IsIgnored(heading.Trim()))
-                throw new InvalidOperationException($"The quantity '{posterior.Names[column]}' cannot be written, because in Stan's format '{heading}' names another column. Rename it.");
+                throw new InvalidOperationException(
+                    $"The quantity '{posterior.Names[column]}' cannot be written, because in Stan's format '{heading}' names another column. Rename it."
+                );
             headings.Add(CsvCells.Quote(heading));
             columns.Add(posterior.Table.Column(column));
         }
@@ -60,7 +62,8 @@ internal sealed class StanCsvWriter
         text.WriteLine("# ");
     }
 
-    private static string Join(string separator, double[] values) => string.Join(separator, values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
+    private static string Join(string separator, double[] values) =>
+        string.Join(separator, values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
 
     private void WriteOwnComments(TextWriter text, int chain)
     {
@@ -77,7 +80,11 @@ internal sealed class StanCsvWriter
     private void WriteSettings(TextWriter text, int chain)
     {
         RunInfo run = posterior.Run;
-        text.WriteLine(Invariant($"# method = sample\n#   sample\n#     num_samples = {(long)posterior.DrawsPerChain * run.Thin}\n#     num_warmup = {run.Warmup}"));
+        text.WriteLine(
+            Invariant(
+                $"# method = sample\n#   sample\n#     num_samples = {(long)posterior.DrawsPerChain * run.Thin}\n#     num_warmup = {run.Warmup}"
+            )
+        );
         text.WriteLine(Invariant($"#     save_warmup = 0\n#     thin = {run.Thin}"));
         if (posterior.Statistics.Has((int)DrawStatistic.StepSize))
         {

@@ -6,24 +6,34 @@ namespace FastSampling.Results.Stan;
 internal static class StanNames
 {
     /// <summary>The sampler's columns, in the order of <see cref="DrawStatistic"/>.</summary>
-    public static readonly string[] Statistics = ["lp__", "accept_stat__", "stepsize__", "treedepth__", "n_leapfrog__", "divergent__", "energy__"];
+    public static readonly string[] Statistics =
+    [
+        "lp__",
+        "accept_stat__",
+        "stepsize__",
+        "treedepth__",
+        "n_leapfrog__",
+        "divergent__",
+        "energy__",
+    ];
 
     /// <summary>The <see cref="DrawStatistic"/> that a column holds, or -1.</summary>
-    public static int StatisticOf(string heading) => heading.Equals("n_divergent__", StringComparison.OrdinalIgnoreCase)
-        ? (int)DrawStatistic.Divergent
-        : Array.FindIndex(Statistics, name => name.Equals(heading, StringComparison.OrdinalIgnoreCase));
+    public static int StatisticOf(string heading) =>
+        heading.Equals("n_divergent__", StringComparison.OrdinalIgnoreCase)
+            ? (int)DrawStatistic.Divergent
+            : Array.FindIndex(Statistics, name => name.Equals(heading, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Whether a column is one of Stan's own that a posterior has no place for.</summary>
     public static bool IsIgnored(string heading) => heading.ToLowerInvariant() is "int_time__" or "log_p__" or "log_g__";
 
-    public static string ToStan(string name) => Bracketed(name) is ({ } stem, { } indices)
-        ? stem + "." + string.Join('.', indices.Select(index => index + 1))
-        : name;
+    public static string ToStan(string name) =>
+        Bracketed(name) is ({ } stem, { } indices) ? stem + "." + string.Join('.', indices.Select(index => index + 1)) : name;
 
     public static string FromStan(string heading)
     {
         int dot = heading.IndexOf('.');
-        (string stem, long[]? indices) = heading.EndsWith(']') || dot <= 0 ? Bracketed(heading) : (heading[..dot], Parse(heading[(dot + 1)..].Split('.')));
+        (string stem, long[]? indices) =
+            heading.EndsWith(']') || dot <= 0 ? Bracketed(heading) : (heading[..dot], Parse(heading[(dot + 1)..].Split('.')));
         return indices is null || indices.Contains(0) ? heading : $"{stem}[{string.Join(',', indices.Select(index => index - 1))}]";
     }
 
