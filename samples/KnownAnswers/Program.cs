@@ -17,9 +17,9 @@ ShowRate("Beta(3, 2) under t / 4: acceptance", 2.0 / 3, beta, 1_000_000);
 // With no LogEnvelope the sampler searches for the least one.
 const double Shape = 5;
 RejectionSampler gamma = new Models.GammaKernelModel(Shape).CreateRejectionSampler(new Cauchy(Shape - 1, Math.Sqrt(2 * Shape - 1)), new() { Seed = 3 });
-MonteCarloEstimate mean = gamma.Expectation("x", new() { RelativeError = 0.001 });
-Show("Gamma(5) under a Cauchy: mean", Shape, mean.Value, mean.StandardError);
-Show("Gamma(5) under a Cauchy: log Gamma(5)", Math.Log(24), gamma.LogEvidence.Value, gamma.LogEvidence.StandardError);
+MonteCarloEstimate mean = gamma.Expectation("x", new() { RelativeMcse = 0.001 });
+Show("Gamma(5) under a Cauchy: mean", Shape, mean.Value, mean.Mcse);
+Show("Gamma(5) under a Cauchy: log Gamma(5)", Math.Log(24), gamma.LogEvidence.Value, gamma.LogEvidence.Mcse);
 
 RejectionSampler wide = new Models.GaussianModel(1000).CreateRejectionSampler(
     new Normal(0, 1.01), new() { Seed = 4, LogEnvelope = 1000 * Math.Log(1.01 * Math.Sqrt(2 * Math.PI)) });
@@ -29,7 +29,7 @@ WeightedSummary rest = new Models.RampModel().ImportanceSample(new() { Seed = 5,
 Show("E[1 - x] under a density proportional to x", 1.0 / 3, rest.Mean, rest.MeanMcse);
 
 ImportanceResult tail = new Models.BeyondSixModel().ImportanceSample(new() { Seed = 6, Proposal = new Normal(6, 1), Draws = 2_000_000 });
-Show("P(Z > 6) by a shifted proposal", 9.865876e-10, Math.Exp(tail.LogEvidence), Math.Exp(tail.LogEvidence) * tail.LogEvidenceError);
+Show("P(Z > 6) by a shifted proposal", 9.865876e-10, Math.Exp(tail.LogEvidence), Math.Exp(tail.LogEvidence) * tail.LogEvidenceMcse);
 
 // Under a flat prior, every number of heads from 0 to 10 is equally likely.
 var coin = new Models.CoinModel(heads: 7, tosses: 10);
@@ -44,10 +44,10 @@ return misses;
 void ShowRate(string label, double exact, RejectionSampler sampler, int draws)
 {
     sampler.Fill(new double[draws * sampler.Names.Count]);
-    Show(label, exact, sampler.AcceptanceRate.Value, sampler.AcceptanceRate.StandardError);
+    Show(label, exact, sampler.AcceptanceRate.Value, sampler.AcceptanceRate.Mcse);
 }
 
-void ShowEvidence(string label, EvidenceResult result) => Show(label, -Math.Log(11), result.LogEvidence, result.LogEvidenceError);
+void ShowEvidence(string label, EvidenceResult result) => Show(label, -Math.Log(11), result.LogEvidence, result.LogEvidenceMcse);
 
 void Show(string label, double exact, double estimate, double error)
 {

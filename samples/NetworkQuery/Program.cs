@@ -49,7 +49,7 @@ catch (Exception exception) when (exception is ArgumentException or BifFormatExc
 static QueryOptions WithOption(QueryOptions options, string name, string value) => name switch
 {
     "--method" when Enum.TryParse(value, ignoreCase: true, out QueryMethod method) => options with { Method = method },
-    "--samples" when long.TryParse(value, CultureInfo.InvariantCulture, out long samples) => options with { Samples = samples },
+    "--samples" when long.TryParse(value, CultureInfo.InvariantCulture, out long samples) => options with { Draws = samples },
     "--seed" when long.TryParse(value, CultureInfo.InvariantCulture, out long seed) => options with { Seed = seed },
     _ => throw new ArgumentException($"Cannot read the option '{name} {value}'.\n{Usage}"),
 };

@@ -10,7 +10,9 @@ internal static class Labels
     public static string Shorten(string text, int longest)
     {
         Rune[] runes = [.. text.EnumerateRunes().Where(rune => !Rune.IsControl(rune) && rune.Value is not (0xFFFE or 0xFFFF))];
-        return runes.Length <= longest ? string.Concat(runes) : string.Concat(runes[..(longest / 2)]) + "\u2026" + string.Concat(runes[^(longest / 2)..]);
+        return runes.Length <= longest
+            ? string.Concat(runes)
+            : string.Concat(runes[..(longest / 2)]) + "\u2026" + string.Concat(runes[^(longest / 2)..]);
     }
 
     public static string Html(string text, int longest = 80) => WebUtility.HtmlEncode(Shorten(text, longest));

@@ -41,14 +41,24 @@ public static class PosteriorReports
             throw new ArgumentException($"A plot is saved as .png or .svg, but the path is {path}.", nameof(path));
         if (!Enum.IsDefined(kind))
             throw new ArgumentOutOfRangeException(nameof(kind), kind, "There is no such plot.");
-        int expected = kind switch { PlotKind.Pair => 2, PlotKind.LogDensity or PlotKind.Energy => 0, _ => 1 };
+        int expected = kind switch
+        {
+            PlotKind.Pair => 2,
+            PlotKind.LogDensity or PlotKind.Energy => 0,
+            _ => 1,
+        };
         if (names.Length != expected)
-            throw new ArgumentException($"The {kind} plot takes {Results.SummaryTable.Count(expected, "name")}, not {names.Length}.", nameof(names));
+            throw new ArgumentException(
+                $"The {kind} plot takes {Results.SummaryTable.Count(expected, "name")}, not {names.Length}.",
+                nameof(names)
+            );
         if (posterior.DrawsPerChain == 0)
             throw new InvalidOperationException("The posterior has no draws to plot.");
 
         using Chart chart = Chart.Of(posterior, kind, names)
-            ?? throw new InvalidOperationException($"The {kind} plot cannot be drawn, because the method that made these draws did not record it.");
+            ?? throw new InvalidOperationException(
+                $"The {kind} plot cannot be drawn, because the method that made these draws did not record it."
+            );
         byte[] image = extension == ".png" ? chart.ToPng(600, 375, zoom: 2) : chart.ToSvg(600, 375, zoom: 2);
         CreateFolderOf(path);
         File.WriteAllBytes(path, image);

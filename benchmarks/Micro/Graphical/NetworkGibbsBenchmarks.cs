@@ -33,5 +33,5 @@ public class NetworkGibbsBenchmarks : IDisposable
     public void Jags() => jags.Update(JagsSweeps);
 
     [Benchmark(OperationsPerInvoke = Sweeps)]
-    public QueryResult Gibbs() => network.Query(evidence, new() { Method = QueryMethod.Gibbs, Samples = Sweeps, Threads = 1 });
+    public QueryResult Gibbs() => network.Query(evidence, new() { Method = QueryMethod.Gibbs, Draws = Sweeps, Threads = 1 });
 }

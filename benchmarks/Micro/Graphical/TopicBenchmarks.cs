@@ -21,7 +21,7 @@ public class TopicBenchmarks
     public void Setup()
     {
         documents = GraphicalData.Reuters();
-        model = LdaModel.Fit(documents, Words, new() { Topics = Topics, Alpha = Alpha, Beta = Beta, Sweeps = 100, TraceInterval = 0, Seed = 1 });
+        model = LdaModel.Fit(documents, Words, new() { Topics = Topics, Alpha = Alpha, Beta = Beta, Draws = 100, TraceInterval = 0, Seed = 1 });
         assignments = model.Assignments();
         (documentCounts, wordCounts, totals, cumulative) = (new int[documents.Length * Topics], new int[Words * Topics], new int[Topics], new double[Topics]);
         for (int d = 0; d < documents.Length; d++)

@@ -28,6 +28,8 @@ internal sealed partial class Reader
             return Probed(known(b, args), call);
         }
 
+        if (method.Name == "RowByRow" && Sources.IsLibrary(method))
+            return arrays.Flatten(ViewOf(call.Arguments[0].Value));
         if (CallFramework(call) is { } result)
             return result;
 

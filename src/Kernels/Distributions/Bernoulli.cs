@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Numerics;
 using FastSampling.Randomness;
 
 namespace FastSampling.Distributions;
@@ -29,7 +28,9 @@ public readonly struct Bernoulli : IDiscreteDistribution
     /// <inheritdoc cref="LogPmf(int, double)"/>
     public static double LogPmf(bool k, double p) => (k ? Math.Log(p) : Special.Log1p(-p)) + (p >= 0 && p <= 1 ? 0 : double.NaN);
 
-    /// <summary>The log probability when the log odds of a 1 are given, accurate however large they are. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log probability when the log odds of a 1 are given, accurate however large they are. It has a gradient inside a model.
+    /// </summary>
     public static double LogitLogPmf(int k, double logit) =>
         -Special.Softplus((1 - 2 * k) * logit) + (k == 0 || k == 1 ? 0 : double.NegativeInfinity);
 

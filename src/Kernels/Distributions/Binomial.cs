@@ -1,5 +1,4 @@
 using FastSampling.Numerics;
-using FastSampling.Randomness;
 
 namespace FastSampling.Distributions;
 
@@ -7,7 +6,9 @@ namespace FastSampling.Distributions;
 public readonly struct Binomial : IDiscreteDistribution, ICountCdf
 {
     /// <summary>Makes the distribution from the number of trials and the probability of success.</summary>
-    /// <exception cref="ArgumentOutOfRangeException"><paramref name="n"/> is negative, or <paramref name="p"/> is not in [0, 1].</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// <paramref name="n"/> is negative, or <paramref name="p"/> is not in [0, 1].
+    /// </exception>
     public Binomial(int n, double p)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(n);
@@ -41,7 +42,9 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
         return LogCoefficient(k, n) + LogTerms.TimesLog(successes, p) + LogTerms.TimesLogComplement(failures, p);
     }
 
-    /// <summary>The log probability when the log odds of success are given, accurate however large they are. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log probability when the log odds of success are given, accurate however large they are. It has a gradient inside a model.
+    /// </summary>
     public static double LogitLogPmf(int k, int n, double logit)
     {
         // One softplus serves both outcomes. The rarer one pays the log odds on top.

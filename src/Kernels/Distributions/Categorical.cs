@@ -1,5 +1,4 @@
 using FastSampling.Numerics;
-using FastSampling.Randomness;
 
 namespace FastSampling.Distributions;
 

@@ -1,5 +1,3 @@
-using FastSampling.Numerics;
-
 namespace FastSampling.Distributions;
 
 /// <summary>The chi-squared distribution: a gamma with shape df / 2 and rate 1 / 2.</summary>

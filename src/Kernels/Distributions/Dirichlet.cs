@@ -5,7 +5,9 @@ using FastSampling.Simd;
 
 namespace FastSampling.Distributions;
 
-/// <summary>The Dirichlet distribution over shares that sum to 1. A point holds all the shares; the density is over all but the last.</summary>
+/// <summary>
+/// The Dirichlet distribution over shares that sum to 1. A point holds all the shares; the density is over all but the last.
+/// </summary>
 /// <remarks>With tiny concentrations some shares lie below the smallest double, and are drawn as 0.</remarks>
 public readonly struct Dirichlet : IVectorDistribution
 {
@@ -155,7 +157,7 @@ public readonly struct Dirichlet : IVectorDistribution
                     value -= largest;
             }
 
-            LaneMap.Apply(default(LaneExp), points, points);
+            SpanMath.Exp(points, 0, points);
         }
 
         for (int start = 0; start < points.Length; start += size)

@@ -12,7 +12,9 @@ public readonly struct DirichletMultinomial
     private readonly double[]? later;
 
     /// <summary>Makes the distribution from the number of trials and the concentrations.</summary>
-    /// <exception cref="ArgumentException"><paramref name="n"/> is negative, there is no concentration, or one is not positive and finite.</exception>
+    /// <exception cref="ArgumentException">
+    /// <paramref name="n"/> is negative, there is no concentration, or one is not positive and finite.
+    /// </exception>
     public DirichletMultinomial(int n, ReadOnlySpan<double> concentrations)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(n);

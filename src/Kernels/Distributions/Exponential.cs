@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Numerics;
 using FastSampling.Randomness;
 using FastSampling.Simd;
 
@@ -46,7 +45,7 @@ public readonly struct Exponential : IContinuousDistribution
         Blocks.FillFromUniform(Require.Ready(random, Rate > 0), new ScaledLog(-Mean), destination);
 
     /// <summary>Fills the span with independent draws, rounded to single precision.</summary>
-    public void Fill(XoshiroRandom random, Span<float> destination) => Blocks.FillRounded(random, this, destination);
+    public void Fill(XoshiroRandom random, Span<float> destination) => SingleVariates.Fill(random, this, destination);
 
     /// <inheritdoc/>
     public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)

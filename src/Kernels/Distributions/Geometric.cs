@@ -8,7 +8,9 @@ namespace FastSampling.Distributions;
 public readonly struct Geometric : IDiscreteDistribution, ICountCdf
 {
     /// <summary>Makes the distribution from the probability of success.</summary>
-    /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is above 1, or below 2e-8, where draws would not fit an <see cref="int"/>.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// <paramref name="p"/> is above 1, or below 2e-8, where draws would not fit an <see cref="int"/>.
+    /// </exception>
     public Geometric(double p) =>
         Probability = p is >= 2e-8 and <= 1 ? p : Require.OutOfRange(nameof(p), p, "be from 2e-8 to 1, so that draws fit an int");
 

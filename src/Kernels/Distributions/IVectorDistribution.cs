@@ -1,5 +1,3 @@
-using FastSampling.Numerics;
-
 namespace FastSampling.Distributions;
 
 /// <summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
-using FastSampling.Randomness;
 using FastSampling.Simd;
 
 namespace FastSampling.Distributions;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Numerics;
 using FastSampling.Randomness;
 using FastSampling.Simd;
 

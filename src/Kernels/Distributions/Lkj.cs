@@ -1,13 +1,17 @@
 namespace FastSampling.Distributions;
 
-/// <summary>The distribution of Lewandowski, Kurowicka and Joe (2009) over correlation matrices R: proportional to det(R)^(eta - 1).</summary>
+/// <summary>
+/// The distribution of Lewandowski, Kurowicka and Joe (2009) over correlation matrices R: proportional to det(R)^(eta - 1).
+/// </summary>
 public static class Lkj
 {
     /// <summary>
     /// The log density of the Cholesky factor of R, constant included, over its elements below the diagonal.
     /// It is NaN unless <paramref name="eta"/> is positive, and it has a gradient inside a model.
     /// </summary>
-    /// <param name="lower">The factor, row by row, as a <see cref="CholeskyCorrelationAttribute"/> unknown holds it. Only its diagonal is read.</param>
+    /// <param name="lower">
+    /// The factor, row by row, as a <see cref="CholeskyCorrelationAttribute"/> unknown holds it. Only its diagonal is read.
+    /// </param>
     /// <param name="eta">1 is uniform over correlation matrices; more favours weak correlations.</param>
     /// <exception cref="ArgumentException">The factor is not square.</exception>
     public static double CholeskyLogPdf(ReadOnlySpan<double> lower, double eta)

@@ -59,7 +59,7 @@ public readonly struct LogNormal : IContinuousDistribution
         {
             Span<double> block = Blocks.Take(ref destination);
             random.FillNormal(block, Mu, Sigma);
-            LaneMap.Apply(default(LaneExp), block, block);
+            SpanMath.Exp(block, 0, block);
         }
     }
 

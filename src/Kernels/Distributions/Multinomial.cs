@@ -12,7 +12,9 @@ public readonly struct Multinomial
     private readonly (double This, double Later)[]? splits;
 
     /// <summary>Makes the distribution from the number of trials and the categories' weights, which need not sum to 1.</summary>
-    /// <exception cref="ArgumentException"><paramref name="n"/> is negative, a weight is negative or not finite, or none is positive.</exception>
+    /// <exception cref="ArgumentException">
+    /// <paramref name="n"/> is negative, a weight is negative or not finite, or none is positive.
+    /// </exception>
     public Multinomial(int n, ReadOnlySpan<double> weights)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(n);

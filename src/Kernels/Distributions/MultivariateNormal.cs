@@ -7,18 +7,20 @@ namespace FastSampling.Distributions;
 /// <summary>The multivariate normal distribution, kept as its mean and the Cholesky factor of its covariance.</summary>
 public readonly struct MultivariateNormal : IVectorDistribution
 {
-    private readonly Ellipsoid? shape;
+    private readonly AffineMap? shape;
 
     /// <summary>Makes the distribution from its mean and its covariance, row by row.</summary>
-    /// <exception cref="ArgumentException">A value is not finite, the sizes disagree, or the covariance is not symmetric and positive definite.</exception>
+    /// <exception cref="ArgumentException">
+    /// A value is not finite, the sizes disagree, or the covariance is not symmetric and positive definite.
+    /// </exception>
     public MultivariateNormal(ReadOnlySpan<double> mean, ReadOnlySpan<double> covariance)
-        : this(new Ellipsoid(Ellipsoid.CopyCentre(mean), Matrices.Factor(covariance, mean.Length))) { }
+        : this(new AffineMap(MatrixArguments.CopyCentre(mean), MatrixArguments.Factor(covariance, mean.Length))) { }
 
     /// <inheritdoc cref="MultivariateNormal(ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public MultivariateNormal(ReadOnlySpan<double> mean, double[,] covariance)
-        : this(mean, Matrices.Flatten(covariance, mean.Length)) { }
+        : this(mean, MatrixArguments.Flatten(covariance, mean.Length)) { }
 
-    internal MultivariateNormal(Ellipsoid shape) => this.shape = shape;
+    internal MultivariateNormal(AffineMap shape) => this.shape = shape;
 
     /// <inheritdoc/>
     public int Dimension => Shape.Size;
@@ -26,14 +28,16 @@ public readonly struct MultivariateNormal : IVectorDistribution
     /// <summary>The mean.</summary>
     public ReadOnlySpan<double> Mean => Shape.Centre;
 
-    internal Ellipsoid Shape => Require.Constructed(shape);
+    internal AffineMap Shape => Require.Constructed(shape);
 
     private double LogPeak => -Dimension * LogTerms.HalfLogTwoPi - Shape.LogDeterminant;
 
     /// <summary>Makes the distribution from its mean and the lower Cholesky factor of its covariance, row by row.</summary>
-    /// <exception cref="ArgumentException">A value is not finite, the sizes disagree, or the factor is not lower triangular with a positive diagonal.</exception>
+    /// <exception cref="ArgumentException">
+    /// A value is not finite, the sizes disagree, or the factor is not lower triangular with a positive diagonal.
+    /// </exception>
     public static MultivariateNormal FromCholesky(ReadOnlySpan<double> mean, ReadOnlySpan<double> lower) =>
-        new(new Ellipsoid(Ellipsoid.CopyCentre(mean), Matrices.CopyFactor(lower, mean.Length)));
+        new(new AffineMap(MatrixArguments.CopyCentre(mean), MatrixArguments.CopyFactor(lower, mean.Length)));
 
     /// <summary>
     /// The log density, constants included, or NaN if the covariance is not positive definite. Only its lower triangle is read.
@@ -61,7 +65,10 @@ public readonly struct MultivariateNormal : IVectorDistribution
         return CholeskyLogPdf(x, mean, lower);
     }
 
-    /// <summary>The log density given the lower Cholesky factor of the covariance, or NaN if its diagonal is not positive. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log density given the lower Cholesky factor of the covariance, or NaN if its diagonal is not positive. It has a gradient inside
+    /// a model.
+    /// </summary>
     /// <exception cref="ArgumentException">The sizes disagree.</exception>
     public static double CholeskyLogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, ReadOnlySpan<double> lower) =>
         -0.5 * MatrixTerms.SquaredDistance(x, mean, lower) - MatrixTerms.LogDeterminant(lower, x.Length) - x.Length * LogTerms.HalfLogTwoPi;
@@ -100,7 +107,7 @@ public readonly struct MultivariateNormal : IVectorDistribution
     }
 
     /// <summary>The covariance, as a new matrix.</summary>
-    public double[,] Covariance() => Matrices.Square(Shape.Lower, Dimension);
+    public double[,] Covariance() => Cholesky.Square(Shape.Lower, Dimension);
 
     /// <inheritdoc/>
     public double LogPdf(ReadOnlySpan<double> point) => LogPeak - 0.5 * Shape.SquaredDistance(point);

@@ -7,21 +7,22 @@ namespace FastSampling.Distributions;
 /// <summary>The multivariate t distribution. Its covariance is the scale matrix times df / (df - 2).</summary>
 public readonly struct MultivariateStudentT : IVectorDistribution
 {
-    private readonly Ellipsoid? shape;
+    private readonly AffineMap? shape;
     private readonly double logPeak;
 
     /// <summary>Makes the distribution from its degrees of freedom, its location, and its scale matrix row by row.</summary>
     /// <exception cref="ArgumentException">
-    /// A value is not finite, <paramref name="df"/> is not positive, the sizes disagree, or the scale is not symmetric and positive definite.
+    /// A value is not finite, <paramref name="df"/> is not positive, the sizes disagree, or the scale is not symmetric and positive
+    /// definite.
     /// </exception>
     public MultivariateStudentT(double df, ReadOnlySpan<double> location, ReadOnlySpan<double> scale)
-        : this(df, new Ellipsoid(Ellipsoid.CopyCentre(location), Matrices.Factor(scale, location.Length))) { }
+        : this(df, new AffineMap(MatrixArguments.CopyCentre(location), MatrixArguments.Factor(scale, location.Length))) { }
 
     /// <inheritdoc cref="MultivariateStudentT(double, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public MultivariateStudentT(double df, ReadOnlySpan<double> location, double[,] scale)
-        : this(df, location, Matrices.Flatten(scale, location.Length)) { }
+        : this(df, location, MatrixArguments.Flatten(scale, location.Length)) { }
 
-    internal MultivariateStudentT(double df, Ellipsoid shape)
+    internal MultivariateStudentT(double df, AffineMap shape)
     {
         (DegreesOfFreedom, this.shape) = (Require.Shape(df), shape);
         logPeak = StandardLogPdf(0, df, shape.Size) - shape.LogDeterminant;
@@ -39,14 +40,15 @@ public readonly struct MultivariateStudentT : IVectorDistribution
     /// <summary>The mean: NaN up to 1 degree of freedom.</summary>
     public ReadOnlySpan<double> Mean => DegreesOfFreedom > 1 ? Location : Matrices.Scaled(Location, double.NaN);
 
-    private Ellipsoid Shape => Require.Constructed(shape);
+    private AffineMap Shape => Require.Constructed(shape);
 
     /// <summary>Makes the distribution from the lower Cholesky factor of its scale matrix, row by row.</summary>
     /// <exception cref="ArgumentException">
-    /// A value is not finite, <paramref name="df"/> is not positive, the sizes disagree, or the factor is not lower triangular with a positive diagonal.
+    /// A value is not finite, <paramref name="df"/> is not positive, the sizes disagree, or the factor is not lower triangular with a
+    /// positive diagonal.
     /// </exception>
     public static MultivariateStudentT FromCholesky(double df, ReadOnlySpan<double> location, ReadOnlySpan<double> lower) =>
-        new(df, new Ellipsoid(Ellipsoid.CopyCentre(location), Matrices.CopyFactor(lower, location.Length)));
+        new(df, new AffineMap(MatrixArguments.CopyCentre(location), MatrixArguments.CopyFactor(lower, location.Length)));
 
     /// <summary>The log density, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     /// <exception cref="ArgumentException">The sizes disagree.</exception>
@@ -71,7 +73,9 @@ public readonly struct MultivariateStudentT : IVectorDistribution
         return CholeskyLogPdf(x, df, location, lower);
     }
 
-    /// <summary>The log density given the lower Cholesky factor of the scale, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log density given the lower Cholesky factor of the scale, or NaN for an invalid parameter. It has a gradient inside a model.
+    /// </summary>
     /// <exception cref="ArgumentException">The sizes disagree.</exception>
     public static double CholeskyLogPdf(ReadOnlySpan<double> x, double df, ReadOnlySpan<double> location, ReadOnlySpan<double> lower) =>
         StandardLogPdf(MatrixTerms.SquaredDistance(x, location, lower), df, x.Length) - MatrixTerms.LogDeterminant(lower, x.Length);
@@ -81,11 +85,11 @@ public readonly struct MultivariateStudentT : IVectorDistribution
         StandardLogPdf(MatrixTerms.SquaredDistance(x, location, lower), df, x.Length) - MatrixTerms.LogDeterminant(lower);
 
     /// <summary>The scale, as a new matrix.</summary>
-    public double[,] Scale() => Matrices.Square(Shape.Lower, Dimension);
+    public double[,] Scale() => Cholesky.Square(Shape.Lower, Dimension);
 
     /// <summary>The covariance, as a new matrix: NaN up to 2 degrees of freedom.</summary>
     public double[,] Covariance() =>
-        Matrices.Square(Shape.Lower, Dimension, DegreesOfFreedom > 2 ? DegreesOfFreedom / (DegreesOfFreedom - 2) : double.NaN);
+        Cholesky.Square(Shape.Lower, Dimension, DegreesOfFreedom > 2 ? DegreesOfFreedom / (DegreesOfFreedom - 2) : double.NaN);
 
     /// <inheritdoc/>
     public double LogPdf(ReadOnlySpan<double> point) =>

@@ -52,7 +52,9 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
             - Poisson.LogFactorial(k);
     }
 
-    /// <summary>The log probability when the logarithm of the mean is given, as in a regression. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log probability when the logarithm of the mean is given, as in a regression. It has a gradient inside a model.
+    /// </summary>
     public static double LogMeanLogPmf(int k, double logMean, double dispersion)
     {
         double count = k < 0 ? 0 : k;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
-using FastSampling.Randomness;
 using FastSampling.Simd;
 
 namespace FastSampling.Distributions;
@@ -34,7 +33,9 @@ public readonly struct Normal : IContinuousDistribution
         return -0.5 * z * z - Math.Log(sd) - HalfLogTwoPi;
     }
 
-    /// <summary>The log probability of a value at most x, accurate in both tails, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log probability of a value at most x, accurate in both tails, or NaN for an invalid parameter. It has a gradient inside a model.
+    /// </summary>
     public static double LogCdf(double x, double mean, double sd) => StandardLogCdf((x - mean) / sd) + (sd > 0 ? 0 : double.NaN);
 
     /// <summary>The log probability of a value above x, as right-censored data need. Otherwise like <see cref="LogCdf"/>.</summary>
@@ -58,7 +59,7 @@ public readonly struct Normal : IContinuousDistribution
         Require.Ready(random, StandardDeviation > 0).FillNormal(destination, Mean, StandardDeviation);
 
     /// <summary>Fills the span with independent draws, rounded to single precision.</summary>
-    public void Fill(XoshiroRandom random, Span<float> destination) => Blocks.FillRounded(random, this, destination);
+    public void Fill(XoshiroRandom random, Span<float> destination) => SingleVariates.Fill(random, this, destination);
 
     /// <inheritdoc/>
     public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)

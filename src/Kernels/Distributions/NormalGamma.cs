@@ -1,4 +1,3 @@
-using FastSampling.Numerics;
 using FastSampling.Randomness;
 
 namespace FastSampling.Distributions;

@@ -19,11 +19,11 @@ public readonly struct NormalWishart : IVectorDistribution
     /// A value is not finite, the count is not positive, the sizes disagree, or the last two are not those of a <see cref="Wishart"/>.
     /// </exception>
     public NormalWishart(ReadOnlySpan<double> location, double count, double df, ReadOnlySpan<double> scale)
-        : this(Ellipsoid.CopyCentre(location), count, new Wishart(Matrices.Factor(scale, location.Length), df)) { }
+        : this(MatrixArguments.CopyCentre(location), count, new Wishart(MatrixArguments.Factor(scale, location.Length), df)) { }
 
     /// <inheritdoc cref="NormalWishart(ReadOnlySpan{double}, double, double, ReadOnlySpan{double})"/>
     public NormalWishart(ReadOnlySpan<double> location, double count, double df, double[,] scale)
-        : this(location, count, df, Matrices.Flatten(scale, location.Length)) { }
+        : this(location, count, df, MatrixArguments.Flatten(scale, location.Length)) { }
 
     internal NormalWishart(double[] location, double count, Wishart precision) =>
         (this.location, Count, PrecisionMarginal) = (location, Require.Positive(count), precision);
@@ -43,7 +43,9 @@ public readonly struct NormalWishart : IVectorDistribution
     /// <inheritdoc/>
     public int Dimension => Location.Length + PrecisionMarginal.Dimension;
 
-    /// <summary>The log density, constants included, or NaN for an invalid parameter. Matrices are row by row. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log density, constants included, or NaN for an invalid parameter. Matrices are row by row. It has a gradient inside a model.
+    /// </summary>
     /// <exception cref="ArgumentException">The sizes disagree.</exception>
     public static double LogPdf(
         ReadOnlySpan<double> mean,
@@ -106,11 +108,11 @@ public readonly struct NormalWishart : IVectorDistribution
         // The outer products of the rows of L^-1 sum to (L L')^-1.
         int size = precision.Size;
         double df = precision.DegreesOfFreedom - (size - 1);
-        double[] inverse = Matrices.Scaled(Matrices.Invert(precision.Lower, size), Math.Sqrt(spread / df));
+        double[] inverse = Matrices.Scaled(Cholesky.Invert(precision.Lower, size), Math.Sqrt(spread / df));
         double[] lower = new double[size * size];
         for (int i = 0; i < size; i++)
-            Matrices.AddOuterProduct(lower, inverse.AsSpan(i * size, size));
-        return new(df, new Ellipsoid(centre.ToArray(), lower));
+            Cholesky.AddOuterProduct(lower, inverse.AsSpan(i * size, size));
+        return new(df, new AffineMap(centre.ToArray(), lower));
     }
 
     private static double ConditionalLogPdf(

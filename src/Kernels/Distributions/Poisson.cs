@@ -1,5 +1,4 @@
 using FastSampling.Numerics;
-using FastSampling.Randomness;
 
 namespace FastSampling.Distributions;
 
@@ -10,7 +9,9 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
     internal const double LargestMean = 2e9;
 
     /// <summary>Makes the distribution from its mean.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">The mean is negative, or above 2e9, where draws would not fit an <see cref="int"/>.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// The mean is negative, or above 2e9, where draws would not fit an <see cref="int"/>.
+    /// </exception>
     public Poisson(double mean) =>
         Mean = mean is >= 0 and <= LargestMean
             ? mean
@@ -30,7 +31,9 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
     /// <summary>The log probability, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogPmf(int k, double mean) => LogTerms.TimesLog(k < 0 ? 0 : k, mean) - mean - LogFactorial(k);
 
-    /// <summary>The log probability when the logarithm of the mean is given, as in a regression. It has a gradient inside a model.</summary>
+    /// <summary>
+    /// The log probability when the logarithm of the mean is given, as in a regression. It has a gradient inside a model.
+    /// </summary>
     public static double LogMeanLogPmf(int k, double logMean) => (k > 0 ? k * logMean : 0) - Math.Exp(logMean) - LogFactorial(k);
 
     /// <inheritdoc/>

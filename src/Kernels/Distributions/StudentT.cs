@@ -12,7 +12,9 @@ public readonly struct StudentT : IContinuousDistribution
     internal const double Far = 1e100;
 
     /// <summary>Makes the distribution from its degrees of freedom, location and scale.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">A parameter is not finite, or <paramref name="df"/> or the scale is not positive.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// A parameter is not finite, or <paramref name="df"/> or the scale is not positive.
+    /// </exception>
     public StudentT(double df, double location, double scale) =>
         (DegreesOfFreedom, Location, Scale) = (Require.Shape(df), Require.Finite(location), Require.Positive(scale));
 
@@ -105,7 +107,9 @@ public readonly struct StudentT : IContinuousDistribution
         return -(df + 1) * (size > Far ? Math.Log(size) : 0.5 * Special.Log1p(size * size));
     }
 
-    /// <summary>Draws sqrt(df / chi-squared), which turns a normal into a t. For small df the chi-squared underflows, so it stays a logarithm.</summary>
+    /// <summary>
+    /// Draws sqrt(df / chi-squared), which turns a normal into a t. For small df the chi-squared underflows, so it stays a logarithm.
+    /// </summary>
     internal static double NextSpread(XoshiroRandom random, double df) =>
         df < 2
             ? Math.Exp(0.5 * (Math.Log(0.5 * df) - GammaVariates.NextLog(random, 0.5 * df)))

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
-using FastSampling.Randomness;
 using FastSampling.Simd;
 
 namespace FastSampling.Distributions;
@@ -8,7 +7,9 @@ namespace FastSampling.Distributions;
 /// <summary>A normal distribution restricted to an interval, however far out in a tail. Either end may be infinite.</summary>
 public readonly struct TruncatedNormal : IContinuousDistribution
 {
-    /// <summary>Makes the distribution from the mean and standard deviation before truncation, and the ends on the scale of the values.</summary>
+    /// <summary>
+    /// Makes the distribution from the mean and standard deviation before truncation, and the ends on the scale of the values.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException">
     /// The mean or <paramref name="sd"/> is invalid, the upper end is not above the lower, or the interval is more than 1e150 standard
     /// deviations from the mean or less than 1e-150 of one wide.

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Numerics;
 using FastSampling.Randomness;
 using FastSampling.Simd;
 
@@ -9,7 +8,9 @@ namespace FastSampling.Distributions;
 public readonly struct Uniform : IContinuousDistribution
 {
     /// <summary>Makes the distribution from its ends.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">An end or their distance is not finite, or the upper is not above the lower.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// An end or their distance is not finite, or the upper is not above the lower.
+    /// </exception>
     public Uniform(double lower, double upper)
     {
         Lower = Require.Finite(lower);
@@ -76,7 +77,7 @@ public readonly struct Uniform : IContinuousDistribution
         float highest = (float)Upper < Upper ? (float)Upper : MathF.BitDecrement((float)Upper);
         if (lowest > highest)
             throw new InvalidOperationException("No single-precision number lies in the interval. Fill a span of doubles.");
-        Blocks.FillRounded(random, this, destination, lowest, highest);
+        SingleVariates.Fill(random, this, destination, lowest, highest);
     }
 
     /// <inheritdoc/>

@@ -1,9 +1,10 @@
 using FastSampling.Numerics;
-using FastSampling.Randomness;
 
 namespace FastSampling.Distributions;
 
-/// <summary>The Wishart distribution over positive definite matrices, with mean df times the scale. A point is a whole matrix, row by row.</summary>
+/// <summary>
+/// The Wishart distribution over positive definite matrices, with mean df times the scale. A point is a whole matrix, row by row.
+/// </summary>
 public readonly struct Wishart : IVectorDistribution
 {
     private readonly double[]? lower;
@@ -13,11 +14,11 @@ public readonly struct Wishart : IVectorDistribution
     /// The scale is not square, symmetric and positive definite, or <paramref name="df"/> is not above its size less 1.
     /// </exception>
     public Wishart(double df, ReadOnlySpan<double> scale)
-        : this(Matrices.Factor(scale, (int)Math.Sqrt(scale.Length)), df) { }
+        : this(MatrixArguments.Factor(scale, (int)Math.Sqrt(scale.Length)), df) { }
 
     /// <inheritdoc cref="Wishart(double, ReadOnlySpan{double})"/>
     public Wishart(double df, double[,] scale)
-        : this(df, Matrices.Flatten(scale, (scale ?? throw new ArgumentNullException(nameof(scale))).GetLength(0))) { }
+        : this(df, MatrixArguments.Flatten(scale, (scale ?? throw new ArgumentNullException(nameof(scale))).GetLength(0))) { }
 
     internal Wishart(double[] lower, double df)
     {
@@ -54,10 +55,10 @@ public readonly struct Wishart : IVectorDistribution
     }
 
     /// <summary>The scale, as a new matrix.</summary>
-    public double[,] Scale() => Matrices.Square(Lower, Size);
+    public double[,] Scale() => Cholesky.Square(Lower, Size);
 
     /// <summary>The mean, as a new matrix.</summary>
-    public double[,] Mean() => Matrices.Square(Lower, Size, DegreesOfFreedom);
+    public double[,] Mean() => Cholesky.Square(Lower, Size, DegreesOfFreedom);
 
     /// <summary>The variance of each element, as a new matrix.</summary>
     public double[,] Variance()
@@ -79,7 +80,7 @@ public readonly struct Wishart : IVectorDistribution
         Require.Length(point, Dimension);
         for (int i = 0; i < point.Length; i++)
         {
-            if (!Matrices.IsSymmetricAt(point, Size, i / Size, i % Size))
+            if (!MatrixArguments.IsSymmetricAt(point, Size, i / Size, i % Size))
                 return double.NegativeInfinity;
         }
 
@@ -101,7 +102,9 @@ public readonly struct Wishart : IVectorDistribution
     /// <inheritdoc/>
     public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination) => Points.FillLogPdf(this, points, destination);
 
-    /// <summary>Draws the Cholesky factor of a variate: that of the scale, times Bartlett's triangle. Elements above the diagonal are left alone.</summary>
+    /// <summary>
+    /// Draws the Cholesky factor of a variate: that of the scale, times Bartlett's triangle. Elements above the diagonal are left alone.
+    /// </summary>
     internal void SampleFactor(XoshiroRandom random, Span<double> factor)
     {
         Require.Ready(random, lower is not null);

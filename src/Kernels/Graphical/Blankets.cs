@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Simd;
 
 namespace FastSampling.Graphical;
 

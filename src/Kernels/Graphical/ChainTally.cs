@@ -41,7 +41,9 @@ internal sealed class ChainTally(int cells, int sweeps)
         }
     }
 
-    /// <summary>The cell with the longest autocorrelation time, and that time in sweeps: at least 1, and about the chains' length if they are stuck.</summary>
+    /// <summary>
+    /// The cell with the longest autocorrelation time, and that time in sweeps: at least 1, and about the chains' length if they are stuck.
+    /// </summary>
     public (int Cell, double Time) Slowest()
     {
         (int Cell, double Time) slowest = (0, 1);

@@ -8,7 +8,7 @@ internal static class Methods
 {
     public static Ensemble Create(CompiledModel model, SampleOptions options)
     {
-        options.Validate();
+        options.Check();
         ModelLayout layout = model.Layout;
         if (model is FlatModel)
             throw new ArgumentException(
@@ -24,21 +24,15 @@ internal static class Methods
 
         return options.Method switch
         {
-            SamplingMethod.Metropolis or SamplingMethod.Independence or SamplingMethod.Slice => new FrameEnsemble(
-                model,
-                options,
-                options.Method
-            ),
-            SamplingMethod.Auto when !model.HasGradient && options.LeapfrogSteps is null => new FrameEnsemble(
-                model,
-                options,
-                SamplingMethod.Slice
-            ),
+            SamplingMethod.Metropolis or SamplingMethod.Independence => new MetropolisEnsemble(model, options),
+            SamplingMethod.Slice => new SliceEnsemble(model, options),
+            SamplingMethod.Auto when !model.HasGradient && options.LeapfrogSteps is null => new SliceEnsemble(model, options),
             _ when !model.HasGradient => throw new ArgumentException(
-                $"{(options.Method == SamplingMethod.Auto ? "HMC" : options.Method)} needs a gradient, but {model.Name} calls code without source; the build's warning names the call. Use SamplingMethod.Auto, Slice or Metropolis.",
+                $"{(options.Method == SamplingMethod.Auto ? "HMC" : options.Method)} needs a gradient, but {model.Name} calls code "
+                    + "without source; the build's warning names the call. Use SamplingMethod.Auto, Slice or Metropolis.",
                 nameof(options)
             ),
-            SamplingMethod.Langevin => new FrameEnsemble(model, options, options.Method),
+            SamplingMethod.Langevin => new MetropolisEnsemble(model, options),
             _ => HamiltonianEnsemble.Create(model, options),
         };
     }

@@ -1,7 +1,7 @@
 namespace FastSampling;
 
 /// <summary>Draws from a model's posterior by Markov chain Monte Carlo.</summary>
-public static partial class ModelSampling
+public static class ModelSampling
 {
     /// <summary>Warms the chains up and draws from them. A cancelled run returns the draws so far, with a warning.</summary>
     /// <exception cref="ArgumentException">An option or a given start is not valid.</exception>
@@ -9,8 +9,13 @@ public static partial class ModelSampling
     public static Posterior Sample(this IModel model, SampleOptions? options = null)
     {
         Mcmc.EarlyCompilation.Start(options);
-        return new Sampler(Sampler.EnsembleFor(model, options)).Sample();
+        return CreateSampler(model, options).Sample();
     }
+
+    /// <summary>Makes chains that <see cref="Sampler.Fill"/> and <see cref="Sampler.Sample"/> continue at each call.</summary>
+    /// <exception cref="ArgumentException">An option or a given start is not valid.</exception>
+    /// <exception cref="InvalidOperationException">The log density is never finite.</exception>
+    public static Sampler CreateSampler(this IModel model, SampleOptions? options = null) => new(Sampler.EnsembleFor(model, options));
 
     /// <summary>
     /// As <see cref="Sample(IModel, SampleOptions?)"/>, on a thread of its own. Cancelling does not cancel the task:

@@ -6,7 +6,7 @@ namespace FastSampling;
 
 /// <summary>
 /// A set of chains that each call continues. Use it from one thread at a time; it spreads its own work over
-/// <see cref="SampleOptions.Threads"/>.
+/// <see cref="MonteCarloOptions.Threads"/>.
 /// </summary>
 public partial class Sampler
 {
@@ -46,7 +46,9 @@ public partial class Sampler
     /// <summary>The draws that each chain has delivered, those before a checkpoint included.</summary>
     public long DrawsPerChain { get; private set; }
 
-    /// <summary>How many draws, over all chains, followed a divergent transition since this sampler was made or loaded a checkpoint.</summary>
+    /// <summary>
+    /// How many draws, over all chains, followed a divergent transition since this sampler was made or loaded a checkpoint.
+    /// </summary>
     public long Divergences => ensemble.Divergences;
 
     internal Ensemble Ensemble => ensemble;

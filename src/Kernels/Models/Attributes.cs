@@ -50,7 +50,9 @@ public sealed class SizeAttribute : Attribute
     /// <summary>A constant length.</summary>
     public SizeAttribute(int length) => Length = length;
 
-    /// <summary>The value of an <see cref="int"/> datum, or the length of a data array. A record's member is named as <c>"data.Y"</c>.</summary>
+    /// <summary>
+    /// The value of an <see cref="int"/> datum, or the length of a data array. A record's member is named as <c>"data.Y"</c>.
+    /// </summary>
     public SizeAttribute(string data) => Data = data;
 
     /// <summary>The constant length, if one was given.</summary>

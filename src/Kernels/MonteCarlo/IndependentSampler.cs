@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
 using static System.FormattableString;
 
@@ -17,7 +18,7 @@ public abstract class IndependentSampler
     private protected IndependentSampler(string[] names, long seed, BlockStream stream)
     {
         (Names, Seed, Stream) = (Array.AsReadOnly(names), seed, stream);
-        averager = new Averager(ColumnMath.Current, stream.BlockSize);
+        averager = new Averager(stream.BlockSize);
     }
 
     /// <summary>The quantities of a draw, in order, derived ones too.</summary>
@@ -30,7 +31,9 @@ public abstract class IndependentSampler
 
     private protected virtual bool IsWeighted => false;
 
-    /// <summary>Estimates a quantity's mean from fresh draws, without storing them. For an event, use a derived quantity that is 1 or 0.</summary>
+    /// <summary>
+    /// Estimates a quantity's mean from fresh draws, without storing them. For an event, use a derived quantity that is 1 or 0.
+    /// </summary>
     /// <param name="name">One of <see cref="Names"/>.</param>
     /// <param name="until">When to stop. The default is 100,000 draws.</param>
     /// <exception cref="KeyNotFoundException">There is no quantity of that name.</exception>
@@ -87,9 +90,8 @@ public abstract class IndependentSampler
 
     private InvalidOperationException NotFinite(int column, double[] draw) =>
         new(
-            Invariant(
-                $"'{Names[column]}' is {draw[column]}, so it has no mean. The draw starts {string.Join(", ", Names.Take(12).Select((name, i) => Invariant($"{name} = {draw[i]}")))}."
-            )
+            Invariant($"'{Names[column]}' is {draw[column]}, so it has no mean. The draw starts ")
+                + Invariant($"{string.Join(", ", Names.Take(12).Select((name, i) => Invariant($"{name} = {draw[i]}")))}.")
         );
 }
 
@@ -102,6 +104,8 @@ public abstract class ExactSampler : IndependentSampler
     /// <summary>Writes the next draws. How they are split between calls does not change them.</summary>
     /// <param name="draws">Laid out [draw][quantity], in the order of <see cref="IndependentSampler.Names"/>.</param>
     /// <exception cref="ArgumentException">The span does not hold a whole number of draws.</exception>
-    /// <exception cref="InvalidOperationException">The method's conditions fail at some point, which the message gives. Discard earlier draws too.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The method's conditions fail at some point, which the message gives. Discard earlier draws too.
+    /// </exception>
     public void Fill(Span<double> draws) => Copy(draws, []);
 }

@@ -1,14 +1,14 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Randomness;
+using FastSampling.Simd;
 
-namespace FastSampling.Simd;
+namespace FastSampling.Randomness;
 
 /// <summary>
 /// One xoshiro256++ stream in each lane. A lane's values depend on its own stream alone.
 /// Pass it by reference: a copy would repeat the streams.
 /// </summary>
 /// <typeparam name="T">The lane type.</typeparam>
-internal partial struct LaneRandom<T>
+internal struct LaneRandom<T>
     where T : unmanaged, ILanes<T>
 {
     private T s0,
@@ -16,7 +16,9 @@ internal partial struct LaneRandom<T>
         s2,
         s3;
 
-    /// <summary>Gives lane 0 the stream <paramref name="next"/>, each later lane one jump more, and leaves it at the first unused stream.</summary>
+    /// <summary>
+    /// Gives lane 0 the stream <paramref name="next"/>, each later lane one jump more, and leaves it at the first unused stream.
+    /// </summary>
     internal LaneRandom(ref XoshiroState next)
     {
         for (int lane = 0; lane < T.Count; lane++)
@@ -26,18 +28,28 @@ internal partial struct LaneRandom<T>
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal LaneRandom(T word0, T word1, T word2, T word3) => (s0, s1, s2, s3) = (word0, word1, word2, word3);
+
     /// <summary>Uniform variates strictly between 0 and 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T NextUniform() => (T.ShiftBitsRight(NextBits(), 12) | 1.0) - (1 - 1.1102230246251565e-16);
 
+    /// <summary>As <see cref="NextUniform"/>, by a call: each inlined copy costs start-up time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public T NextUniformOutOfLine() => NextUniform();
+
     /// <summary>Two independent standard normal variates in each lane, for the price of one (Box-Muller).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (T First, T Second) NextNormalPair()
-    {
-        T radius = T.Sqrt(-2.0 * T.Log(NextUniform()));
-        (T sin, T cos) = T.SinCosTurns(NextUniform());
-        return (radius * cos, radius * sin);
-    }
+    public (T First, T Second) NextNormalPair() => BoxMuller.Pair<T>(BoxMuller.SquaredRadius(NextUniform()), NextUniform(), 0.0, 1.0);
+
+    /// <summary>Standard normal variates. <see cref="NextNormalPair"/> gives two for the same work.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T NextNormal() => NextNormalPair().First;
+
+    /// <summary>Exponential variates with rate 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T NextExponential() => -T.Log(NextUniform());
 
     /// <summary>Fills the vectors with standard normal variates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,6 +89,19 @@ internal partial struct LaneRandom<T>
         s2 = T.Where(mask, s2, before.s2);
         s3 = T.Where(mask, s3, before.s3);
     }
+
+    /// <summary>Streams seeded from the next outputs of these, for work that uses a number of variates not known beforehand.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    internal void Split(out LaneRandom<T> child)
+    {
+        child = default;
+        for (int word = 0; word < 4; word++)
+            (child.s0, child.s1, child.s2, child.s3) = (child.s1, child.s2, child.s3, NextBits());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal readonly void Deconstruct(out T word0, out T word1, out T word2, out T word3) =>
+        (word0, word1, word2, word3) = (s0, s1, s2, s3);
 
     internal readonly XoshiroState GetState(int lane) =>
         new(

@@ -48,7 +48,9 @@ internal struct LaneStreams
     /// <summary>Fills a multiple of eight values with variates strictly between 0 and 1.</summary>
     public void FillUniform(Span<double> destination) => Fill(destination, uniform: true);
 
-    /// <summary>Fills a multiple of sixteen values by Box-Muller. A block's first half draws the radii and its second half the angles.</summary>
+    /// <summary>
+    /// Fills a multiple of sixteen values by Box-Muller. A block's first half draws the radii and its second half the angles.
+    /// </summary>
     public void FillNormal(Span<double> destination, double mean, double sd)
     {
         while (!destination.IsEmpty)
@@ -89,7 +91,7 @@ internal struct LaneStreams
     {
         LaneRandom<T> random = Load<T>(words, pass);
         for (int i = pass; (uint)i < (uint)squaredRadii.Length; i += Count / T.Count)
-            squaredRadii[i] = -2.0 * T.Log(random.NextUniform());
+            squaredRadii[i] = BoxMuller.SquaredRadius(random.NextUniform());
         Store(random, words, pass);
     }
 
@@ -99,12 +101,7 @@ internal struct LaneStreams
     {
         LaneRandom<T> random = Load<T>(words, pass);
         for (int i = pass; (uint)i < (uint)first.Length; i += Count / T.Count)
-        {
-            T radius = T.Sqrt(first[i]) * sd;
-            (T sin, T cos) = T.SinCosTurns(random.NextUniform());
-            first[i] = T.MultiplyAdd(radius, cos, mean);
-            second[i] = T.MultiplyAdd(radius, sin, mean);
-        }
+            (first[i], second[i]) = BoxMuller.Pair(first[i], random.NextUniform(), mean, sd);
 
         Store(random, words, pass);
     }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastSampling.Randomness;
@@ -132,17 +133,25 @@ public sealed partial class XoshiroRandom : Random
     }
 
     /// <summary>
-    /// Starts all nine streams from a hash of the key, far faster than <see cref="Reset"/>. They start at random places in a
-    /// period of 2^256, so an overlap is not impossible, only absurdly unlikely.
+    /// Starts all nine streams from a <see cref="RandomStreams.Key(long, long)"/> or from random bits, far faster than <see cref="Reset"/>.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void Reseed(long key)
     {
         // Hashed first, since keys that differ by SplitMix64's step would otherwise share words.
-        ulong counter = (ulong)key;
-        counter = XoshiroState.SplitMix(ref counter);
-        foreach (ref ulong word in lanes)
-            word = XoshiroState.SplitMix(ref counter);
-        single = XoshiroState.FromSeed((long)counter);
+        key = RandomStreams.Key(key, 0);
+
+        // SplitMix64, continued in vectors after the four words of the single stream.
+        const ulong Gamma = XoshiroState.GoldenGamma;
+        single = XoshiroState.FromSeed(key);
+        Span<ulong> words = lanes;
+        for (int i = 0; i < words.Length; i += Vector<ulong>.Count)
+        {
+            Vector<ulong> z = Vector.CreateSequence((ulong)key + (ulong)(5 + i) * Gamma, Gamma);
+            z = (z ^ (z >>> 30)) * 0xbf58476d1ce4e5b9;
+            z = (z ^ (z >>> 27)) * 0x94d049bb133111eb;
+            (z ^ (z >>> 31)).CopyTo(words[i..]);
+        }
     }
 
     /// <summary>An unbiased value below the bound, or 0 for 0, by Lemire's (2019) multiply and reject.</summary>

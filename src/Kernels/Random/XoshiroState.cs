@@ -6,6 +6,9 @@ namespace FastSampling.Randomness;
 /// <summary>One xoshiro256++ stream (Blackman and Vigna 2021).</summary>
 internal record struct XoshiroState(ulong S0, ulong S1, ulong S2, ulong S3)
 {
+    /// <summary>2^64 over the golden ratio: the step of SplitMix64.</summary>
+    public const ulong GoldenGamma = 0x9e3779b97f4a7c15;
+
     // A step is linear over GF(2), so n steps are x^n modulo the step's characteristic polynomial. Low words come first.
     private static ReadOnlySpan<ulong> CharacteristicPolynomial =>
         [0x9d116f2bb0f0f001, 0x0280002bcefd1a5e, 0x04b4edcf26259f85, 0x0003c03c3f3ecb19];
@@ -55,7 +58,7 @@ internal record struct XoshiroState(ulong S0, ulong S1, ulong S2, ulong S3)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong SplitMix(ref ulong counter)
     {
-        ulong z = counter += 0x9e3779b97f4a7c15;
+        ulong z = counter += GoldenGamma;
         z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
         z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
         return z ^ (z >> 31);

@@ -9,7 +9,9 @@ public sealed partial class Posterior
     /// <param name="names">The quantities. Name elements from zero, as in <c>z[0]</c> or <c>L[1,0]</c>.</param>
     /// <param name="draws">Laid out [draw][chain][quantity], as a sampler's <c>Fill</c> writes them.</param>
     /// <param name="chains">The number of chains.</param>
-    /// <exception cref="ArgumentException">A name is blank or repeated, or the draws do not divide into those chains and quantities.</exception>
+    /// <exception cref="ArgumentException">
+    /// A name is blank or repeated, or the draws do not divide into those chains and quantities.
+    /// </exception>
     public static Posterior FromDraws(IReadOnlyList<string> names, ReadOnlySpan<double> draws, int chains)
     {
         ArgumentNullException.ThrowIfNull(names);
@@ -32,7 +34,9 @@ public sealed partial class Posterior
     /// Joins the chains of separate runs of one model on the same data. The parts of a run that was split by chain number come
     /// out in that order, as one process would have drawn them. Runs whose chain numbers overlap are numbered afresh.
     /// </summary>
-    /// <exception cref="ArgumentException">The parts differ in model, data, quantities or draws per chain, or two hold the same chain.</exception>
+    /// <exception cref="ArgumentException">
+    /// The parts differ in model, data, quantities or draws per chain, or two hold the same chain.
+    /// </exception>
     public static Posterior Merge(params IEnumerable<Posterior> parts)
     {
         ArgumentNullException.ThrowIfNull(parts);
@@ -50,7 +54,9 @@ public sealed partial class Posterior
     /// </summary>
     /// <param name="paths">Files of one chain each, or folders of which every <c>.csv</c> file is read.</param>
     /// <exception cref="FileNotFoundException">A path does not exist, or is a folder with no CSV file.</exception>
-    /// <exception cref="InvalidDataException">A file is malformed, or does not belong with the others. The message names the file and line.</exception>
+    /// <exception cref="InvalidDataException">
+    /// A file is malformed, or does not belong with the others. The message names the file and line.
+    /// </exception>
     public static Posterior ReadStanCsv(params string[] paths) => StanCsvFolder.Read(paths);
 
     /// <summary>

@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
 using FastSampling.Diagnostics;
 using FastSampling.Results;
+using FastSampling.Threading;
 
 namespace FastSampling;
 
@@ -33,7 +34,9 @@ public sealed partial class Posterior
     /// <summary>The number of draws in each chain. It is less than was asked for if the run ended early.</summary>
     public int DrawsPerChain => Table.Length;
 
-    /// <summary>The zero-based number that each chain has in its run. These differ from 0, 1, 2, ... when a run is split across processes.</summary>
+    /// <summary>
+    /// The zero-based number that each chain has in its run. These differ from 0, 1, 2, ... when a run is split across processes.
+    /// </summary>
     public IReadOnlyList<int> ChainNumbers
     {
         get
@@ -113,8 +116,7 @@ public sealed partial class Posterior
             ForEachInParallel(Summaries);
         return Summaries;
 
-        void ForEachInParallel(QuantitySummary[] all) =>
-            Parallel.For(0, all.Length, new ParallelOptions { MaxDegreeOfParallelism = Run.Threads }, i => _ = all[i].Convergence);
+        void ForEachInParallel(QuantitySummary[] all) => Team.For(all.Length, Run.Threads, i => _ = all[i].Convergence);
     }
 
     internal int NumberOf(int chain) => Run.ChainNumbers is { } numbers ? numbers[chain] : Run.FirstChain + chain;

@@ -1,5 +1,4 @@
 using FastSampling.CompilerServices;
-using FastSampling.Diagnostics;
 using static FastSampling.Results.SummaryTable;
 
 namespace FastSampling.Results;
@@ -140,7 +139,8 @@ internal static class PosteriorChecks
     }
 
     private static string Divergences(Posterior posterior) =>
-        $"{Share(posterior, posterior.Divergences)} ended in a divergence: the sampler could not follow the posterior there, so estimates may be biased. "
+        $"{Share(posterior, posterior.Divergences)} ended in a divergence: the sampler could not follow the posterior there, "
+        + "so estimates may be biased. "
         + "Raise TargetAcceptance, to 0.99 if need be. If divergent draws remain, reparameterise: in a hierarchical model, "
         + "derive theta = mu + tau * z from a standard normal z.";
 
@@ -182,7 +182,8 @@ internal static class PosteriorChecks
     }
 
     private static string LowEbfmi(List<string> chains) =>
-        $"E-BFMI is below 0.3 in {(chains.Count == 1 ? "chain" : "chains")} {List(chains)}: the energy changes slowly, so the tails may be poorly explored. "
+        $"E-BFMI is below 0.3 in {(chains.Count == 1 ? "chain" : "chains")} {List(chains)}: the energy changes slowly, "
+        + "so the tails may be poorly explored. "
         + "Reparameterise scale parameters, or replace heavy-tailed priors.";
 
     private static string Share(Posterior posterior, int count)

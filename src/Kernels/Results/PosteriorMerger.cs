@@ -20,7 +20,8 @@ internal static class PosteriorMerger
             if (part.Names.Except(parts[0].Names).FirstOrDefault() is { } extra)
                 return $"The quantity '{extra}' is in {label(i)} but not in {label(0)}.";
             if (part.DrawsPerChain != parts[0].DrawsPerChain)
-                return $"Chains must have one length, but they have {parts[0].DrawsPerChain} draws in {label(0)} and {part.DrawsPerChain} in {label(i)}.";
+                return "Chains must have one length, "
+                    + $"but they have {parts[0].DrawsPerChain} draws in {label(0)} and {part.DrawsPerChain} in {label(i)}.";
         }
 
         // A chain counted twice would make the estimates look more precise than they are.
@@ -32,7 +33,8 @@ internal static class PosteriorMerger
                 for (int j = 0; j < i; j++)
                 {
                     if (AreSameChain(sources[j], sources[i]))
-                        return $"Chain {namesakes.Key} of one run is in both {label(sources[j].Part)} and {label(sources[i].Part)}. Give each its own seed or chain numbers.";
+                        return $"Chain {namesakes.Key} of one run is in both {label(sources[j].Part)} and {label(sources[i].Part)}. "
+                            + "Give each its own seed or chain numbers.";
                 }
             }
         }

@@ -1,4 +1,5 @@
 using FastSampling.Diagnostics;
+using FastSampling.Numerics;
 using FastSampling.Results;
 
 namespace FastSampling;
@@ -8,7 +9,7 @@ namespace FastSampling;
 /// Each is computed on first use. A NaN draw makes all of them NaN. The diagnostics are also NaN for constant draws,
 /// and for chains too short: R-hat needs 4 draws in each chain, the others 6. Infinite draws have no MCSE or tail ESS.
 /// </summary>
-public sealed class QuantitySummary
+public sealed class QuantitySummary : ISummary
 {
     private readonly double[] draws;
     private readonly int chains;
@@ -40,7 +41,9 @@ public sealed class QuantitySummary
     /// <summary>How many independent draws would locate the centre of the distribution as well. At most n log10 n.</summary>
     public double BulkEss => Convergence.BulkEss;
 
-    /// <summary>The smaller effective sample size of the 5% and 95% quantiles. NaN if the 95% quantile is the largest value, as in 0/1 draws.</summary>
+    /// <summary>
+    /// The smaller effective sample size of the 5% and 95% quantiles. NaN if the 95% quantile is the largest value, as in 0/1 draws.
+    /// </summary>
     public double TailEss => Convergence.TailEss;
 
     internal Moments Moments => moments ??= new Moments(draws);
@@ -54,7 +57,7 @@ public sealed class QuantitySummary
     {
         if (!(p >= 0 && p <= 1))
             throw new ArgumentOutOfRangeException(nameof(p), p, "A quantile needs a probability from 0 to 1.");
-        return draws.Length == 0 || Moments.HasNaN ? double.NaN : SortedDraws.Quantile(sorted ??= SortedDraws.Copy(draws), p);
+        return draws.Length == 0 || Moments.HasNaN ? double.NaN : OrderStatistics.QuantileOfSorted(sorted ??= SortedDraws.Copy(draws), p);
     }
 
     /// <summary>The quantity's row of the summary table, under its heading.</summary>

@@ -1,20 +1,21 @@
 using System.Globalization;
 using System.Text;
 using FastSampling.Diagnostics;
+using FastSampling.Text;
 
 namespace FastSampling.Results;
 
-/// <summary>Prints summaries. Most programs end here, so it keeps to library code that ships precompiled: no LINQ, no generics over numbers.</summary>
+/// <summary>
+/// Prints summaries. Most programs end here, so it keeps to library code that ships precompiled: no LINQ, no generics over numbers.
+/// </summary>
 internal static class SummaryTable
 {
     public static readonly string[] Headings = ["name", "mean", "mcse", "sd", "5%", "50%", "95%", "bulk ESS", "tail ESS", "R-hat"];
 
-    private const int LineWidth = 100;
-
     public static string Format(Posterior posterior)
     {
         var text = new StringBuilder(Describe(posterior, withModel: true)).AppendLine().AppendLine();
-        return text.Append(Format(posterior.Diagnosed())).Append(Paragraphs(posterior.Warnings)).ToString();
+        return text.Append(Format(posterior.Diagnosed())).Append(TextTable.Paragraphs(posterior.Warnings)).ToString();
     }
 
     public static string Format(QuantitySummary[] summaries)
@@ -22,39 +23,7 @@ internal static class SummaryTable
         var rows = new string[summaries.Length + 1][];
         for (int row = 0; row < rows.Length; row++)
             rows[row] = row == 0 ? Headings : Cells(summaries[row - 1]);
-        return Align(rows);
-    }
-
-    /// <summary>Lines up rows of cells, the first to the left and the others to the right.</summary>
-    public static string Align(string[][] rows)
-    {
-        var widths = new int[rows[0].Length];
-        foreach (string[] cells in rows)
-        {
-            for (int column = 0; column < widths.Length; column++)
-                widths[column] = Math.Max(widths[column], cells[column].Length);
-        }
-
-        var text = new StringBuilder();
-        foreach (string[] cells in rows)
-        {
-            if (cells != rows[0])
-                text.AppendLine();
-            text.Append(cells[0].PadRight(widths[0]));
-            for (int column = 1; column < cells.Length; column++)
-                text.Append(cells[column].PadLeft(widths[column] + 2));
-        }
-
-        return text.ToString();
-    }
-
-    /// <summary>Warnings as they follow a table, each after a blank line.</summary>
-    public static string Paragraphs(IReadOnlyList<string> warnings)
-    {
-        var text = new StringBuilder();
-        for (int i = 0; i < warnings.Count; i++)
-            AppendWrapped(text.AppendLine().AppendLine(), "Warning: " + warnings[i]);
-        return text.ToString();
+        return TextTable.Align(rows);
     }
 
     /// <summary>One line on how the draws were made.</summary>
@@ -118,21 +87,5 @@ internal static class SummaryTable
             return Fixed(value, Math.Max(decimals, 0));
         int digits = value == 0 ? 2 : Math.Min(Math.Max(decimals + (int)Math.Floor(Math.Log10(Math.Abs(value))), 1), 9);
         return value.ToString("0." + new string('0', digits) + "e+00", CultureInfo.InvariantCulture);
-    }
-
-    private static void AppendWrapped(StringBuilder text, string paragraph)
-    {
-        int used = 0;
-        foreach (string word in paragraph.Split(' '))
-        {
-            if (used > 0 && used + 1 + word.Length > LineWidth)
-            {
-                text.AppendLine().Append(' ');
-                used = 1;
-            }
-
-            text.Append(used > 0 ? " " : "").Append(word);
-            used += word.Length + (used > 0 ? 1 : 0);
-        }
     }
 }

@@ -1,12 +1,9 @@
 namespace FastSampling.Testing;
 
-/// <summary>How hard a <see cref="KernelCheck"/> looks.</summary>
-public sealed record CheckOptions
+/// <summary>How hard a <see cref="KernelCheck"/> looks. A check runs on one thread.</summary>
+public sealed record CheckOptions : MonteCarloOptions
 {
     private const int MaxTrials = 10_000_000;
-
-    /// <summary>The seed, or null for a fresh one.</summary>
-    public long? Seed { get; init; }
 
     /// <summary>
     /// The number of independent trials, from 100 to 10,000,000. Four times as many find a fault half the size.
@@ -19,9 +16,6 @@ public sealed record CheckOptions
 
     /// <summary>The most probability with which a correct kernel may fail. The default is one in a million.</summary>
     public double FalseAlarmRate { get; init; } = 1e-6;
-
-    /// <summary>Ends the check with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
 
     /// <summary>Validates the options and fills in the seed and the number of trials.</summary>
     internal static CheckOptions Resolve(CheckOptions? options, int defaultTrials = 20_000)
@@ -37,6 +31,6 @@ public sealed record CheckOptions
                 options.FalseAlarmRate,
                 "FalseAlarmRate must lie strictly between 0 and 1."
             );
-        return options with { Seed = options.Seed ?? Random.Shared.NextInt64(), Trials = options.Trials ?? defaultTrials };
+        return options with { Seed = options.Begin(), Trials = options.Trials ?? defaultTrials };
     }
 }

@@ -13,7 +13,9 @@ public static partial class KernelCheck
     /// Tests p(x) T(x, y) = p(y) T(y, x) by counting a kernel's transitions, on a model whose unknowns are all discrete.
     /// The exact draws come from enumerating the model.
     /// </summary>
-    /// <exception cref="ArgumentException">An option is not valid, or the model has a continuous unknown, more than 1,048,576 states or none that is possible.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is not valid, or the model has a continuous unknown, more than 1,048,576 states or none that is possible.
+    /// </exception>
     public static CheckResult DetailedBalance<TKernel>(IModel model, TKernel kernel, CheckOptions? options = null)
         where TKernel : struct, IKernel => CountFlows(Compiled(model), Creator(model, kernel), options);
 
@@ -21,7 +23,9 @@ public static partial class KernelCheck
     /// <param name="target">A weight for each state. They need not sum to 1.</param>
     /// <param name="step">Returns the state that follows the one given.</param>
     /// <param name="options">The seed and the effort.</param>
-    /// <exception cref="ArgumentException">An option is not valid, a weight is negative or not finite, all are 0, or a step leads to no state.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is not valid, a weight is negative or not finite, all are 0, or a step leads to no state.
+    /// </exception>
     public static CheckResult FiniteBalance(ReadOnlySpan<double> target, Func<int, XoshiroRandom, int> step, CheckOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(step);
@@ -54,9 +58,8 @@ public static partial class KernelCheck
         ModelLayout layout = model.Layout;
         if (!JointTable.Fits(layout))
             throw new ArgumentException(
-                Invariant(
-                    $"Counting transitions needs a model with only discrete unknowns and at most {JointTable.MostValues:N0} states. Use Reversibility for any other."
-                ),
+                "Counting transitions needs a model with only discrete unknowns and at most "
+                    + Invariant($"{JointTable.MostValues:N0} states. Use Reversibility for any other."),
                 nameof(model)
             );
 

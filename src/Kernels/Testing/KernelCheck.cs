@@ -18,9 +18,13 @@ public static partial class KernelCheck
     /// </summary>
     /// <param name="model">The target.</param>
     /// <param name="kernel">The kernel to test.</param>
-    /// <param name="drawExact">Writes an independent draw from the target into a state, as <see cref="ChainLanes{T}"/> describes it.</param>
+    /// <param name="drawExact">
+    /// Writes an independent draw from the target into a state, as <see cref="ChainLanes{T}"/> describes it.
+    /// </param>
     /// <param name="options">The seed and the effort.</param>
-    /// <exception cref="ArgumentException">An option is not valid, a draw is outside the support, or trials times quantities exceeds 50 million.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is not valid, a draw is outside the support, or trials times quantities exceeds 50 million.
+    /// </exception>
     public static CheckResult Reversibility<TKernel>(
         IModel model,
         TKernel kernel,
@@ -46,7 +50,9 @@ public static partial class KernelCheck
     /// <param name="space">The target and the proposal.</param>
     /// <param name="drawExact">Makes a new, independent draw from the target.</param>
     /// <param name="options">The seed and the effort.</param>
-    /// <exception cref="ArgumentException">An option is not valid, a draw is outside the support, or trials times quantities exceeds 50 million.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is not valid, a draw is outside the support, or trials times quantities exceeds 50 million.
+    /// </exception>
     public static CheckResult StateReversibility<TState>(
         IStateSpace<TState> space,
         Func<XoshiroRandom, TState> drawExact,
@@ -84,10 +90,16 @@ public static partial class KernelCheck
     /// Simulation-based calibration (Talts et al. 2018), which needs no exact draws: over data sets simulated from the
     /// prior, the true value's rank among posterior draws must be uniform.
     /// </summary>
-    /// <remarks>It ranks against the last draw of each chain. Those are independent, so one draw a chain is enough and nothing needs thinning.</remarks>
-    /// <param name="trial">Draws the unknowns from the prior and data given them, fits the model, and returns the true values by name with the fit.</param>
+    /// <remarks>
+    /// It ranks against the last draw of each chain. Those are independent, so one draw a chain is enough and nothing needs thinning.
+    /// </remarks>
+    /// <param name="trial">
+    /// Draws the unknowns from the prior and data given them, fits the model, and returns the true values by name with the fit.
+    /// </param>
     /// <param name="options">The seed and the effort.</param>
-    /// <exception cref="ArgumentException">An option is not valid, or a trial has no true values, no draws, a NaN or another number of chains than the first.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is not valid, or a trial has no true values, no draws, a NaN or another number of chains than the first.
+    /// </exception>
     public static CheckResult Calibration(
         Func<XoshiroRandom, (IReadOnlyDictionary<string, double> Truth, Posterior Fit)> trial,
         CheckOptions? options = null
@@ -156,7 +168,9 @@ public static partial class KernelCheck
     private static Func<SampleOptions, Ensemble> Creator<TKernel>(IModel model, TKernel kernel)
         where TKernel : struct, IKernel => options => new CustomEnsemble<TKernel>(model.Compiled, kernel, options);
 
-    /// <summary>If the target is preserved, a state reached and a fresh exact draw are exchangeable, so one test serves both claims.</summary>
+    /// <summary>
+    /// If the target is preserved, a state reached and a fresh exact draw are exchangeable, so one test serves both claims.
+    /// </summary>
     private static CheckResult ComparePairs(
         string claim,
         string[] names,
@@ -169,9 +183,8 @@ public static partial class KernelCheck
             trial = 0;
         if ((long)count * names.Length > MostCells)
             throw new ArgumentException(
-                Invariant(
-                    $"{count:N0} trials of {names.Length - 1:N0} quantities exceed the limit of {MostCells:N0} values. Use fewer trials or a smaller model."
-                ),
+                Invariant($"{count:N0} trials of {names.Length - 1:N0} quantities exceed the limit of {MostCells:N0} values. ")
+                    + "Use fewer trials or a smaller model.",
                 nameof(options)
             );
 

@@ -48,9 +48,7 @@ internal sealed class Trials
             }
         );
         ensemble.CreateGroups(ensemble.Chains);
-        var stream = Randomness.XoshiroState.FromSeed(ensemble.Seed);
-        for (int chain = 0; chain < ensemble.Chains; chain++, stream.Jump())
-            ensemble.SetStream(chain, stream);
+        ensemble.SeedStreams();
         PlaceChains();
         ensemble.Adapt();
         ensemble.IsWarm = true;
@@ -106,7 +104,7 @@ internal sealed class Trials
             quantities[i] = natural[i];
         string? fault = Support.Violation<Lanes128>(layout, quantities, 0);
         if (fault is null && !(evaluator.NaturalLogDensity(quantities)[0] > double.NegativeInfinity))
-            fault = $"there is no density at {Support.Describe<Lanes128>(layout, quantities, 0)}";
+            fault = $"there is no density at {Unknowns.Describe<Lanes128>(layout, quantities, 0)}";
         if (fault is not null)
             throw Outside(fault, nameof(drawExact));
 

@@ -3,7 +3,9 @@ using SkiaSharp;
 
 namespace FastSampling.Reports;
 
-/// <summary>Gives ScottPlot the font inside this assembly, so that plots have text on a machine with no fonts and look the same on all.</summary>
+/// <summary>
+/// Gives ScottPlot the font inside this assembly, so that plots have text on a machine with no fonts and look the same on all.
+/// </summary>
 internal sealed class EmbeddedFont : IFontResolver
 {
     private const string Alias = "FastSampling Sans";
@@ -21,7 +23,8 @@ internal sealed class EmbeddedFont : IFontResolver
     /// <summary>A name that no other font has, so the application's own plots are not affected. Reading it registers the font.</summary>
     public static string Name => Alias;
 
-    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => fontName == Alias ? typeface : null;
+    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+        fontName == Alias ? typeface : null;
 
     public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => fontName == Alias ? typeface : null;
 }

@@ -8,15 +8,28 @@ namespace FastSampling.Reports.Plots;
 /// <summary>One plot in the report's style. All drawing by ScottPlot goes through here.</summary>
 internal sealed class Chart : IDisposable
 {
-    public static readonly Color Ink = Color.FromHex("#22303f"), Blue = Color.FromHex("#3b76af"), Orange = Color.FromHex("#e08a1e"), Red = Color.FromHex("#d7191c");
+    public static readonly Color Ink = Color.FromHex("#22303f"),
+        Blue = Color.FromHex("#3b76af"),
+        Orange = Color.FromHex("#e08a1e"),
+        Red = Color.FromHex("#d7191c");
 
     private const int LongestLabel = 36;
 
     // Red is kept for divergences.
-    private static readonly Color[] ChainColors = Color.FromHex(["#3b76af", "#e8a33d", "#3f9e7c", "#8e6bb8", "#5bb8d9", "#a07850", "#9aae3c", "#7a8794"]);
+    private static readonly Color[] ChainColors = Color.FromHex([
+        "#3b76af",
+        "#e8a33d",
+        "#3f9e7c",
+        "#8e6bb8",
+        "#5bb8d9",
+        "#a07850",
+        "#9aae3c",
+        "#7a8794",
+    ]);
 
     private readonly Plot plot = new();
-    private readonly Scale x, y;
+    private readonly Scale x,
+        y;
 
     public Chart(Scale x, Scale y)
     {
@@ -27,25 +40,32 @@ internal sealed class Chart : IDisposable
         Style(plot.Axes.Bottom, x);
         Style(plot.Axes.Left, y);
         (plot.Legend.FontName, plot.Legend.FontSize, plot.Legend.Alignment) = (EmbeddedFont.Name, 10, Alignment.UpperRight);
-        (plot.Legend.ShadowColor, plot.Legend.OutlineColor, plot.Legend.BackgroundColor) = (Colors.Transparent, Colors.LightGray, Colors.White.WithAlpha(0.8));
+        (plot.Legend.ShadowColor, plot.Legend.OutlineColor, plot.Legend.BackgroundColor) = (
+            Colors.Transparent,
+            Colors.LightGray,
+            Colors.White.WithAlpha(0.8)
+        );
         plot.Legend.Padding = plot.Legend.Margin = new PixelPadding(2);
     }
 
     /// <summary>Null if the posterior did not record what the plot shows.</summary>
-    public static Chart? Of(Posterior posterior, PlotKind kind, params string[] names) => kind switch
-    {
-        PlotKind.Trace => TracePlots.Quantity(posterior, names[0]),
-        PlotKind.Rank => MixingPlots.Rank(posterior, names[0]),
-        PlotKind.Density => DensityPlots.Quantity(posterior, names[0]),
-        PlotKind.Autocorrelation => MixingPlots.Autocorrelation(posterior, names[0]),
-        PlotKind.Pair => PairPlots.Pair(posterior, names[0], names[1]),
-        PlotKind.LogDensity => TracePlots.LogDensity(posterior),
-        _ => DensityPlots.Energy(posterior),
-    };
+    public static Chart? Of(Posterior posterior, PlotKind kind, params string[] names) =>
+        kind switch
+        {
+            PlotKind.Trace => TracePlots.Quantity(posterior, names[0]),
+            PlotKind.Rank => MixingPlots.Rank(posterior, names[0]),
+            PlotKind.Density => DensityPlots.Quantity(posterior, names[0]),
+            PlotKind.Autocorrelation => MixingPlots.Autocorrelation(posterior, names[0]),
+            PlotKind.Pair => PairPlots.Pair(posterior, names[0], names[1]),
+            PlotKind.LogDensity => TracePlots.LogDensity(posterior),
+            _ => DensityPlots.Energy(posterior),
+        };
 
     public static Color ColorOf(int chain) => ChainColors[chain % ChainColors.Length].WithAlpha(0.6);
 
-    /// <summary>Joins points, leaving out those that are not finite. A width of zero is one pixel at any zoom, and much the quickest to draw.</summary>
+    /// <summary>
+    /// Joins points, leaving out those that are not finite. A width of zero is one pixel at any zoom, and much the quickest to draw.
+    /// </summary>
     public void Line(IEnumerable<Coordinates> points, Color color, float width = 0)
     {
         if (Map(points) is not { Length: > 0 } mapped)

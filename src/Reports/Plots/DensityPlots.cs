@@ -1,4 +1,5 @@
 using FastSampling.Diagnostics;
+using FastSampling.Numerics;
 using ScottPlot;
 
 namespace FastSampling.Reports.Plots;
@@ -12,7 +13,12 @@ internal static class DensityPlots
     public static Chart Quantity(Posterior posterior, string name)
     {
         double[] sorted = SortedFinite(posterior.Draws(name));
-        if (sorted.Length > 0 && sorted[^1] - sorted[0] < MostBars && Math.Abs(sorted[0]) < 1e9 && Array.TrueForAll(sorted, double.IsInteger))
+        if (
+            sorted.Length > 0
+            && sorted[^1] - sorted[0] < MostBars
+            && Math.Abs(sorted[0]) < 1e9
+            && Array.TrueForAll(sorted, double.IsInteger)
+        )
             return Bars(name, sorted);
 
         Scale x = Central(name, sorted);
@@ -34,7 +40,8 @@ internal static class DensityPlots
     {
         if (!posterior.Statistics.Has((int)DrawStatistic.Energy))
             return null;
-        List<double> levels = [], changes = [];
+        List<double> levels = [],
+            changes = [];
         for (int chain = 0; chain < posterior.Chains; chain++)
         {
             double[] energy = posterior.Statistic(DrawStatistic.Energy, chain).ToArray();
@@ -44,7 +51,8 @@ internal static class DensityPlots
         }
 
         Scale x = Central("energy", SortedFinite([.. levels, .. changes]));
-        double[] level = Estimate(SortedFinite([.. levels]), x), change = Estimate(SortedFinite([.. changes]), x);
+        double[] level = Estimate(SortedFinite([.. levels]), x),
+            change = Estimate(SortedFinite([.. changes]), x);
         var chart = new Chart(x, new Scale("density", 0, 1.05 * Math.Max(level.Max(), change.Max())) { HasTicks = false });
         chart.Area(Points(level, x), Chart.Blue.WithAlpha(0.5), "about its mean");
         chart.Area(Points(change, x), Chart.Orange.WithAlpha(0.5), "change between draws");
@@ -57,7 +65,8 @@ internal static class DensityPlots
     /// </summary>
     public static double[] Estimate(double[] sorted, Scale x)
     {
-        double[] counts = new double[Bins], density = new double[Bins];
+        double[] counts = new double[Bins],
+            density = new double[Bins];
         if (sorted.Length == 0)
             return density;
         double[] mapped = Array.ConvertAll(sorted, x.Map);
@@ -67,14 +76,22 @@ internal static class DensityPlots
                 counts[Math.Min((int)(position * Bins), Bins - 1)]++;
         }
 
-        double spread = double.MinNumber(new Moments(mapped).StandardDeviation, (SortedDraws.Quantile(mapped, 0.75) - SortedDraws.Quantile(mapped, 0.25)) / 1.34);
+        double spread = double.MinNumber(
+            new Moments(mapped).StandardDeviation,
+            (OrderStatistics.QuantileOfSorted(mapped, 0.75) - OrderStatistics.QuantileOfSorted(mapped, 0.25)) / 1.34
+        );
         double bandwidth = Math.Clamp(0.9 * spread * Math.Pow(sorted.Length, -0.2) * Bins, 1, Bins / 4);
         int reach = (int)(4 * bandwidth);
         for (int offset = -reach; offset <= reach; offset++)
         {
-            double weight = Math.Exp(-0.5 * offset * offset / (bandwidth * bandwidth)) * Bins / (bandwidth * Math.Sqrt(Math.Tau) * sorted.Length);
+            double weight =
+                Math.Exp(-0.5 * offset * offset / (bandwidth * bandwidth)) * Bins / (bandwidth * Math.Sqrt(Math.Tau) * sorted.Length);
             for (int bin = 0, target = offset; bin < Bins; bin++, target++)
-                density[target < 0 ? -1 - target : target >= Bins ? 2 * Bins - 1 - target : target] += weight * counts[bin];
+                density[
+                    target < 0 ? -1 - target
+                    : target >= Bins ? 2 * Bins - 1 - target
+                    : target
+                ] += weight * counts[bin];
         }
 
         return density;
@@ -94,7 +111,9 @@ internal static class DensityPlots
     {
         if (sorted.Length == 0)
             return new Scale(label, 0, 1);
-        double lower = SortedDraws.Quantile(sorted, 0.02), upper = SortedDraws.Quantile(sorted, 0.98), reach = upper > lower ? (upper - lower) / 2 : double.PositiveInfinity;
+        double lower = OrderStatistics.QuantileOfSorted(sorted, 0.02),
+            upper = OrderStatistics.QuantileOfSorted(sorted, 0.98),
+            reach = upper > lower ? (upper - lower) / 2 : double.PositiveInfinity;
         return new Scale(label, Math.Max(sorted[0], lower - reach), Math.Min(sorted[^1], upper + reach));
     }
 

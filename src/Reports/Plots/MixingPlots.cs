@@ -1,4 +1,4 @@
-using FastSampling.Diagnostics;
+using FastSampling.Numerics;
 using ScottPlot;
 
 namespace FastSampling.Reports.Plots;
@@ -13,10 +13,14 @@ internal static class MixingPlots
         double[][] heights = RankHistograms(posterior.Draws(name).ToArray(), posterior.Chains);
         int[] shown = ChainChoice.Of(posterior, name);
         var chart = new Chart(
-            new Scale($"rank of {name}, %", 0, 100), new Scale("share / expected", 0, Math.Max(2, 1.05 * shown.Max(chain => heights[chain].Max()))));
+            new Scale($"rank of {name}, %", 0, 100),
+            new Scale("share / expected", 0, Math.Max(2, 1.05 * shown.Max(chain => heights[chain].Max())))
+        );
         foreach (int chain in shown)
         {
-            IEnumerable<Coordinates> steps = Enumerable.Range(0, 2 * RankBins).Select(i => new Coordinates((i + 1) / 2 * 100.0 / RankBins, heights[chain][i / 2]));
+            IEnumerable<Coordinates> steps = Enumerable
+                .Range(0, 2 * RankBins)
+                .Select(i => new Coordinates((i + 1) / 2 * 100.0 / RankBins, heights[chain][i / 2]));
             chart.Line(steps, Chart.ColorOf(chain), 1);
         }
 
@@ -38,7 +42,8 @@ internal static class MixingPlots
         {
             while (end < draws.Length && sorted.Values[end] == sorted.Values[first])
                 end++;
-            double from = (double)first * RankBins / draws.Length, to = (double)end * RankBins / draws.Length;
+            double from = (double)first * RankBins / draws.Length,
+                to = (double)end * RankBins / draws.Length;
             for (int bin = (int)from; bin < to; bin++)
             {
                 double share = (Math.Min(to, bin + 1) - Math.Max(from, bin)) / (to - from);
@@ -58,12 +63,19 @@ internal static class MixingPlots
         int[] shown = ChainChoice.Of(posterior, name);
         double[][] curves = Array.ConvertAll(shown, chain => ChainDiagnostics.Autocorrelation(posterior.Draws(name, chain), lags));
         double[][] known = Array.FindAll(curves, curve => double.IsFinite(curve[^1]));
-        var chart = new Chart(new Scale("lag", 0, lags), new Scale("autocorrelation", known.SelectMany(curve => curve).Append(-0.2).Min() - 0.05, 1.05));
+        var chart = new Chart(
+            new Scale("lag", 0, lags),
+            new Scale("autocorrelation", known.SelectMany(curve => curve).Append(-0.2).Min() - 0.05, 1.05)
+        );
         for (int i = 0; i < shown.Length; i++)
             chart.Line(curves[i].Select((value, lag) => new Coordinates(lag, value)), Chart.ColorOf(shown[i]));
         chart.Reference(0);
         if (known.Length > 0)
-            chart.Line(Enumerable.Range(0, lags + 1).Select(lag => new Coordinates(lag, known.Average(curve => curve[lag]))), Chart.Ink, 1.5f);
+            chart.Line(
+                Enumerable.Range(0, lags + 1).Select(lag => new Coordinates(lag, known.Average(curve => curve[lag]))),
+                Chart.Ink,
+                1.5f
+            );
         return chart;
     }
 }

@@ -17,8 +17,17 @@ internal static class PairPlots
         (double[] xs, Scale x) = Axis(posterior, first);
         (double[] ys, Scale y) = Axis(posterior, second);
         var chart = new Chart(x, y);
-        chart.Dots(Spread(xs.Length, MostPoints).Select(cell => new Coordinates(xs[cell], ys[cell])), Chart.Blue.WithAlpha(xs.Length < 1000 ? 0.6 : 0.35), 2.5f);
-        chart.Dots(DivergentCells(posterior).Select(cell => new Coordinates(xs[cell], ys[cell])), Chart.Red.WithAlpha(0.85), 3.5f, "divergent");
+        chart.Dots(
+            Spread(xs.Length, MostPoints).Select(cell => new Coordinates(xs[cell], ys[cell])),
+            Chart.Blue.WithAlpha(xs.Length < 1000 ? 0.6 : 0.35),
+            2.5f
+        );
+        chart.Dots(
+            DivergentCells(posterior).Select(cell => new Coordinates(xs[cell], ys[cell])),
+            Chart.Red.WithAlpha(0.85),
+            3.5f,
+            "divergent"
+        );
         return chart;
     }
 
@@ -40,13 +49,23 @@ internal static class PairPlots
     public static string[] Choose(Posterior posterior, IEnumerable<QuantitySummary> worstFirst)
     {
         int[] divergent = DivergentCells(posterior);
-        HashSet<string> derived = [.. (posterior.Run.Layout?.Parameters ?? []).Where(parameter => parameter.Kind == ParameterKind.Derived).Select(parameter => parameter.Name)];
+        HashSet<string> derived =
+        [
+            .. (posterior.Run.Layout?.Parameters ?? [])
+                .Where(parameter => parameter.Kind == ParameterKind.Derived)
+                .Select(parameter => parameter.Name),
+        ];
         return
         [
-            .. worstFirst.OrderByDescending(summary => Displacement(posterior, summary, divergent))
+            .. worstFirst
+                .OrderByDescending(summary => Displacement(posterior, summary, divergent))
                 .GroupBy(summary => summary.Name.Split('[')[0])
-                .SelectMany(span => span.Select((summary, place) => (summary.Name, Place: derived.Contains(span.Key) ? place + MostQuantities : place)))
-                .OrderBy(candidate => candidate.Place).Take(MostQuantities).Select(candidate => candidate.Name),
+                .SelectMany(span =>
+                    span.Select((summary, place) => (summary.Name, Place: derived.Contains(span.Key) ? place + MostQuantities : place))
+                )
+                .OrderBy(candidate => candidate.Place)
+                .Take(MostQuantities)
+                .Select(candidate => candidate.Name),
         ];
     }
 
@@ -56,7 +75,10 @@ internal static class PairPlots
         ReadOnlySpan<double> draws = posterior.Draws(summary.Name);
         int balance = 0;
         foreach (int cell in cells)
-            balance += draws[cell] > summary.Convergence.Median ? 1 : draws[cell] < summary.Convergence.Median ? -1 : 0;
+            balance +=
+                draws[cell] > summary.Convergence.Median ? 1
+                : draws[cell] < summary.Convergence.Median ? -1
+                : 0;
         return Math.Abs(balance);
     }
 
@@ -65,7 +87,11 @@ internal static class PairPlots
     {
         double[] values = posterior.Draws(name).ToArray();
         Convergence quantiles = posterior[name].Convergence;
-        if (posterior[name].Moments.Min > 0 && quantiles.Upper > 5 * quantiles.Lower && quantiles.Upper - quantiles.Median > 1.5 * (quantiles.Median - quantiles.Lower))
+        if (
+            posterior[name].Moments.Min > 0
+            && quantiles.Upper > 5 * quantiles.Lower
+            && quantiles.Upper - quantiles.Median > 1.5 * (quantiles.Median - quantiles.Lower)
+        )
             (values, name) = (Array.ConvertAll(values, Math.Log), $"log({name})");
         return (values, Scale.Around(name, values));
     }

@@ -9,7 +9,8 @@ namespace FastSampling.Reports.Plots;
 internal sealed class Scale
 {
     // Beyond these, the width of a range would overflow or vanish.
-    private const double Largest = 1e307, Narrowest = 1e-300;
+    private const double Largest = 1e307,
+        Narrowest = 1e-300;
 
     public Scale(string label, double min, double max)
     {
@@ -35,7 +36,8 @@ internal sealed class Scale
     /// <summary>Spans the finite values, with a margin.</summary>
     public static Scale Around(string label, ReadOnlySpan<double> values)
     {
-        double min = double.PositiveInfinity, max = double.NegativeInfinity;
+        double min = double.PositiveInfinity,
+            max = double.NegativeInfinity;
         foreach (double value in values)
         {
             if (double.IsFinite(value))
@@ -60,12 +62,32 @@ internal sealed class Scale
 
     private (double, string)[] Ticks(int most)
     {
-        double rough = (Max - Min) / most, power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        double step = power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10), first = Math.Ceiling(Min / step);
+        double rough = (Max - Min) / most,
+            power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        double step =
+                power
+                * (
+                    rough <= power ? 1
+                    : rough <= 2 * power ? 2
+                    : rough <= 5 * power ? 5
+                    : 10
+                ),
+            first = Math.Ceiling(Min / step);
         return
         [
-            .. Enumerable.Range(0, most + 1).Select(i => (first + i) * step + 0.0).Where(value => value <= Max + step / 1e6)
-                .Select(value => (Map(value), value.ToString(Math.Abs(value) is 0 or (>= 1e-4 and < 1e7) ? "G15" : "0.#############e0", CultureInfo.InvariantCulture))),
+            .. Enumerable
+                .Range(0, most + 1)
+                .Select(i => (first + i) * step + 0.0)
+                .Where(value => value <= Max + step / 1e6)
+                .Select(value =>
+                    (
+                        Map(value),
+                        value.ToString(
+                            Math.Abs(value) is 0 or (>= 1e-4 and < 1e7) ? "G15" : "0.#############e0",
+                            CultureInfo.InvariantCulture
+                        )
+                    )
+                ),
         ];
     }
 }

@@ -14,7 +14,12 @@ internal static class TracePlots
         foreach (int chain in ChainChoice.Of(posterior, name))
             chart.Line(Outline(posterior.Draws(name, chain), 0), Chart.ColorOf(chain));
         chart.Dots(
-            PairPlots.DivergentCells(posterior).Select(cell => new Coordinates(cell % posterior.DrawsPerChain, y.Min + (y.Max - y.Min) / 60)), Chart.Red, 3);
+            PairPlots
+                .DivergentCells(posterior)
+                .Select(cell => new Coordinates(cell % posterior.DrawsPerChain, y.Min + (y.Max - y.Min) / 60)),
+            Chart.Red,
+            3
+        );
         return chart;
     }
 
@@ -30,11 +35,15 @@ internal static class TracePlots
         int warmup = longest > 0 ? Math.Max(longest, posterior.Run.Warmup) : 0;
 
         // A start can lie millions below the rest, and would flatten everything else to one line.
-        Scale settled = Scale.Around("", kept), all = Scale.Around("", [.. kept, .. warmups.SelectMany(trace => trace)]);
+        Scale settled = Scale.Around("", kept),
+            all = Scale.Around("", [.. kept, .. warmups.SelectMany(trace => trace)]);
         double reach = kept.Length > 0 ? 2 * (settled.Max - settled.Min) : double.PositiveInfinity;
         double top = Math.Min(all.Max, settled.Max + reach / 4);
         var y = new Scale("log density", Math.Max(all.Min, settled.Min - reach), top);
-        var chart = new Chart(new Scale(warmup > 0 ? "draw (warm-up is shaded)" : "draw", -warmup, Math.Max(posterior.DrawsPerChain, 1)), y);
+        var chart = new Chart(
+            new Scale(warmup > 0 ? "draw (warm-up is shaded)" : "draw", -warmup, Math.Max(posterior.DrawsPerChain, 1)),
+            y
+        );
         if (warmup > 0)
             chart.Area([new(-warmup, y.Max), new(0, y.Max)], Chart.Ink.WithAlpha(0.08));
         foreach (int chain in ChainChoice.Of(kept, posterior.Chains))
@@ -46,14 +55,17 @@ internal static class TracePlots
         return chart;
     }
 
-    /// <summary>The lowest and highest value of each stretch of a long series, which looks the same as all of it and keeps every spike.</summary>
+    /// <summary>
+    /// The lowest and highest value of each stretch of a long series, which looks the same as all of it and keeps every spike.
+    /// </summary>
     public static List<Coordinates> Outline(ReadOnlySpan<double> values, int start)
     {
         var points = new List<Coordinates>();
         int stretch = (values.Length - 1) / Buckets + 1;
         for (int first = 0; first < values.Length; first += stretch)
         {
-            int low = first, high = first;
+            int low = first,
+                high = first;
             for (int i = first; i < Math.Min(first + stretch, values.Length); i++)
             {
                 if (!double.IsFinite(values[i]))

@@ -10,15 +10,9 @@ namespace FastSampling.Tests.Generators;
 [Collection(nameof(ExampleTests))]
 public sealed partial class ExampleTests
 {
-    private const string ImplicitUsings =
-        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq; global using System.Threading; global using System.Threading.Tasks;";
+    
 
-    private static readonly MetadataReference[] References =
-    [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Path.GetFileName(path) is "FastSampling.dll" or "FastSampling.Reports.dll" || Path.GetFileName(path).StartsWith("System.", StringComparison.Ordinal))
-            .Select(path => MetadataReference.CreateFromFile(path)),
-    ];
+    
 
     public static IEnumerable<object[]> Examples => Pages().SelectMany(page => Blocks(page).Select((_, index) => new object[] { page, index }));
 
@@ -28,8 +22,8 @@ public sealed partial class ExampleTests
     {
         Assembly program = new Build(CSharpCompilation.Create(
             $"{Path.GetFileNameWithoutExtension(page)}{index}",
-            new[] { Blocks(page)[index], ImplicitUsings }.Select(source => CSharpSyntaxTree.ParseText(source, Build.ParseOptions)),
-            References,
+            new[] { Blocks(page)[index], Build.ImplicitUsings }.Select(source => CSharpSyntaxTree.ParseText(source, Build.ParseOptions)),
+            [.. Build.Framework, .. Build.ReferencesTo("FastSampling", "FastSampling.Reports")],
             new CSharpCompilationOptions(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release))).Load();
 
         (string folder, TextWriter console, DirectoryInfo scratch) = (Environment.CurrentDirectory, Console.Out, Directory.CreateTempSubdirectory());

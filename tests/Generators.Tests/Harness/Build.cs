@@ -9,14 +9,14 @@ namespace FastSampling.Tests.Generators;
 /// <summary>A user's build, in memory: the generator and then the C# compiler.</summary>
 internal sealed class Build
 {
+    public const string ImplicitUsings = """
+        global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;
+        global using System.Threading; global using System.Threading.Tasks;
+        """;
+
     private static readonly string[] Assemblies = ["System.Private.CoreLib", "System.Runtime", "System.Memory", "System.Linq", "System.Collections", "System.Console", "System.Runtime.Intrinsics", "FastSampling"];
 
-    private static readonly MetadataReference[] References =
-    [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => Assemblies.Contains(Path.GetFileNameWithoutExtension(path)))
-            .Select(path => MetadataReference.CreateFromFile(path)),
-    ];
+    private static readonly MetadataReference[] References = ReferencesTo(Assemblies);
 
     private static int builds;
 
@@ -32,6 +32,9 @@ internal sealed class Build
         Generated = [.. driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString())];
     }
 
+    /// <summary>Every assembly of .NET itself.</summary>
+    public static MetadataReference[] Framework { get; } = ReferencesWhere(name => name.StartsWith("System.", StringComparison.Ordinal));
+
     public static CSharpParseOptions ParseOptions { get; } = new(LanguageVersion.CSharp14, DocumentationMode.Diagnose);
 
     public Compilation Output { get; }
@@ -43,6 +46,15 @@ internal sealed class Build
 
     public static GeneratorDriver NewDriver() => CSharpGeneratorDriver.Create(
         [new LogDensityGenerator().AsSourceGenerator()], parseOptions: ParseOptions, driverOptions: new(IncrementalGeneratorOutputKind.None, trackIncrementalGeneratorSteps: true));
+
+    public static MetadataReference[] ReferencesTo(params string[] assemblies) => ReferencesWhere(assemblies.Contains);
+
+    private static MetadataReference[] ReferencesWhere(Func<string, bool> isWanted) =>
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+            .Where(path => isWanted(Path.GetFileNameWithoutExtension(path)))
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     public static CSharpCompilation Compile(params string[] sources) => CSharpCompilation.Create(
         $"User{Interlocked.Increment(ref builds)}",

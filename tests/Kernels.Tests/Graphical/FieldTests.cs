@@ -40,7 +40,7 @@ public class FieldTests
             new([2, 0, 1], RandomTable(random, 15, 2, zeros: 0.2)), new([4, 3, 2], [.. RandomTable(random, 30, 5).Select(value => 1e300 * value)]),
             new([0, 1], shared), new([1, 0], shared), new([4], [.. RandomTable(random, 1, 30).Select(value => 1e-300 * value)]),
         ];
-        var options = new FieldOptions { Seed = 5, Chains = 50, Sweeps = 500, Warmup = 200, Threads = 1 };
+        var options = new FieldOptions { Seed = 5, Chains = 50, Draws = 500, Warmup = 200, Threads = 1 };
         double[] expected = Flatten(AssertMatchesEnumeration(states, cliques, options));
         foreach (int bits in Widths.All)
         {
@@ -59,7 +59,7 @@ public class FieldTests
         {
             (values[node], values[1 - node]) = (1, 0);
             return new CliquePotential([node], values);
-        })).Query(new() { Sweeps = 20 });
+        })).Query(new() { Draws = 20 });
         Assert.Equal((1, 1), (result.Probability(0, 0), result.Probability(1, 1)));
     }
 
@@ -143,8 +143,8 @@ public class FieldTests
         {
             for (int state = 0; state < count; state++)
             {
-                AssertNear(exact.Sum(entry => entry.States[node] == state ? entry.Probability : 0), result.Probability(node, state), result.StandardError(node, state), $"{node}={state}");
-                Assert.InRange(result.StandardError(node, state), 0, 0.01);
+                AssertNear(exact.Sum(entry => entry.States[node] == state ? entry.Probability : 0), result.Probability(node, state), result.Mcse(node, state), $"{node}={state}");
+                Assert.InRange(result.Mcse(node, state), 0, 0.01);
             }
         }
 

@@ -17,7 +17,7 @@ public class GibbsTests
             Node("either", 2, ["a", "b"], sure, error, error, sure, error, sure, error, sure), Copy("test", "either", 0.2),
         ]);
         QueryResult result = AssertMatchesEnumeration(network, new() { ["test"] = "1" }, Gibbs);
-        Assert.InRange(result.EffectiveSamples, 50_000, 110_000);
+        Assert.InRange(result.Ess, 50_000, 110_000);
     }
 
     [Theory, InlineData(0.2), InlineData(0.001)]
@@ -27,8 +27,8 @@ public class GibbsTests
         IEnumerable<int> arms = Enumerable.Range(0, 60);
         var network = new BayesianNetwork([Node("hub", 2, [], prior, 1 - prior), .. arms.SelectMany(i => new[] { Copy($"m{i}", "hub", 0.1), Copy($"x{i}", $"m{i}", 0.4) })]);
         QueryResult result = network.Query(arms.ToDictionary(i => $"x{i}", i => $"{i % 2}"), Gibbs);
-        AssertNear(prior, result.Probability("hub", "0"), result.StandardError("hub", "0"));
-        Assert.InRange(result.StandardError("hub", "0"), 0, 0.005);
+        AssertNear(prior, result.Probability("hub", "0"), result.Mcse("hub", "0"));
+        Assert.InRange(result.Mcse("hub", "0"), 0, 0.005);
     }
 
     [Fact]
@@ -42,8 +42,8 @@ public class GibbsTests
             Enumerable.Range(0, zeros).Aggregate(1.0, (ways, i) => ways * (26 - i) / (i + 1)) * Math.Pow(0.4 / 0.6, zeros) * Math.Pow(0.49 / 0.51, zeros * (26 - zeros)))];
         double exact = weights.Select((weight, zeros) => weight * zeros / 26).Sum() / weights.Sum();
         for (int node = 0; node < 26; node++)
-            AssertNear(exact, result.Probability($"n{node}", "0"), result.StandardError($"n{node}", "0"));
-        Assert.InRange(result.StandardError("n0", "0"), 0, 0.004);
+            AssertNear(exact, result.Probability($"n{node}", "0"), result.Mcse($"n{node}", "0"));
+        Assert.InRange(result.Mcse("n0", "0"), 0, 0.004);
         Assert.Empty(result.Warnings);
     }
 

@@ -86,14 +86,14 @@ internal static class Networks
         (double probability, var marginals) = Enumerate(network, evidence);
         QueryResult result = network.Query(evidence, options);
         foreach (((string node, string state), double exact) in marginals)
-            AssertNear(exact, result.Probability(node, state), result.StandardError(node, state), $"{options.Method} {node}={state}");
+            AssertNear(exact, result.Probability(node, state), result.Mcse(node, state), $"{options.Method} {node}={state}");
         if (options.Method != QueryMethod.Gibbs)
-            AssertNear(probability, result.EvidenceProbability!.Value, result.EvidenceStandardError!.Value, "evidence");
+            AssertNear(probability, result.EvidenceProbability!.Value, result.EvidenceMcse!.Value, "evidence");
         return result;
     }
 
     public static double[] Everything(BayesianNetwork network, QueryResult result) =>
-        [.. network.Nodes.SelectMany(node => node.States.SelectMany(state => new[] { result.Probability(node.Name, state), result.StandardError(node.Name, state) })), result.LogEvidence ?? 0];
+        [.. network.Nodes.SelectMany(node => node.States.SelectMany(state => new[] { result.Probability(node.Name, state), result.Mcse(node.Name, state) })), result.LogEvidence ?? 0];
 
     public sealed class EachMethod : TheoryData<QueryMethod>
     {

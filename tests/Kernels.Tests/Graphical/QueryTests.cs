@@ -18,19 +18,19 @@ public class QueryTests
         var evidence = exact.RootElement.GetProperty("evidence").Deserialize<Dictionary<string, string>>()!;
         foreach (QueryMethod method in Methods)
         {
-            QueryResult result = network.Query(evidence, new() { Method = method, Samples = 2_000_000, Seed = 1 });
+            QueryResult result = network.Query(evidence, new() { Method = method, Draws = 2_000_000, Seed = 1 });
             foreach (JsonProperty node in exact.RootElement.GetProperty("marginals").EnumerateObject())
             {
                 foreach (JsonProperty state in node.Value.EnumerateObject())
                 {
-                    AssertNear(state.Value.GetDouble(), result.Probability(node.Name, state.Name), result.StandardError(node.Name, state.Name), $"{method} {node.Name}={state.Name}");
-                    Assert.InRange(result.StandardError(node.Name, state.Name), 1e-7, 0.005);
+                    AssertNear(state.Value.GetDouble(), result.Probability(node.Name, state.Name), result.Mcse(node.Name, state.Name), $"{method} {node.Name}={state.Name}");
+                    Assert.InRange(result.Mcse(node.Name, state.Name), 1e-7, 0.005);
                 }
             }
 
             Assert.Empty(result.Warnings);
             if (method != QueryMethod.Gibbs)
-                AssertNear(exact.RootElement.GetProperty("evidence_probability").GetDouble(), result.EvidenceProbability!.Value, result.EvidenceStandardError!.Value);
+                AssertNear(exact.RootElement.GetProperty("evidence_probability").GetDouble(), result.EvidenceProbability!.Value, result.EvidenceMcse!.Value);
         }
     }
 
@@ -55,12 +55,12 @@ public class QueryTests
         var network = new BayesianNetwork([Node("a", 2, [], 0.3, 0.7), Copy("b", "a", 0.06), Copy("c", "b", 0.06), Copy("d", "c", 0.2)]);
         var evidence = new Dictionary<string, string> { ["d"] = "0" };
         (double probability, var exact) = Enumerate(network, evidence);
-        QueryResult[] runs = [.. Enumerable.Range(0, 300).Select(seed => network.Query(evidence, new() { Method = method, Samples = 10_000, Seed = seed }))];
-        Assert.InRange(runs.Average(run => Math.Pow((run.Probability("a", "0") - exact[("a", "0")]) / run.StandardError("a", "0"), 2)), 0.62, 1.45);
+        QueryResult[] runs = [.. Enumerable.Range(0, 300).Select(seed => network.Query(evidence, new() { Method = method, Draws = 10_000, Seed = seed }))];
+        Assert.InRange(runs.Average(run => Math.Pow((run.Probability("a", "0") - exact[("a", "0")]) / run.Mcse("a", "0"), 2)), 0.62, 1.45);
         if (method == QueryMethod.Gibbs)
             Assert.Null(runs[0].EvidenceProbability);
         else
-            Assert.InRange(runs.Average(run => Math.Pow((run.EvidenceProbability!.Value - probability) / run.EvidenceStandardError!.Value, 2)), 0.62, 1.45);
+            Assert.InRange(runs.Average(run => Math.Pow((run.EvidenceProbability!.Value - probability) / run.EvidenceMcse!.Value, 2)), 0.62, 1.45);
     }
 
     [Theory, ClassData(typeof(EachMethod))]
@@ -74,7 +74,7 @@ public class QueryTests
             Node("e", 2, ["a", "c"], RandomTable(random, 2100, 2)), Node("f", 2, ["b", "e"], RandomTable(random, 18, 2)),
         ]);
         var evidence = new Dictionary<string, string> { ["e"] = "1", ["f"] = "0" };
-        var options = new QueryOptions { Method = method, Samples = 140_001, Seed = 4, Threads = 1 };
+        var options = new QueryOptions { Method = method, Draws = 140_001, Seed = 4, Threads = 1 };
         double[] expected = Everything(network, AssertMatchesEnumeration(network, evidence, options));
         foreach (int bits in Widths.All)
         {
@@ -89,7 +89,7 @@ public class QueryTests
     public void Two_unconnected_fair_coins_agree_half_the_time(QueryMethod method)
     {
         QueryResult result = Coins.Query(None, new() { Method = method, Joint = ["a", "b"], Seed = 6 });
-        AssertNear(0.5, result.JointProbability("0", "0") + result.JointProbability("1", "1"), 0.5 / Math.Sqrt(result.Samples));
+        AssertNear(0.5, result.JointProbability("0", "0") + result.JointProbability("1", "1"), 0.5 / Math.Sqrt(result.Draws));
     }
 
     [Theory, ClassData(typeof(EachMethod))]
@@ -97,7 +97,7 @@ public class QueryTests
     {
         var network = new BayesianNetwork([Node("a", 2, [], 0.2, 0.8), Node("b", 3, ["a"], 0.5, 0.5, 0, 0.1, 0.2, 0.7), Copy("c", "a", 0.25)]);
         QueryResult result = network.Query(new Dictionary<string, string> { ["c"] = "0" }, new() { Method = method, Joint = ["b", "c", "a"], Seed = 7 });
-        AssertNear(0.8 * 0.25 * 0.7 / 0.35, result.JointProbability("2", "0", "1"), result.JointStandardError("2", "0", "1"));
+        AssertNear(0.8 * 0.25 * 0.7 / 0.35, result.JointProbability("2", "0", "1"), result.JointMcse("2", "0", "1"));
         Assert.Equal(0, result.JointProbability("2", "0", "0"));
         Assert.Equal(0, result.JointProbability("2", "1", "1"));
         Assert.Throws<ArgumentException>(() => result.JointProbability("2"));
@@ -111,7 +111,7 @@ public class QueryTests
         foreach (Dictionary<string, string> evidence in new Dictionary<string, string>[] { new() { ["d"] = "1" }, new() { ["b"] = "0", ["c"] = "1" }, new() { ["a"] = "0", ["c"] = "1" } })
         {
             foreach (long samples in new[] { 1000, 10_000_000_000 })
-                Assert.Contains("is impossible:", Assert.Throws<InvalidOperationException>(() => network.Query(evidence, new() { Method = method, Samples = samples })).Message);
+                Assert.Contains("is impossible:", Assert.Throws<InvalidOperationException>(() => network.Query(evidence, new() { Method = method, Draws = samples })).Message);
         }
     }
 
@@ -137,9 +137,9 @@ public class QueryTests
     {
         // The observations cancel in pairs, leaving the odds of the last one.
         var network = new BayesianNetwork([Node("a", 2, [], 0.5, 0.5), .. Enumerable.Range(0, 3001).Select(i => Copy($"x{i}", "a", 0.1))]);
-        QueryResult result = network.Query(Enumerable.Range(0, 3001).ToDictionary(i => $"x{i}", i => $"{i % 2}"), new() { Method = method, Samples = 10_000, Seed = 10 });
-        AssertNear(0.9, result.Probability("a", "0"), result.StandardError("a", "0"));
-        Assert.InRange(result.StandardError("a", "0"), 0, 0.004);
+        QueryResult result = network.Query(Enumerable.Range(0, 3001).ToDictionary(i => $"x{i}", i => $"{i % 2}"), new() { Method = method, Draws = 10_000, Seed = 10 });
+        AssertNear(0.9, result.Probability("a", "0"), result.Mcse("a", "0"));
+        Assert.InRange(result.Mcse("a", "0"), 0, 0.004);
         if (result.LogEvidence is { } log)
             AssertNear(1500 * Math.Log(0.09) + Math.Log(0.5), log, 0.8 / Math.Sqrt(10_000));
     }
@@ -151,8 +151,8 @@ public class QueryTests
         IEnumerable<int> arms = Enumerable.Range(0, 20);
         var network = new BayesianNetwork([Node("a", 2, [], 0.3, 0.7), .. arms.SelectMany(i => new[] { Copy($"m{i}", "a", 0), Copy($"x{i}", $"m{i}", 1e-100) })]);
         QueryResult result = network.Query(arms.ToDictionary(i => $"x{i}", i => $"{i % 2}"), new() { Seed = 10 });
-        AssertNear(0.3, result.Probability("a", "0"), result.StandardError("a", "0"));
-        Assert.InRange(result.StandardError("a", "0"), 0, 0.002);
+        AssertNear(0.3, result.Probability("a", "0"), result.Mcse("a", "0"));
+        Assert.InRange(result.Mcse("a", "0"), 0, 0.002);
         Assert.Equal(-1000 * Math.Log(10), result.LogEvidence!.Value, 1e-5);
     }
 
@@ -160,10 +160,10 @@ public class QueryTests
     public void Samples_counts_attempts_and_a_thin_run_warns()
     {
         var network = new BayesianNetwork([Node("a", 2, [], 0.01, 0.99), Copy("b", "a", 0.1)]);
-        QueryResult result = network.Query(new Dictionary<string, string> { ["a"] = "0" }, new() { Method = QueryMethod.LogicSampling, Samples = 3001, Seed = 11 });
-        Assert.Equal(3001, result.Samples);
-        Assert.Equal(result.EffectiveSamples / 3001, result.EvidenceProbability!.Value, 1e-12);
-        AssertNear(30.01, result.EffectiveSamples, Math.Sqrt(30));
+        QueryResult result = network.Query(new Dictionary<string, string> { ["a"] = "0" }, new() { Method = QueryMethod.LogicSampling, Draws = 3001, Seed = 11 });
+        Assert.Equal(3001, result.Draws);
+        Assert.Equal(result.Ess / 3001, result.EvidenceProbability!.Value, 1e-12);
+        AssertNear(30.01, result.Ess, Math.Sqrt(30));
         Assert.Contains("Warning: The run is worth only", result.ToString());
     }
 
@@ -199,7 +199,7 @@ public class QueryTests
     public void A_long_query_can_be_cancelled(QueryMethod method)
     {
         using var source = new CancellationTokenSource(20);
-        Assert.Throws<OperationCanceledException>(() => Coins.Query(None, new() { Method = method, Samples = 10_000_000_000, Threads = 2, CancellationToken = source.Token }));
+        Assert.Throws<OperationCanceledException>(() => Coins.Query(None, new() { Method = method, Draws = 10_000_000_000, Threads = 2, CancellationToken = source.Token }));
     }
 
     [Theory, ClassData(typeof(EachMethod))]
@@ -209,7 +209,7 @@ public class QueryTests
         long Bytes(long samples)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            network.Query(new Dictionary<string, string> { ["b"] = "0" }, new() { Method = method, Samples = samples, Threads = 1, Seed = 1 });
+            network.Query(new Dictionary<string, string> { ["b"] = "0" }, new() { Method = method, Draws = samples, Threads = 1, Seed = 1 });
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
@@ -223,7 +223,7 @@ public class QueryTests
         var network = new BayesianNetwork([new NetworkNode("smoker", ["yes", "no"], [], [0.3, 0.7]), new NetworkNode("rain", ["wet", "dry"], [], [0.5, 0.5])]);
         Assert.Contains("Did you mean 'smoker'?", Assert.Throws<ArgumentException>(() => network.Query(new Dictionary<string, string> { ["smoke"] = "yes" })).Message);
         Assert.Contains("Did you mean 'yes'?", Assert.Throws<ArgumentException>(() => network.Query(None).Probability("smoker", "YES")).Message);
-        Assert.Contains("Samples", Assert.Throws<ArgumentOutOfRangeException>(() => network.Query(None, new() { Samples = 0 })).Message);
+        Assert.Contains("Draws", Assert.Throws<ArgumentOutOfRangeException>(() => network.Query(None, new() { Draws = 0 })).Message);
         Assert.Contains("twice", Assert.Throws<ArgumentException>(() => network.Query(None, new() { Joint = ["rain", "rain"] })).Message);
         Assert.Throws<ArgumentOutOfRangeException>(() => network.Query(None, new() { Method = (QueryMethod)9 }));
         Assert.Throws<InvalidOperationException>(() => network.Query(None).JointProbability("yes"));
@@ -248,7 +248,7 @@ public class QueryTests
     public void A_chain_of_twenty_thousand_nodes_needs_no_deep_stack()
     {
         var network = new BayesianNetwork([.. Enumerable.Range(1, 19_999).Reverse().Select(i => Copy($"n{i}", $"n{i - 1}", 0)), Node("n0", 2, [], 0.5, 0.5)]);
-        QueryResult result = network.Query(new Dictionary<string, string> { ["n19999"] = "1" }, new() { Method = QueryMethod.Gibbs, Samples = 256, Seed = 1 });
+        QueryResult result = network.Query(new Dictionary<string, string> { ["n19999"] = "1" }, new() { Method = QueryMethod.Gibbs, Draws = 256, Seed = 1 });
         Assert.Equal(1, result.Probability("n0", "1"));
     }
 

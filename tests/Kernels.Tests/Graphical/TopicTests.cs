@@ -16,7 +16,7 @@ public class TopicTests
     {
         const int Batches = 100, Length = 500;
         int[][] documents = [.. corpus.Split(' ').Select(document => document.Select(digit => digit - '0').ToArray())];
-        var options = new LdaOptions { Topics = topics, Alpha = 0.7, Beta = 0.4, Sweeps = 50, TraceInterval = 0, Seed = 1 };
+        var options = new LdaOptions { Topics = topics, Alpha = 0.7, Beta = 0.4, Draws = 50, TraceInterval = 0, Seed = 1 };
         int tokens = documents.Sum(document => document.Length), outcomes = (int)Math.Pow(topics, tokens);
         double[] exact = [.. Enumerable.Range(0, outcomes).Select(code =>
             Math.Exp(LogJoint(documents, [.. Enumerable.Range(0, tokens).Select(i => code / (int)Math.Pow(topics, tokens - 1 - i) % topics)], words, options)))];
@@ -41,14 +41,14 @@ public class TopicTests
     public void Every_width_gives_the_same_assignments_and_their_likelihood(int topics)
     {
         int[][] documents = Planted(new XoshiroRandom(2));
-        var options = new LdaOptions { Topics = topics, Sweeps = 6, TraceInterval = 2, Seed = 3 };
+        var options = new LdaOptions { Topics = topics, Draws = 6, TraceInterval = 2, Seed = 3 };
         var model = LdaModel.Fit(documents, 60, options);
         Assert.Equal(LogJoint(documents, [.. model.Assignments().SelectMany(topic => topic)], 60, options), model.LogLikelihood(), 1e-6);
         Assert.Equal((3, model.LogLikelihood()), (model.LogLikelihoodTrace.Count, model.LogLikelihoodTrace[^1]));
         foreach (int bits in Widths.All)
         {
             using var _ = VectorWidth.Use(bits);
-            var other = LdaModel.Fit(documents, 60, options with { Sweeps = 1 });
+            var other = LdaModel.Fit(documents, 60, options with { Draws = 1 });
             other.Sweep(5);
             Assert.Equal(model.Assignments(), other.Assignments());
         }
@@ -57,7 +57,7 @@ public class TopicTests
     [Fact]
     public void Planted_topics_are_found_and_recognised_in_a_new_document()
     {
-        var model = LdaModel.Fit(Planted(new XoshiroRandom(4)), 60, new() { Topics = 3, Sweeps = 300, Seed = 5 });
+        var model = LdaModel.Fit(Planted(new XoshiroRandom(4)), 60, new() { Topics = 3, Draws = 300, Seed = 5 });
         int[] planted = [.. Enumerable.Range(0, 3).Select(topic => Assert.Single(model.TopWords(topic, 20).Select(word => word / 20).Distinct()))];
         Assert.Equal([0, 1, 2], planted.Order());
         Assert.Equal(1, model.TopicWords(1).Sum(), 1e-12);
@@ -74,7 +74,7 @@ public class TopicTests
     {
         var model = LdaModel.Fit([[0, 1, 0], [2, 1]], 3, new() { Topics = 2, Alpha = 0.5, Beta = 1, Seed = 7 });
         double first = model.TopicWords(0)[0] / (model.TopicWords(0)[0] + model.TopicWords(1)[0]);
-        AssertNear((first + 0.5) / 2, model.Infer([0], new() { Sweeps = 200_000, Seed = 8 })[0], 0.25 / Math.Sqrt(100_000));
+        AssertNear((first + 0.5) / 2, model.Infer([0], new() { Draws = 200_000, Seed = 8 })[0], 0.25 / Math.Sqrt(100_000));
     }
 
     [ReferenceFact]
@@ -82,7 +82,7 @@ public class TopicTests
     {
         int[][] documents = [.. File.ReadLines(ReferenceData.PathOf("corpus", "reuters.ldac")).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1)
             .Select(pair => Array.ConvertAll(pair.Split(':'), number => int.Parse(number, CultureInfo.InvariantCulture))).SelectMany(pair => Enumerable.Repeat(pair[0], pair[1])).ToArray())];
-        var model = LdaModel.Fit(documents, 4258, new() { Topics = 20, Alpha = 0.1, Beta = 0.01, Sweeps = 1500, Seed = 9 });
+        var model = LdaModel.Fit(documents, 4258, new() { Topics = 20, Alpha = 0.1, Beta = 0.01, Draws = 1500, Seed = 9 });
         Assert.InRange(model.LogLikelihoodTrace[^1], -660_000, -650_000);
     }
 
@@ -107,7 +107,7 @@ public class TopicTests
     public void A_sweep_allocates_nothing_and_survives_cancellation()
     {
         int[][] documents = Planted(new XoshiroRandom(11));
-        var options = new LdaOptions { Sweeps = 2, TraceInterval = 0 };
+        var options = new LdaOptions { Draws = 2, TraceInterval = 0 };
         var model = LdaModel.Fit(documents, 60, options);
         long before = GC.GetAllocatedBytesForCurrentThread();
         model.Sweep(3);

@@ -10,11 +10,11 @@ internal static class Check
         Assert.InRange(value, expected - 4.5 * error - 1e-12, expected + 4.5 * error + 1e-12);
     }
 
-    public static void Near(double expected, MonteCarloEstimate estimate, double mostError) => Near(expected, estimate.Value, estimate.StandardError, mostError);
+    public static void Near(double expected, MonteCarloEstimate estimate, double mostError) => Near(expected, estimate.Value, estimate.Mcse, mostError);
 
     public static void Near(double expected, WeightedSummary summary, double mostError) => Near(expected, summary.Mean, summary.MeanMcse, mostError);
 
-    public static void Evidence(double expected, EvidenceResult result, double mostError) => Near(expected, result.LogEvidence, result.LogEvidenceError, mostError);
+    public static void Evidence(double expected, EvidenceResult result, double mostError) => Near(expected, result.LogEvidence, result.LogEvidenceMcse, mostError);
 
     /// <summary>The Dvoretzky-Kiefer-Wolfowitz bound on the empirical CDF, at a false-alarm rate of one in a million.</summary>
     public static void Follows(Func<double, double> cdf, double[] draws)

@@ -17,8 +17,8 @@ public class ColumnTests
         (logWeights[0], logWeights[9], logWeights[18]) = (double.NaN, double.NegativeInfinity, double.PositiveInfinity);
         double[] expected = [.. uniforms.Where((u, i) => u < Math.Exp(logWeights[i] - 7))], mask = [.. uniforms];
 
-        int count = ColumnMath.Current.Accept(logWeights, 7, mask);
-        ColumnMath.Current.Compact(mask, uniforms);
+        int count = WeightKernels.Accept(logWeights, 7, mask);
+        Compaction.Compact(mask, uniforms);
         Assert.Equal(expected, uniforms[..count]);
     }
 
@@ -32,8 +32,8 @@ public class ColumnTests
             foreach (double odd in (double[])[double.NaN, double.PositiveInfinity, 5])
             {
                 double[] values = [.. Enumerable.Range(0, 24).Select(i => i == place ? odd : i % 3 == 0 ? double.NegativeInfinity : -i)];
-                Assert.Equal(odd, ColumnMath.Current.Max(values));
-                Assert.Equal(odd, ColumnMath.Current.LogRatio(values, new double[24]));
+                Assert.Equal(odd, SpanMath.Max(values));
+                Assert.Equal(odd, WeightKernels.LogRatio(values, new double[24]));
             }
         }
     }
@@ -45,7 +45,7 @@ public class ColumnTests
         using var _ = VectorWidth.Use(bits);
         foreach ((double lower, double upper, double inside) in ((double, double, double)[])[(0, 1, 0.5), (-0.0, double.PositiveInfinity, 1), (-1, 0, -0.5), (double.NegativeInfinity, -0.0, -1)])
         {
-            ColumnModel model = ColumnMath.Current.Bind(FunctionModel.From(x => x == inside ? 1 : throw new InvalidOperationException(), lower, upper).Compiled);
+            ColumnModel model = ColumnModel.For(FunctionModel.From(x => x == inside ? 1 : throw new InvalidOperationException(), lower, upper).Compiled);
             foreach (double outside in (double[])[0, -0.0, lower, upper, double.NaN, -double.NaN, double.NegativeInfinity, double.PositiveInfinity])
             {
                 var points = new Columns(1, 16);

@@ -99,7 +99,7 @@ public class EstimatorProperties
             covered[2] += Covers(PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-side, side), new() { Draws = 2000 }, options), Math.PI / (4 * side * side));
             covered[3] += Covers(result.Integral("x"), pair.Mean * Math.Exp(pair.Shift));
             covered[4] += Math.Abs(result["x"].Mean - pair.Mean) < 1.96 * result["x"].MeanMcse ? 1 : 0;
-            covered[5] += Math.Abs(result.LogEvidence - pair.Shift) < 1.96 * result.LogEvidenceError ? 1 : 0;
+            covered[5] += Math.Abs(result.LogEvidence - pair.Shift) < 1.96 * result.LogEvidenceMcse ? 1 : 0;
         }
 
         Assert.All(covered, count => Check.Near(0.95, (double)count / Runs, Math.Sqrt(0.95 * 0.05 / Runs), 1));

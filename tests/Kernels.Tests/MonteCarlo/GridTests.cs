@@ -21,10 +21,10 @@ public class GridTests
         Assert.All(cases, one =>
         {
             GridResult result = one.Model.IntegrateOnGrid();
-            Assert.InRange(result.LogEvidenceError, 0, one.Most);
-            Assert.InRange(result[one.Name].MeanError, 0, one.Most);
-            Assert.Equal(one.LogEvidence, result.LogEvidence, result.LogEvidenceError + 1e-11);
-            Assert.Equal(one.Mean, result[one.Name].Mean, result[one.Name].MeanError + 1e-11);
+            Assert.InRange(result.LogEvidenceMcse, 0, one.Most);
+            Assert.InRange(result[one.Name].MeanMcse, 0, one.Most);
+            Assert.Equal(one.LogEvidence, result.LogEvidence, result.LogEvidenceMcse + 1e-11);
+            Assert.Equal(one.Mean, result[one.Name].Mean, result[one.Name].MeanMcse + 1e-11);
             Assert.Empty(result.Warnings);
         });
     }

@@ -136,7 +136,7 @@ public class ImportanceTests
         ImportanceOptions options = Fitted with { Proposal = new Normal(0.5, 1) };
         ImportanceResult plain = new BellModel(0, 1, 0).ImportanceSample(options), shifted = new BellModel(0, 1, shift).ImportanceSample(options);
         Assert.Equal(plain.LogEvidence + shift, shifted.LogEvidence, 1e-9);
-        Assert.Equal(plain.LogEvidenceError, shifted.LogEvidenceError, 1e-9);
+        Assert.Equal(plain.LogEvidenceMcse, shifted.LogEvidenceMcse, 1e-9);
         Assert.Equal(plain["x"].Mean, shifted["x"].Mean, 1e-9);
         Assert.Equal(plain.WeightEss, shifted.WeightEss, 1e-6);
         Assert.Equal(plain.ParetoK, shifted.ParetoK, 1e-6);
@@ -155,7 +155,7 @@ public class ImportanceTests
 
         MonteCarloEstimate streamed = new RampModel().CreateImportanceSampler(options).Expectation("rest", new() { Draws = 1003 });
         Assert.Equal(result["rest"].Mean, streamed.Value, 1e-12);
-        Assert.Equal(result["rest"].MeanMcse, streamed.StandardError, 1e-12);
+        Assert.Equal(result["rest"].MeanMcse, streamed.Mcse, 1e-12);
     }
 
     [Fact]

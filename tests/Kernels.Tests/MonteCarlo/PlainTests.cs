@@ -15,7 +15,7 @@ public class PlainTests
         Check.Near(1, estimate, 0.005);
 
         // A chi-squared with one degree of freedom has variance 2, which n draws estimate with variance 56 / n.
-        Check.Near(2, estimate.StandardError * estimate.StandardError * estimate.Draws, Math.Sqrt(56.0 / estimate.Draws), 1);
+        Check.Near(2, estimate.Mcse * estimate.Mcse * estimate.Draws, Math.Sqrt(56.0 / estimate.Draws), 1);
     }
 
     [Fact]
@@ -30,15 +30,15 @@ public class PlainTests
     [Fact]
     public void It_stops_as_soon_as_it_is_precise_or_says_that_it_is_not()
     {
-        MonteCarloEstimate absolute = PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { StandardError = 0.003 }, Seeded);
-        Assert.InRange(absolute.StandardError, 0.00298, 0.003);
+        MonteCarloEstimate absolute = PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { Mcse = 0.003 }, Seeded);
+        Assert.InRange(absolute.Mcse, 0.00298, 0.003);
         Assert.False(absolute.MissedPrecision);
 
         // The first blocks see no event, and so no variance.
-        MonteCarloEstimate rare = PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-300, 300), new() { RelativeError = 0.1 }, Seeded);
+        MonteCarloEstimate rare = PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-300, 300), new() { RelativeMcse = 0.1 }, Seeded);
         Check.Near(Math.PI / 360_000, rare, 0.1 * rare.Value);
 
-        MonteCarloEstimate cut = PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { RelativeError = 1e-9, Draws = 5000 }, Seeded);
+        MonteCarloEstimate cut = PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { RelativeMcse = 1e-9, Draws = 5000 }, Seeded);
         Assert.True(cut.MissedPrecision);
         Assert.Equal(5000, cut.Draws);
     }
@@ -47,7 +47,7 @@ public class PlainTests
     public void A_huge_mean_does_not_swamp_a_small_variance()
     {
         MonteCarloEstimate estimate = PlainMonteCarlo.Expectation(new SlopeModel(), new Normal(2e9, 2), new() { Draws = 10_000 }, Seeded);
-        Check.Near(0.01, estimate.StandardError, 0.01 / Math.Sqrt(20_000), 1);
+        Check.Near(0.01, estimate.Mcse, 0.01 / Math.Sqrt(20_000), 1);
     }
 
     [Fact]
@@ -73,6 +73,6 @@ public class PlainTests
         Assert.True(Check.PointIn(Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Expectation(new UndeclaredGammaModel(), new Normal(0, 1))), "x") < 0);
         Assert.Contains("rule out", Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Expectation(new RampModel(), new Normal(0, 1))).Message);
         Assert.Contains("0 or 1", Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Probability(new SquareModel(), new Normal(0, 1))).Message);
-        Assert.Equal("RelativeError", Assert.Throws<ArgumentOutOfRangeException>(() => PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { RelativeError = 0 })).ParamName);
+        Assert.Equal("RelativeMcse", Assert.Throws<ArgumentOutOfRangeException>(() => PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { RelativeMcse = 0 })).ParamName);
     }
 }

@@ -27,11 +27,11 @@ public class StreamTests
             ImportanceResult importance = model.ImportanceSample(new() { Seed = 1, Threads = threads, Draws = 5001 });
             SmcResult particles = model.SequentialMonteCarlo(new() { Seed = 1, Threads = threads, Particles = 100, Replicates = 3 });
             GridResult grid = model.IntegrateOnGrid(new() { Points = 50, Threads = threads });
-            MonteCarloEstimate plain = PlainMonteCarlo.Expectation(new SquareModel(), new Gamma(2, 1), new() { RelativeError = 0.01 }, new() { Seed = 1, Threads = threads });
+            MonteCarloEstimate plain = PlainMonteCarlo.Expectation(new SquareModel(), new Gamma(2, 1), new() { RelativeMcse = 0.01 }, new() { Seed = 1, Threads = threads });
             return
             [
                 importance.LogEvidence, importance.ParetoK, importance["mean"].MeanMcse, particles.LogEvidence, particles["precision"].Mean,
-                grid.LogEvidence, grid["mean"].StandardDeviation, plain.Value, plain.StandardError, plain.Draws,
+                grid.LogEvidence, grid["mean"].StandardDeviation, plain.Value, plain.Mcse, plain.Draws,
                 .. Samplers.Values.SelectMany(make => make(threads).Take(6000)),
             ];
         }

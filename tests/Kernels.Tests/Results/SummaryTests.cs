@@ -1,4 +1,4 @@
-using FastSampling.Diagnostics;
+using FastSampling.Numerics;
 using FsCheck.Xunit;
 
 namespace FastSampling.Tests.Results;

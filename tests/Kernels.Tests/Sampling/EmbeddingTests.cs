@@ -228,7 +228,7 @@ public class EmbeddingTests
     public void An_exception_on_a_helper_thread_stops_the_other_parts()
     {
         var team = new Team(2);
-        var work = new FailingWork(Environment.CurrentManagedThreadId, team);
+        var work = new FailingWork(Environment.CurrentManagedThreadId);
 
         // Helpers are shared with other tests, so one may not be free for the first round.
         Exception? thrown = Enumerable.Range(0, 500).Select(_ => Record.Exception(() => team.Run(work, 4, isLong: true))).FirstOrDefault(exception => exception is not null);
@@ -237,7 +237,7 @@ public class EmbeddingTests
         Assert.Equal(1, work.Thrown);
     }
 
-    private sealed class FailingWork(int caller, Team team) : IParallelWork
+    private sealed class FailingWork(int caller) : IParallelWork
     {
         public int Thrown { get; private set; }
 
@@ -245,7 +245,7 @@ public class EmbeddingTests
         {
             if (Environment.CurrentManagedThreadId != caller)
                 throw new TimeoutException($"Failure {++Thrown}.");
-            SpinWait.SpinUntil(() => team.HasFailed, 20);
+            SpinWait.SpinUntil(() => Thrown > 0, 20);
         }
     }
 

@@ -1,5 +1,7 @@
 using FastSampling.Mcmc;
 using FastSampling.Models;
+using FastSampling.Numerics;
+using FastSampling.Randomness;
 using FastSampling.Simd;
 using FastSampling.Testing;
 using FsCheck.Xunit;
@@ -66,22 +68,22 @@ public class HamiltonianProofTests
         }
     }
 
-    private static Metric RandomMetric(Random random, double scale)
+    private static Preconditioner RandomMetric(Random random, double scale)
     {
         double[] scales = [scale * (0.5 + random.NextDouble()), scale * (0.5 + random.NextDouble())];
         (double sin, double cos) = Math.SinCos(7 * random.NextDouble());
         return random.Next(3) switch
         {
-            0 => new Metric(scales, [], [], []),
-            1 => new Metric(scales, [cos, sin], [random.NextDouble() - 0.5], []),
-            _ => new Metric(scales, [], [], [1, 0, 0.7 * sin, 0.7]),
+            0 => new Preconditioner(scales, [], [], []),
+            1 => new Preconditioner(scales, [cos, sin], [random.NextDouble() - 0.5], []),
+            _ => new Preconditioner(scales, [], [], [1, 0, 0.7 * sin, 0.7]),
         };
     }
 
     private static void AssertReversible<T>(Random random)
         where T : unmanaged, ILanes<T>
     {
-        var tuning = new HamiltonianTuning(2) { Metric = RandomMetric(random, 0.5) };
+        var tuning = new HamiltonianTuning(2) { MassMatrix = RandomMetric(random, 0.5) };
         var evaluator = new Evaluator<T>(((IModel)new Targets.LocationModel([0.3, -0.5])).Compiled);
         var leapfrog = new Leapfrog<T>(evaluator, tuning);
         var point = new PhasePoint<T>(2, 2);
@@ -98,7 +100,7 @@ public class HamiltonianProofTests
         {
             for (int i = 0; i < steps; i++)
                 leapfrog.Step(point);
-            LaneVectors.Scale<T>(-1.0, point.Momentum, point.Momentum);
+            SpanMath.Scale<T>(-1.0, point.Momentum, point.Momentum);
             if (leg == 0)
                 Assert.NotEqual(position, LaneSpan.Doubles(point.Position).ToArray());
         }
@@ -117,7 +119,7 @@ public class HamiltonianProofTests
         ensemble.Start();
         ensemble.Use(kernel);
         HamiltonianTuning tuning = ensemble.Tuning;
-        (ensemble.IsWarm, tuning.IsWhitened, tuning.Metric, tuning.Repeats) = (true, scale > 1 || random.Next(4) > 0, RandomMetric(random, scale), repeats);
+        (ensemble.IsWarm, tuning.IsWhitened, tuning.MassMatrix, tuning.Repeats) = (true, scale > 1 || random.Next(4) > 0, RandomMetric(random, scale), repeats);
         (tuning.StepSize, tuning.Steps) = (scale > 1 ? 1 : 0.2 + 0.7 * random.NextDouble(), 3);
 
         double[][] before = [new double[trials], new double[trials], new double[trials]], after = [new double[trials], new double[trials], new double[trials]];

@@ -40,7 +40,7 @@ public sealed class LanesTests
         {
             double[] source = [.. Enumerable.Range(0, length).Select(i => i % 3 == 1 ? double.NaN : 0.1 * i)];
             double[] padded = [-1, .. new double[length], -1];
-            LaneMap.Apply(default(LaneExp), source, padded.AsSpan(1, length));
+            SpanMath.Exp(source, 0, padded.AsSpan(1, length));
             int kept = Compaction.DropNaN(padded.AsSpan(1, length));
 
             Assert.Equal(source.Where(double.IsFinite).Select(Math.Exp), padded[1..(1 + kept)], (x, y) => Math.Abs(x - y) < 1e-15 * x);

@@ -11,7 +11,9 @@ internal sealed record BifDistribution(int Line, BifList Head, BifList? Parents,
 /// <summary>One statement of a probability block: a labelled row, the default row, or the whole table.</summary>
 internal sealed record BifEntry(int Line, BifList? Labels, bool IsDefault, double[] Values);
 
-/// <summary>Words in groups between commas. Some tools separate names by spaces alone, and others leave spaces inside unquoted names.</summary>
+/// <summary>
+/// Words in groups between commas. Some tools separate names by spaces alone, and others leave spaces inside unquoted names.
+/// </summary>
 internal sealed record BifList(List<string[]> Groups)
 {
     public string[] Words => [.. Groups.SelectMany(group => group)];

@@ -101,9 +101,8 @@ internal sealed class BifResolver
             if (entry.Values.Length != wanted)
                 throw Fault(
                     entry.Line,
-                    Invariant(
-                        $"This {(whole ? "table" : "row")} of node {Label(node)} needs {wanted} probabilities, but has {entry.Values.Length}."
-                    )
+                    Invariant($"This {(whole ? "table" : "row")} of node {Label(node)} needs {wanted} probabilities, ")
+                        + Invariant($"but has {entry.Values.Length}.")
                 );
             if (entry.IsDefault)
                 fallback = fallback is null
@@ -144,7 +143,8 @@ internal sealed class BifResolver
         string Describe(int row) =>
             parents.Length == 0
                 ? "table"
-                : $"row for ({string.Join(", ", NetworkGraph.RowLabels(Array.ConvertAll(parents, parent => variables[parent].States), row))})";
+                : "row for "
+                    + $"({string.Join(", ", NetworkGraph.RowLabels(Array.ConvertAll(parents, parent => variables[parent].States), row))})";
     }
 
     private int FindRow(int node, int[] parents, BifEntry entry)
@@ -153,9 +153,8 @@ internal sealed class BifResolver
         if (labels.Length != parents.Length)
             throw Fault(
                 entry.Line,
-                Invariant(
-                    $"A row of node {Label(node)} must name one state for each of its {parents.Length} parents, but this names {labels.Length}."
-                )
+                Invariant($"A row of node {Label(node)} must name one state for each of its {parents.Length} parents, ")
+                    + Invariant($"but this names {labels.Length}.")
             );
         int row = 0;
         foreach ((int parent, string label) in parents.Zip(labels))

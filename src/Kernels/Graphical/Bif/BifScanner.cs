@@ -141,7 +141,9 @@ internal sealed class BifScanner
 
     private bool IsEscape(int at) => text[at] == '\\' && at + 1 < text.Length && text[at + 1] is '"' or '\\';
 
-    /// <summary>Where the quote at the current position closes on the same line, or -1. The search is bounded to keep reading linear.</summary>
+    /// <summary>
+    /// Where the quote at the current position closes on the same line, or -1. The search is bounded to keep reading linear.
+    /// </summary>
     private int ClosingQuote()
     {
         const int LongestQuote = 4096;

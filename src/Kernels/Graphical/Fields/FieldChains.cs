@@ -79,9 +79,9 @@ internal sealed class FieldChains(MarkovRandomField model, int[] observed, int b
             if (constraint.Values[index] == double.NegativeInfinity)
             {
                 throw new InvalidOperationException(
-                    Invariant(
-                        $"After {sweeps} warm-up sweeps a chain is still in a state that clique {constraint.Source} forbids. The zeros and the evidence allow no state, or trap Gibbs sampling, or Warmup is too short."
-                    )
+                    Invariant($"After {sweeps} warm-up sweeps a chain is still in a state that clique {constraint.Source} ")
+                        + "forbids. The zeros and the evidence allow no state, or trap Gibbs sampling, "
+                        + "or Warmup is too short."
                 );
             }
         }

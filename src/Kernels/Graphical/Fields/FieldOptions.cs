@@ -1,9 +1,10 @@
 using System.Collections.ObjectModel;
+using System.ComponentModel;
 
 namespace FastSampling.Graphical;
 
 /// <summary>Settings for sampling a <see cref="MarkovRandomField"/>.</summary>
-public sealed record FieldOptions
+public sealed record FieldOptions : MonteCarloOptions
 {
     /// <summary>The state of each node that is observed.</summary>
     public IReadOnlyDictionary<int, int> Evidence { get; init; } = ReadOnlyDictionary<int, int>.Empty;
@@ -15,14 +16,13 @@ public sealed record FieldOptions
     public int Warmup { get; init; } = 500;
 
     /// <summary>The sweeps of each chain that a query counts. The default is 1,000.</summary>
-    public int Sweeps { get; init; } = 1000;
+    public int Draws { get; init; } = 1000;
 
-    /// <summary>Fixes the result, at any vector width and thread count. Null takes a fresh seed.</summary>
-    public long? Seed { get; init; }
-
-    /// <summary>The most threads to use. The default is the number of processors.</summary>
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    /// <summary>Stops the sampling with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
+    /// <summary>Another name for <see cref="Draws"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public int Sweeps
+    {
+        get => Draws;
+        init => Draws = value;
+    }
 }

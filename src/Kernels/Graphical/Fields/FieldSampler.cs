@@ -1,3 +1,5 @@
+using FastSampling.Threading;
+
 namespace FastSampling.Graphical;
 
 /// <summary>Warmed-up Gibbs chains on a <see cref="MarkovRandomField"/>, to be advanced and read by one thread at a time.</summary>
@@ -27,7 +29,7 @@ public sealed class FieldSampler
         ArgumentOutOfRangeException.ThrowIfNegative(count);
         if (options.Threads > 1 && groups.Length > 1 && (long)count * nodes >= WorthThreads)
         {
-            Replicates.Run(groups.Length, options.Threads, () => this, SweepOn(count));
+            Team.For(groups.Length, options.Threads, SweepOn(count));
             return;
         }
 
@@ -39,13 +41,13 @@ public sealed class FieldSampler
     /// <exception cref="ArgumentOutOfRangeException">There is no such chain or node.</exception>
     public int State(int chain, int node)
     {
-        Ranges.CheckIndex(chain, Chains);
-        Ranges.CheckIndex(node, nodes);
+        Require.Index(chain, Chains);
+        Require.Index(node, nodes);
         return groups[chain / FieldChains.Lanes].State(chain % FieldChains.Lanes, node);
     }
 
     /// <summary>Kept apart so that only the threaded path allocates a closure.</summary>
-    private static Action<FieldSampler, int> SweepOn(int count) => (sampler, group) => sampler.SweepGroup(group, count);
+    private Action<int> SweepOn(int count) => group => SweepGroup(group, count);
 
     private void SweepGroup(int group, int count)
     {

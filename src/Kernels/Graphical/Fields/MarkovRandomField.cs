@@ -1,10 +1,13 @@
 using FastSampling.Randomness;
 using FastSampling.Simd;
+using FastSampling.Threading;
 using static System.FormattableString;
 
 namespace FastSampling.Graphical;
 
-/// <summary>An undirected model of discrete nodes, sampled by Gibbs. Nodes and states are numbered from 0. Any number of threads may use it at once.</summary>
+/// <summary>
+/// An undirected model of discrete nodes, sampled by Gibbs. Nodes and states are numbered from 0. Any number of threads may use it at once.
+/// </summary>
 /// <remarks>The limits are 10,000 states in a node and 2^26 in all, and 2^22 values in a potential.</remarks>
 public sealed class MarkovRandomField
 {
@@ -17,7 +20,10 @@ public sealed class MarkovRandomField
     /// <summary>Builds a field, copying its arguments.</summary>
     /// <param name="stateCounts">The number of states of each node.</param>
     /// <param name="cliques">The potentials. A node in none is uniform.</param>
-    /// <exception cref="ArgumentException">A clique names an unknown node or one twice, or its values are wrong in number, negative, not finite or all zero; or a limit is passed.</exception>
+    /// <exception cref="ArgumentException">
+    /// A clique names an unknown node or one twice, or its values are wrong in number, negative, not finite or all zero; or a limit is
+    /// passed.
+    /// </exception>
     public MarkovRandomField(IEnumerable<int> stateCounts, IEnumerable<CliquePotential> cliques)
     {
         ArgumentNullException.ThrowIfNull(stateCounts);
@@ -31,9 +37,8 @@ public sealed class MarkovRandomField
                 || (FirstCell[node + 1] = FirstCell[node] + StateCounts[node]) > MostStatesInAll
             )
                 throw new ArgumentException(
-                    Invariant(
-                        $"Node {node} has {StateCounts[node]} states. Each needs from 1 to {NetworkGraph.MostStates:N0}, with at most {MostStatesInAll:N0} in all."
-                    ),
+                    Invariant($"Node {node} has {StateCounts[node]} states. ")
+                        + Invariant($"Each needs from 1 to {NetworkGraph.MostStates:N0}, with at most {MostStatesInAll:N0} in all."),
                     nameof(stateCounts)
                 );
         }
@@ -55,9 +60,8 @@ public sealed class MarkovRandomField
                     );
                 if ((stored += (long)clique.Values!.Count * nodes.Length) > MostStoredValues)
                     throw new ArgumentException(
-                        Invariant(
-                            $"With clique {factors.Count} the potentials pass the limit of {MostStoredValues:N0} stored values. Let equal potentials share an array."
-                        ),
+                        Invariant($"With clique {factors.Count} the potentials pass the limit of {MostStoredValues:N0} stored ")
+                            + "values. Let equal potentials share an array.",
                         nameof(cliques)
                     );
                 known[clique.Values] = table = ([.. clique.Values.Select(value => Math.Log(value))], clique.Values.Contains(0));
@@ -89,12 +93,12 @@ public sealed class MarkovRandomField
     public FieldMarginals Query(FieldOptions? options = null)
     {
         options ??= new();
-        Ranges.Check(options.Chains, 8, 65_536);
-        Ranges.Check(options.Sweeps, 1, int.MaxValue);
+        Require.Between(options.Chains, 8, 65_536);
+        Require.Between(options.Draws, 1, int.MaxValue);
         (int[] observed, long seed, XoshiroState[] streams) = Prepare(options);
-        var tally = new ChainTally(FirstCell[^1], options.Sweeps);
+        var tally = new ChainTally(FirstCell[^1], options.Draws);
         int bits = VectorWidth.Bits;
-        Replicates.Run(
+        Team.For(
             streams.Length,
             options.Threads,
             () => (Chains: new FieldChains(this, observed, bits), Counts: new AlignedBuffer<int>(FirstCell[^1] * FieldChains.Lanes)),
@@ -103,7 +107,7 @@ public sealed class MarkovRandomField
                 int used = Math.Min(FieldChains.Lanes, options.Chains - group * FieldChains.Lanes);
                 own.Chains.WarmUp(streams[group], used, options);
                 own.Counts.Span.Clear();
-                for (int sweep = 0; sweep < options.Sweeps; sweep++)
+                for (int sweep = 0; sweep < options.Draws; sweep++)
                 {
                     own.Chains.Sweep(options.CancellationToken);
                     own.Chains.Count(own.Counts.Span);
@@ -122,15 +126,11 @@ public sealed class MarkovRandomField
     public FieldSampler CreateSampler(FieldOptions? options = null)
     {
         options ??= new();
-        Ranges.Check(options.Chains, 1, 65_536);
+        Require.Between(options.Chains, 1, 65_536);
         (int[] observed, long seed, XoshiroState[] streams) = Prepare(options);
         FieldChains[] groups = Array.ConvertAll(streams, _ => new FieldChains(this, observed, VectorWidth.Bits));
-        Replicates.Run(
-            groups.Length,
-            options.Threads,
-            () => groups,
-            (all, group) =>
-                all[group].WarmUp(streams[group], Math.Min(FieldChains.Lanes, options.Chains - group * FieldChains.Lanes), options)
+        Team.For(groups.Length, options.Threads, group =>
+            groups[group].WarmUp(streams[group], Math.Min(FieldChains.Lanes, options.Chains - group * FieldChains.Lanes), options)
         );
         return new FieldSampler(groups, Count, options, seed);
     }
@@ -167,8 +167,7 @@ public sealed class MarkovRandomField
 
     private (int[] Observed, long Seed, XoshiroState[] Streams) Prepare(FieldOptions options)
     {
-        Ranges.Check(options.Warmup, 0, int.MaxValue);
-        Ranges.Check(options.Threads, 1, int.MaxValue);
+        Require.Between(options.Warmup, 0, int.MaxValue);
         ArgumentNullException.ThrowIfNull(options.Evidence);
         var observed = new int[Count];
         Array.Fill(observed, -1);
@@ -187,7 +186,7 @@ public sealed class MarkovRandomField
             observed[node] = state;
         }
 
-        long seed = options.Seed ?? Random.Shared.NextInt64();
-        return (observed, seed, Replicates.Streams(seed, (options.Chains - 1) / FieldChains.Lanes + 1));
+        long seed = options.Begin();
+        return (observed, seed, RandomStreams.Numbered(seed, (options.Chains - 1) / FieldChains.Lanes + 1));
     }
 }

@@ -3,6 +3,7 @@ using FastSampling.Distributions;
 using FastSampling.Numerics;
 using FastSampling.Results;
 using FastSampling.Simd;
+using FastSampling.Threading;
 using static System.FormattableString;
 
 namespace FastSampling.Graphical;
@@ -23,7 +24,7 @@ public sealed class GaussianMixture
     {
         (this.data, this.options, visits) = (data, options, new int[data.Count * options.Components]);
         Prior = options.Prior ?? data.DefaultPrior(options.Components, options.CancellationToken);
-        long seed = options.Seed ?? Random.Shared.NextInt64(),
+        long seed = options.Begin(),
             start = Stopwatch.GetTimestamp();
         MixtureChain[] chains =
         [
@@ -31,7 +32,7 @@ public sealed class GaussianMixture
                 .Range(0, options.Chains)
                 .Select(chain => new MixtureChain(VectorWidth.Bits, data, Prior, options, new XoshiroRandom(seed, chain))),
         ];
-        Replicates.Run(chains.Length, options.Threads, () => chains, (all, chain) => all[chain].WarmUp());
+        Team.For(chains.Length, options.Threads, chain => chains[chain].WarmUp());
         double warmupSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
         MixtureChain best = chains.MaxBy(chain => chain.LogLikelihood)!;
@@ -39,7 +40,7 @@ public sealed class GaussianMixture
         int[] reference = Array.ConvertAll(best.Assignments, component => order.IndexOf(component));
         string[] names = [.. Names()];
         var draws = new DrawTable(names.Length, options.Chains, options.Draws);
-        Replicates.Run(
+        Team.For(
             chains.Length,
             options.Threads,
             () => new LabelMatcher(reference, options.Components),
@@ -71,7 +72,9 @@ public sealed class GaussianMixture
     public NormalWishart Prior { get; }
 
     /// <summary>Fits a mixture to points of up to 128 coordinates, one point in each row.</summary>
-    /// <exception cref="ArgumentException">There are no points, a value is not finite or past 1e100, an option is out of range, or the result would pass 2^28 values.</exception>
+    /// <exception cref="ArgumentException">
+    /// There are no points, a value is not finite or past 1e100, an option is out of range, or the result would pass 2^28 values.
+    /// </exception>
     /// <exception cref="InvalidOperationException">The prior is too far from the data's scale for double precision.</exception>
     /// <exception cref="OperationCanceledException">The fit was cancelled.</exception>
     public static GaussianMixture Fit(double[,] points, MixtureOptions? options = null)
@@ -85,18 +88,17 @@ public sealed class GaussianMixture
                 Invariant($"points needs at least one row and from 1 to 128 columns, but is {count} by {dimension}."),
                 nameof(points)
             );
-        double[] rows = Matrices.Flatten(points, dimension);
+        double[] rows = MatrixArguments.Flatten(points, dimension);
         if (Array.FindIndex(rows, value => Math.Abs(value) > 1e100) is >= 0 and int at)
             throw new ArgumentException(
                 Invariant($"points[{at / dimension}, {at % dimension}] is past the limit of 1e100. Rescale the data."),
                 nameof(points)
             );
-        Ranges.Check(options.Components, 1, 256);
-        Ranges.Check(options.Concentration, 1e-10, 1e10);
-        Ranges.Check(options.Chains, 1, 1024);
-        Ranges.Check(options.Warmup, 0, 1e9);
-        Ranges.Check(options.Draws, 1, int.MaxValue);
-        Ranges.Check(options.Threads, 1, int.MaxValue);
+        Require.Between(options.Components, 1, 256);
+        Require.Between(options.Concentration, 1e-10, 1e10);
+        Require.Between(options.Chains, 1, 1024);
+        Require.Between(options.Warmup, 0, 1e9);
+        Require.Between(options.Draws, 1, int.MaxValue);
         if (options.Prior is { } prior && prior.PrecisionMarginal.Size != dimension)
             throw new ArgumentException(
                 Invariant($"The Prior is for {prior.PrecisionMarginal.Size} coordinates, but the points have {dimension}."),
@@ -117,8 +119,8 @@ public sealed class GaussianMixture
     /// <exception cref="ArgumentOutOfRangeException">There is no such point or component.</exception>
     public double Membership(int point, int component)
     {
-        Ranges.CheckIndex(point, data.Count);
-        Ranges.CheckIndex(component, options.Components);
+        Require.Index(point, data.Count);
+        Require.Index(component, options.Components);
         return visits[point * options.Components + component] / ((double)options.Chains * options.Draws);
     }
 

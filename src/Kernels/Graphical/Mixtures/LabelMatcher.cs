@@ -1,6 +1,8 @@
 namespace FastSampling.Graphical;
 
-/// <summary>Undoes label switching: finds the renumbering of a draw's components under which most points agree with a reference clustering.</summary>
+/// <summary>
+/// Undoes label switching: finds the renumbering of a draw's components under which most points agree with a reference clustering.
+/// </summary>
 /// <remarks>That is an assignment problem, solved by the Hungarian method with shortest augmenting paths.</remarks>
 internal sealed class LabelMatcher(int[] reference, int components)
 {
@@ -29,7 +31,10 @@ internal sealed class LabelMatcher(int[] reference, int components)
             Labels[owners[label]] = label;
     }
 
-    /// <summary>Starts the component on a spare label, finds the cheapest chain of displacements that ends at a free one, and shifts every owner along it.</summary>
+    /// <summary>
+    /// Starts the component on a spare label, finds the cheapest chain of displacements that ends at a free one, and shifts every owner
+    /// along it.
+    /// </summary>
     private void Place(int component)
     {
         int label = components;

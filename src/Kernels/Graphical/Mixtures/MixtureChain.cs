@@ -1,12 +1,13 @@
 using FastSampling.Distributions;
-using FastSampling.Randomness;
 
 namespace FastSampling.Graphical;
 
 /// <summary>One Gibbs chain: weights, means and precisions given the assignments, then the assignments given those.</summary>
 internal sealed class MixtureChain
 {
-    /// <summary>Gibbs rarely leaves a start that splits one cluster and merges two others, so each chain takes the best of a few short trials.</summary>
+    /// <summary>
+    /// Gibbs rarely leaves a start that splits one cluster and merges two others, so each chain takes the best of a few short trials.
+    /// </summary>
     private const int Trials = 6,
         TrialSweeps = 15;
 

@@ -3,7 +3,9 @@ using FastSampling.Numerics;
 
 namespace FastSampling.Graphical;
 
-/// <summary>One component of one chain: the moments of its points, and its normal-Wishart draw given them, on buffers that are reused.</summary>
+/// <summary>
+/// One component of one chain: the moments of its points, and its normal-Wishart draw given them, on buffers that are reused.
+/// </summary>
 internal sealed class MixtureComponent
 {
     private readonly NormalWishart prior;
@@ -90,7 +92,8 @@ internal sealed class MixtureComponent
         // A vague prior can give an empty component a singular precision, under which every point has density zero.
         if (Count > 0)
             throw new InvalidOperationException(
-                "A component's covariance is singular to working precision: its points lie on a line or plane. Drop the redundant columns, or give a Prior with a smaller scale."
+                "A component's covariance is singular to working precision: its points lie on a line or plane. "
+                    + "Drop the redundant columns, or give a Prior with a smaller scale."
             );
         LogPeak = double.NegativeInfinity;
     }
@@ -114,7 +117,7 @@ internal sealed class MixtureComponent
             Span<double> row = scaleFactor.AsSpan(i * size, size);
             row.Clear();
             row[size - 1 - i] = 1;
-            Matrices.Solve(Factor, row);
+            Cholesky.Solve(Factor, row);
             row.Reverse();
         }
     }

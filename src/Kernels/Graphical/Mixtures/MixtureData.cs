@@ -38,7 +38,9 @@ internal sealed class MixtureData
 
     public ReadOnlySpan<double> Point(int point) => rows.AsSpan(point * Dimension, Dimension);
 
-    /// <summary>Greedy k-means++ on standardised coordinates: picks centres far from each other, and gives each point to the nearest.</summary>
+    /// <summary>
+    /// Greedy k-means++ on standardised coordinates: picks centres far from each other, and gives each point to the nearest.
+    /// </summary>
     /// <returns>The sum of the squared distances.</returns>
     public double Scatter(XoshiroRandom random, int components, int[] assignments, CancellationToken cancellation)
     {
@@ -95,7 +97,7 @@ internal sealed class MixtureData
     /// <summary>The inverse of a prior's scale matrix, row by row, to which each component adds its points' scatter.</summary>
     public double[] InverseScale(NormalWishart prior)
     {
-        double[] inverse = Matrices.Invert(prior.PrecisionMarginal.Lower, Dimension),
+        double[] inverse = Cholesky.Invert(prior.PrecisionMarginal.Lower, Dimension),
             product = new double[inverse.Length];
         for (int cell = 0; cell < product.Length; cell++)
         {

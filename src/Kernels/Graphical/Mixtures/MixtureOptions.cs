@@ -3,7 +3,7 @@ using FastSampling.Distributions;
 namespace FastSampling.Graphical;
 
 /// <summary>Settings for fitting a <see cref="GaussianMixture"/>.</summary>
-public sealed record MixtureOptions
+public sealed record MixtureOptions : MonteCarloOptions
 {
     /// <summary>The number of components, from 1 to 256. The default is 2.</summary>
     public int Components { get; init; } = 2;
@@ -22,13 +22,4 @@ public sealed record MixtureOptions
 
     /// <summary>The sweeps that each chain keeps. The default is 1,000.</summary>
     public int Draws { get; init; } = 1000;
-
-    /// <summary>Fixes the result, at any vector width and thread count. Null takes a fresh seed.</summary>
-    public long? Seed { get; init; }
-
-    /// <summary>The most threads to use. The default is the number of processors.</summary>
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    /// <summary>Stops the fit with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
 }

@@ -1,6 +1,7 @@
 using FastSampling.Randomness;
 using FastSampling.Simd;
-using static FastSampling.Simd.TableKernels;
+using FastSampling.Threading;
+using static FastSampling.Graphical.TableKernels;
 
 namespace FastSampling.Graphical;
 
@@ -13,8 +14,8 @@ internal static class AncestralSampling
     {
         int count = states[0].Length,
             bits = VectorWidth.Bits;
-        XoshiroState[] streams = Replicates.Streams(options.Seed ?? Random.Shared.NextInt64(), count / SamplesPerPiece + 1);
-        Replicates.Run(
+        XoshiroState[] streams = RandomStreams.Numbered(options.Begin(), count / SamplesPerPiece + 1);
+        Team.For(
             streams.Length,
             options.Threads,
             () => new SampleBlock(bits, states.Length),

@@ -14,7 +14,9 @@ public sealed class BayesianNetwork
     private readonly DrawStep[] ancestral;
 
     /// <summary>Builds a network from nodes in any order. A row that sums to within 0.01 of 1 is renormalised.</summary>
-    /// <exception cref="ArgumentException">A name is unknown or repeated, a table has a wrong size or row, there is a cycle, or a limit is passed.</exception>
+    /// <exception cref="ArgumentException">
+    /// A name is unknown or repeated, a table has a wrong size or row, there is a cycle, or a limit is passed.
+    /// </exception>
     public BayesianNetwork(IEnumerable<NetworkNode> nodes)
         : this(Check(nodes)) { }
 
@@ -89,13 +91,14 @@ public sealed class BayesianNetwork
     }
 
     /// <summary>Does what <see cref="Sample"/> does, into arrays of equal length that the caller owns.</summary>
-    /// <exception cref="ArgumentException">There is not one array of the same length for each node, or an option is out of range.</exception>
+    /// <exception cref="ArgumentException">
+    /// There is not one array of the same length for each node, or an option is out of range.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The sampling was cancelled.</exception>
     public void Fill(int[][] states, AncestralOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(states);
         options ??= new();
-        Ranges.Check(options.Threads, 1, int.MaxValue);
         if (states.Length != graph.Count || states.Any(column => column is null || column.Length != states[0].Length))
             throw new ArgumentException("Give one array for each node, all of the same length.", nameof(states));
         AncestralSampling.Fill(ancestral, states, options);
@@ -105,7 +108,9 @@ public sealed class BayesianNetwork
     /// <param name="evidence">The observed state of some nodes, by name. It may be empty.</param>
     /// <param name="options">The method and the number of samples.</param>
     /// <exception cref="ArgumentException">A node or state is unknown, or an option is out of range.</exception>
-    /// <exception cref="InvalidOperationException">The evidence is impossible, or the method cannot give a trustworthy answer. The message says which.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The evidence is impossible, or the method cannot give a trustworthy answer. The message says which.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The query was cancelled.</exception>
     public QueryResult Query(IReadOnlyDictionary<string, string> evidence, QueryOptions? options = null)
     {

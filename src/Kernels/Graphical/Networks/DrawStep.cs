@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Simd;
+using FastSampling.Randomness;
 
 namespace FastSampling.Graphical;
 

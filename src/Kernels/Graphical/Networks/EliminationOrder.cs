@@ -8,7 +8,9 @@ internal static class EliminationOrder
     /// <param name="factors">The factors that touch them.</param>
     /// <param name="stateCounts">The number of states of each node.</param>
     /// <param name="budget">The most entries allowed.</param>
-    /// <param name="byFill">Whether to take the node that adds the fewest links, which is slower but often better, or the one with the smallest table.</param>
+    /// <param name="byFill">
+    /// Whether to take the node that adds the fewest links, which is slower but often better, or the one with the smallest table.
+    /// </param>
     public static (int[] Order, double Entries)? TryFind(
         int[] block,
         IReadOnlyList<LogFactor> factors,

@@ -1,5 +1,3 @@
-using FastSampling.Simd;
-
 namespace FastSampling.Graphical;
 
 /// <summary>
@@ -40,7 +38,9 @@ internal sealed class EvidenceWeight
     /// <summary>Whether it differs between samples at all.</summary>
     public bool Varies { get; }
 
-    /// <summary>Observations with the same unobserved parents share one weight, which saves look-ups and tightens the bound on the product.</summary>
+    /// <summary>
+    /// Observations with the same unobserved parents share one weight, which saves look-ups and tightens the bound on the product.
+    /// </summary>
     public static EvidenceWeight[] For(NetworkQuery query) =>
         [
             .. query

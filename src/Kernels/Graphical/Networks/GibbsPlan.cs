@@ -16,6 +16,12 @@ internal sealed class GibbsPlan
     /// </summary>
     private static readonly double[] Couplings = [7, 14, double.PositiveInfinity];
 
+    /// <summary>
+    /// The blocks may together cost this many times one block of all the nodes, and as many entries more as fit in the cache.
+    /// </summary>
+    private const int WholeBlocksWorth = 4,
+        NegligibleEntries = 1 << 16;
+
     private readonly ReducedNetwork network;
     private readonly ILookup<int, LogFactor> factorsOf;
     private readonly Dictionary<int, double> couplingOfTable;
@@ -32,7 +38,9 @@ internal sealed class GibbsPlan
         couplingOfTable = network.Factors.ToDictionary(factor => factor.Source, Coupling);
 
         // Blocks that cost much more than all the nodes together are pointless.
-        budget = Math.Min(Elimination.Budget, 4 * network.Whole?.Entries + (1 << 16) ?? Elimination.Budget);
+        budget = Elimination.Budget;
+        if (network.Whole is { } whole)
+            budget = Math.Min(budget, WholeBlocksWorth * whole.Entries + NegligibleEntries);
     }
 
     public DrawStep[] Steps { get; private set; } = [];
@@ -45,7 +53,9 @@ internal sealed class GibbsPlan
     /// <summary>A nearly deterministic node that could not be blocked, or -1.</summary>
     public int Unblocked { get; private set; } = -1;
 
-    /// <exception cref="InvalidOperationException">Deterministic nodes form a block that is too large, or the evidence is impossible.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// Deterministic nodes form a block that is too large, or the evidence is impossible.
+    /// </exception>
     public static GibbsPlan Create(ReducedNetwork network)
     {
         var plan = new GibbsPlan(network);
@@ -126,7 +136,10 @@ internal sealed class GibbsPlan
         }
     }
 
-    /// <summary>How far the other nodes can swing the log odds of one node's state against its average state. For two binary nodes, the log odds ratio.</summary>
+    /// <summary>
+    /// How far the other nodes can swing the log odds of one node's state against its average state. For two binary nodes, the log odds
+    /// ratio.
+    /// </summary>
     private double Coupling(LogFactor factor)
     {
         if (factor.Nodes.Length == 1)

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
+using FastSampling.Threading;
 using static System.FormattableString;
-using static FastSampling.Simd.TableKernels;
+using static FastSampling.Graphical.TableKernels;
 
 namespace FastSampling.Graphical;
 
@@ -51,14 +52,15 @@ internal sealed class GibbsSampling
         (double[] probabilities, double[] errors) = tally.Estimate(network.Whole is null ? time : SweepsPerExactDraw);
         return new QueryResult(query, probabilities, errors)
         {
-            Samples = tally.Samples,
-            EffectiveSamples = tally.Samples / time,
+            Draws = tally.Samples,
+            Ess = tally.Samples / time,
             Warnings =
                 plan.Unblocked < 0
                     ? []
                     :
                     [
-                        $"Node {query.Graph.Label(plan.Unblocked)} is nearly deterministic, and ties together too many nodes to draw as one block. "
+                        $"Node {query.Graph.Label(plan.Unblocked)} is nearly deterministic, "
+                            + "and ties together too many nodes to draw as one block. "
                             + "The chains agree, but could all have missed a mode. Compare with QueryMethod.LikelihoodWeighting.",
                     ],
         };
@@ -67,12 +69,12 @@ internal sealed class GibbsSampling
     private static ChainTally RunChains(NetworkQuery query, ReducedNetwork network, GibbsPlan plan, DrawStep[] others)
     {
         // Chains that must warm up are kept few and long.
-        long samples = query.Options.Samples,
+        long samples = query.Options.Draws,
             leastSweeps = network.Whole is null ? 8 * SweepsPerPiece : SweepsPerPiece;
-        XoshiroState[] streams = Replicates.Streams(query.Seed, (int)Math.Clamp(samples / (leastSweeps * Block), 1, MostPieces));
+        XoshiroState[] streams = RandomStreams.Numbered(query.Seed, (int)Math.Clamp(samples / (leastSweeps * Block), 1, MostPieces));
         int sweeps = (int)((samples - 1) / (streams.Length * Block) + 1);
         var tally = new ChainTally(query.Cells, sweeps);
-        Replicates.Run(
+        Team.For(
             streams.Length,
             query.Options.Threads,
             () => new GibbsSampling(query, network, plan, others),
@@ -115,9 +117,10 @@ internal sealed class GibbsSampling
                 continue;
             int node = Array.FindLastIndex(query.Graph.FirstCell, first => first <= cell);
             throw new InvalidOperationException(
-                Invariant(
-                    $"Gibbs sampling is trapped: over {sweeps:N0} sweeps the chains still disagreed about node {query.Graph.Label(node < query.Graph.Count ? node : query.JointNodes[0])}. Use QueryMethod.LikelihoodWeighting."
-                )
+                "Gibbs sampling is trapped: "
+                    + Invariant($"over {sweeps:N0} sweeps the chains still disagreed about node ")
+                    + Invariant($"{query.Graph.Label(node < query.Graph.Count ? node : query.JointNodes[0])}. ")
+                    + "Use QueryMethod.LikelihoodWeighting."
             );
         }
     }

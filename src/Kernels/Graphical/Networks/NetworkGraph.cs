@@ -50,9 +50,8 @@ internal sealed class NetworkGraph
                 throw refuse(
                     node,
                     -1,
-                    Invariant(
-                        $"Node {Label(node)} needs {size} probabilities ({size / StateCounts[node]} rows of {StateCounts[node]}), but has {Table(node).Length}."
-                    )
+                    Invariant($"Node {Label(node)} needs {size} probabilities ({size / StateCounts[node]} rows of ")
+                        + Invariant($"{StateCounts[node]}), but has {Table(node).Length}.")
                 );
             nodes[node] = new NetworkNode(nodes[node].Name, nodes[node].States, nodes[node].Parents, Table(node));
             Normalise(node, refuse);
@@ -158,7 +157,8 @@ internal sealed class NetworkGraph
     }
 
     private string DescribeCycle(int[] cycle) =>
-        $"The network has a cycle: {string.Join(" -> ", cycle.Take(10).Select(Label))}{(cycle.Length > 10 ? " -> ..." : "")} -> {Label(cycle[0])}.";
+        "The network has a cycle: "
+        + $"{string.Join(" -> ", cycle.Take(10).Select(Label))}{(cycle.Length > 10 ? " -> ..." : "")} -> {Label(cycle[0])}.";
 
     private void Normalise(int node, Func<int, int, string, Exception> refuse)
     {

@@ -7,7 +7,9 @@ public sealed class NetworkNode
     /// <param name="name">The node's name.</param>
     /// <param name="states">The names of its states.</param>
     /// <param name="parents">The names of its parents. Empty for a root.</param>
-    /// <param name="table">One row of probabilities for each combination of the parents' states, end to end, with the last parent changing fastest.</param>
+    /// <param name="table">
+    /// One row of probabilities for each combination of the parents' states, end to end, with the last parent changing fastest.
+    /// </param>
     /// <exception cref="ArgumentNullException">An argument is null.</exception>
     public NetworkNode(string name, IEnumerable<string> states, IEnumerable<string> parents, IEnumerable<double> table)
     {

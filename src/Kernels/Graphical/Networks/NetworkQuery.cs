@@ -10,10 +10,9 @@ internal sealed class NetworkQuery
 
     public NetworkQuery(NetworkGraph graph, IReadOnlyDictionary<string, string> evidence, QueryOptions options)
     {
-        Ranges.Check(options.Samples, 1, 1e10);
-        Ranges.Check(options.Threads, 1, int.MaxValue);
+        Require.Between(options.Draws, 1, 1e10);
         ArgumentNullException.ThrowIfNull(options.Joint);
-        (Graph, Options, Seed) = (graph, options, options.Seed ?? Random.Shared.NextInt64());
+        (Graph, Options, Seed) = (graph, options, options.Begin());
         Observed = new int[graph.Count];
         Array.Fill(Observed, -1);
         foreach ((string name, string state) in evidence)

@@ -1,6 +1,7 @@
+using System.ComponentModel;
 using System.Globalization;
 using System.Text;
-using static System.FormattableString;
+using FastSampling.Text;
 
 namespace FastSampling.Graphical;
 
@@ -28,19 +29,31 @@ public sealed class QueryResult
     public long Seed => query.Seed;
 
     /// <summary>The attempts made, or for Gibbs the sweeps kept.</summary>
-    public long Samples { get; internal init; }
+    public long Draws { get; internal init; }
+
+    /// <summary>Another name for <see cref="Draws"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public long Samples => Draws;
 
     /// <summary>
     /// About how many independent samples the run is worth: those accepted in logic sampling, Kish's figure
     /// in likelihood weighting, and that of the slowest state in Gibbs.
     /// </summary>
-    public double EffectiveSamples { get; internal init; }
+    public double Ess { get; internal init; }
+
+    /// <summary>Another name for <see cref="Ess"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double EffectiveSamples => Ess;
 
     /// <summary>The estimated probability of the evidence. Null for Gibbs.</summary>
     public double? EvidenceProbability => LogEvidence is { } log ? Math.Exp(log) : null;
 
     /// <summary>The standard error of <see cref="EvidenceProbability"/>. Null for Gibbs.</summary>
-    public double? EvidenceStandardError => EvidenceProbability * RelativeEvidenceError;
+    public double? EvidenceMcse => EvidenceProbability * RelativeEvidenceError;
+
+    /// <summary>Another name for <see cref="EvidenceMcse"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double? EvidenceStandardError => EvidenceMcse;
 
     /// <summary>The log of <see cref="EvidenceProbability"/>, which stays finite when that underflows. Null for Gibbs.</summary>
     public double? LogEvidence { get; internal init; }
@@ -54,9 +67,15 @@ public sealed class QueryResult
     /// <exception cref="ArgumentException">There is no such node or state.</exception>
     public double Probability(string node, string state) => probabilities[Cell(node, state)];
 
-    /// <summary>The standard error of <see cref="Probability"/>. It is zero only for an observed node, since a state never drawn may just be rare.</summary>
+    /// <summary>
+    /// The standard error of <see cref="Probability"/>. It is zero only for an observed node, since a state never drawn may just be rare.
+    /// </summary>
     /// <exception cref="ArgumentException">There is no such node or state.</exception>
-    public double StandardError(string node, string state) => errors[Cell(node, state)];
+    public double Mcse(string node, string state) => errors[Cell(node, state)];
+
+    /// <summary>Another name for <see cref="Mcse"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double StandardError(string node, string state) => Mcse(node, state);
 
     /// <summary>The probability that the nodes of <see cref="QueryOptions.Joint"/> are in these states, given in the same order.</summary>
     /// <exception cref="ArgumentException">The states do not match those nodes.</exception>
@@ -66,37 +85,44 @@ public sealed class QueryResult
     /// <summary>The standard error of <see cref="JointProbability"/>.</summary>
     /// <exception cref="ArgumentException">The states do not match the joint nodes.</exception>
     /// <exception cref="InvalidOperationException">The query named no joint nodes.</exception>
-    public double JointStandardError(params ReadOnlySpan<string> states) => errors[JointCell(states)];
+    public double JointMcse(params ReadOnlySpan<string> states) => errors[JointCell(states)];
+
+    /// <summary>Another name for <see cref="JointMcse"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double JointStandardError(params ReadOnlySpan<string> states) => JointMcse(states);
 
     /// <summary>A table of the unobserved nodes' marginals, then the probability of the evidence and any warnings.</summary>
     public override string ToString()
     {
         NetworkGraph graph = query.Graph;
-        int nodeWidth = Math.Max("node".Length, graph.Nodes.Max(node => node.Name.Length));
-        int stateWidth = Math.Max("state".Length, graph.Nodes.Max(node => node.States.Max(state => state.Length)));
-        var text = new StringBuilder().AppendLine(
-            Invariant($"{"node".PadRight(nodeWidth)}  {"state".PadRight(stateWidth)}  probability     error")
-        );
+        List<string[]> rows =
+        [
+            ["node", "state", "probability", "mcse"],
+        ];
         for (int node = 0; node < graph.Count; node++)
         {
             for (int state = 0; state < graph.StateCounts[node] && query.Observed[node] < 0; state++)
             {
                 int cell = graph.FirstCell[node] + state;
-                text.Append((state == 0 ? graph.Nodes[node].Name : "").PadRight(nodeWidth + 2))
-                    .Append(graph.Nodes[node].States[state].PadRight(stateWidth));
-                text.AppendLine(CultureInfo.InvariantCulture, $"  {probabilities[cell], 11:F6}  {errors[cell], 8:F6}");
+                string name = state == 0 ? graph.Nodes[node].Name : "";
+                rows.Add([
+                    name,
+                    graph.Nodes[node].States[state],
+                    TextTable.Cell(probabilities[cell], "F6"),
+                    TextTable.Cell(errors[cell], "F6"),
+                ]);
             }
         }
+
+        var text = new StringBuilder().AppendLine(TextTable.Align([.. rows], labels: 2));
 
         if (LogEvidence is not null)
             text.AppendLine(
                 CultureInfo.InvariantCulture,
-                $"Probability of the evidence: {EvidenceProbability:G6} (error {EvidenceStandardError:G2})"
+                $"Probability of the evidence: {EvidenceProbability:G6} (error {EvidenceMcse:G2})"
             );
-        text.Append(CultureInfo.InvariantCulture, $"{Samples:N0} samples, worth about {EffectiveSamples:N0} independent ones");
-        foreach (string warning in Warnings)
-            text.AppendLine().Append("Warning: ").Append(warning);
-        return text.ToString();
+        text.Append(CultureInfo.InvariantCulture, $"{Draws:N0} samples, worth about {Ess:N0} independent ones");
+        return text + TextTable.Paragraphs(Warnings);
     }
 
     private int Cell(string node, string state)

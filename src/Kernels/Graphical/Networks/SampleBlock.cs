@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
-using static FastSampling.Simd.TableKernels;
+using static FastSampling.Graphical.TableKernels;
 
 namespace FastSampling.Graphical;
 

@@ -1,6 +1,8 @@
 namespace FastSampling.Graphical;
 
-/// <summary>Steps through the combinations of some nodes' states, last node fastest, and follows the matching index in several tables.</summary>
+/// <summary>
+/// Steps through the combinations of some nodes' states, last node fastest, and follows the matching index in several tables.
+/// </summary>
 internal sealed class TableWalk
 {
     private readonly int[] counts;

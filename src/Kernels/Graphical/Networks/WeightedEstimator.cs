@@ -20,7 +20,7 @@ internal sealed class WeightedEstimator(NetworkQuery query)
 
     public void RefuseImpossibleBeforeLongRun()
     {
-        if ((double)query.Options.Samples * query.Graph.Count > LongRun)
+        if ((double)query.Options.Draws * query.Graph.Count > LongRun)
             _ = exactLogEvidence.Value;
     }
 
@@ -29,7 +29,7 @@ internal sealed class WeightedEstimator(NetworkQuery query)
     /// <param name="factors">How many rounded factors make up a weight.</param>
     public QueryResult Estimate(WeightedTally tally, double logBound, int factors)
     {
-        long samples = query.Options.Samples;
+        long samples = query.Options.Draws;
         double total = tally.Sums[^1],
             squares = tally.Squares[^1];
         if (total == 0)
@@ -62,23 +62,24 @@ internal sealed class WeightedEstimator(NetworkQuery query)
         double relativeError = Math.Sqrt(spread * spread + unseen * unseen + rounding * rounding);
         if (effective < FewSamples)
             warnings.Add(
-                Invariant(
-                    $"The run is worth only {effective:F0} independent samples, so the estimates and their errors are rough. {(uniform ? "Use more samples." : Advice)}"
-                )
+                Invariant($"The run is worth only {effective:F0} independent samples, ")
+                    + Invariant($"so the estimates and their errors are rough. {(uniform ? "Use more samples." : Advice)}")
             );
         (double[] probabilities, double[] errors) = Ratios(tally, unseen * unseen);
         bool certain = uniform && (query.Options.Method == QueryMethod.LikelihoodWeighting || query.Observed.All(state => state < 0));
         return new QueryResult(query, probabilities, errors)
         {
-            Samples = samples,
-            EffectiveSamples = effective,
+            Draws = samples,
+            Ess = effective,
             LogEvidence = logEvidence,
             RelativeEvidenceError = certain ? 0 : relativeError,
             Warnings = warnings.AsReadOnly(),
         };
     }
 
-    /// <summary>An error that covers the share of the posterior which the samples may have missed, given the one that follows from the bound alone.</summary>
+    /// <summary>
+    /// An error that covers the share of the posterior which the samples may have missed, given the one that follows from the bound alone.
+    /// </summary>
     private double Hidden(double fromBound, double logEvidence, double spread, List<string> warnings)
     {
         if (exactLogEvidence.Value is not { } exact)
@@ -86,7 +87,8 @@ internal sealed class WeightedEstimator(NetworkQuery query)
             if (fromBound <= TolerableError)
                 return fromBound;
             warnings.Add(
-                "The weights are small beside the largest possible, so an explanation of the evidence may have been missed. Compare with QueryMethod.Gibbs."
+                "The weights are small beside the largest possible, so an explanation of the evidence may have been missed. "
+                    + "Compare with QueryMethod.Gibbs."
             );
             return spread / 2;
         }
@@ -96,9 +98,9 @@ internal sealed class WeightedEstimator(NetworkQuery query)
             missed = Math.Max(0, 1 - found);
         if (missed <= 4 * spread * found)
             return Math.Min(fromBound, (missed + spread) / 2);
-        string finding = Invariant(
-            $"The samples account for only {100 * found:G3}% of the probability of the evidence: its likeliest explanations are rarely drawn from the prior."
-        );
+        string finding =
+            Invariant($"The samples account for only {100 * found:G3}% of the probability of the evidence: ")
+            + "its likeliest explanations are rarely drawn from the prior.";
         if (found < 0.5)
             throw new InvalidOperationException($"{finding} {Advice}");
         warnings.Add($"{finding} The errors were widened to allow for that. {Advice}");

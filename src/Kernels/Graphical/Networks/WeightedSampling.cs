@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
-using static FastSampling.Simd.TableKernels;
+using FastSampling.Threading;
+using static FastSampling.Graphical.TableKernels;
 
 namespace FastSampling.Graphical;
 
@@ -43,10 +44,10 @@ internal sealed class WeightedSampling
         EvidenceWeight[] weights = rejects ? [] : EvidenceWeight.For(query);
         EvidenceWeight[] varying = Array.FindAll(weights, weight => weight.Varies);
 
-        long samples = query.Options.Samples;
-        XoshiroState[] streams = Replicates.Streams(query.Seed, (int)Math.Clamp(samples / (BlocksPerPiece * Block), 1, MostPieces));
+        long samples = query.Options.Draws;
+        XoshiroState[] streams = RandomStreams.Numbered(query.Seed, (int)Math.Clamp(samples / (BlocksPerPiece * Block), 1, MostPieces));
         var tallies = new WeightedTally[streams.Length];
-        Replicates.Run(
+        Team.For(
             streams.Length,
             query.Options.Threads,
             () => new WeightedSampling(query, steps, varying),

@@ -1,5 +1,3 @@
-using FastSampling.Simd;
-
 namespace FastSampling.Graphical;
 
 /// <summary>For each cell, the sum of the weights and of their squares, in units of 2^<see cref="Scale"/>.</summary>

@@ -35,7 +35,7 @@ internal sealed class CollapsedGibbs
         schedule = new TokenSchedule(documents, vocabularySize, counts.Pitch, tokenCount);
         kernel = new TopicKernel(VectorWidth.Bits, counts, (float)Alpha, (float)Beta, (float)BetaSum);
         cumulative = new double[Topics];
-        XoshiroState[] streams = Replicates.Streams(seed, 2);
+        XoshiroState[] streams = RandomStreams.Numbered(seed, 2);
         (random, scalarRandom, uniformsUsed) = (RandomBlock.Create(VectorWidth.Bits, streams[0]), streams[1], uniforms.Length);
         foreach (ref TopicToken token in schedule.Tokens.AsSpan(0, tokenCount))
         {
@@ -99,7 +99,10 @@ internal sealed class CollapsedGibbs
         return uniforms.Span[(uniformsUsed - count)..];
     }
 
-    /// <summary>The full test, for a proposal that failed the quick, stricter one. After a rejection any exact draw will do, and a direct one takes bounded time.</summary>
+    /// <summary>
+    /// The full test, for a proposal that failed the quick, stricter one. After a rejection any exact draw will do, and a direct one takes
+    /// bounded time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Settle(ref TopicToken token, int topic, int uniform)
     {

@@ -1,9 +1,10 @@
-using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling.Graphical;
 
-/// <summary>Latent Dirichlet allocation, fitted by collapsed Gibbs sampling. Estimates are posterior means given the chain's current assignments.</summary>
+/// <summary>
+/// Latent Dirichlet allocation, fitted by collapsed Gibbs sampling. Estimates are posterior means given the chain's current assignments.
+/// </summary>
 /// <remarks>Any number of threads may read a model or call <see cref="Infer"/>, but not while <see cref="Sweep"/> runs.</remarks>
 public sealed class LdaModel
 {
@@ -19,7 +20,7 @@ public sealed class LdaModel
 
     private LdaModel(IReadOnlyList<int[]> documents, int vocabularySize, int tokens, LdaOptions options)
     {
-        Seed = options.Seed ?? Random.Shared.NextInt64();
+        Seed = options.Begin();
         lengths = [.. documents.Select(document => document.Length)];
         sampler = new CollapsedGibbs(documents, vocabularySize, tokens, options, Seed);
         likelihood = new TopicLikelihood(sampler, lengths);
@@ -46,21 +47,20 @@ public sealed class LdaModel
     {
         ArgumentNullException.ThrowIfNull(documents);
         options ??= new();
-        Ranges.Check(vocabularySize, 1, int.MaxValue);
-        Ranges.Check(options.Topics, 1, 65_536);
-        Ranges.Check(options.Alpha, 1e-10, 1e6);
-        Ranges.Check(options.Beta, 1e-10, 1e6);
-        Ranges.Check(options.Sweeps, 0, int.MaxValue);
-        Ranges.Check(options.TraceInterval, 0, int.MaxValue);
+        Require.Between(vocabularySize, 1, int.MaxValue);
+        Require.Between(options.Topics, 1, 65_536);
+        Require.Between(options.Alpha, 1e-10, 1e6);
+        Require.Between(options.Beta, 1e-10, 1e6);
+        Require.Between(options.Draws, 0, int.MaxValue);
+        Require.Between(options.TraceInterval, 0, int.MaxValue);
         if ((long)Math.Max(vocabularySize, documents.Count) * TopicCounts.PitchFor(options.Topics) > 1 << 30)
             throw new ArgumentException(
-                Invariant(
-                    $"With {options.Topics} topics, {vocabularySize} words and {documents.Count} documents, a table of counts would pass 2^30 entries."
-                )
+                Invariant($"With {options.Topics} topics, {vocabularySize} words and {documents.Count} documents, ")
+                    + "a table of counts would pass 2^30 entries."
             );
 
         var model = new LdaModel(documents, vocabularySize, CountTokens(documents, vocabularySize), options);
-        model.Sweep(options.Sweeps, options.CancellationToken);
+        model.Sweep(options.Draws, options.CancellationToken);
         return model;
     }
 
@@ -87,7 +87,7 @@ public sealed class LdaModel
     /// <exception cref="ArgumentOutOfRangeException">There is no such topic.</exception>
     public double[] TopicWords(int topic)
     {
-        Ranges.CheckIndex(topic, Topics);
+        Require.Index(topic, Topics);
         var probabilities = new double[sampler.VocabularySize];
         for (int word = 0; word < probabilities.Length; word++)
             probabilities[word] = (sampler.WordCounts(word)[topic] + sampler.Beta) / (sampler.Totals[topic] + sampler.BetaSum);
@@ -98,7 +98,7 @@ public sealed class LdaModel
     /// <exception cref="ArgumentOutOfRangeException">There is no such document.</exception>
     public double[] DocumentTopics(int document)
     {
-        Ranges.CheckIndex(document, lengths.Length);
+        Require.Index(document, lengths.Length);
         var shares = new double[Topics];
         for (int topic = 0; topic < Topics; topic++)
             shares[topic] = (sampler.DocumentCounts(document)[topic] + sampler.Alpha) / (lengths[document] + Topics * sampler.Alpha);
@@ -128,13 +128,13 @@ public sealed class LdaModel
     public double[] Infer(ReadOnlySpan<int> words, LdaInferenceOptions? options = null)
     {
         options ??= new();
-        Ranges.Check(options.Sweeps, 1, int.MaxValue);
+        Require.Between(options.Draws, 1, int.MaxValue);
         if (words.IndexOfAnyExceptInRange(0, sampler.VocabularySize - 1) is >= 0 and int at)
             throw new ArgumentException(
                 Invariant($"Word {at} has the id {words[at]}, but ids run from 0 to {sampler.VocabularySize - 1}."),
                 nameof(words)
             );
-        return TopicInference.Run(sampler, words, options.Sweeps, options.Seed ?? Random.Shared.NextInt64(), options.CancellationToken);
+        return TopicInference.Run(sampler, words, options.Draws, options.Begin(), options.CancellationToken);
     }
 
     private static int CountTokens(IReadOnlyList<int[]> documents, int vocabularySize)

@@ -1,7 +1,9 @@
+using System.ComponentModel;
+
 namespace FastSampling.Graphical;
 
-/// <summary>Settings for <see cref="LdaModel.Fit"/>.</summary>
-public sealed record LdaOptions
+/// <summary>Settings for <see cref="LdaModel.Fit"/>, which runs on one thread.</summary>
+public sealed record LdaOptions : MonteCarloOptions
 {
     /// <summary>The number of topics, from 1 to 65,536. The default is 10.</summary>
     public int Topics { get; init; } = 10;
@@ -13,27 +15,31 @@ public sealed record LdaOptions
     public double Beta { get; init; } = 0.01;
 
     /// <summary>How many times each token is redrawn. The default is 1,000.</summary>
-    public int Sweeps { get; init; } = 1000;
+    public int Draws { get; init; } = 1000;
+
+    /// <summary>Another name for <see cref="Draws"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public int Sweeps
+    {
+        get => Draws;
+        init => Draws = value;
+    }
 
     /// <summary>The sweeps between entries of <see cref="LdaModel.LogLikelihoodTrace"/>, or 0 for no trace. The default is 10.</summary>
     public int TraceInterval { get; init; } = 10;
-
-    /// <summary>Fixes the result. Null takes a fresh seed.</summary>
-    public long? Seed { get; init; }
-
-    /// <summary>Stops the fit with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
 }
 
-/// <summary>Settings for <see cref="LdaModel.Infer"/>.</summary>
-public sealed record LdaInferenceOptions
+/// <summary>Settings for <see cref="LdaModel.Infer"/>, which runs on one thread.</summary>
+public sealed record LdaInferenceOptions : MonteCarloOptions
 {
     /// <summary>How many times each token is redrawn. The first half are warm-up. The default is 400.</summary>
-    public int Sweeps { get; init; } = 400;
+    public int Draws { get; init; } = 400;
 
-    /// <summary>Fixes the result. Null takes a fresh seed.</summary>
-    public long? Seed { get; init; }
-
-    /// <summary>Stops the inference with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
+    /// <summary>Another name for <see cref="Draws"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public int Sweeps
+    {
+        get => Draws;
+        init => Draws = value;
+    }
 }

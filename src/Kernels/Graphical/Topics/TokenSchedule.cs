@@ -1,8 +1,9 @@
-using FastSampling.Simd;
-
 namespace FastSampling.Graphical;
 
-/// <summary>Orders a corpus into batches in which no two tokens share a document or a word, so that the processor can work on a batch's tokens side by side.</summary>
+/// <summary>
+/// Orders a corpus into batches in which no two tokens share a document or a word, so that the processor can work on a batch's tokens side
+/// by side.
+/// </summary>
 /// <remarks>
 /// The tokens are grouped by document or by word, whichever has the larger table of counts, and each batch takes the next token of
 /// a few open groups. A sweep then passes through the larger table once, and jumps about only in the smaller one.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
 using FastSampling.Simd;
@@ -13,20 +14,26 @@ internal sealed class DiscreteEnsemble(CompiledModel model, SampleOptions option
 
     public override void Resettle() => Burn(Options.Warmup ?? 100);
 
-    protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) => new KernelGroup<T, Sweep<T>>(evaluator, new(evaluator));
+    protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) => new Group<T>(evaluator);
 
-    private readonly struct Sweep<T>(Evaluator<T> evaluator) : ILaneKernel<T>
+    private sealed class Group<T>(Evaluator<T> evaluator) : ChainGroup<T>(evaluator, Statistic.BasicCount, 0)
         where T : unmanaged, ILanes<T>
     {
         private readonly DiscreteGibbs<T> gibbs = new(evaluator);
-        private readonly int length = evaluator.Model.Layout.PositionLength;
 
-        public void Refresh(Span<T> state) => state[length] = evaluator.LogDensity(state[..length]);
+        public override void Refresh() => State[PositionLength] = Evaluator.LogDensity(State[..PositionLength]);
 
-        public void Step(Span<T> state, ref LaneRandom<T> random)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        protected override void Advance(long firstTransition, int count, int thin, Span<T> rows)
         {
-            state[length + Statistic.LogDensity] = gibbs.Sweep(state[..length], state[length], ~(T)0.0, ref random);
-            state[length + Statistic.Acceptance] = 1.0;
+            ref T logDensity = ref State[PositionLength + Statistic.LogDensity];
+            State[PositionLength + Statistic.Acceptance] = 1.0;
+            for (int draw = 0; draw < count; draw++)
+            {
+                for (int step = 0; step < thin; step++)
+                    logDensity = gibbs.Sweep(State[..PositionLength], logDensity, ~(T)0.0, ref Random);
+                State.CopyTo(rows[(draw * RowLength)..]);
+            }
         }
     }
 }

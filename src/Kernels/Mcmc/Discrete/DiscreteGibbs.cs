@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
+using FastSampling.Randomness;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -30,9 +31,9 @@ internal sealed class DiscreteGibbs<T>
             if (parameter.Kind == ParameterKind.Discrete && parameter.Upper > MaxValues)
             {
                 throw new ArgumentException(
-                    FormattableString.Invariant(
-                        $"'{parameter.Name}' has {parameter.Upper:N0} possible values, but an exact Gibbs update tries them all and is limited to {MaxValues:N0}. Give it a Metropolis-Hastings proposal instead."
-                    )
+                    FormattableString.Invariant($"'{parameter.Name}' has {parameter.Upper:N0} possible values, ")
+                        + FormattableString.Invariant($"but an exact Gibbs update tries them all and is limited to {MaxValues:N0}. ")
+                        + "Give it a Metropolis-Hastings proposal instead."
                 );
             }
         }

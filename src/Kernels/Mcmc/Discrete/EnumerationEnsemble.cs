@@ -18,7 +18,8 @@ internal sealed class EnumerationEnsemble(CompiledModel model, SampleOptions opt
     {
         if (table.Undefined >= 0)
             Warnings.Add(
-                $"The log density is NaN or infinite at {table.Describe(table.Undefined)}. Such values were given probability 0; return double.NegativeInfinity if that is what you mean."
+                $"The log density is NaN or infinite at {table.Describe(table.Undefined)}. "
+                    + "Such values were given probability 0; return double.NegativeInfinity if that is what you mean."
             );
         Resettle();
     }

@@ -36,7 +36,9 @@ internal sealed class JointTable(ModelLayout layout)
         }
     }
 
-    /// <summary>Evaluates the model at every combination, with <paramref name="position"/> as scratch. If cancelled, it has no support.</summary>
+    /// <summary>
+    /// Evaluates the model at every combination, with <paramref name="position"/> as scratch. If cancelled, it has no support.
+    /// </summary>
     public void Fill<T>(Evaluator<T> evaluator, Span<T> position, CancellationToken cancellation)
         where T : unmanaged, ILanes<T>
     {

@@ -64,7 +64,9 @@ internal abstract class ChainGroup(int lanes, int positionLength, int statisticC
     public abstract void Run(long firstTransition, int count, int thin, DrawSink? sink, long firstDraw);
 }
 
-/// <summary>The chains that share a vector. It cuts a run into blocks that stay in the cache, and turns positions into quantities.</summary>
+/// <summary>
+/// The chains that share a vector. It cuts a run into blocks that stay in the cache, and turns positions into quantities.
+/// </summary>
 internal abstract class ChainGroup<T> : ChainGroup
     where T : unmanaged, ILanes<T>
 {

@@ -68,7 +68,9 @@ internal abstract partial class Ensemble : IParallelWork
         }
     }
 
-    /// <summary>Makes the sink's draws from number <paramref name="first"/> to below <paramref name="end"/>, and returns where it stopped.</summary>
+    /// <summary>
+    /// Makes the sink's draws from number <paramref name="first"/> to below <paramref name="end"/>, and returns where it stopped.
+    /// </summary>
     /// <param name="sink">Where the draws go.</param>
     /// <param name="first">The number of draws that the sink has.</param>
     /// <param name="end">The number that it should have.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
 using FastSampling.Randomness;
@@ -18,9 +19,9 @@ internal abstract partial class Ensemble
     /// <exception cref="ArgumentException">An option is out of range.</exception>
     protected Ensemble(CompiledModel model, SampleOptions options)
     {
-        options.Validate();
+        options.Check();
         (Model, Options, Chains) = (model, options, options.Chains);
-        Seed = options.Seed ?? System.Random.Shared.NextInt64();
+        Seed = options.ChooseSeed();
         Trace = new WarmupTrace(Chains);
         Progress = new ProgressReporter(this);
     }
@@ -64,7 +65,18 @@ internal abstract partial class Ensemble
         set => Groups[chain >> laneShift].Set(chain & ((1 << laneShift) - 1), slot, value);
     }
 
-    public double LogDensity(int chain) => this[chain, PositionLength + Statistic.LogDensity];
+    public double StatisticOf(int chain, int statistic) => this[chain, PositionLength + statistic];
+
+    public double LogDensity(int chain) => StatisticOf(chain, Statistic.LogDensity);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double MeanAcceptance()
+    {
+        double sum = 0;
+        for (int chain = 0; chain < Chains; chain++)
+            sum += StatisticOf(chain, Statistic.Acceptance);
+        return sum / Chains;
+    }
 
     /// <summary>Whether the kernel has this <see cref="Statistic"/>.</summary>
     public virtual bool Records(int statistic) => statistic < Groups[0].StatisticCount;
@@ -91,14 +103,16 @@ internal abstract partial class Ensemble
     public void Start()
     {
         CreateGroups(Chains);
-        XoshiroState stream = XoshiroState.FromSeed(Seed);
-        for (int chain = 0; chain < Chains; chain++)
-        {
-            SetStream(chain, stream);
-            stream.Jump();
-        }
-
+        SeedStreams();
         FindStarts();
+    }
+
+    /// <summary>Gives each chain its own part of the seed's stream 0.</summary>
+    public void SeedStreams()
+    {
+        XoshiroState[] streams = RandomStreams.Substreams(XoshiroState.FromSeed(Seed), Chains);
+        for (int chain = 0; chain < Chains; chain++)
+            SetStream(chain, streams[chain]);
     }
 
     /// <summary>Makes groups for this many chains, with empty states.</summary>
@@ -138,7 +152,9 @@ internal abstract partial class Ensemble
     /// <summary>Warms the chains up by calls of <see cref="Burn"/>, and tunes the kernel between them.</summary>
     public virtual void Adapt() => Burn(Options.Warmup ?? 1000);
 
-    /// <summary>Moves the chains to the posterior of new data by calls of <see cref="Burn"/>. It keeps the tuning and allocates nothing.</summary>
+    /// <summary>
+    /// Moves the chains to the posterior of new data by calls of <see cref="Burn"/>. It keeps the tuning and allocates nothing.
+    /// </summary>
     public virtual void Resettle() => Burn(Options.Warmup ?? 1000);
 
     /// <summary>Writes the tuning that the chains share. What differs between them belongs in their state.</summary>

@@ -35,9 +35,8 @@ internal sealed class PosteriorCollector : DrawSink
         )
         {
             throw new ArgumentException(
-                Invariant(
-                    $"{ensemble.Chains:N0} chains of {limit:N0} Draws need {bytes / 1e9:N1} GB, which is more than a posterior can hold here. Record fewer with Keep or Thin, or use a sampler's Summarize or Fill."
-                )
+                Invariant($"{ensemble.Chains:N0} chains of {limit:N0} Draws need {bytes / 1e9:N1} GB, which is more than a ")
+                    + "posterior can hold here. Record fewer with Keep or Thin, or use a sampler's Summarize or Fill."
             );
         }
 
@@ -60,9 +59,8 @@ internal sealed class PosteriorCollector : DrawSink
             warnings.AddRange(RunWarnings.Stopped(ensemble, made));
         else if (made == limit && ensemble.Options is { DrawLimit: null, TargetEss: null })
             warnings.Add(
-                Invariant(
-                    $"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. Set Draws for more, or use a sampler's Summarize."
-                )
+                Invariant($"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. ")
+                    + "Set Draws for more, or use a sampler's Summarize."
             );
         if (!ensemble.Options.CancellationToken.IsCancellationRequested)
             ensemble.Progress.Finish();

@@ -6,12 +6,13 @@ using static System.FormattableString;
 
 namespace FastSampling.Mcmc;
 
-/// <summary>Finds each chain a position where the log density is finite: the one given, or a random one from the chain's own stream.</summary>
+/// <summary>
+/// Finds each chain a position where the log density is finite: the one given, or a random one from the chain's own stream.
+/// </summary>
 internal sealed class StartFinder(Ensemble ensemble)
 {
     private const int Attempts = 200;
     private const int Redraws = 10;
-    private const int ShownQuantities = 8;
 
     private readonly ModelLayout layout = ensemble.Model.Layout;
     private readonly double[] position = new double[ensemble.Model.Layout.PositionLength];
@@ -92,7 +93,9 @@ internal sealed class StartFinder(Ensemble ensemble)
         }
     }
 
-    /// <summary>Mostly 2. Later attempts go nearer the origin, where less overflows, and farther out, for a support that lies there.</summary>
+    /// <summary>
+    /// Mostly 2. Later attempts go nearer the origin, where less overflows, and farther out, for a support that lies there.
+    /// </summary>
     private static double Radius(int attempt) =>
         attempt < 20 || attempt % 4 == 3 ? 2
         : attempt % 4 == 0 ? 2.0 / (1L << (attempt / 16))
@@ -130,9 +133,8 @@ internal sealed class StartFinder(Ensemble ensemble)
             int failed = Array.IndexOf(found, false);
             Propose(failed, 2);
             throw new InvalidOperationException(
-                Invariant(
-                    $"{ensemble.Model.Name} has no finite log density at any of {Attempts} random starts of chain {failed}. {Diagnose()} Check the data and the constraints on the unknowns, or give Starts."
-                )
+                Invariant($"{ensemble.Model.Name} has no finite log density at any of {Attempts} random starts of chain ")
+                    + Invariant($"{failed}. {Diagnose()} Check the data and the constraints on the unknowns, or give Starts.")
             );
         }
 
@@ -154,15 +156,7 @@ internal sealed class StartFinder(Ensemble ensemble)
     private string Diagnose()
     {
         double[] quantities = Quantities();
-        string point = string.Join(
-            ", ",
-            layout
-                .Parameters.Where(parameter => parameter.Kind != ParameterKind.Derived)
-                .SelectMany(parameter => Enumerable.Range(parameter.Offset, parameter.Length))
-                .Take(ShownQuantities)
-                .Select(i => Invariant($"{layout.Names[i]} = {quantities[i]:G4}"))
-        );
-        return $"At {point}{(layout.PositionLength > ShownQuantities ? ", ..." : "")}: {natural!.Fault(position).TrimEnd('.')}.";
+        return $"At {Unknowns.Describe(layout, quantities, "G4")}: {natural!.Fault(position).TrimEnd('.')}.";
     }
 
     /// <summary>Evaluates the model at a single position.</summary>

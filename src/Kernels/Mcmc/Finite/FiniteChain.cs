@@ -17,7 +17,8 @@ public sealed class FiniteChain
     /// Element [x, y] is the probability of a step from x to y. A row whose sum is within 1e-6 of 1 is rescaled to 1.
     /// </param>
     /// <exception cref="ArgumentException">
-    /// The matrix is not square, has no states or more than 4,096, has an element that is no probability, or has a row that does not sum to 1.
+    /// The matrix is not square, has no states or more than 4,096, has an element that is no probability, or has a row that does not sum to
+    /// 1.
     /// </exception>
     public FiniteChain(double[,] transitions)
     {
@@ -136,7 +137,9 @@ public sealed class FiniteChain
     }
 
     /// <summary>The distribution of the state after some steps, from a state drawn with the weights <paramref name="initial"/>.</summary>
-    /// <exception cref="ArgumentException">The number of steps is negative, or the weights are not one for each state, or are negative, not finite or all 0.</exception>
+    /// <exception cref="ArgumentException">
+    /// The number of steps is negative, or the weights are not one for each state, or are negative, not finite or all 0.
+    /// </exception>
     public double[] DistributionAfter(long steps, ReadOnlySpan<double> initial)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
@@ -157,26 +160,31 @@ public sealed class FiniteChain
     }
 
     /// <summary>The distribution that a step leaves unchanged. It is 0 at the states that the chain leaves for good.</summary>
-    /// <exception cref="InvalidOperationException">There is more than one, since the chain has several closed classes of states.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// There is more than one, since the chain has several closed classes of states.
+    /// </exception>
     public double[] StationaryDistribution()
     {
         List<int[]> closed = Classes.Closed;
         if (closed.Count > 1)
         {
             throw new InvalidOperationException(
-                Invariant(
-                    $"The stationary distribution is not unique: the chain has {closed.Count} closed classes of states. For example, neither of the states {closed[0][0]} and {closed[1][0]} leads to the other."
-                )
+                Invariant($"The stationary distribution is not unique: the chain has {closed.Count} closed classes of states. ")
+                    + Invariant($"For example, neither of the states {closed[0][0]} and {closed[1][0]} leads to the other.")
             );
         }
 
         return StochasticMatrix.Stationary(matrix, States, closed[0]);
     }
 
-    /// <summary>Whether p(x) T(x, y) = p(y) T(y, x) for all states. With the stationary distribution, that is whether the chain is reversible.</summary>
+    /// <summary>
+    /// Whether p(x) T(x, y) = p(y) T(y, x) for all states. With the stationary distribution, that is whether the chain is reversible.
+    /// </summary>
     /// <param name="target">The weights p of the states. They need not sum to 1.</param>
     /// <param name="tolerance">The difference allowed between the two sides, relative to the larger.</param>
-    /// <exception cref="ArgumentException">The tolerance is negative, or the weights are not one for each state, or are negative, not finite or all 0.</exception>
+    /// <exception cref="ArgumentException">
+    /// The tolerance is negative, or the weights are not one for each state, or are negative, not finite or all 0.
+    /// </exception>
     public bool SatisfiesDetailedBalance(ReadOnlySpan<double> target, double tolerance = 1e-9)
     {
         if (!(tolerance >= 0))

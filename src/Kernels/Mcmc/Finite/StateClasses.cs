@@ -71,7 +71,9 @@ internal sealed class StateClasses
         return finished;
     }
 
-    /// <summary>A depth is the length of a path to the class's root. The period divides each detour that a step makes from those paths.</summary>
+    /// <summary>
+    /// A depth is the length of a path to the class's root. The period divides each detour that a step makes from those paths.
+    /// </summary>
     private void Describe(List<int> members, int[] depths)
     {
         int period = 0;

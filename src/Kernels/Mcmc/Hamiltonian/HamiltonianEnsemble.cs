@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
 
@@ -24,14 +23,12 @@ internal sealed class HamiltonianEnsemble : Ensemble
 
     public override string Family => "hamiltonian";
 
-    public override double[] InverseMetric => Tuning.Metric.Variances();
+    public override double[] InverseMetric => Tuning.MassMatrix.Variances();
 
     /// <summary>The chains for a model that has a gradient and at least one continuous unknown.</summary>
     public static Ensemble Create(CompiledModel model, SampleOptions options) => new HamiltonianEnsemble(model, options);
 
     public override bool Records(int statistic) => statistic != Statistic.TreeDepth || Tuning.Kernel == HamiltonianKernel.NoUTurn;
-
-    public double StatisticOf(int chain, int statistic) => this[chain, Slots.Statistics + statistic];
 
     public void Use(HamiltonianKernel kernel)
     {
@@ -44,15 +41,6 @@ internal sealed class HamiltonianEnsemble : Ensemble
     {
         for (int chain = 0; chain < Chains; chain++)
             this[chain, Slots.StepFactor] = factor;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double MeanAcceptance()
-    {
-        double sum = 0;
-        for (int chain = 0; chain < Chains; chain++)
-            sum += StatisticOf(chain, Statistic.Acceptance);
-        return sum / Chains;
     }
 
     public override void Adapt()

@@ -1,3 +1,5 @@
+using FastSampling.Randomness;
+
 namespace FastSampling.Mcmc;
 
 /// <summary>Which Hamiltonian kernel makes the transitions.</summary>
@@ -11,14 +13,12 @@ internal enum HamiltonianKernel
 /// <summary>What all the chains of a Hamiltonian run share. Warm-up changes it between rounds, and nothing does afterwards.</summary>
 internal sealed class HamiltonianTuning(int dimension)
 {
-    private const ulong GoldenRatio = 0x9e3779b97f4a7c15;
-
     public HamiltonianKernel Kernel { get; set; }
 
     /// <summary>Whether climbing chains alternate between the shared metric and their own.</summary>
     public bool UsesOwnScales { get; set; }
 
-    public Metric Metric { get; set; } = Metric.Unit(dimension);
+    public Preconditioner MassMatrix { get; set; } = Preconditioner.Unit(dimension);
 
     /// <summary>A factor on the whole metric, for a posterior that new data have made narrower or wider.</summary>
     public double Reach { get; set; } = 1;
@@ -54,7 +54,7 @@ internal sealed class HamiltonianTuning(int dimension)
     /// </summary>
     public (int Steps, double Step) Trajectory(long index)
     {
-        double uniform = (((ulong)index * GoldenRatio) >> 11) * (1.0 / (1L << 53));
+        double uniform = (((ulong)index * XoshiroState.GoldenGamma) >> 11) * (1.0 / (1L << 53));
         if (Steps > 0)
             return (Steps, LeapfrogStep(IsWhitened ? StepSize * (1 - Jitter * uniform) : StepSize));
 

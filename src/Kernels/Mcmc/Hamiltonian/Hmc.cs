@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Randomness;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -22,7 +23,7 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
         T step = sharedStep * state.StepFactor,
             everyLane = T.Equal(0.0, 0.0);
         random.FillNormal(noise.Span);
-        T uniform = LaneVectors.Uniform(ref random);
+        T uniform = random.NextUniformOutOfLine();
 
         T error = Integrate(state.Position, state.Gradient, state[Statistic.LogDensity], end, step, steps, everyLane, out T energy);
         T acceptance = AcceptanceOf(error),
@@ -41,7 +42,7 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     }
 
     [MethodImpl(AggressiveInlining)]
-    private static T AcceptanceOf(T error) => LaneVectors.Exp(-error & (error > 0.0));
+    private static T AcceptanceOf(T error) => OutOfLine.Exp(-error & (error > 0.0));
 
     /// <summary>
     /// Delayed rejection (Modi, Barnett and Carpenter 2024): the same momentum with a finer step. It is exact because the move is
@@ -64,12 +65,12 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
 
         // The uniform fell above the first acceptance, a. So (uniform - a) is uniform on (0, 1 - a), which cancels the ratio's denominator.
         T threshold = uniform - state[Statistic.Acceptance],
-            ratio = LaneVectors.Exp(-error);
+            ratio = OutOfLine.Exp(-error);
         T hopeful = lanes & (threshold < ratio);
         if (T.Any(hopeful))
         {
-            LaneVectors.CopyWhere(~hopeful, state.Position, end.Position);
-            LaneVectors.Scale(-1.0 / T.Sqrt(leapfrog.MomentumVariance(step * (1.0 / Refinement))), end.Momentum, noise.Span);
+            SpanMath.CopyWhere(~hopeful, state.Position, end.Position);
+            SpanMath.Scale(-1.0 / T.Sqrt(leapfrog.MomentumVariance(step * (1.0 / Refinement))), end.Momentum, noise.Span);
             T errorBack = Integrate(end.Position, end.Gradient, end.LogDensity, other, step, steps, hopeful, out _);
             state[Statistic.Leapfrogs] += hopeful & steps;
             state.MoveTo(
@@ -99,7 +100,7 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     )
     {
         T spread = T.Sqrt(leapfrog.MomentumVariance(step));
-        energy = 0.5 * LaneVectors.Scale(spread, noise.Span, point.Momentum) - logDensity;
+        energy = 0.5 * SpanMath.Scale(spread, noise.Span, point.Momentum) - logDensity;
         point.Step = step;
         position.CopyTo(point.Position);
         leapfrog.Force(gradient, point.Force);

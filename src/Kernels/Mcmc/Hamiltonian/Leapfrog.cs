@@ -12,7 +12,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     /// <summary>An energy error above this marks a trajectory as divergent, as in Stan.</summary>
     public const double DivergentError = 1000;
 
-    private readonly AlignedBuffer<T> scratch = new(Metric.ScratchLength(evaluator.Model.Layout.Dimension));
+    private readonly AlignedBuffer<T> scratch = new(Preconditioner.ScratchLength(evaluator.Model.Layout.Dimension));
 
     /// <summary>
     /// The variance to draw momenta with; the kinetic energy is p'p / 2 over it. On a standard normal, steps of size h conserve
@@ -28,7 +28,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     [MethodImpl(AggressiveInlining)]
     public void Step(PhasePoint<T> point, ReadOnlySpan<T> ownScales = default)
     {
-        if (tuning.Metric.IsDiagonal && ownScales.IsEmpty)
+        if (tuning.MassMatrix.IsDiagonal && ownScales.IsEmpty)
             StepDiagonal(point);
         else
             StepGeneral(point, ownScales);
@@ -38,7 +38,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     public void Force(ReadOnlySpan<T> gradient, Span<T> force, ReadOnlySpan<T> ownScales = default)
     {
         if (ownScales.IsEmpty)
-            tuning.Metric.Force(gradient, force, scratch.Span);
+            tuning.MassMatrix.Force(gradient, force, scratch.Span);
         for (int i = 0; i < ownScales.Length; i++)
             force[i] = gradient[i] * ownScales[i];
     }
@@ -55,7 +55,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
             momentum[i] = T.MultiplyAdd(half, force[i], momentum[i]);
 
         if (ownScales.IsEmpty)
-            tuning.Metric.Drift(position, momentum, step, scratch.Span);
+            tuning.MassMatrix.Move(position, step, momentum, position, scratch.Span);
         for (int i = 0; i < ownScales.Length; i++)
             position[i] = T.MultiplyAdd(step * ownScales[i], momentum[i], position[i]);
 
@@ -77,7 +77,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void StepDiagonal(PhasePoint<T> point)
     {
-        double[] scales = tuning.Metric.Scales;
+        double[] scales = tuning.MassMatrix.Scales;
         Span<T> momentum = point.Momentum[..scales.Length],
             force = point.Force[..scales.Length],
             position = point.Position[..scales.Length],

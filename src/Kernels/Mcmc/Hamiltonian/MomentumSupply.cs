@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Randomness;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -31,8 +32,8 @@ internal sealed class MomentumSupply<T>(int dimension)
 
         stocked &= ~lanes;
         treeRandom.KeepAdvance(~lanes, choices);
-        T squaredLength = LaneVectors.Scale(spread, stock.Span, fresh.Span);
-        LaneVectors.CopyWhere(lanes, fresh.Span, momentum);
+        T squaredLength = SpanMath.Scale(spread, stock.Span, fresh.Span);
+        SpanMath.CopyWhere(lanes, fresh.Span, momentum);
         return squaredLength;
     }
 
@@ -45,7 +46,7 @@ internal sealed class MomentumSupply<T>(int dimension)
         random.FillNormal(fresh.Span);
         random.Split(out LaneRandom<T> streams);
         random.KeepAdvance(lanes, before);
-        LaneVectors.CopyWhere(lanes, fresh.Span, stock.Span);
+        SpanMath.CopyWhere(lanes, fresh.Span, stock.Span);
         choices.KeepAdvance(~lanes, streams);
         stocked |= lanes;
     }

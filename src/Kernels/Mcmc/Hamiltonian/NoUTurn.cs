@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Randomness;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -40,7 +41,9 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
         treesToNextDraw,
         drawsMade;
 
-    /// <summary>Makes <paramref name="draws"/> draws in each lane, and records them in <paramref name="rows"/> unless that is empty.</summary>
+    /// <summary>
+    /// Makes <paramref name="draws"/> draws in each lane, and records them in <paramref name="rows"/> unless that is empty.
+    /// </summary>
     [MethodImpl(AggressiveOptimization)]
     public void Run(in HamiltonianState<T> state, ref LaneRandom<T> random, int draws, long treesPerDraw, Span<T> rows)
     {
@@ -81,10 +84,10 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
         foreach (ref T momentum in tip.Momentum)
             momentum &= active;
         leapfrog.Force(state.Gradient, candidate.Force);
-        LaneVectors.CopyWhere(finished, state.Position, tip.Position);
-        LaneVectors.CopyWhere(finished, candidate.Force, tip.Force);
-        LaneVectors.CopyWhere(finished, state.Position, tail.Position);
-        LaneVectors.CopyWhere(finished, candidate.Force, tail.Force);
+        SpanMath.CopyWhere(finished, state.Position, tip.Position);
+        SpanMath.CopyWhere(finished, candidate.Force, tip.Force);
+        SpanMath.CopyWhere(finished, state.Position, tail.Position);
+        SpanMath.CopyWhere(finished, candidate.Force, tail.Force);
         stack.Begin(lanes, tip.Momentum);
         stack.Store(lanes, 0, tip.Momentum);
 
@@ -111,7 +114,7 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
             JoinSubtree(state, doubled);
 
         T growing = valid & ~treeTurned & (depth < tuning.MaxDepth);
-        T reversed = growing & doubled & (LaneVectors.Uniform(ref choices) < 0.5);
+        T reversed = growing & doubled & (choices.NextUniformOutOfLine() < 0.5);
         if (T.Any(reversed))
             Reverse(reversed);
 
@@ -132,15 +135,15 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
     private void Propose(T lanes, T energy)
     {
         T logWeight = lanes & (startEnergy - energy);
-        T weight = lanes & LaneVectors.Exp(T.Where(logWeight < LargestLogWeight, logWeight, LargestLogWeight));
+        T weight = lanes & OutOfLine.Exp(T.Where(logWeight < LargestLogWeight, logWeight, LargestLogWeight));
         subtreeWeight += weight;
         acceptanceSum += T.Where(weight < 1.0, weight, 1.0);
 
-        T chosen = LaneVectors.Uniform(ref choices) * subtreeWeight < weight;
+        T chosen = choices.NextUniformOutOfLine() * subtreeWeight < weight;
         if (!T.Any(chosen))
             return;
-        LaneVectors.CopyWhere(chosen, tip.Position, candidate.Position);
-        LaneVectors.CopyWhere(chosen, tip.Gradient, candidate.Gradient);
+        SpanMath.CopyWhere(chosen, tip.Position, candidate.Position);
+        SpanMath.CopyWhere(chosen, tip.Gradient, candidate.Gradient);
         candidate.LogDensity = T.Where(chosen, tip.LogDensity, candidate.LogDensity);
         candidateEnergy = T.Where(chosen, energy, candidateEnergy);
     }
@@ -175,13 +178,15 @@ internal sealed class NoUTurn<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning,
         }
     }
 
-    /// <summary>The new half's candidate becomes the draw with probability min(1, new weight / old weight), which favours distant points.</summary>
+    /// <summary>
+    /// The new half's candidate becomes the draw with probability min(1, new weight / old weight), which favours distant points.
+    /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void JoinSubtree(in HamiltonianState<T> state, T lanes)
     {
         // Whether this runs depends on the other lanes, so it must not advance their streams.
         LaneRandom<T> before = choices;
-        T chosen = lanes & (LaneVectors.Uniform(ref choices) * treeWeight < subtreeWeight);
+        T chosen = lanes & (choices.NextUniformOutOfLine() * treeWeight < subtreeWeight);
         choices.KeepAdvance(lanes, before);
 
         state.MoveTo(chosen, candidate, candidateEnergy);

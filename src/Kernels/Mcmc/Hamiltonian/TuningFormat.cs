@@ -14,7 +14,8 @@ internal static class TuningFormat
         writer.Write(tuning.Steps);
         writer.Write(tuning.Repeats);
         foreach (
-            double[] values in (double[][])[tuning.Metric.Scales, tuning.Metric.Stretches, tuning.Metric.Directions, tuning.Metric.Triangle]
+            double[] values in (double[][])
+                [tuning.MassMatrix.Scales, tuning.MassMatrix.Corrections, tuning.MassMatrix.Directions, tuning.MassMatrix.Triangle]
         )
         {
             writer.Write(values.Length);
@@ -36,15 +37,15 @@ internal static class TuningFormat
         );
         (tuning.Steps, tuning.Repeats) = (reader.ReadInt32(), reader.ReadInt32());
         double[] scales = ReadArray(reader),
-            stretches = ReadArray(reader),
+            corrections = ReadArray(reader),
             directions = ReadArray(reader),
             triangle = ReadArray(reader);
 
-        long size = tuning.Metric.Scales.Length;
+        long size = tuning.MassMatrix.Scales.Length;
         bool fits =
             scales.Length == size
-            && stretches.Length <= size
-            && directions.Length == size * stretches.Length
+            && corrections.Length <= size
+            && directions.Length == size * corrections.Length
             && (triangle.Length == 0 || triangle.Length == size * size);
         if (
             !fits
@@ -59,7 +60,7 @@ internal static class TuningFormat
                 }
         )
             throw new InvalidDataException("its tuning does not fit the model");
-        tuning.Metric = new Metric(scales, directions, stretches, triangle);
+        tuning.MassMatrix = new Preconditioner(scales, directions, corrections, triangle);
     }
 
     private static double[] ReadArray(BinaryReader reader)

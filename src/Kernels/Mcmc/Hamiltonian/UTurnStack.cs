@@ -20,8 +20,8 @@ internal sealed class UTurnStack<T>(int dimension, int maxDepth)
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public void Begin(T lanes, ReadOnlySpan<T> momentum)
     {
-        LaneVectors.CopyWhere(lanes, momentum, first.Span);
-        LaneVectors.CopyWhere(lanes, momentum, total.Span);
+        SpanMath.CopyWhere(lanes, momentum, first.Span);
+        SpanMath.CopyWhere(lanes, momentum, total.Span);
     }
 
     /// <summary>

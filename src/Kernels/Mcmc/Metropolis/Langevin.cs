@@ -6,12 +6,13 @@ namespace FastSampling.Mcmc;
 
 /// <summary>
 /// The Metropolis-adjusted Langevin algorithm (Roberts and Tweedie 1996): a Gaussian step of size h, centred h^2 / 2 times
-/// the gradient away. The extra slots of the state hold the gradient, in the frame's coordinates.
+/// the gradient away. The extra slots of the state hold the gradient, in whitened coordinates.
 /// </summary>
-internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : IFrameKernel<T>
+internal readonly struct Langevin<T>(Evaluator<T> evaluator, ProposalCovariance covariance) : IPreconditionedKernel<T>
     where T : unmanaged, ILanes<T>
 {
-    private readonly AlignedBuffer<T> noise = new(frame.Dimension);
+    private readonly AlignedBuffer<T> scratch = new(Preconditioner.ScratchLength(covariance.Dimension));
+    private readonly AlignedBuffer<T> noise = new(covariance.Dimension);
     private readonly AlignedBuffer<T> trialGradient = new(evaluator.Model.Layout.PositionLength);
     private readonly AlignedBuffer<T> trial = new(evaluator.Model.Layout.PositionLength);
 
@@ -35,7 +36,7 @@ internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : IFra
             step = noise.Span,
             slope = trialGradient.Span;
         Span<T> gradient = state.Slice(proposal.Length + Statistic.BasicCount, step.Length);
-        T half = frame.Scale / 2,
+        T half = covariance.Scale / 2,
             squares = 0.0;
         random.FillNormal(step);
         for (int i = 0; i < step.Length; i++)
@@ -44,7 +45,7 @@ internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : IFra
             step[i] = T.MultiplyAdd(half, gradient[i], step[i]);
         }
 
-        frame.Move(state, (T)frame.Scale, step, proposal);
+        covariance.Factor.Move(state, (T)covariance.Scale, step, proposal, scratch.Span);
         for (int i = step.Length; i < proposal.Length; i++)
             proposal[i] = state[i];
         T logDensity = Evaluate(proposal);
@@ -64,7 +65,8 @@ internal readonly struct Langevin<T>(Evaluator<T> evaluator, Frame frame) : IFra
     private T Evaluate(ReadOnlySpan<T> position)
     {
         T logDensity = evaluator.Gradient(position, trialGradient.Span);
-        frame.PullBack(trialGradient.Span);
+        Span<T> slope = trialGradient.Span[..noise.Length];
+        covariance.Factor.Force<T>(slope, slope, scratch.Span);
         return logDensity;
     }
 }

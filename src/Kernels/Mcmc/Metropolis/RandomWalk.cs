@@ -4,18 +4,21 @@ using FastSampling.Simd;
 
 namespace FastSampling.Mcmc;
 
-/// <summary>Metropolis with a Gaussian step that has the frame's covariance.</summary>
-internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame frame) : IFrameKernel<T>
+/// <summary>Metropolis with a Gaussian step that has the posterior's learned covariance.</summary>
+internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, ProposalCovariance covariance) : IPreconditionedKernel<T>
     where T : unmanaged, ILanes<T>
     where TDensity : struct, IDensity<T>
 {
+    private readonly AlignedBuffer<T> scratch = new(Preconditioner.ScratchLength(covariance.Dimension));
     private readonly int length = evaluator.Model.Layout.PositionLength;
 
     public int Length => TDensity.Length(length);
 
-    /// <summary>A single unknown stays in registers while the variates last. Through memory, half of each step is spent waiting for stores.</summary>
+    /// <summary>
+    /// A single unknown stays in registers while the variates last. Through memory, half of each step is spent waiting for stores.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static bool TryDraw(ChainGroup<T> group, Frame frame, ChainRandom<T> random, int count, int thin, Span<T> rows)
+    public static bool TryDraw(ChainGroup<T> group, ProposalCovariance covariance, ChainRandom<T> random, int count, int thin, Span<T> rows)
     {
         const int RowLength = 1 + Statistic.BasicCount;
         if (TDensity.Length(0) != 1)
@@ -28,7 +31,7 @@ internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame f
         for (long left = (long)count * thin; left > 0; )
         {
             random.TakePairs(left, out ReadOnlySpan<T> normals, out ReadOnlySpan<T> exponentials);
-            T scale = frame.Scale * frame.Axis(0)[0],
+            T scale = covariance.Scale * covariance.Axis(0)[0],
                 position = state[0],
                 current = state[1],
                 accepted = 0.0;
@@ -57,10 +60,10 @@ internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Frame f
     public void Step(Span<T> state, ChainRandom<T> random)
     {
         Span<T> proposal = state.Slice(Length + Statistic.BasicCount, Length),
-            noise = proposal[..TDensity.Length(frame.Dimension)];
+            noise = proposal[..TDensity.Length(covariance.Dimension)];
         random.ReadyExponential();
         random.FillNormal(noise);
-        frame.Move(state, (T)frame.Scale, noise, proposal);
+        covariance.Factor.Move(state, (T)covariance.Scale, noise, proposal, scratch.Span);
         for (int i = noise.Length; i < proposal.Length; i++)
             proposal[i] = state[i];
         MetropolisRule.Apply(state, proposal, TDensity.At(evaluator, proposal), random.TakeExponential());

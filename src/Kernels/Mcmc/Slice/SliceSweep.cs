@@ -1,15 +1,16 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Models;
+using FastSampling.Randomness;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace FastSampling.Mcmc;
 
 /// <summary>
-/// Slice sampling along each axis of a frame in turn, by stepping out and shrinkage (Neal 2003, figures 3 and 5).
+/// Slice sampling along each whitened axis in turn, by stepping out and shrinkage (Neal 2003, figures 3 and 5).
 /// While warm-up explores, the extra slots of the state hold each chain's own widths, as distances in the model's coordinates.
 /// </summary>
-internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame frame) : IFrameKernel<T>
+internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, ProposalCovariance covariance) : IPreconditionedKernel<T>
     where T : unmanaged, ILanes<T>
     where TDensity : struct, IDensity<T>
 {
@@ -37,9 +38,9 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
         Span<T> point = Trial(state);
         for (int i = 0; i < point.Length; i++)
             point[i] = state[i];
-        for (int axis = 0; axis < TDensity.Length(frame.Dimension); axis++)
+        for (int axis = 0; axis < TDensity.Length(covariance.Dimension); axis++)
         {
-            if (frame.IsExploring)
+            if (covariance.IsExploring)
                 Explore(state, axis, random);
             else if (TDensity.IsShort)
                 UpdateInStep(state, axis, random);
@@ -67,7 +68,7 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private void UpdateByLane(Span<T> state, int index, bool ownWidth, ChainRandom<T> random)
     {
-        Span<double> axis = frame.Axis(index);
+        Span<double> axis = covariance.Axis(index);
         Span<T> point = Trial(state),
             origin = state.Slice(index, axis.Length),
             moved = point.Slice(index, axis.Length),
@@ -77,7 +78,7 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
         // The level is kept relative to the current density, which may be too large for a sum to change it.
         T level = -random.NextExponential(),
             current = state[Length];
-        T width = ownWidth ? state[2 * Length + Statistic.BasicCount + index] / axis[0] : frame.Widths[index];
+        T width = ownWidth ? state[2 * Length + Statistic.BasicCount + index] / axis[0] : covariance.Widths[index];
         T left = -width * u[0],
             right = left + width,
             leftSteps = T.Floor(u[1] * MostWidths),
@@ -112,11 +113,13 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
             origin[i] = moved[i] = T.MultiplyAdd(jump, axis[i], origin[i]);
     }
 
-    /// <summary>The same update for a density that costs less than a branch. No point waits for the last one's value, so the evaluations overlap.</summary>
+    /// <summary>
+    /// The same update for a density that costs less than a branch. No point waits for the last one's value, so the evaluations overlap.
+    /// </summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private void UpdateInStep(Span<T> state, int index, ChainRandom<T> random)
     {
-        Span<double> axis = Length == 1 ? frame.Axis(index)[..1] : frame.Axis(index);
+        Span<double> axis = Length == 1 ? covariance.Axis(index)[..1] : covariance.Axis(index);
         Span<T> point = Trial(state),
             origin = state.Slice(index, axis.Length),
             moved = point.Slice(index, axis.Length),
@@ -125,7 +128,7 @@ internal readonly struct SliceSweep<T, TDensity>(Evaluator<T> evaluator, Frame f
 
         T level = -random.NextExponential(),
             current = state[Length],
-            width = frame.Widths[index];
+            width = covariance.Widths[index];
         T leftEdge = -width * u[0],
             rightEdge = leftEdge + width,
             left = leftEdge,

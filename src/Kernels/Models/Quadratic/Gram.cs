@@ -28,7 +28,9 @@ internal abstract class Gram
 
     protected abstract Pair this[int row, int column] { get; set; }
 
-    /// <summary>False if the factor would be no smaller than the rows, the weights differ in sign, or a square would leave the range of doubles.</summary>
+    /// <summary>
+    /// False if the factor would be no smaller than the rows, the weights differ in sign, or a square would leave the range of doubles.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactor(SparseRows rows, int columns, SparseRows factor)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 

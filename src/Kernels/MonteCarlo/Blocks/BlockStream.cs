@@ -1,10 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
+using FastSampling.Randomness;
 using FastSampling.Threading;
 
 namespace FastSampling.MonteCarlo;
 
-/// <summary>Hands out blocks in order, while threads make them a round ahead. Nothing that the reader sees depends on the threads.</summary>
+/// <summary>
+/// Hands out blocks in order, while threads make them a round ahead. Nothing that the reader sees depends on the threads.
+/// </summary>
 internal sealed class BlockStream : IParallelWork
 {
     private const int MostThreads = 64;
@@ -64,7 +67,7 @@ internal sealed class BlockStream : IParallelWork
         {
             try
             {
-                randoms[part].Reseed(StreamKey.Of(key, first + slot));
+                randoms[part].Reseed(RandomStreams.Key(key, first + slot));
                 makers[part].Make(first + slot, randoms[part], blocks[slot]);
             }
             catch (Exception exception)

@@ -3,7 +3,7 @@ using FastSampling.CompilerServices;
 using FastSampling.Models;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
-using static FastSampling.MonteCarlo.Columns;
+using static FastSampling.Simd.Columns;
 
 namespace FastSampling.MonteCarlo;
 
@@ -14,6 +14,14 @@ namespace FastSampling.MonteCarlo;
 internal abstract class ColumnModel(CompiledModel model)
 {
     public CompiledModel Model => model;
+
+    public static ColumnModel For(CompiledModel model) =>
+        VectorWidth.Bits switch
+        {
+            512 => new ColumnModel<Lanes512>(model),
+            256 => new ColumnModel<Lanes256>(model),
+            _ => new ColumnModel<Lanes128>(model),
+        };
 
     /// <summary>The method's value on the natural scale, or minus infinity outside the support.</summary>
     public abstract Placement Evaluate(Columns quantities, Span<double> values);
@@ -60,7 +68,7 @@ internal sealed class ColumnModel<T> : ColumnModel
     {
         Span<T> result = Vectors<T>(values),
             cells = Vectors<T>(quantities.Cells);
-        Placement placement = Support<T>.Mark(layout, quantities, result);
+        Placement placement = ColumnSupport<T>.Mark(layout, quantities, result);
         if (placement == Placement.Inside)
         {
             loop.Inside(cells, quantities.Stride / T.Count, point.Span, result);
@@ -138,7 +146,7 @@ internal sealed class ColumnModel<T> : ColumnModel
     [MethodImpl(AggressiveOptimization)]
     private void MarkAll(Columns quantities, Span<double> mask)
     {
-        if (Support<T>.Mark(layout, quantities, Vectors<T>(mask)) == Placement.Inside)
+        if (ColumnSupport<T>.Mark(layout, quantities, Vectors<T>(mask)) == Placement.Inside)
             mask.Fill(BitConverter.Int64BitsToDouble(-1));
         else
             ChooseStandIn(quantities, mask);

@@ -1,4 +1,6 @@
 using FastSampling.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
@@ -14,10 +16,10 @@ internal sealed class Line
         extra = new double[Batch];
     private readonly CancellationToken cancellation;
 
-    public Line(ColumnMath math, CompiledModel model, string method, CancellationToken cancellation)
+    public Line(CompiledModel model, string method, CancellationToken cancellation)
     {
         (Model, Unknown, this.cancellation) = (model, Unknowns.Only(model, method), cancellation);
-        (target, quantities) = (math.Bind(model), new Columns(model.Layout.QuantityCount, Batch));
+        (target, quantities) = (ColumnModel.For(model), new Columns(model.Layout.QuantityCount, Batch));
     }
 
     public CompiledModel Model { get; }

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Mcmc;
 using FastSampling.Models;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace FastSampling.MonteCarlo;
 
-/// <summary>Runs a model's method down columns. A short method is compiled into the loop, since a call would cost as much as it does.</summary>
+/// <summary>
+/// Runs a model's method down columns. A short method is compiled into the loop, since a call would cost as much as it does.
+/// </summary>
 internal abstract class ValueLoop<T>
     where T : unmanaged, ILanes<T>
 {

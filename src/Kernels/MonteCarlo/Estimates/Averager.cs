@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>Averages one column of a stream of blocks until a rule says stop. It allocates nothing.</summary>
-internal sealed class Averager(ColumnMath math, int blockSize)
+internal sealed class Averager(int blockSize)
 {
     private readonly Columns weights = new(1, blockSize);
     private StoppingRule rule = StoppingRule.Default;
@@ -27,7 +28,9 @@ internal sealed class Averager(ColumnMath math, int blockSize)
         (rule, sums, Draws, precise) = (until ?? StoppingRule.Default, default, 0, false);
     }
 
-    /// <summary>Adds a block's kept points, weighted by its log weights if it has them. Returns the index of a value that is not finite, or -1.</summary>
+    /// <summary>
+    /// Adds a block's kept points, weighted by its log weights if it has them. Returns the index of a value that is not finite, or -1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Add(Block block, ReadOnlySpan<double> values, bool weighted)
     {
@@ -37,8 +40,8 @@ internal sealed class Averager(ColumnMath math, int blockSize)
         if (weighted)
         {
             block.Values[count..].Fill(double.NegativeInfinity);
-            logScale = Math.Max(count < block.Count ? math.Max(block.Values) : block.Largest, double.MinValue);
-            math.Exp(block.Values[..w.Length], logScale, w);
+            logScale = Math.Max(count < block.Count ? SpanMath.Max(block.Values) : block.Largest, double.MinValue);
+            SpanMath.Exp(block.Values[..w.Length], logScale, w);
         }
         else
         {
@@ -46,7 +49,7 @@ internal sealed class Averager(ColumnMath math, int blockSize)
             w[count..].Clear();
         }
 
-        WeightedSums part = math.Sums(w, values, logScale);
+        WeightedSums part = WeightKernels.Sums(w, values, logScale);
         for (int i = 0; !double.IsFinite(part.Mean) && i < count; i++)
         {
             if (w[i] > 0 && !double.IsFinite(values[i]))

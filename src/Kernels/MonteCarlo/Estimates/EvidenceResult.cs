@@ -1,5 +1,7 @@
+using System.ComponentModel;
 using System.Text;
 using static System.FormattableString;
+using static FastSampling.Text.TextTable;
 
 namespace FastSampling;
 
@@ -20,40 +22,49 @@ public abstract class EvidenceResult
     public double LogEvidence { get; private protected init; }
 
     /// <summary>The standard error of <see cref="LogEvidence"/>. For a grid, the most that it changes on coarser ones.</summary>
-    public double LogEvidenceError { get; private protected init; }
+    public double LogEvidenceMcse { get; private protected init; }
+
+    /// <summary>Another name for <see cref="LogEvidenceMcse"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double LogEvidenceError => LogEvidenceMcse;
 
     /// <summary>Reasons to doubt the result, in plain words.</summary>
     public abstract IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>The log Bayes factor for this model against another. Its error takes the runs to be independent, so give them different seeds.</summary>
+    /// <summary>
+    /// The log Bayes factor for this model against another. Its error takes the runs to be independent, so give them different seeds.
+    /// </summary>
     /// <exception cref="ArgumentNullException"><paramref name="other"/> is null.</exception>
-    public (double Value, double StandardError) LogBayesFactor(EvidenceResult other)
+    public (double Value, double Mcse) LogBayesFactor(EvidenceResult other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return (LogEvidence - other.LogEvidence, double.Hypot(LogEvidenceError, other.LogEvidenceError));
+        return (LogEvidence - other.LogEvidence, double.Hypot(LogEvidenceMcse, other.LogEvidenceMcse));
     }
 
     /// <summary>The evidence, a table of means, then the warnings.</summary>
     public override string ToString()
     {
         var text = new StringBuilder(Describe()).AppendLine();
-        text.AppendLine(Invariant($"log evidence {LogEvidence:F4} +/- {LogEvidenceError:G2}")).AppendLine();
-        int width = Names.Take(MostRows).Append("name").Max(name => name.Length);
-        text.Append("name".PadRight(width)).Append(Invariant($"{"mean", 16}{"error", 10}{"sd", 12}"));
-        for (int column = 0; column < Math.Min(Names.Count, MostRows); column++)
-        {
-            (double mean, double error, double deviation) = Row(column);
-            text.AppendLine().Append(Names[column].PadRight(width)).Append(Invariant($"{mean, 16:G7}{error, 10:G2}{deviation, 12:G4}"));
-        }
+        text.AppendLine(Invariant($"log evidence {LogEvidence:F4} +/- {LogEvidenceMcse:G2}")).AppendLine();
+        text.Append(
+            Align([
+                ["name", "mean", "mcse", "sd"],
+                .. Enumerable.Range(0, Math.Min(Names.Count, MostRows)).Select(Cells),
+            ])
+        );
 
         if (Names.Count > MostRows)
             text.AppendLine().Append(Invariant($"and {Names.Count - MostRows:N0} more"));
-        foreach (string warning in Warnings)
-            text.AppendLine().AppendLine().Append("Warning: ").Append(warning);
-        return text.ToString();
+        return text + Paragraphs(Warnings);
     }
 
     private protected abstract string Describe();
 
-    private protected abstract (double Mean, double Error, double StandardDeviation) Row(int column);
+    private protected abstract ISummary SummaryOf(int column);
+
+    private string[] Cells(int column)
+    {
+        ISummary summary = SummaryOf(column);
+        return [Names[column], Cell(summary.Mean, "G7"), Cell(summary.MeanMcse, "G2"), Cell(summary.StandardDeviation, "G4")];
+    }
 }

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using FastSampling.Distributions;
 using static System.FormattableString;
 
@@ -6,14 +7,17 @@ namespace FastSampling;
 /// <summary>A number estimated from random draws, with its standard error.</summary>
 public readonly record struct MonteCarloEstimate
 {
-    internal MonteCarloEstimate(double value, double standardError, long draws) =>
-        (Value, StandardError, Draws) = (value, standardError, draws);
+    internal MonteCarloEstimate(double value, double standardError, long draws) => (Value, Mcse, Draws) = (value, standardError, draws);
 
     /// <summary>The estimate.</summary>
     public double Value { get; }
 
     /// <summary>Its standard error. It is infinite when there are too few draws to tell.</summary>
-    public double StandardError { get; }
+    public double Mcse { get; }
+
+    /// <summary>Another name for <see cref="Mcse"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double StandardError => Mcse;
 
     /// <summary>The number of draws behind it.</summary>
     public long Draws { get; }
@@ -31,7 +35,7 @@ public readonly record struct MonteCarloEstimate
     /// <exception cref="ArgumentOutOfRangeException">The level is out of range.</exception>
     public (double Lower, double Upper) ConfidenceInterval(double level = 0.95)
     {
-        MonteCarloOptions.Require(level is > 0 and < 1, level, "strictly between 0 and 1");
+        Require.That(level is > 0 and < 1, level, "strictly between 0 and 1");
         double tail = (1 - level) / 2;
         if (IsProportion)
         {
@@ -44,14 +48,13 @@ public readonly record struct MonteCarloEstimate
 
         if (Draws < 2)
             return (double.NegativeInfinity, double.PositiveInfinity);
-        double reach =
-            -StandardError * (Draws > 1_000_000 ? new Normal(0, 1).Quantile(tail) : new StudentT(Draws - 1, 0, 1).Quantile(tail));
+        double reach = -Mcse * (Draws > 1_000_000 ? new Normal(0, 1).Quantile(tail) : new StudentT(Draws - 1, 0, 1).Quantile(tail));
         return (Value - reach, Value + reach);
     }
 
     /// <summary>The value and its standard error.</summary>
     public override string ToString() =>
-        Invariant($"{Value:G7} +/- {StandardError:G2}") + (MissedPrecision ? " (the draws ran out before the precision was reached)" : "");
+        Invariant($"{Value:G7} +/- {Mcse:G2}") + (MissedPrecision ? " (the draws ran out before the precision was reached)" : "");
 
     internal static MonteCarloEstimate Proportion(long hits, long draws)
     {

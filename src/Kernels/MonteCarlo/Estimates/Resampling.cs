@@ -83,7 +83,9 @@ public static class Resampling
         }
     }
 
-    /// <summary>Weights relative to the largest, or once <see cref="Expected"/> is set, the fractional parts of the expected counts.</summary>
+    /// <summary>
+    /// Weights relative to the largest, or once <see cref="Expected"/> is set, the fractional parts of the expected counts.
+    /// </summary>
     private ref struct Shares
     {
         public double Expected;

@@ -1,4 +1,4 @@
-using static FastSampling.MonteCarloOptions;
+using System.ComponentModel;
 
 namespace FastSampling;
 
@@ -14,23 +14,36 @@ public sealed record StoppingRule
     public long? Draws { get; init; }
 
     /// <summary>The standard error to reach.</summary>
-    public double? StandardError { get; init; }
+    public double? Mcse { get; init; }
+
+    /// <summary>Another name for <see cref="Mcse"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double? StandardError
+    {
+        get => Mcse;
+        init => Mcse = value;
+    }
 
     /// <summary>The standard error to reach, as a share of the estimate's size.</summary>
-    public double? RelativeError { get; init; }
+    public double? RelativeMcse { get; init; }
 
-    internal bool HasPrecision => StandardError is not null || RelativeError is not null;
+    /// <summary>Another name for <see cref="RelativeMcse"/>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double? RelativeError
+    {
+        get => RelativeMcse;
+        init => RelativeMcse = value;
+    }
+
+    internal bool HasPrecision => Mcse is not null || RelativeMcse is not null;
 
     internal long Limit => Draws ?? (HasPrecision ? 1_000_000_000 : 100_000);
 
     internal void Validate()
     {
-        if (Draws < 1)
-            Require(false, Draws, "at least 1");
-        if (StandardError is not (null or (> 0 and < double.PositiveInfinity)))
-            Require(false, StandardError, "positive and finite");
-        if (RelativeError is not (null or (> 0 and < double.PositiveInfinity)))
-            Require(false, RelativeError, "positive and finite");
+        Require.That(Draws is null or >= 1, Draws, "at least 1");
+        Require.That(Mcse is null or (> 0 and < double.PositiveInfinity), Mcse, "positive and finite");
+        Require.That(RelativeMcse is null or (> 0 and < double.PositiveInfinity), RelativeMcse, "positive and finite");
     }
 
     internal bool IsPrecise(double value, double error, long draws)
@@ -38,6 +51,6 @@ public sealed record StoppingRule
         // Values that have all been equal may hide a rare one: by the rule of three, its chance could still be 3 / n.
         if (error == 0)
             error = 3.0 / draws * (value == 0 ? 1 : Math.Abs(value));
-        return draws >= Math.Min(FewestForPrecision, Limit) && (error <= StandardError || error <= RelativeError * Math.Abs(value));
+        return draws >= Math.Min(FewestForPrecision, Limit) && (error <= Mcse || error <= RelativeMcse * Math.Abs(value));
     }
 }

@@ -1,4 +1,6 @@
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
+using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling;
@@ -61,9 +63,8 @@ public abstract class WeightedDraws : EvidenceResult
     {
         if ((columns + 1) * draws > MostCells)
             throw new ArgumentException(
-                Invariant(
-                    $"{draws:N0} draws of {columns:N0} quantities and a weight are {(columns + 1) * draws:N0} numbers, over the limit of {MostCells:N0}. {advice}"
-                )
+                Invariant($"{draws:N0} draws of {columns:N0} quantities and a weight are {(columns + 1) * draws:N0} numbers, ")
+                    + Invariant($"over the limit of {MostCells:N0}. {advice}")
             );
         var table = new double[columns][];
         for (int column = 0; column < columns; column++)
@@ -74,15 +75,14 @@ public abstract class WeightedDraws : EvidenceResult
     internal static WeightedSums Sum(ReadOnlySpan<double> logWeights, ReadOnlySpan<double> values)
     {
         const int Piece = 512;
-        ColumnMath math = ColumnMath.Current;
         Span<double> weights = stackalloc double[Piece];
         WeightedSums sums = default;
         for (int start = 0; start < logWeights.Length; start += Piece)
         {
             ReadOnlySpan<double> logs = logWeights.Slice(start, Math.Min(Piece, logWeights.Length - start));
-            double logScale = Math.Max(math.Max(logs), double.MinValue);
-            math.Exp(logs, logScale, weights);
-            sums.Merge(math.Sums(weights[..logs.Length], values.IsEmpty ? weights : values[start..], logScale));
+            double logScale = Math.Max(SpanMath.Max(logs), double.MinValue);
+            SpanMath.Exp(logs, logScale, weights);
+            sums.Merge(WeightKernels.Sums(weights[..logs.Length], values.IsEmpty ? weights : values[start..], logScale));
         }
 
         return sums;
@@ -92,8 +92,7 @@ public abstract class WeightedDraws : EvidenceResult
 
     private protected virtual double MeanError(in WeightedSums sums, ReadOnlySpan<double> values) => sums.MeanError;
 
-    private protected override (double Mean, double Error, double StandardDeviation) Row(int column) =>
-        (Summary(column).Mean, Summary(column).MeanMcse, Summary(column).StandardDeviation);
+    private protected override ISummary SummaryOf(int column) => Summary(column);
 
     /// <summary>Names the first quantity that is not finite at a draw that counts, since its summaries will not be either.</summary>
     private protected void WarnOfUndefinedQuantities(List<string> warnings)

@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace FastSampling;
 
 /// <summary>What weighted draws say about one quantity.</summary>
-public sealed class WeightedSummary
+public sealed class WeightedSummary : ISummary
 {
     private readonly Lazy<(double[] Values, double[] Cumulative)> sorted;
 
@@ -26,11 +26,13 @@ public sealed class WeightedSummary
     /// <summary>Its standard deviation.</summary>
     public double StandardDeviation { get; }
 
-    /// <summary>The least draw with at least a share <paramref name="p"/> of the weight at or below it. NaN if any draw that counts is.</summary>
+    /// <summary>
+    /// The least draw with at least a share <paramref name="p"/> of the weight at or below it. NaN if any draw that counts is.
+    /// </summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not from 0 to 1.</exception>
     public double Quantile(double p)
     {
-        MonteCarloOptions.Require(p is >= 0 and <= 1, p, "from 0 to 1");
+        Require.That(p is >= 0 and <= 1, p, "from 0 to 1");
         (double[] values, double[] cumulative) = sorted.Value;
         int found = Array.BinarySearch(cumulative, p * cumulative[^1]);
         return double.IsNaN(values[0]) ? double.NaN

@@ -1,7 +1,7 @@
 namespace FastSampling;
 
-/// <summary>How to integrate on a grid.</summary>
-public sealed record GridOptions
+/// <summary>How to integrate on a grid. The seed serves only to fit the grid to the model, and null stands for 0.</summary>
+public sealed record GridOptions : MonteCarloOptions
 {
     /// <summary>
     /// The points along each continuous unknown, from 4 to 1,048,576. Null takes 4,096 for one unknown, 512 for two, 64 for three,
@@ -17,10 +17,4 @@ public sealed record GridOptions
 
     /// <summary>The most points in all. A larger grid is refused. The default is 100,000,000.</summary>
     public long MaxSize { get; init; } = 100_000_000;
-
-    /// <summary>The most threads to use. The default is the number of processors. It does not change the result.</summary>
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    /// <summary>Ends the work with an <see cref="OperationCanceledException"/>.</summary>
-    public CancellationToken CancellationToken { get; init; }
 }

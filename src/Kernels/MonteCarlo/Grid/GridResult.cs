@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
 using static System.FormattableString;
 
@@ -5,9 +7,19 @@ namespace FastSampling;
 
 /// <summary>What a grid says about one quantity.</summary>
 /// <param name="Mean">Its mean.</param>
-/// <param name="MeanError">The most that the mean changes on grids with three quarters and a half as many points a side.</param>
+/// <param name="MeanError">Another name for <see cref="MeanMcse"/>.</param>
 /// <param name="StandardDeviation">Its standard deviation.</param>
-public readonly record struct GridSummary(double Mean, double MeanError, double StandardDeviation);
+public readonly record struct GridSummary(
+    double Mean,
+    [property: EditorBrowsable(EditorBrowsableState.Never)] double MeanError,
+    double StandardDeviation
+) : ISummary
+{
+    /// <summary>
+    /// A grid is not random, so this is the most that the mean changes on grids with three quarters and a half as many points a side.
+    /// </summary>
+    public double MeanMcse => MeanError;
+}
 
 /// <summary>A model's normalising constant and means, by summing over a grid.</summary>
 public sealed class GridResult : EvidenceResult
@@ -20,7 +32,7 @@ public sealed class GridResult : EvidenceResult
         : base(names)
     {
         (this.modelName, Size, LogEvidence) = (modelName, size, grids[0][0].LogTotal);
-        LogEvidenceError = grids.Max(grid => Math.Abs(grid[0].LogTotal - LogEvidence));
+        LogEvidenceMcse = grids.Max(grid => Math.Abs(grid[0].LogTotal - LogEvidence));
         summaries =
         [
             .. grids[0]
@@ -35,11 +47,10 @@ public sealed class GridResult : EvidenceResult
         ];
 
         var warnings = new List<string>();
-        if (LogEvidenceError > 0.01)
+        if (LogEvidenceMcse > 0.01)
             warnings.Add(
-                Invariant(
-                    $"The log evidence changes by {LogEvidenceError:G2} on a coarser grid. Use more Points, or Ranges that fit the mass more closely."
-                )
+                Invariant($"The log evidence changes by {LogEvidenceMcse:G2} on a coarser grid. ")
+                    + "Use more Points, or Ranges that fit the mass more closely."
             );
         if (Array.FindIndex(summaries, summary => !double.IsFinite(summary.Mean)) is >= 0 and int undefined)
             warnings.Add($"'{names[undefined]}' is NaN or infinite at some points, so it has no mean. Check how the model computes it.");
@@ -58,6 +69,5 @@ public sealed class GridResult : EvidenceResult
 
     private protected override string Describe() => Invariant($"{modelName}: a grid of {Size:N0} points");
 
-    private protected override (double Mean, double Error, double StandardDeviation) Row(int column) =>
-        (summaries[column].Mean, summaries[column].MeanError, summaries[column].StandardDeviation);
+    private protected override ISummary SummaryOf(int column) => summaries[column];
 }

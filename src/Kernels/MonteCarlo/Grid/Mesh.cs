@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
@@ -59,23 +60,22 @@ internal sealed class Mesh
     /// <summary>The weighted sums of each quantity.</summary>
     public WeightedSums[] Sum(CompiledModel model, MonteCarloOptions options)
     {
-        ColumnMath math = ColumnMath.Current;
         var stream = new BlockStream(layout.QuantityCount, 0, options, () =>
-            new Maker(this, math, math.Bind(model), Block.SizeFor(layout.QuantityCount))
+            new Maker(this, ColumnModel.For(model), Block.SizeFor(layout.QuantityCount))
         );
         var sums = new WeightedSums[layout.QuantityCount];
         for (long done = 0; done < Size; done += stream.BlockSize)
         {
             Block block = stream.Next(Size - done);
             for (int column = 0; column < sums.Length; column++)
-                sums[column].Merge(math.Sums(block.Values, block.Points[column], block.Largest));
+                sums[column].Merge(WeightKernels.Sums(block.Values, block.Points[column], block.Largest));
         }
 
         return sums;
     }
 
     /// <summary>Leaves a block's weights in its values, relative to the exponential of its largest.</summary>
-    private sealed class Maker(Mesh mesh, ColumnMath math, ColumnModel target, int size) : IBlockMaker
+    private sealed class Maker(Mesh mesh, ColumnModel target, int size) : IBlockMaker
     {
         private readonly Columns positions = new(mesh.axes.Length, size),
             scratch = new(3, size);
@@ -93,19 +93,19 @@ internal sealed class Mesh
                 positions[axis].CopyTo(block.Points[columns[axis]]);
             if (mesh.fitted is { Shape: var shape } fitted)
             {
-                for (int axis = 0; axis < shape.Dimension; axis++)
-                    math.AddSquares(positions[axis], distances);
-                shape.Colour(math, positions);
-                fitted.Skew?.Apply(math, positions, logWidths, logJacobian);
+                for (int axis = 0; axis < shape.Size; axis++)
+                    SpanMath.AddSquares(positions[axis], distances);
+                shape.Apply(positions);
+                fitted.Skew?.Apply(positions, logWidths, logJacobian);
                 target.Constrain(positions, block.Points, logJacobian);
-                math.Affine(logJacobian, 1, shape.LogDeterminant, logJacobian);
-                math.AddScaled(logJacobian, 1, logWidths);
+                SpanMath.Affine(logJacobian, 1, shape.LogDeterminant, logJacobian);
+                SpanMath.AddScaled(logJacobian, 1, logWidths);
             }
 
             target.Evaluate(block.Points, values);
 
             // A fitted grid reaches so far that a sound model overflows. Within a few scale lengths that is no excuse.
-            for (int i = math.Max(values) < double.PositiveInfinity ? size : 0; i < size; i++)
+            for (int i = SpanMath.Max(values) < double.PositiveInfinity ? size : 0; i < size; i++)
             {
                 if (!(values[i] < double.PositiveInfinity))
                     values[i] =
@@ -114,11 +114,11 @@ internal sealed class Mesh
                             : throw Unknowns.NotADensity(target.Model, block.Points.Point(i), values[i]);
             }
 
-            math.AddScaled(logWidths, 1, values);
+            SpanMath.AddScaled(logWidths, 1, values);
             values[(int)Math.Min(size, mesh.Size - index * size)..].Fill(double.NegativeInfinity);
-            block.Largest = Math.Max(math.Max(values), double.MinValue);
+            block.Largest = Math.Max(SpanMath.Max(values), double.MinValue);
 
-            math.Exp(values, block.Largest, values);
+            SpanMath.Exp(values, block.Largest, values);
             target.Derive(block.Points, size);
         }
 

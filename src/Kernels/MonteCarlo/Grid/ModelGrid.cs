@@ -8,31 +8,20 @@ namespace FastSampling;
 /// <summary>Integration of a model on a grid.</summary>
 public static class ModelGrid
 {
-    /// <summary>Finds the normalising constant and the means of a model of a few unknowns, by the midpoint rule. The result is not random.</summary>
+    /// <summary>
+    /// Finds the normalising constant and the means of a model of a few unknowns, by the midpoint rule. The result is not random.
+    /// </summary>
     /// <exception cref="ArgumentException">The grid is too large, whose size the message gives, or an option is out of range.</exception>
-    /// <exception cref="InvalidOperationException">The density is zero on the whole grid, or NaN at a point that the message gives.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The density is zero on the whole grid, or NaN at a point that the message gives.
+    /// </exception>
     public static GridResult IntegrateOnGrid(this IModel model, GridOptions? options = null)
     {
         CompiledModel compiled = Unknowns.Compiled(model);
         options ??= new GridOptions();
-        MonteCarloOptions.Require(
-            options.Points is null or (>= 4 and <= 1 << 20),
-            options.Points,
-            "from 4 to 1,048,576",
-            nameof(options.Points)
-        );
-        MonteCarloOptions.Require(
-            options.MaxSize is >= 1 and <= 1_000_000_000_000,
-            options.MaxSize,
-            "from 1 to 1e12",
-            nameof(options.MaxSize)
-        );
-        var run = new MonteCarloOptions
-        {
-            Seed = 0,
-            Threads = options.Threads,
-            CancellationToken = options.CancellationToken,
-        };
+        Require.That(options.Points is null or (>= 4 and <= 1 << 20), options.Points, "from 4 to 1,048,576", nameof(options.Points));
+        Require.That(options.MaxSize is >= 1 and <= 1_000_000_000_000, options.MaxSize, "from 1 to 1e12", nameof(options.MaxSize));
+        var run = options with { Seed = options.Seed ?? 0 };
         long seed = run.Begin();
 
         ModelLayout layout = compiled.Layout;
@@ -70,12 +59,10 @@ public static class ModelGrid
                 ? Invariant($"{size:N0}")
                 : Invariant($"about 10^{layout.Dimension * Math.Log10(points) + levels.Sum(count => Math.Log10(count)):F0}");
         throw new ArgumentException(
-            Invariant(
-                $"The grid would have {stated} points, for {layout.Dimension} continuous unknowns at {points} points each and {levels.Length} discrete ones. "
-            )
-                + Invariant(
-                    $"That is over the MaxSize of {most:N0}. Use fewer Points, or ImportanceSample or SequentialMonteCarlo, whose cost does not grow that way."
-                )
+            Invariant($"The grid would have {stated} points, ")
+                + Invariant($"for {layout.Dimension} continuous unknowns at {points} points each and {levels.Length} discrete ones. ")
+                + Invariant($"That is over the MaxSize of {most:N0}. ")
+                + "Use fewer Points, or ImportanceSample or SequentialMonteCarlo, whose cost does not grow that way."
         );
     }
 
@@ -107,9 +94,8 @@ public static class ModelGrid
         return bad < 0
             ? box
             : throw new ArgumentException(
-                Invariant(
-                    $"'{layout.Names[Mesh.NaturalColumns(layout)[bad]]}' runs from {box[bad].Lower} to {box[bad].Upper}. Give it a finite range within its bounds, lower end first."
-                ),
+                Invariant($"'{layout.Names[Mesh.NaturalColumns(layout)[bad]]}' runs from {box[bad].Lower} to {box[bad].Upper}. ")
+                    + "Give it a finite range within its bounds, lower end first.",
                 nameof(ranges)
             );
     }

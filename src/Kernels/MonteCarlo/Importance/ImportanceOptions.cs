@@ -14,5 +14,5 @@ public sealed record ImportanceOptions : MonteCarloOptions
     /// </summary>
     public IDistribution? Proposal { get; init; }
 
-    private protected override void Validate() => Require(Draws >= 1, Draws, "at least 1");
+    private protected override void Validate() => Require.That(Draws >= 1, Draws, "at least 1");
 }

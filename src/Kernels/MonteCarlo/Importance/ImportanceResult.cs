@@ -1,6 +1,7 @@
 using FastSampling.CompilerServices;
 using FastSampling.Diagnostics;
 using FastSampling.MonteCarlo;
+using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling;
@@ -25,19 +26,22 @@ public sealed class ImportanceResult : WeightedDraws
         if (sums.Weight == 0)
             throw IndependentSampler.NoWeight(count);
         (modelName, this.undefined) = (model.Name, undefined);
-        (LogEvidence, LogEvidenceError, WeightEss) = (sums.LogTotal - Math.Log(count), sums.LogTotalError(count), sums.EffectiveSize);
+        (LogEvidence, LogEvidenceMcse, WeightEss) = (sums.LogTotal - Math.Log(count), sums.LogTotalError(count), sums.EffectiveSize);
         smoothed = new(Smooth);
     }
 
     /// <summary>The effective sample size of the weights: their sum squared, over their sum of squares.</summary>
     public double WeightEss { get; }
 
-    /// <summary>The estimated chi-squared divergence of the model from the proposal: the variance of weights scaled to a mean of 1.</summary>
+    /// <summary>
+    /// The estimated chi-squared divergence of the model from the proposal: the variance of weights scaled to a mean of 1.
+    /// </summary>
     public double ChiSquaredDivergence => Math.Max(Count / WeightEss - 1, 0);
 
     /// <summary>
     /// The shape of a generalised Pareto distribution fitted to the largest weights, as in R's loo. Above 0.5 their variance is infinite,
-    /// and above 0.7 estimates are unreliable. It is minus infinity if the largest weights are equal, and plus infinity if too few are above zero.
+    /// and above 0.7 estimates are unreliable. It is minus infinity if the largest weights are equal, and plus infinity if too few are
+    /// above zero.
     /// </summary>
     public double ParetoK => smoothed.Value.Shape;
 
@@ -70,7 +74,7 @@ public sealed class ImportanceResult : WeightedDraws
         double[] logWeights = PaddedLogWeights.ToArray();
 
         // With a proposal equal to the target, all that a fit could see is rounding.
-        double largest = ColumnMath.Current.Max(logWeights),
+        double largest = SpanMath.Max(logWeights),
             level = largest - 1e-9 - 1e-14 * Math.Abs(largest);
         int atLargest = 0;
         foreach (double logWeight in LogWeights)
@@ -85,13 +89,14 @@ public sealed class ImportanceResult : WeightedDraws
         double threshold = ParetoSmoothing.Threshold(Count);
         if (double.IsPositiveInfinity(ParetoK))
             found.Add(
-                "Pareto k cannot be estimated, since too few draws have distinct weights above zero. Nothing vouches for the standard errors. Take more draws, or use a proposal closer to the model."
+                "Pareto k cannot be estimated, since too few draws have distinct weights above zero. "
+                    + "Nothing vouches for the standard errors. Take more draws, or use a proposal closer to the model."
             );
         else if (ParetoK > threshold)
             found.Add(
-                Invariant(
-                    $"Pareto k is {ParetoK:F2}, above {threshold:F2}: a few draws carry the weight, so the estimates and their standard errors are unreliable. Use a wider or heavier-tailed proposal, SequentialMonteCarlo for the evidence, or Sample for the posterior."
-                )
+                Invariant($"Pareto k is {ParetoK:F2}, above {threshold:F2}: a few draws carry the weight, ")
+                    + "so the estimates and their standard errors are unreliable. Use a wider or heavier-tailed proposal, "
+                    + "SequentialMonteCarlo for the evidence, or Sample for the posterior."
             );
         if (WeightEss < FewestEffective)
             found.Add(
@@ -101,9 +106,8 @@ public sealed class ImportanceResult : WeightedDraws
             );
         if (undefined > Count / 1000)
             found.Add(
-                Invariant(
-                    $"The log density was NaN at {undefined:N0} of {Count:N0} draws, which got no weight. If they are outside the support, declare the constraint or return double.NegativeInfinity there."
-                )
+                Invariant($"The log density was NaN at {undefined:N0} of {Count:N0} draws, which got no weight. ")
+                    + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
             );
         WarnOfUndefinedQuantities(found);
         return found.AsReadOnly();

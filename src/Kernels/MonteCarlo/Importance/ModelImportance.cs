@@ -1,5 +1,7 @@
 using FastSampling.CompilerServices;
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
+using FastSampling.Simd;
 
 namespace FastSampling;
 
@@ -7,8 +9,12 @@ namespace FastSampling;
 public static class ModelImportance
 {
     /// <summary>Weighs draws from a proposal by the model's density, for its means and its evidence.</summary>
-    /// <exception cref="ArgumentException">An option is out of range, the proposal does not fit the unknowns, or the result would pass 2 GiB.</exception>
-    /// <exception cref="InvalidOperationException">The density is zero at every draw, or it is NaN or infinite at a point that the message gives.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, the proposal does not fit the unknowns, or the result would pass 2 GiB.
+    /// </exception>
+    /// <exception cref="InvalidOperationException">
+    /// The density is zero at every draw, or it is NaN or infinite at a point that the message gives.
+    /// </exception>
     public static ImportanceResult ImportanceSample(this IModel model, ImportanceOptions? options = null)
     {
         CompiledModel compiled = Unknowns.Compiled(model);
@@ -49,25 +55,20 @@ public static class ModelImportance
 
     private static BlockStream Open(CompiledModel model, ImportanceOptions options, long seed)
     {
-        ColumnMath math = ColumnMath.Current;
         int size = Block.SizeFor(model.Layout.QuantityCount);
         FittedDensity? fitted = options.Proposal is null ? ProposalFit.FromChains(model, options, seed).Fit() : null;
         return new BlockStream(model.Layout.QuantityCount, seed, options, () =>
-            new Maker(
-                math,
-                fitted is null ? new GivenProposal(options.Proposal!, math, model, size) : new FittedProposal(fitted, math, model, size),
-                size
-            )
+            new Maker(fitted is null ? new GivenProposal(options.Proposal!, model, size) : new FittedProposal(fitted, model, size), size)
         );
     }
 
-    private sealed class Maker(ColumnMath math, Proposal proposal, int size) : IBlockMaker
+    private sealed class Maker(Proposal proposal, int size) : IBlockMaker
     {
         private readonly Columns scratch = new(1, size);
 
         public void Make(long index, XoshiroRandom random, Block block)
         {
-            proposal.Weigh(math, random, block, scratch[0]);
+            proposal.Weigh(random, block, scratch[0]);
             proposal.Target.Derive(block.Points, block.Count);
         }
     }

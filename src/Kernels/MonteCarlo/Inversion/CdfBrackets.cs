@@ -1,3 +1,4 @@
+using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling.MonteCarlo;
@@ -12,13 +13,13 @@ internal sealed class CdfBrackets
 
     private const double MostMissing = 1e-9;
 
-    public CdfBrackets(Line line, ColumnMath math)
+    public CdfBrackets(Line line)
     {
         double start = line.Constrain([0]).X[0];
         (double low, double atLow) = End(line, start, line.Unknown.Lower, 0);
         (double high, double atHigh) = End(line, start, line.Unknown.Upper, 1);
         Missing = Math.Max(Math.Max(atLow, 1 - atHigh), 0);
-        var inverter = new CdfInverter(line, math, this, Count);
+        var inverter = new CdfInverter(line, this, Count);
         Columns found = inverter.Open;
         for (int i = 0; i < Count; i++)
             found.SetPoint(i, [low, high, atLow, atHigh]);

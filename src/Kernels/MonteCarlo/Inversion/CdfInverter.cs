@@ -1,16 +1,16 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Simd;
 using static System.FormattableString;
-using static FastSampling.MonteCarlo.Columns;
+using static FastSampling.Simd.Columns;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>Inverts a CDF by bisection, which is exact at jumps and skips flat parts.</summary>
-internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts, int size) : Inverter
+internal sealed class CdfInverter(Line line, CdfBrackets starts, int size) : Inverter
 {
     private const double Rounding = 1e-9;
 
-    private readonly ColumnModel cdf = math.Bind(line.Model);
+    private readonly ColumnModel cdf = ColumnModel.For(line.Model);
     private readonly Columns middles = new(line.Model.Layout.QuantityCount, size),
         values = new(1, size);
     private readonly int bits = VectorWidth.Bits;
@@ -20,9 +20,8 @@ internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts
 
     public static InvalidOperationException NotACdf(Line line, double x, double value) =>
         new(
-            Invariant(
-                $"{line.Model.Name} is {value} at {line.Describe(x)}, but a CDF must rise from 0 to 1 and never fall. If that point is outside the support, declare the bounds."
-            )
+            Invariant($"{line.Model.Name} is {value} at {line.Describe(x)}, but a CDF must rise from 0 to 1 and never fall. ")
+                + "If that point is outside the support, declare the bounds."
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -43,7 +42,9 @@ internal sealed class CdfInverter(Line line, ColumnMath math, CdfBrackets starts
         cdf.Derive(draws, x.Length);
     }
 
-    /// <summary>Halves each open bracket until its ends are neighbouring doubles, keeping the CDF at the high end at or above the level.</summary>
+    /// <summary>
+    /// Halves each open bracket until its ends are neighbouring doubles, keeping the CDF at the high end at or above the level.
+    /// </summary>
     public void Narrow(ReadOnlySpan<double> levels)
     {
         if (bits == 512)

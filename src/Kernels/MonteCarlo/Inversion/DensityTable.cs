@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
@@ -18,13 +19,15 @@ internal readonly record struct TableCell(double Mass, double Start, double Line
     public double At(double share) => Start + share * (Linear + share * (Quadratic + share * Cubic));
 }
 
-/// <summary>An inverse CDF in the coordinate t, where the unconstrained value is Centre + Scale sinh t. That makes heavy tails light.</summary>
+/// <summary>
+/// An inverse CDF in the coordinate t, where the unconstrained value is Centre + Scale sinh t. That makes heavy tails light.
+/// </summary>
 internal sealed record DensityTable(TableCell[] Cells, CumulativeTable Masses, double Centre, double Scale, double Error);
 
 /// <summary>Looks uniforms up in a <see cref="DensityTable"/>.</summary>
-internal sealed class TableInverter(Line line, ColumnMath math, DensityTable table, int size) : Inverter
+internal sealed class TableInverter(Line line, DensityTable table, int size) : Inverter
 {
-    private readonly ColumnModel target = math.Bind(line.Model);
+    private readonly ColumnModel target = ColumnModel.For(line.Model);
     private readonly Columns position = new(1, size);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -36,11 +39,11 @@ internal sealed class TableInverter(Line line, ColumnMath math, DensityTable tab
         for (int i = 0; i < u.Length; i++)
             u[i] = cells[masses.Find(uniforms[i], out double share)].At(share);
 
-        math.Affine(u, -1, 0, uniforms);
-        math.Exp(u, 0, u);
-        math.Exp(uniforms, 0, uniforms);
-        math.AddScaled(uniforms, -1, u);
-        math.Affine(u, table.Scale / 2, table.Centre, u);
+        SpanMath.Affine(u, -1, 0, uniforms);
+        SpanMath.Exp(u, 0, u);
+        SpanMath.Exp(uniforms, 0, uniforms);
+        SpanMath.AddScaled(uniforms, -1, u);
+        SpanMath.Affine(u, table.Scale / 2, table.Centre, u);
         target.Constrain(position, draws, uniforms);
 
         // A draw within rounding of a bound must not land on it.

@@ -1,3 +1,4 @@
+using FastSampling.Models;
 using static System.FormattableString;
 
 namespace FastSampling.MonteCarlo;
@@ -31,7 +32,8 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
         double tails = Tail(scan, heights, x, 1) + Tail(scan, heights, x, -1);
         if (!double.IsFinite(tails))
             throw new InvalidOperationException(
-                $"The density of {line.Model.Name} does not fall off towards an end of its range, so it is improper. If it has a pole, put a declared bound there."
+                $"The density of {line.Model.Name} does not fall off towards an end of its range, so it is improper. "
+                    + "If it has a pole, put a declared bound there."
             );
 
         List<(double Start, double End)> open = [.. breaks.Zip(breaks.Skip(1))];
@@ -43,9 +45,9 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
         if (!(error <= (tolerance ?? 1e-6)))
         {
             throw new InvalidOperationException(
-                Invariant(
-                    $"A table for {line.Model.Name} reaches an error of only {error:G2}, not {tolerance ?? 1e-6:G2}. Its density is noisy, or has mass that doubles cannot resolve: in a very heavy tail, or at a pole away from a declared bound of 0. Reparameterise it, or raise Tolerance."
-                )
+                Invariant($"A table for {line.Model.Name} reaches an error of only {error:G2}, not {tolerance ?? 1e-6:G2}. ")
+                    + "Its density is noisy, or has mass that doubles cannot resolve: in a very heavy tail, "
+                    + "or at a pole away from a declared bound of 0. Reparameterise it, or raise Tolerance."
             );
         }
 
@@ -68,7 +70,9 @@ internal sealed class DensityTableBuilder(Line line, double? tolerance)
         scale = Math.Max(centre - ladder[left], ladder[right] - centre);
     }
 
-    /// <summary>An even mesh, and a finer one around each peak that the scan steps over. On the log scale even a narrow, far peak shows.</summary>
+    /// <summary>
+    /// An even mesh, and a finer one around each peak that the scan steps over. On the log scale even a narrow, far peak shows.
+    /// </summary>
     private SortedSet<double> Breaks(double[] scan, double[] heights)
     {
         var breaks = new SortedSet<double>(scan.Where((_, i) => i % Steps == 0));

@@ -1,4 +1,5 @@
 using FastSampling.CompilerServices;
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
 
 namespace FastSampling;
@@ -14,9 +15,9 @@ public static class InverseCdf
     /// <exception cref="InvalidOperationException">It falls, or is not finite, at a point that the message gives.</exception>
     public static InverseCdfSampler FromQuantile(IModel quantile, MonteCarloOptions? options = null)
     {
-        (Line line, ColumnMath math, long seed) = Begin(quantile, options ??= new MonteCarloOptions());
+        (Line line, long seed) = Begin(quantile, options ??= new MonteCarloOptions());
         QuantileInverter.Check(line);
-        return new InverseCdfSampler(["x"], 0, seed, options, size => new QuantileInverter(line, math, size), error: 0);
+        return new InverseCdfSampler(["x"], 0, seed, options, size => new QuantileInverter(line, size), error: 0);
     }
 
     /// <summary>
@@ -26,14 +27,14 @@ public static class InverseCdf
     /// <exception cref="InvalidOperationException">It does not rise from 0 to 1, at a point that the message gives.</exception>
     public static InverseCdfSampler FromCdf(IModel cdf, MonteCarloOptions? options = null)
     {
-        (Line line, ColumnMath math, long seed) = Begin(cdf, options ??= new MonteCarloOptions());
-        var brackets = new CdfBrackets(line, math);
+        (Line line, long seed) = Begin(cdf, options ??= new MonteCarloOptions());
+        var brackets = new CdfBrackets(line);
         return new InverseCdfSampler(
             line.Model.Layout.Names,
             line.Unknown.Offset,
             seed,
             options,
-            size => new CdfInverter(line, math, brackets, size),
+            size => new CdfInverter(line, brackets, size),
             brackets.Missing
         );
     }
@@ -43,23 +44,23 @@ public static class InverseCdf
     /// <exception cref="InvalidOperationException">The density is improper or NaN, or no table reaches the tolerance.</exception>
     public static InverseCdfSampler FromDensity(IModel model, InversionOptions? options = null)
     {
-        (Line line, ColumnMath math, long seed) = Begin(model, options ??= new InversionOptions());
+        (Line line, long seed) = Begin(model, options ??= new InversionOptions());
         DensityTable table = new DensityTableBuilder(line, options.Tolerance).Build();
         return new InverseCdfSampler(
             line.Model.Layout.Names,
             line.Unknown.Offset,
             seed,
             options,
-            size => new TableInverter(line, math, table, size),
+            size => new TableInverter(line, table, size),
             table.Error
         );
     }
 
-    private static (Line Line, ColumnMath Math, long Seed) Begin(IModel model, MonteCarloOptions options)
+    private static (Line Line, long Seed) Begin(IModel model, MonteCarloOptions options)
     {
         CompiledModel compiled = Unknowns.Compiled(model);
         long seed = options.Begin();
-        return (new Line(ColumnMath.Current, compiled, "Inversion", options.CancellationToken), ColumnMath.Current, seed);
+        return (new Line(compiled, "Inversion", options.CancellationToken), seed);
     }
 }
 
@@ -72,5 +73,6 @@ public sealed record InversionOptions : MonteCarloOptions
     /// </summary>
     public double? Tolerance { get; init; }
 
-    private protected override void Validate() => Require(Tolerance is null or (>= 1e-13 and <= 0.01), Tolerance, "from 1e-13 to 0.01");
+    private protected override void Validate() =>
+        Require.That(Tolerance is null or (>= 1e-13 and <= 0.01), Tolerance, "from 1e-13 to 0.01");
 }

@@ -1,4 +1,5 @@
 using FastSampling.MonteCarlo;
+using FastSampling.Simd;
 
 namespace FastSampling;
 
@@ -33,8 +34,7 @@ public sealed class InverseCdfSampler : ExactSampler
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not strictly between 0 and 1.</exception>
     public double Quantile(double p)
     {
-        if (p is not (> 0 and < 1))
-            MonteCarloOptions.Require(false, p, "strictly between 0 and 1");
+        Require.That(p is > 0 and < 1, p, "strictly between 0 and 1");
         probability[0].Fill(p);
         single.Invert(probability[0], point);
         return point[column][0];

@@ -1,3 +1,4 @@
+using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling.MonteCarlo;
@@ -17,9 +18,9 @@ internal abstract class Inverter : IBlockMaker
 }
 
 /// <summary>Applies the user's quantile function.</summary>
-internal sealed class QuantileInverter(Line line, ColumnMath math, int size) : Inverter
+internal sealed class QuantileInverter(Line line, int size) : Inverter
 {
-    private readonly ColumnModel function = math.Bind(line.Model);
+    private readonly ColumnModel function = ColumnModel.For(line.Model);
     private readonly Columns arguments = new(line.Model.Layout.QuantityCount, size);
 
     /// <summary>Catches a density or a survival function passed by mistake.</summary>
@@ -33,9 +34,8 @@ internal sealed class QuantileInverter(Line line, ColumnMath math, int size) : I
                 throw NotFinite(line, levels[i], values[i]);
             if (i > 0 && values[i] < values[i - 1] - 1e-9 * Math.Abs(values[i]))
                 throw new InvalidOperationException(
-                    Invariant(
-                        $"{line.Model.Name} falls from {values[i - 1]} to {values[i]} at {line.Describe(levels[i])}, so it is not a quantile function."
-                    )
+                    Invariant($"{line.Model.Name} falls from {values[i - 1]} to {values[i]} at {line.Describe(levels[i])}, ")
+                        + "so it is not a quantile function."
                 );
         }
     }
@@ -47,8 +47,8 @@ internal sealed class QuantileInverter(Line line, ColumnMath math, int size) : I
         function.Evaluate(arguments, x);
 
         // Zero times anything but a finite number is NaN.
-        math.Affine(x, 0, 0, uniforms);
-        if (math.Max(uniforms) == 0)
+        SpanMath.Affine(x, 0, 0, uniforms);
+        if (SpanMath.Max(uniforms) == 0)
             return;
         int bad = uniforms.IndexOf(double.NaN);
         throw NotFinite(line, arguments[line.Unknown.Offset][bad], x[bad]);
@@ -58,6 +58,7 @@ internal sealed class QuantileInverter(Line line, ColumnMath math, int size) : I
         new(
             line.Contains(level)
                 ? Invariant($"{line.Model.Name} is {value} at {line.Describe(level)}, but a quantile must be finite.")
-                : $"The declared bounds of {line.Model.Name} leave out {line.Describe(level)}, but a quantile function must take every value between 0 and 1."
+                : $"The declared bounds of {line.Model.Name} leave out {line.Describe(level)}, "
+                    + "but a quantile function must take every value between 0 and 1."
         );
 }

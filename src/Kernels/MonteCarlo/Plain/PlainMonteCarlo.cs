@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Distributions;
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
 using static System.FormattableString;
 
@@ -18,7 +19,9 @@ public static class PlainMonteCarlo
     /// <param name="until">When to stop. The default is 100,000 draws.</param>
     /// <param name="options">The seed, among others.</param>
     /// <exception cref="ArgumentException">An option is out of range, or the distribution does not fit the unknowns.</exception>
-    /// <exception cref="InvalidOperationException">The function is not finite, or not defined, at a draw that the message gives.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The function is not finite, or not defined, at a draw that the message gives.
+    /// </exception>
     public static MonteCarloEstimate Expectation(
         IModel function,
         IDistribution distribution,
@@ -58,12 +61,11 @@ public static class PlainMonteCarlo
         CompiledModel model = Unknowns.Compiled(function);
         ArgumentNullException.ThrowIfNull(distribution);
         options ??= new MonteCarloOptions();
-        ColumnMath math = ColumnMath.Current;
         int size = Block.SizeFor(model.Layout.QuantityCount);
         var stream = new BlockStream(model.Layout.QuantityCount, options.Begin(), options, () =>
-            new Maker(new GivenProposal(distribution, math, model, size), isEvent)
+            new Maker(new GivenProposal(distribution, model, size), isEvent)
         );
-        var averager = new Averager(math, size);
+        var averager = new Averager(size);
         for (averager.Start(until); !averager.IsDone; )
         {
             Block block = stream.Next(averager.Wanted);

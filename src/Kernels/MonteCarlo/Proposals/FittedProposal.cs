@@ -1,14 +1,16 @@
 using System.Diagnostics;
 using FastSampling.CompilerServices;
 using FastSampling.Distributions;
+using FastSampling.Models;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>Draws from a <see cref="FittedDensity"/>.</summary>
-internal sealed class FittedProposal(FittedDensity density, ColumnMath math, CompiledModel model, int length) : Proposal(math.Bind(model))
+internal sealed class FittedProposal(FittedDensity density, CompiledModel model, int length) : Proposal(ColumnModel.For(model))
 {
     private readonly Columns scratch = new(2, length);
-    private readonly int dimension = density.Shape.Dimension;
+    private readonly int dimension = density.Shape.Size;
     private readonly Categorical[] categoricals = Array.ConvertAll(density.Tables, table => new Categorical(table));
     private readonly double[][] logTables = Array.ConvertAll(density.Tables, table => Array.ConvertAll(table, Math.Log));
     private readonly Columns bent = new(model.Layout.PositionLength, length);
@@ -25,11 +27,11 @@ internal sealed class FittedProposal(FittedDensity density, ColumnMath math, Com
         for (int i = 0; i < dimension; i++)
         {
             random.FillNormal(Raw[i]);
-            math.Multiply(Raw[i], stretch, Raw[i]);
-            math.AddSquares(Raw[i], logDensity);
+            SpanMath.Multiply(Raw[i], stretch, Raw[i]);
+            SpanMath.AddSquares(Raw[i], logDensity);
         }
 
-        density.Shape.Colour(math, Raw);
+        density.Shape.Apply(Raw);
         for (int site = 0; site < categoricals.Length; site++)
         {
             foreach (ref double value in Raw[dimension + site])
@@ -38,27 +40,29 @@ internal sealed class FittedProposal(FittedDensity density, ColumnMath math, Com
 
         Raw.Cells.CopyTo(bent.Cells);
         stretch.Clear();
-        density.Skew?.Apply(math, bent, stretch, logJacobian);
+        density.Skew?.Apply(bent, stretch, logJacobian);
         Target.Constrain(bent, quantities, logJacobian);
-        math.AddScaled(stretch, 1, logJacobian);
+        SpanMath.AddScaled(stretch, 1, logJacobian);
         Finish(Raw, logJacobian, logDensity);
     }
 
     public override void LogDensity(Columns positions, Columns quantities, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
     {
         Debug.Assert(density.Skew is null, "Only draws are needed of a skewed density.");
-        density.Shape.Whiten(math, positions, bent, logDensity);
+        density.Shape.Whiten(positions, bent, logDensity);
         Finish(positions, logJacobian, logDensity);
     }
 
-    /// <summary>Heavy tails reach points where a sound model overflows, so NaN counts as zero density, as it does in a Markov chain.</summary>
+    /// <summary>
+    /// Heavy tails reach points where a sound model overflows, so NaN counts as zero density, as it does in a Markov chain.
+    /// </summary>
     public override int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity) =>
         Unknowns.DropUndefined(model, quantities, logWeights);
 
     private void Finish(Columns positions, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
     {
-        density.LogDensity(math, logDensity);
-        math.AddScaled(logJacobian, -1, logDensity);
+        density.LogDensity(logDensity);
+        SpanMath.AddScaled(logJacobian, -1, logDensity);
         for (int site = 0; site < logTables.Length; site++)
         {
             ReadOnlySpan<double> values = positions[dimension + site];
@@ -77,22 +81,22 @@ internal sealed class FittedProposal(FittedDensity density, ColumnMath math, Com
         if (density.Freedom == 1)
         {
             random.FillNormal(stretch);
-            math.Multiply(stretch, stretch, stretch);
+            SpanMath.Multiply(stretch, stretch, stretch);
         }
         else
         {
             for (int i = 0; i < density.Freedom; i += 2)
             {
                 random.FillUniform(uniforms);
-                math.Multiply(stretch, uniforms, stretch);
+                SpanMath.Multiply(stretch, uniforms, stretch);
             }
 
-            math.Log(stretch);
-            math.Affine(stretch, -2 / density.Freedom, 0, stretch);
+            SpanMath.Log(stretch);
+            SpanMath.Affine(stretch, -2 / density.Freedom, 0, stretch);
         }
 
-        math.Log(stretch);
-        math.Affine(stretch, -0.5, 0, stretch);
-        math.Exp(stretch, 0, stretch);
+        SpanMath.Log(stretch);
+        SpanMath.Affine(stretch, -0.5, 0, stretch);
+        SpanMath.Exp(stretch, 0, stretch);
     }
 }

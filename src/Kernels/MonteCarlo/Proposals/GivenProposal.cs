@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Distributions;
+using FastSampling.Models;
+using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling.MonteCarlo;
@@ -8,17 +10,15 @@ namespace FastSampling.MonteCarlo;
 /// <summary>The user's distribution, laid over a model's unknowns in the order declared.</summary>
 internal sealed class GivenProposal : Proposal
 {
-    private readonly ColumnMath math;
     private readonly Factor[] factors;
     private readonly int[] unknowns;
     private readonly Columns term;
     private readonly double[] rows;
     private readonly int[] counts;
 
-    public GivenProposal(IDistribution distribution, ColumnMath math, CompiledModel model, int length)
-        : base(math.Bind(model))
+    public GivenProposal(IDistribution distribution, CompiledModel model, int length)
+        : base(ColumnModel.For(model))
     {
-        this.math = math;
         unknowns = Unknowns.ColumnsOf(model.Layout, derived: false);
         IDistribution[] parts = distribution switch
         {
@@ -78,9 +78,9 @@ internal sealed class GivenProposal : Proposal
         throw logDensity[bad] > double.NegativeInfinity
             ? Unknowns.NotADensity(Target.Model, quantities.Point(bad), logWeights[bad])
             : new InvalidOperationException(
-                Invariant(
-                    $"The proposal's log density is {logDensity[bad]} at its own draw {Unknowns.Describe(Target.Model, quantities.Point(bad))}. Its Sample and its density must describe the same distribution."
-                )
+                Invariant($"The proposal's log density is {logDensity[bad]} at its own draw ")
+                    + Invariant($"{Unknowns.Describe(Target.Model, quantities.Point(bad))}. ")
+                    + "Its Sample and its density must describe the same distribution."
             );
     }
 
@@ -88,7 +88,7 @@ internal sealed class GivenProposal : Proposal
     {
         foreach (int column in unknowns)
         {
-            if (double.IsNaN(math.Max(quantities[column])))
+            if (double.IsNaN(SpanMath.Max(quantities[column])))
                 throw new InvalidOperationException($"The distribution drew NaN for '{Target.Model.Layout.Names[column]}'.");
         }
     }
@@ -141,7 +141,7 @@ internal sealed class GivenProposal : Proposal
         }
 
         if (!isFirst)
-            math.AddScaled(result, 1, logDensity);
+            SpanMath.AddScaled(result, 1, logDensity);
     }
 
     private void Check(CompiledModel model, IDistribution[] parts)
@@ -153,7 +153,8 @@ internal sealed class GivenProposal : Proposal
             { } other
         )
             throw new ArgumentException(
-                $"{other.GetType().Name} must implement IContinuousDistribution, IDiscreteDistribution, or IVectorDistribution with a positive dimension."
+                $"{other.GetType().Name} must implement IContinuousDistribution, IDiscreteDistribution, "
+                    + "or IVectorDistribution with a positive dimension."
             );
         long covered = parts.Sum(factor => (long)Width(factor));
         if (covered != unknowns.Length)
@@ -181,7 +182,8 @@ internal sealed class GivenProposal : Proposal
                 };
                 if (needed is not null)
                     throw new ArgumentException(
-                        $"'{parameter.NameOf(element)}' needs {needed}, but it gets {owner.GetType().Name}. A ProductDistribution gives each unknown its own."
+                        $"'{parameter.NameOf(element)}' needs {needed}, but it gets {owner.GetType().Name}. "
+                            + "A ProductDistribution gives each unknown its own."
                     );
             }
         }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
@@ -29,15 +30,15 @@ internal abstract class Proposal(ColumnModel target)
 
     /// <summary>Fills a block with draws and their log weights.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Weigh(ColumnMath math, XoshiroRandom random, Block block, Span<double> scratch)
+    public void Weigh(XoshiroRandom random, Block block, Span<double> scratch)
     {
         Draw(random, block.Points, scratch);
         Evaluate(block.Points, block.Values);
-        (block.Count, block.Undefined, block.Largest) = (block.Points.Length, 0, math.LogRatio(block.Values, scratch));
+        (block.Count, block.Undefined, block.Largest) = (block.Points.Length, 0, WeightKernels.LogRatio(block.Values, scratch));
         if (block.Largest < double.PositiveInfinity)
             return;
         block.Undefined = Repair(block.Points, block.Values, scratch);
-        block.Largest = math.Max(block.Values);
+        block.Largest = SpanMath.Max(block.Values);
     }
 
     /// <summary>Throws if a draw is NaN and the user could mend that.</summary>

@@ -1,5 +1,8 @@
 using FastSampling.CompilerServices;
 using FastSampling.Models;
+using FastSampling.Numerics;
+using FastSampling.Randomness;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
@@ -15,7 +18,6 @@ internal sealed class ProposalFit
     private readonly CompiledModel model;
     private readonly ModelLayout layout;
     private readonly MonteCarloOptions options;
-    private readonly ColumnMath math = ColumnMath.Current;
     private readonly long key;
     private readonly int[] levels;
     private readonly Columns points,
@@ -26,11 +28,12 @@ internal sealed class ProposalFit
 
     private ProposalFit(CompiledModel model, MonteCarloOptions options, long seed)
     {
-        (this.model, layout, this.options, key) = (model, model.Layout, options, StreamKey.Of(seed, StreamKey.Preparation));
+        (this.model, layout, this.options, key) = (model, model.Layout, options, RandomStreams.Key(seed, RandomStreams.Preparation));
         levels = Unknowns.Levels(layout);
         if (!IsSmallEnough(layout))
             throw new ArgumentException(
-                $"{model.Name} is too large to fit a proposal to: the limits are 10,000 quantities and 1,048,576 discrete values in all. Give a proposal, or use Sample.",
+                $"{model.Name} is too large to fit a proposal to: "
+                    + "the limits are 10,000 quantities and 1,048,576 discrete values in all. Give a proposal, or use Sample.",
                 nameof(model)
             );
 
@@ -78,18 +81,18 @@ internal sealed class ProposalFit
     }
 
     /// <summary>The mean and standard deviation of each coordinate. It must be read before <see cref="Fit"/> replaces the points.</summary>
-    public Ellipse Spread() => Ellipse.Around(math, points, layout.Dimension, weights);
+    public AffineMap Spread() => WeightedShape.Around(points, layout.Dimension, weights);
 
     public FittedDensity Fit(bool skewed = true)
     {
-        Skew? skew = skewed ? new Skew(math, FitToPoints().Shape, points, weights) : null;
+        Skew? skew = skewed ? new Skew(FitToPoints().Shape, points, weights) : null;
         return Refine(FitToPoints() with { Skew = skew });
     }
 
     /// <summary>From a few thousand fresh draws. A poor proposal errs low, so this is as good as a lower bound.</summary>
     public (double Value, double Error) LogEvidence(FittedDensity density)
     {
-        Draw(density, StreamKey.Of(key, MostRounds));
+        Draw(density, RandomStreams.Key(key, MostRounds));
         WeightedSums sums = WeightedDraws.Sum(logWeights, []);
         return (sums.LogTotal - Math.Log(logWeights.Length), sums.LogTotalError(logWeights.Length));
     }
@@ -126,8 +129,8 @@ internal sealed class ProposalFit
             enough = Math.Min(100 + 10 * layout.Dimension, points.Length / 4);
         for (int round = 0, stalled = 0; round < MostRounds; round++)
         {
-            Draw(density, StreamKey.Of(key, round));
-            double size = Tempering.EffectiveSize(math, logWeights, 1, weights);
+            Draw(density, RandomStreams.Key(key, round));
+            double size = Tempering.EffectiveSize(logWeights, 1, weights);
 
             // The size is noisy, so a newcomer must win clearly.
             stalled++;
@@ -138,7 +141,7 @@ internal sealed class ProposalFit
 
             // Flattened weights aim between the proposal and the target, so a poor proposal improves rather than collapses.
             if (size < enough)
-                size = Tempering.EffectiveSize(math, logWeights, Tempering.PowerFor(math, logWeights, enough, 1, weights), weights);
+                size = Tempering.EffectiveSize(logWeights, Tempering.PowerFor(logWeights, enough, 1, weights), weights);
             FittedDensity next = Update(
                 density with
                 {
@@ -154,7 +157,7 @@ internal sealed class ProposalFit
 
     private void Draw(FittedDensity density, long roundKey)
     {
-        var stream = new BlockStream(layout.PositionLength, roundKey, options, () => new PositionMaker(density, math, model));
+        var stream = new BlockStream(layout.PositionLength, roundKey, options, () => new PositionMaker(density, model));
         for (int done = 0; done < points.Length; done += stream.BlockSize)
         {
             Block block = stream.Next(points.Length - done);
@@ -168,35 +171,37 @@ internal sealed class ProposalFit
     /// <summary>One EM step for a t, which discounts far points and so works where the target has no variance.</summary>
     private FittedDensity Update(FittedDensity density, double kept)
     {
-        density.Shape.Whiten(math, points, white, lengths);
+        density.Shape.Whiten(points, white, lengths);
         for (int i = 0; i < lengths.Length; i++)
             lengths[i] = weights[i] * (density.Freedom + layout.Dimension) / (density.Freedom + lengths[i]);
-        return density with { Shape = density.Shape.Refit(math, white, lengths, kept) };
+        return density with { Shape = density.Shape.Refit(white, lengths, kept) };
     }
 
-    /// <summary>Picks the degrees of freedom and width whose weights would have the least second moment, judged on the last draws.</summary>
+    /// <summary>
+    /// Picks the degrees of freedom and width whose weights would have the least second moment, judged on the last draws.
+    /// </summary>
     private FittedDensity ChooseTails(FittedDensity fitted, FittedDensity drawnFrom)
     {
         double[] common = new double[weights.Length],
             trial = new double[weights.Length];
-        drawnFrom.Shape.Whiten(math, points, white, common);
-        drawnFrom.LogDensity(math, common);
+        drawnFrom.Shape.Whiten(points, white, common);
+        drawnFrom.LogDensity(common);
         weights.CopyTo(trial, 0);
-        math.Log(trial);
-        math.AddScaled(trial, 2, common);
-        fitted.Shape.Whiten(math, points, white, lengths);
+        SpanMath.Log(trial);
+        SpanMath.AddScaled(trial, 2, common);
+        fitted.Shape.Whiten(points, white, lengths);
 
         (FittedDensity best, double least) = (fitted, double.PositiveInfinity);
         foreach (double width in (ReadOnlySpan<double>)[0.8, 1, 1.25, 1.6])
         {
-            Ellipse shape = fitted.Shape.Widen(width);
+            AffineMap shape = fitted.Shape.Widen(width);
             foreach (double freedom in (ReadOnlySpan<double>)[1, 2, 4, 8])
             {
                 FittedDensity candidate = fitted with { Shape = shape, Freedom = freedom };
-                math.Affine(lengths, 1 / (width * width), 0, trial);
-                candidate.LogDensity(math, trial);
-                math.Affine(trial, -1, 0, trial);
-                math.AddScaled(common, 1, trial);
+                SpanMath.Affine(lengths, 1 / (width * width), 0, trial);
+                candidate.LogDensity(trial);
+                SpanMath.Affine(trial, -1, 0, trial);
+                SpanMath.AddScaled(common, 1, trial);
 
                 // Draws say little about the far tails, so lighter ones have to earn their place.
                 double cost = WeightedDraws.Sum(trial, []).LogTotal + (freedom > 4 ? 0.25 : 0);
@@ -227,9 +232,9 @@ internal sealed class ProposalFit
     }
 
     /// <summary>Makes blocks of weighted draws on the scale of the t.</summary>
-    private sealed class PositionMaker(FittedDensity density, ColumnMath math, CompiledModel model) : IBlockMaker
+    private sealed class PositionMaker(FittedDensity density, CompiledModel model) : IBlockMaker
     {
-        private readonly FittedProposal proposal = new(density, math, model, Block.SizeFor(model.Layout.PositionLength));
+        private readonly FittedProposal proposal = new(density, model, Block.SizeFor(model.Layout.PositionLength));
         private readonly Columns quantities = new(model.Layout.QuantityCount, Block.SizeFor(model.Layout.PositionLength));
         private readonly double[] logDensity = new double[Block.SizeFor(model.Layout.PositionLength)];
 
@@ -237,7 +242,7 @@ internal sealed class ProposalFit
         {
             proposal.Draw(random, quantities, logDensity);
             proposal.Target.Evaluate(quantities, block.Values);
-            math.LogRatio(block.Values, logDensity);
+            WeightKernels.LogRatio(block.Values, logDensity);
             proposal.Repair(quantities, block.Values, logDensity);
             proposal.Raw.Cells.CopyTo(block.Points.Cells);
         }

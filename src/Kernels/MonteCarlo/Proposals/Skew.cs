@@ -1,31 +1,33 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Numerics;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>
 /// A map from y, where a target is more nearly symmetric, to its positions. The log of a scale usually has one long tail, which an
-/// ellipse covers badly. Each axis of a frame is bent by sinh(asinh y + e) (Jones and Pewsey 2009), which stretches one
-/// side and shrinks the other. Bending the frame's axes, not the model's, leaves a narrow ridge straight.
+/// ellipse covers badly. Each whitened axis is bent by sinh(asinh y + e) (Jones and Pewsey 2009), which stretches one
+/// side and shrinks the other. Bending the whitened axes, not the model's, leaves a narrow ridge straight.
 /// </summary>
 internal sealed class Skew
 {
     // In scale lengths: how gradually one side's stretch turns into the other's.
     private const double Softness = 1.5;
 
-    private readonly Ellipse frame;
+    private readonly AffineMap whitening;
     private readonly (double Median, double Scale, double Sinh, double Cosh)[] axes;
 
     /// <summary>Fits the map to equally weighted points, and replaces them by their y.</summary>
-    public Skew(ColumnMath math, Ellipse frame, Columns points, double[] weights)
+    public Skew(AffineMap whitening, Columns points, double[] weights)
     {
-        this.frame = frame;
-        axes = new (double, double, double, double)[frame.Dimension];
-        frame.Whiten(math, points, points, new double[points.Length]);
+        this.whitening = whitening;
+        axes = new (double, double, double, double)[whitening.Size];
+        whitening.Whiten(points, points, new double[points.Length]);
         for (int axis = 0; axis < axes.Length; axis++)
         {
             double[] sorted = [.. points[axis].ToArray().Where((_, i) => weights[i] > 0)];
             Array.Sort(sorted);
-            double Quantile(double p) => sorted[(int)(p * sorted.Length)];
+            double Quantile(double p) => OrderStatistics.QuantileOfSorted(sorted, p);
 
             // The bend that puts the median midway between two outer quantiles. A slight one is more likely noise.
             double median = Quantile(0.5),
@@ -47,9 +49,9 @@ internal sealed class Skew
 
     /// <summary>Turns y into positions in place, and adds the log Jacobian of that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(ColumnMath math, Columns points, Span<double> logJacobian, Span<double> scratch)
+    public void Apply(Columns points, Span<double> logJacobian, Span<double> scratch)
     {
-        double constant = frame.LogDeterminant;
+        double constant = whitening.LogDeterminant;
         for (int axis = 0; axis < axes.Length; axis++)
         {
             (double median, double scale, double sinh, double cosh) = axes[axis];
@@ -62,15 +64,15 @@ internal sealed class Skew
                     (y[i], scratch[i]) = (y[i] * cosh + sinh * root, cosh + sinh * y[i] / root);
                 }
 
-                math.Log(scratch);
-                math.AddScaled(scratch, 1, logJacobian);
+                SpanMath.Log(scratch);
+                SpanMath.AddScaled(scratch, 1, logJacobian);
             }
 
-            math.Affine(y, scale, median, y);
+            SpanMath.Affine(y, scale, median, y);
             constant += Math.Log(scale);
         }
 
-        frame.Colour(math, points);
-        math.Affine(logJacobian, 1, constant, logJacobian);
+        whitening.Apply(points);
+        SpanMath.Affine(logJacobian, 1, constant, logJacobian);
     }
 }

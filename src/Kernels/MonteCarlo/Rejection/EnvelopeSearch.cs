@@ -1,6 +1,7 @@
 using FastSampling.CompilerServices;
 using FastSampling.Distributions;
 using FastSampling.Models;
+using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling.MonteCarlo;
@@ -20,7 +21,6 @@ internal sealed class EnvelopeSearch
     // A failure where the target is this many logs below its bulk moves no measurable mass.
     private const double Negligible = 30;
 
-    private readonly ColumnMath math;
     private readonly CompiledModel model;
     private readonly ModelLayout layout;
     private readonly CancellationToken cancellation;
@@ -35,10 +35,10 @@ internal sealed class EnvelopeSearch
         leastLogProposal = double.PositiveInfinity;
     private Found best = new([], double.NegativeInfinity, 0);
 
-    public EnvelopeSearch(IDistribution distribution, ColumnMath math, CompiledModel model, CancellationToken cancellation)
+    public EnvelopeSearch(IDistribution distribution, CompiledModel model, CancellationToken cancellation)
     {
-        (this.math, this.model, layout, this.cancellation) = (math, model, model.Layout, cancellation);
-        proposal = new GivenProposal(distribution, math, model, Batch);
+        (this.model, layout, this.cancellation) = (model, model.Layout, cancellation);
+        proposal = new GivenProposal(distribution, model, Batch);
         (positions, quantities) = (new Columns(layout.PositionLength, Batch), new Columns(layout.QuantityCount, Batch));
     }
 
@@ -72,9 +72,10 @@ internal sealed class EnvelopeSearch
         if (best.LogRatio > pilot[0].LogRatio + Negligible && best.LogProposal < leastLogProposal)
         {
             throw new InvalidOperationException(
-                Invariant(
-                    $"No envelope fits: the log ratio of {model.Name} to the proposal reaches {best.LogRatio:G6} at {Unknowns.Describe(model, best.Point)}. The proposal must cover the model's support, with tails at least as heavy."
-                )
+                "No envelope fits: "
+                    + Invariant($"the log ratio of {model.Name} to the proposal reaches {best.LogRatio:G6} at ")
+                    + Invariant($"{Unknowns.Describe(model, best.Point)}. ")
+                    + "The proposal must cover the model's support, with tails at least as heavy."
             );
         }
 
@@ -90,7 +91,7 @@ internal sealed class EnvelopeSearch
             cancellation.ThrowIfCancellationRequested();
             proposal.Draw(random, quantities, logProposal);
             proposal.Evaluate(quantities, ratios);
-            double largest = math.LogRatio(ratios, logProposal);
+            double largest = WeightKernels.LogRatio(ratios, logProposal);
             if (!(largest < double.PositiveInfinity))
                 proposal.Repair(quantities, ratios, logProposal);
             foreach (double logDensity in logProposal)
@@ -109,7 +110,7 @@ internal sealed class EnvelopeSearch
 
         scales = new double[layout.Dimension];
         for (int i = 0; i < scales.Length; i++)
-            scales[i] = math.Sums(inside, positions[i], 0).StandardDeviation is > 0 and < double.PositiveInfinity and double spread
+            scales[i] = WeightKernels.Sums(inside, positions[i], 0).StandardDeviation is > 0 and < double.PositiveInfinity and double spread
                 ? spread
                 : 1;
         found.Sort((left, right) => right.LogRatio.CompareTo(left.LogRatio));

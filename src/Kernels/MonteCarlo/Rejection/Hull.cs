@@ -65,6 +65,7 @@ internal sealed class Hull
 
     public static InvalidOperationException NotConcave(Line line, double x, string how) =>
         new(
-            $"{line.Model.Name} is not log-concave: at {line.Describe(x)} its log density is {how}. Adaptive rejection would give biased draws. InverseCdf.FromDensity takes any shape."
+            $"{line.Model.Name} is not log-concave: at {line.Describe(x)} its log density is {how}. "
+                + "Adaptive rejection would give biased draws. InverseCdf.FromDensity takes any shape."
         );
 }

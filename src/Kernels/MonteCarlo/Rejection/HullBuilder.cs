@@ -1,3 +1,4 @@
+using FastSampling.Models;
 using static System.FormattableString;
 
 namespace FastSampling.MonteCarlo;
@@ -39,7 +40,8 @@ internal sealed class HullBuilder(Line line)
                 return hull;
             if (round == MostRounds)
                 throw new InvalidOperationException(
-                    $"The tangents of {line.Model.Name} do not close in on it near {line.Describe(points[0])}. InverseCdf.FromDensity needs no derivative."
+                    $"The tangents of {line.Model.Name} do not close in on it near {line.Describe(points[0])}. "
+                        + "InverseCdf.FromDensity needs no derivative."
                 );
             Add(points);
         }

@@ -1,14 +1,16 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>Makes a block of draws by rejection under a hull.</summary>
-internal sealed class HullMaker(Hull hull, Line line, ColumnMath math) : IBlockMaker
+internal sealed class HullMaker(Hull hull, Line line) : IBlockMaker
 {
     // The squeeze takes concavity on trust, so the first blocks do without it and check every proposal.
     private const int CheckedBlocks = 4;
 
-    private readonly ColumnModel target = math.Bind(line.Model);
+    private readonly ColumnModel target = ColumnModel.For(line.Model);
     private readonly Columns scratch = new(4, Block.SizeFor(line.Model.Layout.QuantityCount));
     private readonly Columns doubtful = new(line.Model.Layout.QuantityCount, Block.SizeFor(line.Model.Layout.QuantityCount));
     private readonly int[] chosen = new int[Block.SizeFor(line.Model.Layout.QuantityCount)];
@@ -22,8 +24,8 @@ internal sealed class HullMaker(Hull hull, Line line, ColumnMath math) : IBlockM
             squeeze = scratch[2];
         Propose(random, x, envelope, squeeze);
         random.FillUniform(level);
-        math.Log(level);
-        math.AddScaled(envelope, 1, level);
+        SpanMath.Log(level);
+        SpanMath.AddScaled(envelope, 1, level);
 
         Span<double> pending = doubtful[line.Unknown.Offset],
             values = scratch[3];
@@ -68,7 +70,7 @@ internal sealed class HullMaker(Hull hull, Line line, ColumnMath math) : IBlockM
             envelope[i] *= -pieces[chosen[i]].Reach;
         }
 
-        math.Log1p(envelope);
+        SpanMath.Log1p(envelope);
         for (int i = 0; i < x.Length; i++)
         {
             ref readonly HullPiece piece = ref pieces[chosen[i]];

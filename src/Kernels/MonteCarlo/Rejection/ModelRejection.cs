@@ -1,6 +1,8 @@
 using FastSampling.CompilerServices;
 using FastSampling.Distributions;
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
+using FastSampling.Randomness;
 
 namespace FastSampling;
 
@@ -12,22 +14,23 @@ public static class ModelRejection
     /// <param name="proposal">On the natural scale. A univariate one is used for every element of every unknown.</param>
     /// <param name="options">The envelope constant M, among others.</param>
     /// <exception cref="ArgumentException">An option is out of range, or the proposal does not fit the unknowns.</exception>
-    /// <exception cref="InvalidOperationException">A search found the envelope below the model at a point that the message gives, or that no envelope exists.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// A search found the envelope below the model at a point that the message gives, or that no envelope exists.
+    /// </exception>
     public static RejectionSampler CreateRejectionSampler(this IModel model, IDistribution proposal, RejectionOptions? options = null)
     {
         CompiledModel compiled = Unknowns.Compiled(model);
         ArgumentNullException.ThrowIfNull(proposal);
         options ??= new RejectionOptions();
         long seed = options.Begin();
-        ColumnMath math = ColumnMath.Current;
-        double logEnvelope = new EnvelopeSearch(proposal, math, compiled, options.CancellationToken).Settle(
+        double logEnvelope = new EnvelopeSearch(proposal, compiled, options.CancellationToken).Settle(
             options.LogEnvelope,
-            StreamKey.Of(seed, StreamKey.Preparation)
+            RandomStreams.Key(seed, RandomStreams.Preparation)
         );
         int columns = compiled.Layout.QuantityCount,
             size = Block.SizeFor(columns);
         var stream = new BlockStream(columns, seed, options, () =>
-            new RejectionMaker(math, new GivenProposal(proposal, math, compiled, size), logEnvelope, size)
+            new RejectionMaker(new GivenProposal(proposal, compiled, size), logEnvelope, size)
         );
         return new RejectionSampler(compiled.Layout.Names, seed, stream, logEnvelope, options.MinAcceptanceRate);
     }
@@ -37,14 +40,15 @@ public static class ModelRejection
     /// the envelope from tangents to the log density (Gilks and Wild 1992), and accepts over 99% of proposals.
     /// </summary>
     /// <exception cref="ArgumentException">The model does not have exactly one real unknown, or has no gradient.</exception>
-    /// <exception cref="InvalidOperationException">The density is improper, or not log-concave at a point that the message gives.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The density is improper, or not log-concave at a point that the message gives.
+    /// </exception>
     public static RejectionSampler CreateAdaptiveRejectionSampler(this IModel model, MonteCarloOptions? options = null)
     {
         CompiledModel compiled = Unknowns.Compiled(model);
         options ??= new MonteCarloOptions();
         long seed = options.Begin();
-        ColumnMath math = ColumnMath.Current;
-        var line = new Line(math, compiled, "Adaptive rejection", options.CancellationToken);
+        var line = new Line(compiled, "Adaptive rejection", options.CancellationToken);
         if (!compiled.HasGradient)
             throw new ArgumentException(
                 $"Adaptive rejection needs a derivative, but {compiled.Name} calls code without source. InverseCdf.FromDensity needs none.",
@@ -52,7 +56,7 @@ public static class ModelRejection
             );
 
         Hull hull = new HullBuilder(line).Build();
-        var stream = new BlockStream(compiled.Layout.QuantityCount, seed, options, () => new HullMaker(hull, line, math));
+        var stream = new BlockStream(compiled.Layout.QuantityCount, seed, options, () => new HullMaker(hull, line));
         return new RejectionSampler(compiled.Layout.Names, seed, stream, hull.LogArea, 1e-3);
     }
 }

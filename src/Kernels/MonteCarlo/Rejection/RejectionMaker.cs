@@ -1,11 +1,13 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Simd;
 using static System.FormattableString;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>Makes a block of proposals and keeps the accepted ones.</summary>
-internal sealed class RejectionMaker(ColumnMath math, Proposal proposal, double logEnvelope, int size) : IBlockMaker
+internal sealed class RejectionMaker(Proposal proposal, double logEnvelope, int size) : IBlockMaker
 {
     private readonly Columns scratch = new(1, size);
     private readonly int[] unknowns = Unknowns.ColumnsOf(proposal.Target.Model.Layout, derived: false);
@@ -16,25 +18,24 @@ internal sealed class RejectionMaker(ColumnMath math, Proposal proposal, double 
     public static InvalidOperationException Violation(CompiledModel model, double[] point, double logRatio, double logEnvelope) =>
         new(
             Invariant($"The envelope is below {model.Name} at {Unknowns.Describe(model, point)}, so the draws would be biased. ")
-                + Invariant(
-                    $"The log ratio of model to proposal is {logRatio} there, but LogEnvelope is {logEnvelope}. Raise it, or use a proposal with heavier tails."
-                )
+                + Invariant($"The log ratio of model to proposal is {logRatio} there, but LogEnvelope is {logEnvelope}. ")
+                + "Raise it, or use a proposal with heavier tails."
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Make(long index, XoshiroRandom random, Block block)
     {
         Span<double> chances = scratch[0];
-        proposal.Weigh(math, random, block, chances);
+        proposal.Weigh(random, block, chances);
         if (Exceeds(block.Largest, logEnvelope))
             throw Violation(proposal.Target.Model, block.Points.Point(block.Values.IndexOf(block.Largest)), block.Largest, logEnvelope);
 
         random.FillUniform(chances);
-        block.Count = math.Accept(block.Values, logEnvelope, chances);
+        block.Count = WeightKernels.Accept(block.Values, logEnvelope, chances);
         if (block.Count == 0)
             return;
         foreach (int column in unknowns)
-            math.Compact(chances, block.Points[column]);
+            Compaction.Compact(chances, block.Points[column]);
         proposal.Target.Derive(block.Points, block.Count);
     }
 }

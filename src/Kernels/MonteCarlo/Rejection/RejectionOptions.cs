@@ -13,7 +13,7 @@ public sealed record RejectionOptions : MonteCarloOptions
 
     private protected override void Validate()
     {
-        Require(double.IsFinite(LogEnvelope ?? 0), LogEnvelope, "finite");
-        Require(MinAcceptanceRate is > 0 and < 1, MinAcceptanceRate, "strictly between 0 and 1");
+        Require.That(double.IsFinite(LogEnvelope ?? 0), LogEnvelope, "finite");
+        Require.That(MinAcceptanceRate is > 0 and < 1, MinAcceptanceRate, "strictly between 0 and 1");
     }
 }

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace FastSampling;
 
-/// <summary>Exact draws by rejection. It works a block of proposals at a time, so its counts run a little ahead of the draws handed out.</summary>
+/// <summary>
+/// Exact draws by rejection. It works a block of proposals at a time, so its counts run a little ahead of the draws handed out.
+/// </summary>
 public sealed class RejectionSampler : ExactSampler
 {
     // Fewer than this many acceptances above those seen are plausible, whatever was seen.
@@ -29,9 +31,11 @@ public sealed class RejectionSampler : ExactSampler
     /// <summary>The share of proposals accepted. NaN before the first draw.</summary>
     public MonteCarloEstimate AcceptanceRate => MonteCarloEstimate.Proportion(Accepted, Proposed);
 
-    /// <summary>The log of the model's normalising constant that the rate implies, for a normalised proposal. NaN before the first draw.</summary>
+    /// <summary>
+    /// The log of the model's normalising constant that the rate implies, for a normalised proposal. NaN before the first draw.
+    /// </summary>
     public MonteCarloEstimate LogEvidence =>
-        new(LogEnvelope + Math.Log(AcceptanceRate.Value), AcceptanceRate.StandardError / AcceptanceRate.Value, Proposed);
+        new(LogEnvelope + Math.Log(AcceptanceRate.Value), AcceptanceRate.Mcse / AcceptanceRate.Value, Proposed);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private protected override Block NextBlock(double wanted)
@@ -75,6 +79,7 @@ public sealed class RejectionSampler : ExactSampler
                             $"The largest log ratio of model to proposal was {largestLogWeight:G6}, and LogEnvelope is {LogEnvelope:G6}. "
                         )
                 )
-                + "Use a tighter envelope or a proposal closer to the model. The rate falls exponentially with the dimension, so beyond a few unknowns use Sample or SequentialMonteCarlo."
+                + "Use a tighter envelope or a proposal closer to the model. "
+                + "The rate falls exponentially with the dimension, so beyond a few unknowns use Sample or SequentialMonteCarlo."
         );
 }

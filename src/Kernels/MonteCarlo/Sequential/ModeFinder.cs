@@ -1,7 +1,12 @@
+using FastSampling.Numerics;
+using FastSampling.Simd;
+
 namespace FastSampling.MonteCarlo;
 
-/// <summary>Covers particles with one ellipse for each clear cluster. A poor answer costs only efficiency, since moves are Metropolis-corrected.</summary>
-internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
+/// <summary>
+/// Covers particles with one ellipse for each clear cluster. A poor answer costs only efficiency, since moves are Metropolis-corrected.
+/// </summary>
+internal sealed class ModeFinder(int dimension, int size)
 {
     private const int MostModes = 8;
     private const int FewestMembers = 8;
@@ -10,17 +15,17 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
     private readonly double[] scores = new double[size];
 
     /// <summary>The ellipse of the points whose weight is 1.</summary>
-    public Ellipse Cover(Columns points, double[] members)
+    public AffineMap Cover(Columns points, double[] members)
     {
-        var axes = Ellipse.Around(math, points, dimension, members);
-        axes.Whiten(math, points, white, scores);
-        return axes.Refit(math, white, members, kept: math.Dot(members, members) > 6 * dimension ? 1e-8 : 0.5);
+        var axes = WeightedShape.Around(points, dimension, members);
+        axes.Whiten(points, white, scores);
+        return axes.Refit(white, members, kept: SpanMath.Dot(members, members) > 6 * dimension ? 1e-8 : 0.5);
     }
 
     /// <summary>Splits clusters in two for as long as two normals fit one better than their extra parameters explain.</summary>
-    public Ellipse[] Find(Columns points, double[] all, Ellipse whole)
+    public AffineMap[] Find(Columns points, double[] all, AffineMap whole)
     {
-        var modes = new List<Ellipse>();
+        var modes = new List<AffineMap>();
         var open = new Queue<Cluster>([new Cluster(all, size, whole)]);
         while (dimension > 0 && open.TryDequeue(out Cluster? cluster))
         {
@@ -46,20 +51,22 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
         return best;
     }
 
-    /// <summary>Two members with the members farthest from them, and a split across the coordinate that looks most like two humps.</summary>
+    /// <summary>
+    /// Two members with the members farthest from them, and a split across the coordinate that looks most like two humps.
+    /// </summary>
     private IEnumerable<(double[] First, double[] Second)> Starts(Columns points, Cluster parent, double[] scales)
     {
         foreach (int member in (int[])[Array.IndexOf(parent.Members, 1.0), Array.LastIndexOf(parent.Members, 1.0)])
         {
             double[] near = points.Point(member)[..dimension];
-            new Ellipse(near, scales).Whiten(math, points, white, scores);
-            math.Multiply(scores, parent.Members, scores);
+            new AffineMap(near, scales).Whiten(points, white, scores);
+            SpanMath.Multiply(scores, parent.Members, scores);
             yield return (near, points.Point(Line.Highest(scores)));
         }
 
-        double[] centre = [.. Enumerable.Range(0, dimension).Select(parent.Shape.Centre)],
+        double[] centre = [.. parent.Shape.Centre],
             aside = [.. centre];
-        new Ellipse(centre, scales).Whiten(math, points, white, scores);
+        new AffineMap(centre, scales).Whiten(points, white, scores);
         (int axis, double skewness, _) = Enumerable.Range(0, dimension).Select(i => Humps(i, parent)).MinBy(humps => humps.Roundness);
         aside[axis] += Math.CopySign(1 + Math.Abs(skewness), skewness) * scales[axis];
         yield return (centre, aside);
@@ -68,10 +75,10 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
     /// <summary>Kurtosis less squared skewness is 3 for a normal, and 1 for any two points.</summary>
     private (int Axis, double Skewness, double Roundness) Humps(int axis, Cluster parent)
     {
-        math.Multiply(white[axis], parent.Members, scores);
-        math.Multiply(scores, scores, scores);
-        double skewness = math.Dot(scores, white[axis]) / parent.Count;
-        return (axis, skewness, math.Dot(scores, scores) / parent.Count - skewness * skewness);
+        SpanMath.Multiply(white[axis], parent.Members, scores);
+        SpanMath.Multiply(scores, scores, scores);
+        double skewness = SpanMath.Dot(scores, white[axis]) / parent.Count;
+        return (axis, skewness, SpanMath.Dot(scores, scores) / parent.Count - skewness * skewness);
     }
 
     /// <summary>Lloyd's iteration on standardised coordinates, from two centres that it overwrites.</summary>
@@ -87,19 +94,19 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
             for (int axis = 0; axis < dimension; axis++)
             {
                 double slope = (first[axis] - second[axis]) / (scales[axis] * scales[axis]);
-                math.AddScaled(points[axis], slope, scores);
+                SpanMath.AddScaled(points[axis], slope, scores);
                 threshold += slope * (first[axis] + second[axis]) / 2;
             }
 
             for (int i = 0; i < size; i++)
                 (inFirst[i], inSecond[i]) = scores[i] > threshold ? (parent.Members[i], 0.0) : (0, parent.Members[i]);
-            count = (int)math.Dot(inFirst, inFirst);
+            count = (int)SpanMath.Dot(inFirst, inFirst);
             if (count == 0 || count == parent.Count)
                 return null;
             for (int axis = 0; axis < dimension; axis++)
                 (first[axis], second[axis]) = (
-                    math.Dot(points[axis], inFirst) / count,
-                    math.Dot(points[axis], inSecond) / (parent.Count - count)
+                    SpanMath.Dot(points[axis], inFirst) / count,
+                    SpanMath.Dot(points[axis], inSecond) / (parent.Count - count)
                 );
         }
 
@@ -108,7 +115,7 @@ internal sealed class ModeFinder(ColumnMath math, int dimension, int size)
             : [new(inFirst, count, Cover(points, inFirst)), new(inSecond, parent.Count - count, Cover(points, inSecond))];
     }
 
-    private sealed record Cluster(double[] Members, int Count, Ellipse Shape)
+    private sealed record Cluster(double[] Members, int Count, AffineMap Shape)
     {
         /// <summary>Minus the log likelihood of the members and their labels, but for terms that a split leaves unchanged.</summary>
         public double Cost => Count * (Shape.LogDeterminant - Math.Log(Count));

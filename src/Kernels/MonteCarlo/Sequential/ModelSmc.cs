@@ -1,6 +1,8 @@
 using FastSampling.CompilerServices;
 using FastSampling.Distributions;
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
+using FastSampling.Numerics;
 using static System.FormattableString;
 
 namespace FastSampling;
@@ -12,8 +14,12 @@ public static class ModelSmc
     /// Carries particles from a starting distribution q to the model p through q^(1 - t) p^t, for a rising t. It weighs
     /// separated modes correctly and estimates the evidence. It needs no gradient.
     /// </summary>
-    /// <exception cref="ArgumentException">An option is out of range, the start does not fit the unknowns, or the particles would pass 2 GiB.</exception>
-    /// <exception cref="InvalidOperationException">The density is zero at every particle, or the model is not reached in 2,000 stages.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, the start does not fit the unknowns, or the particles would pass 2 GiB.
+    /// </exception>
+    /// <exception cref="InvalidOperationException">
+    /// The density is zero at every particle, or the model is not reached in 2,000 stages.
+    /// </exception>
     public static SmcResult SequentialMonteCarlo(this IModel model, SmcOptions? options = null)
     {
         CompiledModel compiled = Unknowns.Compiled(model);
@@ -23,9 +29,8 @@ public static class ModelSmc
         // Each population holds about four copies of its particles.
         if (4.0 * (compiled.Layout.QuantityCount + 2) * options.Particles * (options.Replicates + 1) > WeightedDraws.MostCells)
             throw new ArgumentException(
-                Invariant(
-                    $"{options.Replicates} replicates of {options.Particles:N0} particles with {compiled.Layout.QuantityCount:N0} quantities would take over 2 GiB. Use fewer."
-                ),
+                Invariant($"{options.Replicates} replicates of {options.Particles:N0} particles with ")
+                    + Invariant($"{compiled.Layout.QuantityCount:N0} quantities would take over 2 GiB. Use fewer."),
                 nameof(options)
             );
 
@@ -40,7 +45,7 @@ public static class ModelSmc
         SmcResult result = new SmcRun(model, options, seed, Wide(model, chains.Spread())).Run();
         FittedDensity close = chains.Fit(skewed: false);
         (double found, double error) = chains.LogEvidence(close);
-        return found - result.LogEvidence > 3 * double.Hypot(error, result.LogEvidenceError)
+        return found - result.LogEvidence > 3 * double.Hypot(error, result.LogEvidenceMcse)
             ? new SmcRun(model, options, seed, close).Run()
             : result;
     }
@@ -55,27 +60,28 @@ public static class ModelSmc
         (double found, double error) = particles.LogEvidence(particles.Fit());
         if (
             found - result.LogEvidence
-            > new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(error, result.LogEvidenceError) + 1e-6
+            > new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(error, result.LogEvidenceMcse) + 1e-6
         )
             result.Warn(
-                Invariant(
-                    $"Importance sampling around the final particles finds a log evidence of {found:F2}, so tempering lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."
-                )
+                Invariant($"Importance sampling around the final particles finds a log evidence of {found:F2}, so tempering ")
+                    + "lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."
             );
         return result;
     }
 
-    /// <summary>Wide enough to cover where the chains ended, but centred on the origin, so that it does not starve a mode they missed.</summary>
-    private static FittedDensity Wide(CompiledModel model, Ellipse found)
+    /// <summary>
+    /// Wide enough to cover where the chains ended, but centred on the origin, so that it does not starve a mode they missed.
+    /// </summary>
+    private static FittedDensity Wide(CompiledModel model, AffineMap found)
     {
-        var scales = new double[found.Dimension];
+        var scales = new double[found.Size];
         foreach (Parameter parameter in model.Layout.Parameters)
         {
             for (int i = parameter.PositionOffset; i < parameter.PositionOffset + parameter.Dimension; i++)
-                scales[i] = double.Hypot(double.Hypot(found.Centre(i), 3 * found.Scale(i)), parameter.IsUnconstrained ? 5 : 1);
+                scales[i] = double.Hypot(double.Hypot(found.Centre[i], 3 * found.Scale(i)), parameter.IsUnconstrained ? 5 : 1);
         }
 
         double[][] tables = Array.ConvertAll(Unknowns.Levels(model.Layout), count => Enumerable.Repeat(1.0 / count, count).ToArray());
-        return new FittedDensity(new Ellipse(new double[scales.Length], scales), double.PositiveInfinity, tables);
+        return new FittedDensity(new AffineMap(new double[scales.Length], scales), double.PositiveInfinity, tables);
     }
 }

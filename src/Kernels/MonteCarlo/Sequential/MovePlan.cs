@@ -1,19 +1,27 @@
 using FastSampling.Models;
+using FastSampling.Numerics;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>The Metropolis moves of one stage: tuned on the scout, then fixed for the replicates.</summary>
-internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
+internal sealed class MovePlan(ModelLayout layout, int size)
 {
+    /// <summary>The correlation with a stage's start below which the particles count as having forgotten it.</summary>
     private const double Forgotten = 0.3;
+
+    // Near the best rates for random walks in several dimensions.
+    private const double LocalAcceptance = 0.3;
+    private const double DifferenceAcceptance = 0.25;
+    private const double SmallestMove = 1e-6;
 
     private readonly Columns archive = new(layout.PositionLength + 1, size),
         scratch = new(2, size);
     private readonly double[] ones = [.. Enumerable.Repeat(1.0, size)];
     private readonly int[] levels = Unknowns.Levels(layout);
-    private readonly ModeFinder finder = new(math, layout.Dimension, size);
-    private Ellipse shape = new([], []);
-    private Ellipse[] modes = [];
+    private readonly ModeFinder finder = new(layout.Dimension, size);
+    private AffineMap shape = new([], []);
+    private AffineMap[] modes = [];
     private double innovation = 1,
         stride = 1 / Math.Sqrt(Math.Max(layout.Dimension, 1));
     private int sweeps;
@@ -26,12 +34,15 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
         shape = finder.Cover(archive, ones);
         modes = finder.Find(archive, ones, shape);
 
+        // Each stage has a new target, so the gains start afresh.
+        var innovations = RobbinsMonro.ForAcceptanceRate(innovation, mostSweeps, SmallestMove, 1);
+        var strides = RobbinsMonro.ForAcceptanceRate(stride, mostSweeps, SmallestMove, 1);
         sweeps = 0;
         do
         {
             (double local, double difference) = Sweep(scout, sweeps++);
-            innovation = Math.Clamp(innovation * Math.Exp(2 * (local - 0.3)), 1e-6, 1);
-            stride = Math.Clamp(stride * Math.Exp(2 * (difference - 0.25)), 1e-6, 1);
+            innovation = innovations.Update(local - LocalAcceptance);
+            stride = strides.Update(difference - DifferenceAcceptance);
         } while (sweeps < mostSweeps && Remembers(scout));
     }
 
@@ -68,10 +79,10 @@ internal sealed class MovePlan(ColumnMath math, ModelLayout layout, int size)
 
     private double Correlation(ReadOnlySpan<double> before, ReadOnlySpan<double> after)
     {
-        WeightedSums first = math.Sums(ones, before, 0),
-            second = math.Sums(ones, after, 0);
-        math.Affine(before, 1, -first.Mean, scratch[0]);
-        math.Affine(after, 1, -second.Mean, scratch[1]);
-        return math.Dot(scratch[0], scratch[1]) / (Math.Sqrt(first.Spread) * Math.Sqrt(second.Spread));
+        WeightedSums first = WeightKernels.Sums(ones, before, 0),
+            second = WeightKernels.Sums(ones, after, 0);
+        SpanMath.Affine(before, 1, -first.Mean, scratch[0]);
+        SpanMath.Affine(after, 1, -second.Mean, scratch[1]);
+        return SpanMath.Dot(scratch[0], scratch[1]) / (Math.Sqrt(first.Spread) * Math.Sqrt(second.Spread));
     }
 }

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastSampling.Models;
+using FastSampling.Numerics;
+using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
@@ -10,7 +12,6 @@ namespace FastSampling.MonteCarlo;
 internal sealed class Population
 {
     private readonly Proposal start;
-    private readonly ColumnMath math;
     private readonly ModelLayout layout;
     private readonly XoshiroRandom random;
     private readonly CancellationToken cancellation;
@@ -26,9 +27,9 @@ internal sealed class Population
     private long undefined,
         tried;
 
-    public Population(Proposal start, ColumnMath math, int size, XoshiroRandom random, CancellationToken cancellation)
+    public Population(Proposal start, int size, XoshiroRandom random, CancellationToken cancellation)
     {
-        (this.start, this.math, layout, this.random, this.cancellation) = (start, math, start.Target.Model.Layout, random, cancellation);
+        (this.start, layout, this.random, this.cancellation) = (start, start.Target.Model.Layout, random, cancellation);
         (baseColumn, ratioColumn) = (layout.PositionLength, layout.PositionLength + 1);
         (Positions, trial) = (new Columns(ratioColumn + 1, size), new Columns(ratioColumn + 1, size));
         (quantities, scratch, picks, others) = (
@@ -80,14 +81,14 @@ internal sealed class Population
                 : IndependentSampler.NoWeight(LogRatios.Length);
         }
 
-        double step = Tempering.PowerFor(math, LogRatios, essFraction * alive, 1 - temperature, scratch[0]);
+        double step = Tempering.PowerFor(LogRatios, essFraction * alive, 1 - temperature, scratch[0]);
         return step == 1 - temperature ? 1 : Math.Max(temperature + step, Math.BitIncrement(temperature));
     }
 
     /// <summary>Weighs the particles for a higher temperature, and resamples them.</summary>
     public void Reweight(double next)
     {
-        WeightedSums sums = Tempering.Raise(math, LogRatios, next - temperature, scratch[0]);
+        WeightedSums sums = Tempering.Raise(LogRatios, next - temperature, scratch[0]);
         LogEvidence += sums.LogTotal - Math.Log(picks.Length);
         (temperature, undefined, tried, highestOutsideStart) = (next, 0, 0, double.NegativeInfinity);
         if (sums.Weight == 0)
@@ -109,31 +110,31 @@ internal sealed class Population
     /// A Crank-Nicolson step (Cotter et al. 2013), which leaves the ellipse's normal distribution invariant. The nearer the
     /// target is to that, the longer the steps it accepts, in any dimension. An innovation of 1 ignores the current point.
     /// </summary>
-    public double MoveAround(Ellipse shape, double innovation)
+    public double MoveAround(AffineMap shape, double innovation)
     {
         Span<double> correction = scratch[2],
             noise = scratch[0],
             lengths = scratch[1];
         Positions.Cells.CopyTo(trial.Cells);
-        shape.Whiten(math, Positions, trial, correction);
+        shape.Whiten(Positions, trial, correction);
         lengths.Clear();
-        for (int i = 0; i < shape.Dimension; i++)
+        for (int i = 0; i < shape.Size; i++)
         {
             random.FillNormal(noise, 0, innovation);
-            math.Affine(trial[i], Math.Sqrt(1 - innovation * innovation), 0, trial[i]);
-            math.AddScaled(noise, 1, trial[i]);
-            math.AddSquares(trial[i], lengths);
+            SpanMath.Affine(trial[i], Math.Sqrt(1 - innovation * innovation), 0, trial[i]);
+            SpanMath.AddScaled(noise, 1, trial[i]);
+            SpanMath.AddSquares(trial[i], lengths);
         }
 
-        shape.Colour(math, trial);
-        math.Affine(correction, -0.5, 0, correction);
-        math.AddScaled(lengths, 0.5, correction);
+        shape.Apply(trial);
+        SpanMath.Affine(correction, -0.5, 0, correction);
+        SpanMath.AddScaled(lengths, 0.5, correction);
         return Decide(correction);
     }
 
     /// <summary>Proposes a fresh point from an equal mixture of the ellipses' normal distributions.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void MoveAmong(Ellipse[] modes)
+    public void MoveAmong(AffineMap[] modes)
     {
         Positions.Cells.CopyTo(trial.Cells);
         foreach (ref int pick in picks.AsSpan())
@@ -144,7 +145,7 @@ internal sealed class Population
         {
             for (int column = 0; column < layout.Dimension; column++)
                 random.FillNormal(quantities[column]);
-            modes[mode].Colour(math, quantities);
+            modes[mode].Apply(quantities);
             for (int column = 0; column < layout.Dimension; column++)
             {
                 Span<double> from = quantities[column],
@@ -156,7 +157,7 @@ internal sealed class Population
 
         LogMixture(modes, Positions, scratch[2]);
         LogMixture(modes, trial, scratch[1]);
-        math.AddScaled(scratch[1], -1, scratch[2]);
+        SpanMath.AddScaled(scratch[1], -1, scratch[2]);
         Decide(scratch[2]);
     }
 
@@ -207,18 +208,18 @@ internal sealed class Population
     {
         start.Target.Constrain(Positions, quantities, scratch[0]);
         start.Target.Evaluate(quantities, scratch[0]);
-        HasMassOutsideStart = highestOutsideStart > math.Max(scratch[0]) - 5 - layout.Dimension / 2.0;
+        HasMassOutsideStart = highestOutsideStart > SpanMath.Max(scratch[0]) - 5 - layout.Dimension / 2.0;
         start.Target.Derive(quantities, quantities.Length);
         return quantities;
     }
 
-    private void LogMixture(Ellipse[] modes, Columns points, Span<double> logDensity)
+    private void LogMixture(AffineMap[] modes, Columns points, Span<double> logDensity)
     {
         Span<double> lengths = scratch[0];
         logDensity.Fill(double.NegativeInfinity);
-        foreach (Ellipse mode in modes)
+        foreach (AffineMap mode in modes)
         {
-            mode.Whiten(math, points, quantities, lengths);
+            mode.Whiten(points, quantities, lengths);
             for (int i = 0; i < lengths.Length; i++)
                 logDensity[i] = Special.LogSumExp(logDensity[i], -0.5 * lengths[i] - mode.LogDeterminant);
         }
@@ -231,15 +232,15 @@ internal sealed class Population
         Span<double> logChance = scratch[0],
             mask = scratch[1];
         trial[ratioColumn].CopyTo(mask);
-        math.AddScaled(LogRatios, -1, mask);
-        math.Affine(mask, temperature, 0, logChance);
-        math.AddScaled(trial[baseColumn], 1, logChance);
-        math.AddScaled(Positions[baseColumn], -1, logChance);
-        math.AddScaled(correction, 1, logChance);
+        SpanMath.AddScaled(LogRatios, -1, mask);
+        SpanMath.Affine(mask, temperature, 0, logChance);
+        SpanMath.AddScaled(trial[baseColumn], 1, logChance);
+        SpanMath.AddScaled(Positions[baseColumn], -1, logChance);
+        SpanMath.AddScaled(correction, 1, logChance);
         random.FillUniform(mask);
-        int accepted = math.Accept(logChance, 0, mask);
+        int accepted = WeightKernels.Accept(logChance, 0, mask);
         for (int column = 0; column < Positions.Count; column++)
-            math.CopyWhere(mask, trial[column], Positions[column]);
+            WeightKernels.CopyAccepted(mask, trial[column], Positions[column]);
         return (double)accepted / mask.Length;
     }
 
@@ -253,7 +254,8 @@ internal sealed class Population
         start.Target.Constrain(points, quantities, logJacobian);
         start.Target.Evaluate(quantities, logRatio);
         start.LogDensity(points, quantities, logJacobian, logBase);
-        undefined += math.Max(logRatio) < double.PositiveInfinity ? 0 : Unknowns.DropUndefined(start.Target.Model, quantities, logRatio);
+        undefined +=
+            SpanMath.Max(logRatio) < double.PositiveInfinity ? 0 : Unknowns.DropUndefined(start.Target.Model, quantities, logRatio);
         tried += logRatio.Length;
         for (int i = 0; i < logRatio.Length; i++)
         {
@@ -262,6 +264,6 @@ internal sealed class Population
             logRatio[i] = isCovered ? logRatio[i] - logBase[i] : double.NegativeInfinity;
         }
 
-        math.AddScaled(logJacobian, 1, logBase);
+        SpanMath.AddScaled(logJacobian, 1, logBase);
     }
 }

@@ -18,17 +18,22 @@ public sealed record SmcOptions : MonteCarloOptions
     /// <summary>The number of independent populations, from 2 to 1,024. Their spread gives the standard errors. The default is 8.</summary>
     public int Replicates { get; init; } = 8;
 
-    /// <summary>The share of the effective sample size that each stage keeps, from 0.1 to 0.99. Higher means more stages. The default is 0.7.</summary>
+    /// <summary>
+    /// The share of the effective sample size that each stage keeps, from 0.1 to 0.99. Higher means more stages. The default is 0.7.
+    /// </summary>
     public double EssFraction { get; init; } = 0.7;
 
-    /// <summary>The most sweeps of Metropolis moves at a stage. It stops sooner once the particles have forgotten where they were. The default is 50.</summary>
+    /// <summary>
+    /// The most sweeps of Metropolis moves at a stage. It stops sooner once the particles have forgotten where they were. The default is
+    /// 50.
+    /// </summary>
     public int MaxSweeps { get; init; } = 50;
 
     private protected override void Validate()
     {
-        Require(Particles is >= 64 and <= 1 << 24, Particles, "from 64 to 16,777,216");
-        Require(Replicates is >= 2 and <= 1024, Replicates, "from 2 to 1,024");
-        Require(EssFraction is >= 0.1 and <= 0.99, EssFraction, "from 0.1 to 0.99");
-        Require(MaxSweeps >= 1, MaxSweeps, "at least 1");
+        Require.That(Particles is >= 64 and <= 1 << 24, Particles, "from 64 to 16,777,216");
+        Require.That(Replicates is >= 2 and <= 1024, Replicates, "from 2 to 1,024");
+        Require.That(EssFraction is >= 0.1 and <= 0.99, EssFraction, "from 0.1 to 0.99");
+        Require.That(MaxSweeps >= 1, MaxSweeps, "at least 1");
     }
 }

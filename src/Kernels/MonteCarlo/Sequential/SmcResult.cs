@@ -31,12 +31,11 @@ public sealed class SmcResult : WeightedDraws
 
         double effective = sums.EffectiveSize / Count * replicates;
         LogEvidence = sums.LogTotal - Math.Log(Count);
-        LogEvidenceError = Math.Sqrt(Math.Max(replicates / effective - 1, 0) / (replicates - 1));
+        LogEvidenceMcse = Math.Sqrt(Math.Max(replicates / effective - 1, 0) / (replicates - 1));
         if (effective < 0.5 * replicates + 0.1)
             warnings.Add(
-                Invariant(
-                    $"The replicates disagree on the evidence, so {effective:F1} of {replicates} carry the weight and the standard errors are unreliable. Raise Particles, MaxSweeps or EssFraction."
-                )
+                Invariant($"The replicates disagree on the evidence, so {effective:F1} of {replicates} carry the weight and ")
+                    + "the standard errors are unreliable. Raise Particles, MaxSweeps or EssFraction."
             );
         WarnOfUndefinedQuantities(warnings);
         Warnings = warnings.AsReadOnly();
@@ -51,9 +50,8 @@ public sealed class SmcResult : WeightedDraws
     internal void Warn(string warning) => warnings.Add(warning);
 
     private protected override string Describe() =>
-        Invariant(
-            $"{modelName}: {replicates} replicates of {Count / replicates:N0} particles by sequential Monte Carlo, {Temperatures.Count} stages, seed {Seed}"
-        );
+        Invariant($"{modelName}: {replicates} replicates of {Count / replicates:N0} particles by sequential Monte Carlo, ")
+        + Invariant($"{Temperatures.Count} stages, seed {Seed}");
 
     /// <summary>Particles of one replicate share ancestors, so each replicate counts as a single weighted draw.</summary>
     private protected override double MeanError(in WeightedSums sums, ReadOnlySpan<double> values)

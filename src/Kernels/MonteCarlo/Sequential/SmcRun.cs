@@ -1,4 +1,5 @@
 using FastSampling.CompilerServices;
+using FastSampling.Simd;
 using FastSampling.Threading;
 using static System.FormattableString;
 
@@ -16,7 +17,6 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
 {
     private const int MostStages = 2000;
 
-    private readonly ColumnMath math = ColumnMath.Current;
     private readonly int size = Columns.RoundUp(options.Particles);
     private Population[] replicates = [];
     private MovePlan? plan;
@@ -26,8 +26,7 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
     {
         Population Create(int number) =>
             new(
-                start is null ? new GivenProposal(options.Start!, math, model, size) : new FittedProposal(start, math, model, size),
-                math,
+                start is null ? new GivenProposal(options.Start!, model, size) : new FittedProposal(start, model, size),
                 size,
                 new XoshiroRandom(seed, number),
                 options.CancellationToken
@@ -35,16 +34,15 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
 
         Population scout = Create(0);
         replicates = [.. Enumerable.Range(1, options.Replicates).Select(Create)];
-        plan = new MovePlan(math, model.Layout, size);
+        plan = new MovePlan(model.Layout, size);
         var temperatures = new List<double>();
         var team = new Team(options.Threads);
         while (temperature < 1)
         {
             if (temperatures.Count == MostStages)
                 throw new InvalidOperationException(
-                    Invariant(
-                        $"After {MostStages:N0} stages the temperature is only {temperature:G3}. {model.Name} may be improper, or far outside the Start distribution."
-                    )
+                    Invariant($"After {MostStages:N0} stages the temperature is only {temperature:G3}. ")
+                        + Invariant($"{model.Name} may be improper, or far outside the Start distribution.")
                 );
             temperature = scout.NextTemperature(options.EssFraction);
             temperatures.Add(temperature);
@@ -77,11 +75,13 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
         var warnings = new List<string>();
         if (Array.Exists(replicates, population => population.HasMassOutsideStart))
             warnings.Add(
-                "The model has mass where the Start distribution has none, and that mass is left out. Use a Start that covers the whole support."
+                "The model has mass where the Start distribution has none, and that mass is left out. "
+                    + "Use a Start that covers the whole support."
             );
         if (replicates.Sum(population => population.UndefinedShare) > 0.01 * replicates.Length)
             warnings.Add(
-                "The log density was NaN at over 1% of the last moves, which were rejected. If they are outside the support, declare the constraint or return double.NegativeInfinity there."
+                "The log density was NaN at over 1% of the last moves, which were rejected. "
+                    + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
             );
         return new SmcResult(model, columns, logWeights, replicates.Length, seed, temperatures, warnings);
     }

@@ -1,3 +1,4 @@
+using FastSampling.Text;
 using static FastSampling.Results.SummaryTable;
 
 namespace FastSampling;
@@ -42,12 +43,12 @@ public sealed class LooComparison
 
     /// <summary>A table of the models, the best first, then their warnings.</summary>
     public override string ToString() =>
-        Align([
+        TextTable.Align([
             ["model", "elpd", "difference", "se"],
             .. ranked.Select(model =>
                 new[] { model.Name, Fixed(model.Result.Elpd, 1), Fixed(ElpdDifference(model.Name), 1), Fixed(StandardError(model.Name), 1) }
             ),
-        ]) + Paragraphs([.. ranked.SelectMany(model => model.Result.Warnings.Select(warning => $"{model.Name}: {warning}"))]);
+        ]) + TextTable.Paragraphs([.. ranked.SelectMany(model => model.Result.Warnings.Select(warning => $"{model.Name}: {warning}"))]);
 
     private double[] Differences(string name)
     {

@@ -1,5 +1,7 @@
 using FastSampling.Diagnostics;
 using FastSampling.Results;
+using FastSampling.Text;
+using FastSampling.Threading;
 using static FastSampling.Results.SummaryTable;
 
 namespace FastSampling;
@@ -14,17 +16,11 @@ public sealed class LooResult
     internal LooResult(Posterior posterior, QuantitySummary[] observations)
     {
         (elpds, penalties, shapes) = (new double[observations.Length], new double[observations.Length], new double[observations.Length]);
-        Parallel.For(
-            0,
+        Team.For(
             observations.Length,
-            new ParallelOptions { MaxDegreeOfParallelism = posterior.Run.Threads },
+            posterior.Run.Threads,
             () => new SplitChains(posterior.Chains, posterior.DrawsPerChain),
-            (i, _, chains) =>
-            {
-                LeaveOut(i, posterior.Draws(observations[i].Name), observations[i].Moments.Max, chains);
-                return chains;
-            },
-            _ => { }
+            (chains, i) => LeaveOut(i, posterior.Draws(observations[i].Name), observations[i].Moments.Max, chains)
         );
 
         double limit = ParetoSmoothing.Threshold(posterior.Chains * posterior.DrawsPerChain);
@@ -41,8 +37,10 @@ public sealed class LooResult
                 ? []
                 :
                 [
-                    $"Pareto k is above {Fixed(limit, 2)} for {PosteriorChecks.List(unreliable)}. Leaving out such an observation changes the posterior too much "
-                        + "for these draws to show it, so the elpd is probably too high. Refit without each of them, or use a likelihood with heavier tails"
+                    $"Pareto k is above {Fixed(limit, 2)} for {PosteriorChecks.List(unreliable)}. "
+                        + "Leaving out such an observation changes the posterior too much "
+                        + "for these draws to show it, so the elpd is probably too high. "
+                        + "Refit without each of them, or use a likelihood with heavier tails"
                         + (limit < 0.7 ? ". More draws may be enough." : "."),
                 ];
     }
@@ -53,7 +51,10 @@ public sealed class LooResult
     /// <summary>The standard error of <see cref="Elpd"/>, from its spread over observations. NaN for a single one.</summary>
     public double ElpdStandardError => StandardErrorOfSum(elpds);
 
-    /// <summary>How much better the model predicts the data it was fitted to: loo's <c>p_loo</c>. Far above the number of unknowns, it suggests a poor model.</summary>
+    /// <summary>
+    /// How much better the model predicts the data it was fitted to: loo's <c>p_loo</c>. Far above the number of unknowns, it suggests a
+    /// poor model.
+    /// </summary>
     public double EffectiveParameters => penalties.Sum();
 
     /// <summary>Each observation's share of <see cref="Elpd"/>.</summary>
@@ -69,16 +70,18 @@ public sealed class LooResult
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Ranks models of the same observations by <see cref="Elpd"/>.</summary>
-    /// <exception cref="ArgumentException">There are fewer than two, a name is blank or repeated, or their numbers of observations differ.</exception>
+    /// <exception cref="ArgumentException">
+    /// There are fewer than two, a name is blank or repeated, or their numbers of observations differ.
+    /// </exception>
     public static LooComparison Compare(params (string Name, LooResult Result)[] models) => new(models);
 
     /// <summary>The estimates with their standard errors, then the warnings.</summary>
     public override string ToString() =>
-        Align([
+        TextTable.Align([
             [Count(elpds.Length, "observation"), "estimate", "se"],
             ["elpd", Fixed(Elpd, 1), Fixed(ElpdStandardError, 1)],
             ["effective parameters", Fixed(EffectiveParameters, 1), Fixed(StandardErrorOfSum(penalties), 1)],
-        ]) + Paragraphs(Warnings);
+        ]) + TextTable.Paragraphs(Warnings);
 
     internal static double StandardErrorOfSum(double[] terms) => Math.Sqrt(terms.Length) * new Moments(terms).StandardDeviation;
 

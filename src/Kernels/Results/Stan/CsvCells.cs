@@ -34,7 +34,9 @@ internal static class CsvCells
         return cells;
     }
 
-    /// <summary>The cell at a position, without its outer quotes and spaces. After the last cell the position is past the line's length.</summary>
+    /// <summary>
+    /// The cell at a position, without its outer quotes and spaces. After the last cell the position is past the line's length.
+    /// </summary>
     public static ReadOnlySpan<char> Next(string line, char delimiter, ref int position)
     {
         int start = position,

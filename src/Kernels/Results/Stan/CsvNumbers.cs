@@ -23,7 +23,8 @@ internal sealed class CsvNumbers
             (mark, firstMarked) = (comma ? ',' : '.', cell.ToString());
         return comma == (mark == ',')
             ? null
-            : $"'{cell}' and an earlier '{firstMarked}' have different decimal marks, so one may be a thousands separator. Save the numbers in one plain format";
+            : $"'{cell}' and an earlier '{firstMarked}' have different decimal marks, so one may be a thousands separator. "
+                + "Save the numbers in one plain format";
     }
 
     private string? ReadUnusual(string cell, out double value)
@@ -43,9 +44,11 @@ internal sealed class CsvNumbers
             return "the cell is empty";
         string shown = cell.Length > 40 ? cell[..40] + "..." : cell;
         if (cell[0] == '#')
-            return $"'{shown}' is a spreadsheet's error, as when it takes -inf for a formula. Put the value back, or read the original file";
+            return $"'{shown}' is a spreadsheet's error, as when it takes -inf for a formula. "
+                + "Put the value back, or read the original file";
         return cell.Any(char.IsAsciiDigit) && cell.All(character => !char.IsLetter(character) || character is 'e' or 'E')
-            ? $"'{shown}' is not a plain number. A spreadsheet may have added separators or taken it for a date: import the original with a decimal point, and save it in the General format"
+            ? $"'{shown}' is not a plain number. A spreadsheet may have added separators or taken it for a date: "
+                + "import the original with a decimal point, and save it in the General format"
             : $"'{shown}' is not a number";
     }
 }

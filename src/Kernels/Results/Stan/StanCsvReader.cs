@@ -67,7 +67,8 @@ internal sealed class StanCsvReader
 
         if (comments.Format > StanComments.FormatVersion)
             throw new InvalidDataException(
-                $"{path} is in version {comments.Format} of FastSampling's format, but this library reads up to version {StanComments.FormatVersion}. Update it."
+                $"{path} is in version {comments.Format} of FastSampling's format, "
+                    + $"but this library reads up to version {StanComments.FormatVersion}. Update it."
             );
         if (comments.OtherMethod is { } method)
             throw new InvalidDataException(
@@ -165,11 +166,13 @@ internal sealed class StanCsvReader
             throw new InvalidDataException($"{path} has only the sampler's columns, and no quantity.");
         if (comments.ExpectedDraws is { } expected && expected != draws)
             warnings.Add(
-                $"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. Check that the run finished and that no rows were added or lost."
+                $"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. "
+                    + "Check that the run finished and that no rows were added or lost."
             );
         if (guessedEncoding && names.Find(name => !Ascii.IsValid(name)) is { } doubtful)
             warnings.Add(
-                $"{Path.GetFileName(path)} is not Unicode, so it was read as Windows-1252. If the name '{doubtful}' looks wrong, save the file as UTF-8."
+                $"{Path.GetFileName(path)} is not Unicode, so it was read as Windows-1252. "
+                    + $"If the name '{doubtful}' looks wrong, save the file as UTF-8."
             );
         int[] order = StanNames.Order(names, byColumns: false);
         return new Posterior(

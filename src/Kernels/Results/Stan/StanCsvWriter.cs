@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace FastSampling.Results.Stan;
 
-/// <summary>Writes one chain as CmdStan would. What CmdStan has no setting for goes in comments that start with <c>fastsampling_</c>.</summary>
+/// <summary>
+/// Writes one chain as CmdStan would. What CmdStan has no setting for goes in comments that start with <c>fastsampling_</c>.
+/// </summary>
 internal sealed class StanCsvWriter
 {
     // A spreadsheet keeps a comment in one cell, and cells have a limited length.
@@ -32,7 +34,8 @@ internal sealed class StanCsvWriter
             string heading = StanNames.ToStan(posterior.Names[column]);
             if (!seen.Add(heading.Trim()) || StanNames.StatisticOf(heading.Trim()) >= 0 || StanNames.IsIgnored(heading.Trim()))
                 throw new InvalidOperationException(
-                    $"The quantity '{posterior.Names[column]}' cannot be written, because in Stan's format '{heading}' names another column. Rename it."
+                    $"The quantity '{posterior.Names[column]}' cannot be written, "
+                        + $"because in Stan's format '{heading}' names another column. Rename it."
                 );
             headings.Add(CsvCells.Quote(heading));
             columns.Add(posterior.Table.Column(column));
@@ -81,9 +84,8 @@ internal sealed class StanCsvWriter
     {
         RunInfo run = posterior.Run;
         text.WriteLine(
-            Invariant(
-                $"# method = sample\n#   sample\n#     num_samples = {(long)posterior.DrawsPerChain * run.Thin}\n#     num_warmup = {run.Warmup}"
-            )
+            Invariant($"# method = sample\n#   sample\n#     num_samples = {(long)posterior.DrawsPerChain * run.Thin}\n#     ")
+                + Invariant($"num_warmup = {run.Warmup}")
         );
         text.WriteLine(Invariant($"#     save_warmup = 0\n#     thin = {run.Thin}"));
         if (posterior.Statistics.Has((int)DrawStatistic.StepSize))

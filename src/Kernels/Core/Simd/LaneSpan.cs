@@ -1,0 +1,32 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace FastSampling.Simd;
+
+/// <summary>Other views of the memory that holds vectors and matrices.</summary>
+internal static class LaneSpan
+{
+    /// <summary>The same memory as doubles: lane <c>l</c> of vector <c>i</c> is at <c>i * T.Count + l</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<double> Doubles<T>(Span<T> vectors)
+        where T : unmanaged, ILanes<T> => MemoryMarshal.Cast<T, double>(vectors);
+
+    public static Span<double> RowByRow(double[,] matrix) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
+
+    /// <summary>The lanes of one vector, to read or write.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<double> Of<T>(ref T vector)
+        where T : unmanaged, ILanes<T> => MemoryMarshal.CreateSpan(ref Unsafe.As<T, double>(ref vector), T.Count);
+
+    /// <summary>The first element of a span of lanes, as the concrete vector type of the same size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ref TVector First<T, TVector>(ReadOnlySpan<T> vectors) =>
+        ref Unsafe.As<T, TVector>(ref MemoryMarshal.GetReference(vectors));
+
+    /// <summary>A concrete vector as the lane type of the same size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Wrap<TVector, T>(TVector vector)
+        where TVector : struct
+        where T : struct => Unsafe.BitCast<TVector, T>(vector);
+}

@@ -1,0 +1,64 @@
+using System.Globalization;
+using System.Text;
+
+namespace FastSampling.Text;
+
+/// <summary>The layout of every printed result: an aligned table, then its warnings.</summary>
+internal static class TextTable
+{
+    private const int LineWidth = 100;
+    private const int Gap = 2;
+
+    /// <summary>Lines up rows of cells, the first <paramref name="labels"/> of each to the left and the others to the right.</summary>
+    public static string Align(string[][] rows, int labels = 1)
+    {
+        var widths = new int[rows[0].Length];
+        foreach (string[] cells in rows)
+        {
+            for (int column = 0; column < widths.Length; column++)
+                widths[column] = Math.Max(widths[column], cells[column].Length);
+        }
+
+        var text = new StringBuilder();
+        foreach (string[] cells in rows)
+        {
+            if (cells != rows[0])
+                text.AppendLine();
+            for (int column = 0; column < cells.Length; column++)
+            {
+                text.Append(' ', column > 0 ? Gap : 0);
+                text.Append(column < labels ? cells[column].PadRight(widths[column]) : cells[column].PadLeft(widths[column]));
+            }
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>A number in a standard format, whatever the culture.</summary>
+    public static string Cell(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
+
+    /// <summary>Warnings as they follow a table, each after a blank line.</summary>
+    public static string Paragraphs(IReadOnlyList<string> warnings)
+    {
+        var text = new StringBuilder();
+        for (int i = 0; i < warnings.Count; i++)
+            AppendWrapped(text.AppendLine().AppendLine(), "Warning: " + warnings[i]);
+        return text.ToString();
+    }
+
+    private static void AppendWrapped(StringBuilder text, string paragraph)
+    {
+        int used = 0;
+        foreach (string word in paragraph.Split(' '))
+        {
+            if (used > 0 && used + 1 + word.Length > LineWidth)
+            {
+                text.AppendLine().Append(' ');
+                used = 1;
+            }
+
+            text.Append(used > 0 ? " " : "").Append(word);
+            used += word.Length + (used > 0 ? 1 : 0);
+        }
+    }
+}

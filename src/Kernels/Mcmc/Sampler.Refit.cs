@@ -1,0 +1,89 @@
+using FastSampling.CompilerServices;
+using FastSampling.Mcmc;
+using static System.FormattableString;
+
+namespace FastSampling;
+
+/// <content>Following new data.</content>
+public partial class Sampler
+{
+    private EnsembleSnapshot? beforeRefit;
+
+    /// <summary>
+    /// Takes a model of the same method with new data of the same shape, and moves the chains to its posterior with the
+    /// tuning they have. After <see cref="Warmup"/> it allocates nothing. If it throws, the old model and chains are kept.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The model has another method or shape, or no chain has a finite log density under it.
+    /// </exception>
+    /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
+    protected void Refit(IModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        CompiledModel next = model.Compiled,
+            previous = ensemble.Model;
+        if (Mismatch(previous, next) is string reason)
+            throw new ArgumentException(reason, nameof(model));
+        if (!ensemble.IsWarm || beforeRefit is null)
+            Warmup();
+
+        Enter();
+        beforeRefit!.Take();
+        try
+        {
+            ensemble.SetModel(next);
+            ensemble.Refresh();
+            if (!RescueChains())
+                throw new ArgumentException(
+                    "With the new data the log density is not finite at any chain's position. Check the data, or create a new sampler.",
+                    nameof(model)
+                );
+            ensemble.Resettle();
+        }
+        catch
+        {
+            ensemble.SetModel(previous);
+            beforeRefit.Restore();
+            throw;
+        }
+        finally
+        {
+            Volatile.Write(ref inUse, 0);
+        }
+    }
+
+    private static string? Mismatch(CompiledModel previous, CompiledModel next)
+    {
+        Parameter[] old = previous.Layout.Parameters,
+            now = next.Layout.Parameters;
+        if (previous.CodeHash != next.CodeHash || old.Length != now.Length)
+            return $"A sampler of {previous.Name} cannot be refitted to {next.Name}.";
+        for (int i = 0; i < old.Length; i++)
+        {
+            if (old[i].Length != now[i].Length)
+                return Invariant($"The new data give '{now[i].Name}' {now[i].Length} elements, but the sampler has {old[i].Length}. ")
+                    + "Create a new sampler for another shape.";
+            if (old[i].Upper != now[i].Upper || old[i].Lower != now[i].Lower)
+                return $"The new data give '{now[i].Name}' another range of values. Create a new sampler for another shape.";
+        }
+
+        return null;
+    }
+
+    /// <summary>New data may rule out where a chain is. It then continues from one that they allow.</summary>
+    private bool RescueChains()
+    {
+        int donor = 0;
+        while (donor < Chains && !double.IsFinite(ensemble.LogDensity(donor)))
+            donor++;
+        for (int chain = 0; chain < Chains && donor < Chains; chain++)
+        {
+            if (double.IsFinite(ensemble.LogDensity(chain)))
+                donor = chain;
+            else
+                ensemble.CopyChain(donor, chain);
+        }
+
+        return donor < Chains;
+    }
+}

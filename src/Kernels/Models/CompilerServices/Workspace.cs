@@ -1,0 +1,121 @@
+using System.ComponentModel;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using FastSampling.Simd;
+
+namespace FastSampling.CompilerServices;
+
+/// <summary>One thread's scratch memory for evaluating a model, counted in vectors. For generated code, not for direct use.</summary>
+/// <remarks>
+/// A body that runs out of room says so and returns; its caller grows the workspace and calls it again. That keeps calls,
+/// and the register spills around them, out of the bodies' loops.
+/// </remarks>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class Workspace
+{
+    internal const int MaxVectors = 1 << 26;
+    private const int FirstCapacity = 128;
+
+    private readonly int lanes;
+    private AlignedBuffer<double> values,
+        adjoints,
+        tape;
+    private long wantedValues,
+        wantedTape;
+
+    internal Workspace(int lanes, int quantities)
+    {
+        this.lanes = lanes;
+        (Capacity, TapeCapacity) = (FirstCapacity + quantities, FirstCapacity);
+        (values, adjoints, tape) = (Buffer(Capacity), Buffer(Capacity), Buffer(TapeCapacity));
+    }
+
+    /// <summary>The room for scratch arrays, and for their adjoints.</summary>
+    public int Capacity { get; private set; }
+
+    /// <summary>The room on the tape.</summary>
+    public int TapeCapacity { get; private set; }
+
+    /// <summary>Whether the evaluation has to be abandoned and run again.</summary>
+    public bool IsTooSmall { get; private set; }
+
+    /// <summary>What the first <see cref="Probe"/> of a value that is not finite saw.</summary>
+    internal string? FirstFault { get; private set; }
+
+    /// <summary>For a model that is called lane by lane: one lane's quantities.</summary>
+    internal (double[] Reals, int[] Wholes)? Lane { get; set; }
+
+    /// <summary>The first vector of the scratch arrays.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref TVector Values<TVector>() => ref Unsafe.As<double, TVector>(ref values.First);
+
+    /// <summary>The first vector of their adjoints.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref TVector Adjoints<TVector>() => ref Unsafe.As<double, TVector>(ref adjoints.First);
+
+    /// <summary>The first vector of the tape.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref TVector Tape<TVector>() => ref Unsafe.As<double, TVector>(ref tape.First);
+
+    /// <summary>Whether an array fits above those in use. If not, the evaluation must be abandoned.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Holds(int used, int count)
+    {
+        if (count <= Capacity - used)
+            return true;
+        (wantedValues, IsTooSmall) = ((long)used + count, true);
+        return false;
+    }
+
+    /// <summary>Notes that the tape is full. The evaluation must be abandoned.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void NeedTape(int length) => (wantedTape, IsTooSmall) = (length, true);
+
+    /// <summary>Watches one term of the density, with the loop variables around it.</summary>
+    public void Probe(Vector128<double> value, string site, string names, params ReadOnlySpan<Vector128<double>> variables)
+    {
+        if (FirstFault is not null || double.IsFinite(value[0]))
+            return;
+
+        string[] parts = names.Split(',');
+        for (int i = 0; i < variables.Length; i++)
+            parts[i] = string.Create(CultureInfo.InvariantCulture, $"{parts[i]} = {variables[i][0]}");
+        FirstFault = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{site} is {value[0]}{(variables.IsEmpty ? "" : " where " + string.Join(", ", parts))}"
+        );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal bool GrewForRetry() => IsTooSmall && Grow();
+
+    private static int Enlarge(long wanted) =>
+        wanted <= MaxVectors
+            ? (int)Math.Min(MaxVectors, 2 * wanted)
+            : throw new InvalidOperationException(
+                FormattableString.Invariant($"One evaluation of the model needs more than the limit of {MaxVectors:N0} numbers ")
+                    + "for its scratch arrays, or for the record that its gradient is computed from."
+            );
+
+    private AlignedBuffer<double> Buffer(int vectors) => new(vectors * lanes);
+
+    private bool Grow()
+    {
+        (long forValues, long forTape) = (wantedValues, wantedTape);
+        (wantedValues, wantedTape, IsTooSmall) = (0, 0, false);
+        if (forValues > Capacity)
+        {
+            int capacity = Enlarge(forValues);
+            (values, adjoints, Capacity) = (Buffer(capacity), Buffer(capacity), capacity);
+        }
+
+        if (forTape > TapeCapacity)
+        {
+            int capacity = Enlarge(forTape);
+            (tape, TapeCapacity) = (Buffer(capacity), capacity);
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using FastSampling.CompilerServices;
+using FastSampling.Simd;
+
+namespace FastSampling.Models;
+
+/// <summary>
+/// Evaluates a model at one point in each lane. It owns the scratch memory, so each thread needs its own. That memory
+/// grows to fit on the first evaluation; later ones allocate nothing. <see cref="ModelLayout"/> defines the vectors.
+/// </summary>
+/// <remarks>Every lane runs the user's code, so a spare lane should repeat a real one.</remarks>
+internal sealed class Evaluator<T>
+    where T : unmanaged, ILanes<T>
+{
+    private readonly ModelLayout layout;
+    private readonly Workspace workspace;
+    private readonly Transforms<T> transforms;
+    private readonly AlignedBuffer<T> natural;
+    private readonly AlignedBuffer<T> naturalGradient;
+
+    public Evaluator(CompiledModel model)
+    {
+        Model = model;
+        layout = model.Layout;
+        workspace = new Workspace(T.Count, layout.QuantityCount);
+        transforms = new Transforms<T>(layout);
+        natural = new AlignedBuffer<T>(layout.QuantityCount);
+        naturalGradient = new AlignedBuffer<T>(layout.QuantityCount);
+    }
+
+    /// <summary>The model. It may be replaced by one of the same method and layout.</summary>
+    public CompiledModel Model { get; set; }
+
+    /// <summary>The log density of a position, Jacobian included.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T LogDensity(ReadOnlySpan<T> position) =>
+        layout.IsUnconstrained
+            ? NaturalLogDensity(position)
+            : transforms.Constrain(position, natural.Span) + NaturalLogDensity(natural.Span);
+
+    /// <summary>
+    /// The log density of a position, and its gradient in the first <c>Dimension</c> vectors of <paramref name="gradient"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T Gradient(ReadOnlySpan<T> position, Span<T> gradient)
+    {
+        if (layout.IsUnconstrained)
+            return NaturalGradient(position, gradient);
+
+        T logDensity = transforms.Constrain(position, natural.Span) + NaturalGradient(natural.Span, naturalGradient.Span);
+        transforms.Backpropagate(natural.Span, naturalGradient.Span, gradient);
+        return logDensity;
+    }
+
+    /// <summary>All the quantities of a position, derived ones too.</summary>
+    public void Quantities(ReadOnlySpan<T> position, Span<T> quantities)
+    {
+        transforms.Constrain(position, quantities);
+        Derive(quantities);
+    }
+
+    /// <summary>The user's method at quantities that lie in the support: no transform and no Jacobian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T NaturalLogDensity(ReadOnlySpan<T> quantities)
+    {
+        T logDensity;
+        do logDensity = CallValue(quantities[..layout.QuantityCount]);
+        while (workspace.GrewForRetry());
+        return logDensity;
+    }
+
+    /// <summary>As <see cref="NaturalLogDensity"/>, with the derivative by each quantity.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T NaturalGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
+    {
+        T logDensity;
+        gradient = gradient[..layout.QuantityCount];
+        do
+        {
+            for (int i = 0; i < gradient.Length; i++)
+                gradient[i] = 0.0;
+            logDensity = CallGradient(quantities[..gradient.Length], gradient);
+        } while (workspace.GrewForRetry());
+        return logDensity;
+    }
+
+    /// <summary>Computes the derived quantities from the others, in place.</summary>
+    public void Derive(Span<T> quantities)
+    {
+        if (!layout.HasDerived)
+            return;
+
+        quantities = quantities[..layout.QuantityCount];
+        do
+        {
+            if (typeof(T) == typeof(Lanes512))
+                Model.Derive512(ref LaneSpan.First<T, Vector512<double>>(quantities), workspace);
+            else if (typeof(T) == typeof(Lanes256))
+                Model.Derive256(ref LaneSpan.First<T, Vector256<double>>(quantities), workspace);
+            else
+                Model.Derive128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace);
+        } while (workspace.GrewForRetry());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T CallValue(ReadOnlySpan<T> quantities)
+    {
+        if (typeof(T) == typeof(Lanes512))
+            return LaneSpan.Wrap<Vector512<double>, T>(Model.Value512(ref LaneSpan.First<T, Vector512<double>>(quantities), workspace));
+        if (typeof(T) == typeof(Lanes256))
+            return LaneSpan.Wrap<Vector256<double>, T>(Model.Value256(ref LaneSpan.First<T, Vector256<double>>(quantities), workspace));
+        return LaneSpan.Wrap<Vector128<double>, T>(Model.Value128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T CallGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
+    {
+        if (typeof(T) == typeof(Lanes512))
+            return LaneSpan.Wrap<Vector512<double>, T>(
+                Model.Gradient512(
+                    ref LaneSpan.First<T, Vector512<double>>(quantities),
+                    ref LaneSpan.First<T, Vector512<double>>(gradient),
+                    workspace
+                )
+            );
+        if (typeof(T) == typeof(Lanes256))
+            return LaneSpan.Wrap<Vector256<double>, T>(
+                Model.Gradient256(
+                    ref LaneSpan.First<T, Vector256<double>>(quantities),
+                    ref LaneSpan.First<T, Vector256<double>>(gradient),
+                    workspace
+                )
+            );
+        return LaneSpan.Wrap<Vector128<double>, T>(
+            Model.Gradient128(
+                ref LaneSpan.First<T, Vector128<double>>(quantities),
+                ref LaneSpan.First<T, Vector128<double>>(gradient),
+                workspace
+            )
+        );
+    }
+}

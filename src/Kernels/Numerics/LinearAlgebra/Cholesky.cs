@@ -1,0 +1,79 @@
+namespace FastSampling.Numerics;
+
+/// <summary>Lower triangular Cholesky factors, stored as square matrices row by row.</summary>
+internal static class Cholesky
+{
+    /// <summary>Replaces a symmetric matrix by its lower Cholesky factor. Returns false if it is not positive definite.</summary>
+    public static bool TryFactor(double[] matrix, int size)
+    {
+        Special.Cholesky(matrix, matrix);
+        for (int i = 0; i < size; i++)
+        {
+            if (!double.IsFinite(matrix[i * size + i]))
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>factor L L'.</summary>
+    public static double[,] Square(ReadOnlySpan<double> lower, int size, double factor = 1)
+    {
+        double[,] product = new double[size, size];
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j <= i; j++)
+                product[i, j] = product[j, i] = factor * Special.Dot(lower.Slice(i * size, j + 1), lower.Slice(j * size, j + 1));
+        }
+
+        return product;
+    }
+
+    /// <summary>Replaces a vector by L^-1 times it.</summary>
+    public static void Solve(ReadOnlySpan<double> lower, Span<double> vector)
+    {
+        int size = vector.Length;
+        for (int i = 0; i < size; i++)
+            vector[i] = (vector[i] - Special.Dot(lower.Slice(i * size, i), vector[..i])) / lower[i * size + i];
+    }
+
+    public static double[] Invert(ReadOnlySpan<double> lower, int size)
+    {
+        double[] inverse = new double[lower.Length];
+        for (int i = 0; i < size; i++)
+        {
+            Span<double> row = inverse.AsSpan(i * size, i + 1);
+            row[i] = 1;
+            for (int k = 0; k < i; k++)
+            {
+                for (int j = 0; j <= k; j++)
+                    row[j] -= lower[i * size + k] * inverse[k * size + j];
+            }
+
+            foreach (ref double value in row)
+                value /= lower[i * size + i];
+        }
+
+        return inverse;
+    }
+
+    /// <summary>Turns the factor of A into that of A + v v', by rotations. The vector is used up.</summary>
+    public static void AddOuterProduct(Span<double> lower, Span<double> vector)
+    {
+        int size = vector.Length;
+        for (int j = 0; j < size; j++)
+        {
+            if (vector[j] == 0)
+                continue;
+
+            double length = double.Hypot(lower[j * size + j], vector[j]);
+            double cos = lower[j * size + j] / length,
+                sin = vector[j] / length;
+            for (int i = j; i < size; i++)
+                (lower[i * size + j], vector[i]) = (
+                    cos * lower[i * size + j] + sin * vector[i],
+                    cos * vector[i] - sin * lower[i * size + j]
+                );
+        }
+    }
+}
