@@ -35,7 +35,7 @@ public abstract class EvidenceResult
     /// The log Bayes factor for this model against another. Its error takes the runs to be independent, so give them different seeds.
     /// </summary>
     /// <exception cref="ArgumentNullException"><paramref name="other"/> is null.</exception>
-    public (double Value, double Mcse) LogBayesFactor(EvidenceResult other)
+    public (double Value, double StandardError) LogBayesFactor(EvidenceResult other)
     {
         ArgumentNullException.ThrowIfNull(other);
         return (LogEvidence - other.LogEvidence, double.Hypot(LogEvidenceMcse, other.LogEvidenceMcse));
