@@ -39,7 +39,7 @@ internal sealed partial class Differentiator : Rewriter
         if (old.Op == Op.Store && tape.Undoes(old.Memory))
             overwritten[old] = B.Load(old.Memory, Map(old.Args[0]), old.Args[1].Sort);
 
-        if (old.IsActive && old.Op.IsPure() && old.Op is not (Op.Select or Op.Convert))
+        if (HasPartials(old))
             CopyWithPartials(old);
         else
             base.Visit(old);
@@ -61,16 +61,29 @@ internal sealed partial class Differentiator : Rewriter
         forwardRegions[old] = loop;
     }
 
+    /// <summary>A selection only routes its adjoint, and a conversion from a whole number has no argument to pass it to.</summary>
+    private static bool HasPartials(Node old) => old.IsActive && old.Op.IsPure() && old.Op is not (Op.Select or Op.Convert);
+
+    private static IEnumerable<Node> YieldsOf(Block block, List<Node> results) => results.Select(result => block.Yields[result.Slot]);
+
     private void CopyWithPartials(Node old)
     {
         Node[] args = Map(old.Args);
-
-        // In a loop the reciprocal that the derivative needs gives the quotient too.
-        Node value = old is { Op: Op.Divide, IsSmooth: true } && B.IsInLoop
-            ? B.Multiply(args[0], B.Reciprocal(args[1]))
-            : Lowering.Expand(B, old.Op, args) ?? Copy(old, args)!;
+        Node value = CopyValue(old, args);
         Bind(old, value);
-        partials[old] = [.. old.Args.Select((arg, by) => arg.IsActive ? Derivatives.Partial(B, old, args, value, by) : null)];
+
+        Node? PartialBy(Node arg, int by) => arg.IsActive ? Derivatives.Partial(B, old, args, value, by) : null;
+        partials[old] = [.. old.Args.Select(PartialBy)];
+    }
+
+    private Node CopyValue(Node old, Node[] args)
+    {
+        // In a loop the reciprocal that the derivative needs gives the quotient too.
+        bool sharesReciprocal = old is { Op: Op.Divide, IsSmooth: true } && B.IsInLoop;
+        if (sharesReciprocal)
+            return B.Multiply(args[0], B.Reciprocal(args[1]));
+
+        return Lowering.Expand(B, old.Op, args) ?? Copy(old, args)!;
     }
 
     private Branch CopySides(Branch old, Action<Block> fill)
@@ -82,7 +95,7 @@ internal sealed partial class Differentiator : Rewriter
         {
             B.Open(branch);
             fill(side);
-            yields.Add(Map(results.Select(result => side.Yields[result.Slot])));
+            yields.Add(Map(YieldsOf(side, results)));
             B.Close();
         }
 
@@ -95,80 +108,100 @@ internal sealed partial class Differentiator : Rewriter
     /// <summary>Runs a block forward and then backward, given the adjoints of what it yields.</summary>
     private void ForwardAndReverse(Block block, Adjoints adjoints)
     {
-        HashSet<Node> deferred = deferral.Find(block);
-        List<Node> nodes = block.Nodes.FindAll(Live.IsLive);
-        HashSet<Node> reversed = Forward(block, nodes, deferred, adjoints);
-        for (int i = nodes.Count - 1; i >= 0; i--)
+        var schedule = new Schedule(block, deferral.Find(block), Live);
+        ReverseFinalSums(schedule, adjoints);
+        Forward(schedule, adjoints);
+        ReverseTheRest(schedule, adjoints);
+        CopyDeferredSums(schedule);
+    }
+
+    /// <summary>Passes the adjoints down through the sums that end the block, so that each term's is known before its value.</summary>
+    private void ReverseFinalSums(Schedule schedule, Adjoints adjoints)
+    {
+        foreach (Node node in schedule.LastToFirst)
         {
-            if (reversed.Contains(nodes[i]))
+            if (!schedule.CanReverseBeforeForward(node))
                 continue;
-            if (!deferred.Contains(nodes[i]))
-                Reverse(nodes[i], adjoints);
-            else if (nodes[i] is Loop loop)
+            ReverseLinear(node, adjoints);
+            schedule.MarkReversed(node);
+        }
+    }
+
+    /// <summary>Runs what cannot wait.</summary>
+    private void Forward(Schedule schedule, Adjoints adjoints)
+    {
+        foreach (Node node in schedule.Immediate)
+        {
+            Visit(node);
+            ReverseEarly(node, schedule, adjoints);
+        }
+    }
+
+    /// <summary>Passes a term's adjoint on as far as it is complete, which spares keeping the term's values for long.</summary>
+    private void ReverseEarly(Node term, Schedule schedule, Adjoints adjoints)
+    {
+        var pending = new Stack<Node>([term]);
+        while (pending.Count > 0)
+        {
+            Node node = pending.Pop();
+            if (!schedule.CanReverseEarly(node))
+                continue;
+            Reverse(node, adjoints);
+            schedule.MarkReversed(node);
+            Array.ForEach(node.Args, pending.Push);
+        }
+    }
+
+    private void ReverseTheRest(Schedule schedule, Adjoints adjoints)
+    {
+        foreach (Node node in schedule.LastToFirst)
+        {
+            if (schedule.IsReversed(node))
+                continue;
+
+            if (!schedule.IsDeferred(node))
+                Reverse(node, adjoints);
+            else if (node is Loop loop)
                 FuseLoop(loop, adjoints);
-            else if (nodes[i] is Branch branch)
+            else if (node is Branch branch)
                 FuseBranch(branch, adjoints);
             else
-                ReverseLinear(nodes[i], adjoints);
+                ReverseLinear(node, adjoints);
         }
-
-        foreach (Node node in nodes.Where(node => deferred.Contains(node) && node is not Region))
-            Bind(node, Copy(node, Map(node.Args))!);
     }
 
-    /// <summary>
-    /// Runs what cannot wait. A term's adjoint is often known before its value, and is then passed on at once, which spares
-    /// keeping its values for long. Returns the nodes that have been reversed in that way.
-    /// </summary>
-    private HashSet<Node> Forward(Block block, List<Node> nodes, HashSet<Node> deferred, Adjoints adjoints)
+    /// <summary>The sums come last, since the regions that give their terms ran only in the reverse sweep.</summary>
+    private void CopyDeferredSums(Schedule schedule)
     {
-        var reversed = new HashSet<Node>();
-        bool IsReady(Node node) => node.IsActive && node.Op.IsPure() && node.Block == block && !reversed.Contains(node) && Live.Users(node).TrueForAll(user =>
-            user is null || (user.Op == Op.Result && user.Owner == block.Owner) || reversed.Contains(user) || (user.Op.IsPure() && !user.IsActive));
-        foreach (Node sum in Enumerable.Reverse(nodes).Where(node => deferred.Contains(node) && node.Args.All(arg => arg.IsActive || arg.IsConstant || node.Op is Op.Add or Op.Subtract) && IsReady(node)))
-        {
-            ReverseLinear(sum, adjoints);
-            reversed.Add(sum);
-        }
-
-        var pending = new Stack<Node>();
-        foreach (Node next in nodes.Where(node => !deferred.Contains(node)))
-        {
-            Visit(next);
-            for (pending.Push(next); pending.Count > 0;)
-            {
-                if (pending.Pop() is not { } node || !IsReady(node))
-                    continue;
-                Reverse(node, adjoints);
-                reversed.Add(node);
-                Array.ForEach(node.Args, pending.Push);
-            }
-        }
-
-        return reversed;
+        foreach (Node sum in schedule.DeferredSums)
+            Bind(sum, Copy(sum, Map(sum.Args))!);
     }
 
+    /// <summary>Runs each iteration forward and at once backward, so the loop needs no tape.</summary>
     private void FuseLoop(Loop old, Adjoints outer)
     {
         List<Node> results = LiveResults(old);
         Loop loop = BeginCopy(old, results);
-        var inner = new Adjoints(B);
-        results.ForEach(result => inner.Add(old.Body.Yields[result.Slot], outer[result]));
+        Adjoints inner = Seed(old.Body, outer);
         ForwardAndReverse(old.Body, inner);
 
-        EndAccumulating(loop, inner.Leaving(old.Body), Map(results.Select(result => old.Body.Yields[result.Slot])), next => EndCopy(old, loop, results, next), outer);
-        results.ForEach(result => outer.Add(old.Initial[result.Slot], outer[result]));
+        Outflow outflow = inner.Leaving(old.Body);
+        Node[] next = Map(YieldsOf(old.Body, results));
+        EndAccumulating(loop, outflow, next, successors => EndCopy(old, loop, results, successors), outer);
+        PassToInitialValues(old, results, outer);
     }
 
     private void FuseBranch(Branch old, Adjoints outer)
     {
         var sides = new List<Outflow>();
-        Branch branch = CopySides(old, side =>
+        Branch branch = CopySides(old, FuseSide);
+        JoinAdjoints(branch, sides, outer);
+
+        void FuseSide(Block side)
         {
             Adjoints inner = Seed(side, outer);
             ForwardAndReverse(side, inner);
             sides.Add(inner.Leaving(side));
-        });
-        JoinAdjoints(branch, sides, outer);
+        }
     }
 }
