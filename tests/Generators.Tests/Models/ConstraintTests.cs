@@ -2,7 +2,6 @@ using FastSampling.Distributions;
 using FastSampling.Models;
 using FastSampling.Simd;
 using FsCheck;
-using FsCheck.Fluent;
 using FsCheck.Xunit;
 
 namespace FastSampling.Tests.Generators;
@@ -26,7 +25,7 @@ public sealed partial class ConstraintTests
         Normal.LogPdf(free, interval, positive) + above / below + Beta.LogPdf(shares[0], scales[0], scales[1]) + shares[1] * rising[0] / rising[1]
         + Dirichlet.LogPdf(simplex, [1, scales[0], 3, 0.5]) + Lkj.CholeskyLogPdf(factor, 2) + Math.Sin(Special.Dot(ordered, factor[6..]) + factor[4]);
 
-    public static Arbitrary<double[]> Positions() => Gen.Choose(-2000, 2000).Select(i => i / 1000.0).ArrayOf(Dimension).ToArbitrary();
+    public static Arbitrary<double[]> Positions() => Choices.Arbitrary(choose => choose.Reals(Dimension, -2, 2));
 
     [Property(Arbitrary = [typeof(ConstraintTests)], Replay = "1,3", MaxTest = 30)]
     public void The_value_is_the_method_plus_the_log_Jacobian(double[] position)

@@ -44,7 +44,7 @@ public sealed class SamplingTests
     [MemberData(nameof(Names))]
     public void Sample_and_Fill_follow_the_CDF_at_any_parameters(string name)
     {
-        Arbitrary<int[]> choices = Gen.Choose(0, 1_000_000).ArrayOf(5).ToArbitrary();
+        Arbitrary<int[]> choices = Choices.Arbitrary<int[]>(choose => [.. choose.Wholes(4, 0, 1_000_000), choose.Seed]);
         Prop.ForAll(choices, choice =>
         {
             IDistribution distribution = Families[name]([.. choice.Select(value => value / 1e6)]);

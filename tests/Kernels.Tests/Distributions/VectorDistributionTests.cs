@@ -1,11 +1,13 @@
 using FastSampling.Distributions;
 using FastSampling.Simd;
+using FsCheck;
 using FsCheck.Xunit;
 using static FastSampling.Tests.Distributions.Example;
 
 namespace FastSampling.Tests.Distributions;
 
 /// <summary>Draws are checked through functions of them whose distribution is known. <see cref="Fit"/> states the false-alarm rates.</summary>
+[Properties(Arbitrary = [typeof(Projection), typeof(Shares)])]
 public sealed class VectorDistributionTests
 {
     private const int Count = 3001;
@@ -82,11 +84,10 @@ public sealed class VectorDistributionTests
     }
 
     [Property(MaxTest = 12, Replay = "(1,3)", QuietOnSuccess = true)]
-    public void Every_projection_of_a_normal_t_or_Wishart_has_its_distribution(int seed, bool fill)
+    public void Every_projection_of_a_normal_t_or_Wishart_has_its_distribution(Projection projection)
     {
+        (int size, double unit, double df, bool fill, int seed) = projection;
         var random = new XoshiroRandom(seed);
-        int size = random.Next(1, 6);
-        double unit = Math.Pow(10, random.Next(-40, 40)), df = Math.Pow(10, 5 * random.NextDouble() * random.NextDouble() - 0.5);
         double[] direction = SamplingTests.Sample(new Normal(0, 1), random, size), mean = SamplingTests.Sample(new Normal(0, unit), random, size);
         double[] lower = [.. Enumerable.Range(0, size * size).Select(i => i % size > i / size ? 0 : unit * (0.1 + random.NextDouble()))];
         double[] scale = Flat(MultivariateNormal.FromCholesky(mean, lower).Covariance());
@@ -110,15 +111,13 @@ public sealed class VectorDistributionTests
     }
 
     [Property(MaxTest = 16, Replay = "(1,3)", QuietOnSuccess = true)]
-    public void Sums_of_shares_and_of_counts_have_their_distributions(int seed, bool fill)
+    public void Sums_of_shares_and_of_counts_have_their_distributions(Shares shares)
     {
+        (double[] weights, int trials, bool fill, int seed) = shares;
         var random = new XoshiroRandom(seed);
-        double unit = Math.Pow(10, random.Next(-4, 6));
-        double[] weights = [.. Enumerable.Range(0, random.Next(3, 8)).Select(_ => unit * (seed % 4 == 0 ? 1 : 0.1 + 2 * random.NextDouble()))];
         double part = weights[0] + weights[^1], rest = weights.Sum() - part;
         Fit.Check(Draw(new Dirichlet(weights), random, fill).Select(x => x[0] + x[^1]).ToArray(), new Beta(part, rest));
 
-        int trials = (int)Math.Pow(10, 9 * random.NextDouble());
         int[] counts = new int[Count * weights.Length];
         new Multinomial(trials, weights).Fill(random, counts);
         Assert.All(counts.Chunk(weights.Length), set => Assert.Equal(trials, set.Sum()));
@@ -175,5 +174,29 @@ public sealed class VectorDistributionTests
         for (int start = 0; !fill && start < draws.Length; start += distribution.Dimension)
             distribution.Sample(random, draws.AsSpan(start, distribution.Dimension));
         return draws.Chunk(distribution.Dimension);
+    }
+
+    public sealed record Projection(int Size, double Unit, double DegreesOfFreedom, bool Fill, int Seed)
+    {
+        public static Arbitrary<Projection> Any() => Choices.Arbitrary(choose => new Projection(
+            Size: choose.Whole(1, 5),
+            Unit: Math.Pow(10, choose.Whole(-40, 39)),
+            DegreesOfFreedom: Math.Pow(10, 5 * choose.Real(0, 1) * choose.Real(0, 1) - 0.5),
+            Fill: choose.Flag(),
+            choose.Seed));
+    }
+
+    public sealed record Shares(double[] Weights, int Trials, bool Fill, int Seed)
+    {
+        public static Arbitrary<Shares> Any() => Choices.Arbitrary(choose =>
+        {
+            int trials = (int)Math.Pow(10, choose.Real(0, 9));
+            bool fill = choose.Flag(), areEqual = choose.Whole(0, 3) == 0;
+            double unit = Math.Pow(10, choose.Whole(-4, 5));
+            double[] sizes = choose.Reals(choose.Whole(3, 7), 0.1, 2.1);
+            return new Shares([.. sizes.Select(size => unit * (areEqual ? 1 : size))], trials, fill, choose.Seed);
+        });
+
+        public override string ToString() => $"{Trials} trials of [{string.Join(", ", Weights)}], fill {Fill}, seed {Seed}";
     }
 }
