@@ -1,11 +1,18 @@
 using System.Globalization;
 using FsCheck;
 using FsCheck.Fluent;
+using Xunit.Sdk;
 
 namespace FastSampling.Tests.Generators;
 
 public sealed class RandomProgramTests
 {
+    // No derivative that is compared may be further off than this, relative to its size or to 1.
+    private const double WidestTolerance = 1e-6;
+
+    // A gradient's rounding error is about 1e-16 times the square of the largest slope, so above this it could exceed the tolerance.
+    private const double SteepestCompared = 1e5;
+
     /// <summary>
     /// Compiles random programs, and compares each at every width with the method run as plain C#, and its gradient with
     /// forward-mode derivatives. FASTSAMPLING_PROGRAMS and FASTSAMPLING_PROGRAM_SEED give a longer or another run.
@@ -16,16 +23,40 @@ public sealed class RandomProgramTests
         static int Setting(string name, int otherwise) => Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : otherwise;
         int programs = Setting("FASTSAMPLING_PROGRAMS", 40), compared = 0;
         Config config = Config.QuickThrowOnFailure.WithMaxTest(programs).WithReplay((ulong)Setting("FASTSAMPLING_PROGRAM_SEED", 1), 12345).WithQuietOnSuccess(true);
-        Gen<string> bodies = Gen.Choose(0, int.MaxValue - 1).Select(seed => new ProgramWriter(seed).Write());
 
-        Prop.ForAll(bodies.ToArbitrary(), body => { compared += Compare(body); }).Check(config);
+        Prop.ForAll(RandomProgram.Any(), program => { compared += Compare(program); }).Check(config);
 
-        Assert.True(compared > programs * 8, $"Only {compared} points were away from every edge.");
+        Assert.True(compared > programs * 8, $"Only {compared} points were away from every edge and not too steep.");
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e3)]
+    [InlineData(9e4)]
+    public void A_gradient_that_is_off_by_two_in_a_million_fails_at_any_slope_that_counts(double slope)
+    {
+        Assert.True(TryCompareGradient([slope, 1], [slope, 1]));
+        Assert.Throws<TrueException>(() => TryCompareGradient([slope, 1], [slope * 1.000002, 1]));
+        Assert.Throws<TrueException>(() => TryCompareGradient([slope, 1], [slope, 1.000002]));
+    }
+
+    [Fact]
+    public void A_point_that_is_too_steep_to_compare_does_not_count() => Assert.Equal(0, Compare(new("return 1e6 * a;", Seed: 1)));
+
+    [Fact]
+    public void A_failing_program_shrinks_to_a_few_lines_that_still_run()
+    {
+        (RandomProgram first, RandomProgram shrunk) = Counterexample.To(
+            RandomProgram.Any(),
+            program => !program.Body.Contains("Math.Tanh", StringComparison.Ordinal));
+        Assert.True(shrunk.Body.Length < 100, $"{first.Body}\nshrank only to\n{shrunk.Body}");
+        Assert.InRange(Compare(shrunk), 1, 16);
     }
 
     /// <summary>Returns the number of points at which the gradient could be compared.</summary>
-    internal static int Compare(string body)
+    private static int Compare(RandomProgram program)
     {
+        string body = program.Body;
         var build = new Build($"public static partial class Models {{ {StandardModel.Declare("Body", body)} {DualNumbers.Declare("Slope", body)} }}", DualNumbers.Source);
         Assert.Empty(build.Problems);
         Type type = build.Load().GetType("Models")!;
@@ -33,7 +64,7 @@ public sealed class RandomProgramTests
         var slope = type.GetMethod("Slope")!.CreateDelegate<Func<double[], int[], double[,], double[][], double[], int, double>>();
 
         int compared = 0;
-        double[][] points = StandardModel.Points(body.Length);
+        double[][] points = StandardModel.Points(program.Seed);
         foreach ((double[] point, Evaluation actual) in points.Zip(Lanewise.Evaluate(model.Create(), points)))
         {
             double[] slopes = [.. Enumerable.Range(0, StandardModel.Unknowns).Select(i => slope(StandardModel.Y, StandardModel.K, StandardModel.X, StandardModel.Rows, point, i))];
@@ -41,18 +72,32 @@ public sealed class RandomProgramTests
                 continue;
 
             // Rounding errors grow as fast as any other change in the input does, which the gradient measures.
-            double expected = model.Call(point, out double derived), scale = 1 + slopes.Max(Math.Abs);
+            double expected = model.Call(point, out double derived), scale = Scale(slopes);
             Lanewise.Close(expected, actual.Value, 1e-11 * scale, "value");
             Lanewise.Close(expected, actual.ValueWithGradient, 1e-11 * scale, "value with gradient");
             if (double.IsNegativeInfinity(expected))
                 continue;
 
             Lanewise.Close(derived, actual.Quantities[^1], 1e-9 * scale, "derived");
-            for (int i = 0; i < slopes.Length; i++)
-                Lanewise.Close(slopes[i], actual.Gradient[i], 1e-10 * scale * scale, $"gradient {i}");
-            compared++;
+            if (TryCompareGradient(slopes, actual.Gradient))
+                compared++;
         }
 
         return compared;
+    }
+
+    private static double Scale(double[] slopes) => 1 + slopes.Max(Math.Abs);
+
+    /// <summary>Requires the gradient to be the slopes. Returns false, having checked nothing, if they are too steep.</summary>
+    private static bool TryCompareGradient(double[] slopes, double[] gradient)
+    {
+        double scale = Scale(slopes);
+        if (scale > SteepestCompared)
+            return false;
+
+        double tolerance = Math.Min(1e-10 * scale * scale, WidestTolerance);
+        for (int i = 0; i < slopes.Length; i++)
+            Lanewise.Close(slopes[i], gradient[i], tolerance, $"gradient {i}");
+        return true;
     }
 }
