@@ -1,60 +1,77 @@
 using FastSampling.Distributions;
 using FastSampling.MonteCarlo;
-using FsCheck;
-using FsCheck.Fluent;
 using FsCheck.Xunit;
+using Xunit.Sdk;
 using static FastSampling.Tests.MonteCarlo.Targets;
 
 namespace FastSampling.Tests.MonteCarlo;
 
-/// <summary>A normal target with evidence exp(Shift), and a wider normal proposal off its centre.</summary>
-public sealed record Pairing(double Mean, double Sd, double Shift, double Offset, double Widening, int Seed)
-{
-    internal BellModel Target => new(Mean, Sd, Shift);
-
-    internal Normal Proposal => new(Mean + Offset * Sd, Widening * Sd);
-
-    internal ImportanceOptions Options(int run, int draws) => new() { Proposal = Proposal, Draws = draws, Seed = ((long)Seed << 20) + run, Threads = 1 };
-
-    public static Arbitrary<Pairing> Any() => Arb.From(
-        from mean in Between(-5, 5)
-        from sd in Between(0.1, 3)
-        from shift in Between(-3, 3)
-        from offset in Between(0.8, 1.2)
-        from side in Gen.Elements(-1, 1)
-        from widening in Between(1.1, 1.4)
-        from seed in Gen.Choose(0, int.MaxValue - 1)
-        select new Pairing(mean, sd, shift, side * offset, widening, seed));
-
-    private static Gen<double> Between(double low, double high) => Gen.Choose(0, 1000).Select(i => double.Lerp(low, high, i / 1000.0));
-}
-
-/// <summary>Each case makes at most a dozen checks at 7 in a million, so all the cases together raise a false alarm under 3 times in a thousand.</summary>
-[Properties(Replay = "(20261220,5)", MaxTest = 6, Arbitrary = [typeof(Pairing)], QuietOnSuccess = true)]
+/// <summary>
+/// Each property is also put to a broken twin of its estimator, which has a bias of 1% and must fail the same check on as many runs.
+/// A comparison is at 4.5 standard errors. All the cases together raise a false alarm on about 5 seeds in a thousand.
+/// </summary>
+[Properties(Replay = "(20261220,5)", MaxTest = 6, Arbitrary = [typeof(Pairing), typeof(Urn)], QuietOnSuccess = true)]
 public class EstimatorProperties
 {
+    private const double Bias = 0.01;
+
+    // A bias of 9 standard errors falls within the 4.5 that are allowed 3 times in a million.
+    private const double ErrorThatShowsBias = Bias / 9;
+
+    /// <summary>
+    /// Null: the mean of 1,000 runs is the truth. False alarms: 7e-6 a comparison. Three draws are too noisy for that to show 1%,
+    /// so each run must also be the textbook average over its own draws, which a bias of 1% never is.
+    /// </summary>
     [Property]
     public void Plain_estimators_are_unbiased_from_three_draws(Pairing pair)
     {
-        MeanAccumulator average = new(), evidence = new(), integral = new();
-        for (int run = 0; run < 1000; run++)
+        const int Runs = 1000, Draws = 3;
+        foreach (Estimator estimator in PlainEstimators(pair))
         {
-            ImportanceOptions options = pair.Options(run, 3);
-            ImportanceResult result = pair.Target.ImportanceSample(options);
-            evidence.Add(Math.Exp(result.LogEvidence - pair.Shift));
-            integral.Add(result.Integral("x").Value / Math.Exp(pair.Shift));
-            average.Add(PlainMonteCarlo.Expectation(new SquareModel(), pair.Proposal, new() { Draws = 3 }, options).Value);
+            Verify(estimator);
+            Assert.Throws<InRangeException>(() => Verify(estimator.Broken()));
         }
 
-        double square = pair.Proposal.Mean * pair.Proposal.Mean + pair.Proposal.Variance;
-        Check.Near(square, average.Estimate, 0.05 * square);
-        Check.Near(1, evidence.Estimate, 0.03);
-        Check.Near(pair.Mean, integral.Estimate, 0.04 * (Math.Abs(pair.Mean) + pair.Sd));
+        void Verify(Estimator estimator)
+        {
+            var estimates = new MeanAccumulator();
+            for (int run = 0; run < Runs; run++)
+            {
+                ImportanceOptions options = pair.Options(run, Draws);
+                double estimate = estimator.Estimate(options);
+                double textbook = pair.Target.ImportanceSample(options).Draws("x").ToArray().Average(estimator.Term);
+                Assert.InRange((estimate - textbook) / estimator.Size, -1e-10, 1e-10);
+                estimates.Add(estimate);
+            }
+
+            Check.Near(estimator.Truth, estimates.Estimate, estimator.MostErrorOfThreeDraws * estimator.Size);
+        }
+    }
+
+    /// <summary>Null: the mean of 1,200 runs is the truth. False alarms: 7e-6 a comparison. Power against 1%: over 0.99999.</summary>
+    [Property]
+    public void Plain_estimators_are_unbiased_from_many_draws(Pairing pair)
+    {
+        const int Runs = 1200, Draws = 4096;
+        foreach (Estimator estimator in PlainEstimators(pair))
+        {
+            Verify(estimator);
+            Assert.Throws<InRangeException>(() => Verify(estimator.Broken()));
+        }
+
+        void Verify(Estimator estimator)
+        {
+            var estimates = new MeanAccumulator();
+            for (int run = 0; run < Runs; run++)
+                estimates.Add(estimator.Estimate(pair.Options(run, Draws)));
+            Check.Near(estimator.Truth, estimates.Estimate, ErrorThatShowsBias * estimator.Size);
+        }
     }
 
     /// <summary>
     /// For normalised weights w the bias is -E[w^2 (x - mean)] / n + O(1 / n^2), and w^2 times the proposal is a multiple of a normal.
-    /// The bias is measured against a control variate of mean zero, and n times it must approach that constant.
+    /// The bias is measured against a control variate of mean zero. Null: over 1,500 runs, n times it is that constant.
+    /// False alarms: about 1e-5 a comparison. Power against a further bias of 1% of the standard deviation: over 0.99999.
     /// </summary>
     [Property]
     public void The_self_normalised_bias_falls_as_one_over_n(Pairing pair)
@@ -63,74 +80,146 @@ public class EstimatorProperties
         double limit = variance / Math.Sqrt(spread) * Math.Exp(pair.Offset * pair.Offset / spread) * pair.Offset / spread;
         foreach (int n in (int[])[128, 512])
         {
+            Verify(n, bias: 0);
+            Assert.Throws<InRangeException>(() => Verify(n, Bias));
+        }
+
+        void Verify(int n, double bias)
+        {
             var scaled = new MeanAccumulator();
-            ImportanceSampler twin = pair.Target.CreateImportanceSampler(pair.Options(n, 1));
+            ImportanceSampler replay = pair.Target.CreateImportanceSampler(pair.Options(n, 1));
             ImportanceSampler sampler = pair.Target.CreateImportanceSampler(pair.Options(n, 1));
 
-            // An expectation starts on a fresh block, so the twin takes whole ones to stay in step.
+            // An expectation starts on a fresh block, so the replay takes whole ones to stay in step.
             double[] x = new double[Block.SizeFor(1)], logWeights = new double[x.Length];
             for (int run = 0; run < 1500; run++)
             {
-                twin.Fill(x, logWeights);
+                replay.Fill(x, logWeights);
                 double control = 0;
                 for (int i = 0; i < n; i++)
                     control += Math.Exp(logWeights[i] - pair.Shift) * (x[i] - pair.Mean);
-                scaled.Add((n * (sampler.Expectation("x", new() { Draws = n }).Value - pair.Mean) - control) / pair.Sd);
+                double estimate = sampler.Expectation("x", new() { Draws = n }).Value + bias * pair.Sd;
+                scaled.Add((n * (estimate - pair.Mean) - control) / pair.Sd);
             }
 
-            Check.Near(limit, scaled.Estimate, Math.Abs(limit) / 10);
+            Check.Near(limit, scaled.Estimate, Math.Min(Math.Abs(limit) / 10, n * ErrorThatShowsBias));
         }
     }
 
+    /// <summary>
+    /// Null: each kind of interval covers in 95% of 600 runs. False alarms: 3e-5 a comparison. The longer runs have standard errors
+    /// under 1%, so intervals that are 1% off centre cover at most 83% of the time. Power against that: over 0.99999.
+    /// </summary>
     [Property]
     public void Intervals_cover_as_often_as_they_say(Pairing pair)
     {
         const int Runs = 600;
-        static int Covers(MonteCarloEstimate estimate, double truth) => estimate.ConfidenceInterval() is var (lower, upper) && lower <= truth && truth <= upper ? 1 : 0;
-
-        double square = pair.Proposal.Mean * pair.Proposal.Mean + pair.Proposal.Variance, side = pair.Widening;
-        var covered = new int[6];
-        for (int run = 0; run < Runs; run++)
+        Interval[][] rough = [.. Enumerable.Range(0, Runs).Select(run => Intervals(pair, run, 2000, relativeError: 0.02))];
+        Interval[][] fine = [.. Enumerable.Range(Runs, Runs).Select(run => Intervals(pair, run, 48_000, relativeError: 0.009))];
+        for (int kind = 0; kind < rough[0].Length; kind++)
         {
-            ImportanceOptions options = pair.Options(run, 2000);
-            ImportanceResult result = pair.Target.ImportanceSample(options);
-            covered[0] += Covers(PlainMonteCarlo.Expectation(new SquareModel(), pair.Proposal, new() { Draws = 2000 }, options), square);
-            covered[1] += Covers(PlainMonteCarlo.Expectation(new SquareModel(), pair.Proposal, new() { RelativeError = 0.02 }, options), square);
-            covered[2] += Covers(PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-side, side), new() { Draws = 2000 }, options), Math.PI / (4 * side * side));
-            covered[3] += Covers(result.Integral("x"), pair.Mean * Math.Exp(pair.Shift));
-            covered[4] += Math.Abs(result["x"].Mean - pair.Mean) < 1.96 * result["x"].MeanMcse ? 1 : 0;
-            covered[5] += Math.Abs(result.LogEvidence - pair.Shift) < 1.96 * result.LogEvidenceError ? 1 : 0;
+            Verify(rough.Select(run => run[kind]));
+            Verify(fine.Select(run => run[kind]));
+            Assert.Throws<InRangeException>(() => Verify(fine.Select(run => run[kind].Broken())));
         }
 
-        Assert.All(covered, count => Check.Near(0.95, (double)count / Runs, Math.Sqrt(0.95 * 0.05 / Runs), 1));
+        static void Verify(IEnumerable<Interval> intervals) =>
+            Check.Near(0.95, (double)intervals.Count(interval => interval.Covers) / Runs, Math.Sqrt(0.95 * 0.05 / Runs), 1);
     }
 
+    /// <summary>Null: each index is picked in proportion to its weight. False alarms: at most 7e-6 for each scheme and index.</summary>
     [Property(MaxTest = 30)]
-    public Property Every_resampling_scheme_is_unbiased() => Prop.ForAll(
-        Arb.From(Gen.Choose(1, 6).SelectMany(count => Gen.Choose(0, 9).ArrayOf(count)).Where(weights => weights.Sum() > 0)),
-        Arb.From(Gen.Choose(1, 12)),
-        Arb.From(Gen.Choose(0, int.MaxValue - 1)),
-        (whole, picks, seed) =>
-        {
-            const int Runs = 4000;
-            double[] weights = [.. whole.Select(weight => weight / 7.0)];
-            var random = new XoshiroRandom(seed);
-            var indices = new int[picks];
-            foreach (ResamplingScheme scheme in Enum.GetValues<ResamplingScheme>())
-            {
-                var counts = new double[weights.Length];
-                for (int run = 0; run < Runs; run++)
-                {
-                    Resampling.FromWeights(weights, random, indices, scheme);
-                    Array.ForEach(indices, index => counts[index]++);
-                }
+    public void Every_resampling_scheme_is_unbiased(Urn urn)
+    {
+        foreach (ResamplingScheme scheme in Enum.GetValues<ResamplingScheme>())
+            AssertPicksInProportion(urn, scheme, urn.Weights);
+    }
 
-                // No scheme's count varies more than a multinomial's.
-                for (int i = 0; i < weights.Length; i++)
-                {
-                    double share = (double)whole[i] / whole.Sum();
-                    Check.Near(picks * share, counts[i] / Runs, Math.Sqrt(picks * share * (1 - share) / Runs), 1);
-                }
-            }
-        });
+    /// <summary>The twin gives 1% of the heaviest index's picks to one that does not exist. Power: over 0.99999.</summary>
+    [Property]
+    public void Resampling_that_picks_the_heaviest_index_too_seldom_is_caught(Urn urn)
+    {
+        double heaviest = urn.Weights.Max();
+        double[] biased = [.. urn.Weights, Bias * heaviest];
+        biased[Array.IndexOf(biased, heaviest)] -= Bias * heaviest;
+        foreach (ResamplingScheme scheme in Enum.GetValues<ResamplingScheme>())
+            Assert.Throws<InRangeException>(() => AssertPicksInProportion(urn, scheme, biased));
+    }
+
+    private static void AssertPicksInProportion(Urn urn, ResamplingScheme scheme, double[] weightsUsed)
+    {
+        // No scheme's count varies more than a multinomial's.
+        double total = urn.Weights.Sum(), largestShare = urn.Weights.Max() / total;
+        double relativeVariance = (1 - largestShare) / (urn.Picks * largestShare);
+        int runs = Math.Max(4000, (int)Math.Ceiling(relativeVariance / (ErrorThatShowsBias * ErrorThatShowsBias)));
+
+        var random = new XoshiroRandom(urn.Seed);
+        int[] indices = new int[urn.Picks], counts = new int[weightsUsed.Length];
+        for (int run = 0; run < runs; run++)
+        {
+            Resampling.FromWeights(weightsUsed, random, indices, scheme);
+            foreach (int index in indices)
+                counts[index]++;
+        }
+
+        for (int i = 0; i < urn.Weights.Length; i++)
+        {
+            double share = urn.Weights[i] / total;
+            Check.Near(urn.Picks * share, (double)counts[i] / runs, Math.Sqrt(urn.Picks * share * (1 - share) / runs), 1);
+        }
+    }
+
+    private static Estimator[] PlainEstimators(Pairing pair)
+    {
+        return
+        [
+            new(Average, x => x * x, Truth: pair.MeanSquare, Size: pair.MeanSquare, MostErrorOfThreeDraws: 0.05),
+            new(Evidence, pair.Weight, Truth: 1, Size: 1, MostErrorOfThreeDraws: 0.03),
+            new(Integral, x => x * pair.Weight(x), Truth: pair.Mean, Size: pair.Size, MostErrorOfThreeDraws: 0.04),
+        ];
+
+        double Average(ImportanceOptions options) =>
+            PlainMonteCarlo.Expectation(new SquareModel(), pair.Proposal, new() { Draws = options.Draws }, options).Value;
+
+        double Evidence(ImportanceOptions options) => Math.Exp(pair.Target.ImportanceSample(options).LogEvidence - pair.Shift);
+
+        double Integral(ImportanceOptions options) => pair.Target.ImportanceSample(options).Integral("x").Value / Math.Exp(pair.Shift);
+    }
+
+    /// <summary>One run's interval of each kind.</summary>
+    private static Interval[] Intervals(Pairing pair, int run, int draws, double relativeError)
+    {
+        ImportanceOptions options = pair.Options(run, draws);
+        StoppingRule counted = new() { Draws = draws }, precise = new() { RelativeError = relativeError };
+        double side = pair.Widening, discShare = Math.PI / (4 * side * side), evidence = Math.Exp(pair.Shift);
+        MonteCarloEstimate inDisc = PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-side, side), counted, options);
+        ImportanceResult result = pair.Target.ImportanceSample(options);
+        return
+        [
+            new(Average(counted).ConfidenceInterval(), pair.MeanSquare, Size: pair.MeanSquare),
+            new(Average(precise).ConfidenceInterval(), pair.MeanSquare, Size: pair.MeanSquare),
+            new(inDisc.ConfidenceInterval(), discShare, Size: discShare),
+            new(result.Integral("x").ConfidenceInterval(), pair.Mean * evidence, Size: pair.Size * evidence),
+            new(Around(result["x"].Mean, result["x"].MeanMcse), pair.Mean, Size: pair.Sd),
+            new(Around(result.LogEvidence, result.LogEvidenceError), pair.Shift, Size: 1),
+        ];
+
+        MonteCarloEstimate Average(StoppingRule until) => PlainMonteCarlo.Expectation(new SquareModel(), pair.Proposal, until, options);
+
+        static (double, double) Around(double value, double error) => (value - 1.96 * error, value + 1.96 * error);
+    }
+
+    /// <summary>An estimator that should be the average of Term over the proposal's draws. Its bias and error are shares of Size.</summary>
+    private sealed record Estimator(
+        Func<ImportanceOptions, double> Estimate, Func<double, double> Term, double Truth, double Size, double MostErrorOfThreeDraws)
+    {
+        public Estimator Broken() => this with { Estimate = options => Estimate(options) + Bias * Size };
+    }
+
+    private sealed record Interval((double Lower, double Upper) Ends, double Truth, double Size)
+    {
+        public bool Covers => Ends.Lower <= Truth && Truth <= Ends.Upper;
+
+        public Interval Broken() => this with { Ends = (Ends.Lower + Bias * Size, Ends.Upper + Bias * Size) };
+    }
 }
