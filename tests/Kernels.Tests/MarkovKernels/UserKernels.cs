@@ -117,8 +117,12 @@ internal readonly struct SpinConditionals(int count) : IScalarConditionals
 }
 
 /// <summary>Proposes by a row of a transition matrix.</summary>
-internal readonly struct MatrixProposal(FiniteChain matrix, bool omitsHastings = false) : IScalarProposal, IMarkovProposal
+internal readonly struct MatrixProposal(FiniteChain matrix, bool omitsHastings = false, Leak? leak = null)
+    : IScalarProposal, IMarkovProposal
 {
+    // A leak changes the moves that are drawn, but not the Hastings term.
+    private readonly FiniteChain drawn = leak?.In(matrix) ?? matrix;
+
     public double Propose(Span<double> state, XoshiroRandom random) => Move(ref state[0], random.NextDouble());
 
     public T Propose<T>(Span<T> state, ChainRandom<T> random)
@@ -136,10 +140,10 @@ internal readonly struct MatrixProposal(FiniteChain matrix, bool omitsHastings =
     private double Move(ref double state, double uniform)
     {
         int from = (int)state, to = 0;
-        while (to < matrix.States - 1 && (uniform -= matrix[from, to]) >= 0)
+        while (to < matrix.States - 1 && (uniform -= drawn[from, to]) >= 0)
             to++;
         state = to;
-        return omitsHastings ? 0 : Math.Log(matrix[to, from] / matrix[from, to]);
+        return omitsHastings || to == from ? 0 : Math.Log(matrix[to, from] / matrix[from, to]);
     }
 }
 
