@@ -3,41 +3,49 @@ using FastSampling.Models;
 using FastSampling.Simd;
 using FastSampling.Testing;
 using FsCheck.Xunit;
+using Xunit.Sdk;
 
 namespace FastSampling.Tests.Sampling;
 
+[Properties(Arbitrary = [typeof(HamiltonianCase), typeof(LeapfrogCase)])]
 public class HamiltonianProofTests
 {
     private const int Trials = 20_000;
+    private const double FalseAlarmRate = 1e-7;
 
     [Property(MaxTest = 50, Replay = "(2026,11)")]
-    public void Leapfrog_is_reversible_at_every_width(int seed)
+    public void Leapfrog_is_reversible_at_every_width(LeapfrogCase path)
     {
-        AssertReversible<Lanes128>(new Random(seed));
-        AssertReversible<Lanes256>(new Random(seed));
-        AssertReversible<Lanes512>(new Random(seed));
+        AssertReversible<Lanes128>(path);
+        AssertReversible<Lanes256>(path);
+        AssertReversible<Lanes512>(path);
     }
 
-    // Null: after a transition from exact draws, the draws are exact and exchangeable with their starts. Each run of a property
-    // makes three tests at 1e-7, so the class fails a correct kernel about once in 100,000 seeds.
+    // Null: after a transition from exact draws, the draws are exact and exchangeable with their starts. Each check makes
+    // three tests at 1e-7, so the class fails a correct kernel about once in 100,000 seeds.
     [Property(MaxTest = 5, Replay = "(2026,13)")]
-    public void One_nuts_step_leaves_the_target_unchanged_at_every_width(int seed)
+    public void One_nuts_step_leaves_the_target_unchanged_at_every_width(HamiltonianCase tuning)
     {
         foreach (int bits in Widths.All)
-            AssertPreserved(Transition(seed, bits, HamiltonianKernel.NoUTurn));
+            AssertPreserved(Transition(tuning, bits, HamiltonianKernel.NoUTurn));
     }
 
     [Property(MaxTest = 5, Replay = "(2026,17)")]
-    public void One_hmc_step_leaves_the_target_unchanged_at_every_width(int seed)
+    public void One_hmc_step_leaves_the_target_unchanged_at_every_width(HamiltonianCase tuning)
     {
         foreach (int bits in Widths.All)
-            AssertPreserved(Transition(seed, bits, HamiltonianKernel.Hmc));
+            AssertPreserved(Transition(tuning, bits, HamiltonianKernel.Hmc));
     }
 
-    [Fact]
-    public void Retries_are_exact_where_most_moves_come_from_them()
+    [Theory]
+    [InlineData(MetricForm.Diagonal)]
+    [InlineData(MetricForm.LowRank)]
+    [InlineData(MetricForm.Dense)]
+    public void Retries_are_exact_where_most_moves_come_from_them(MetricForm form)
     {
-        (double[][] before, double[][] after, int retried) = Transition(1, 512, HamiltonianKernel.Hmc, scale: 2.5);
+        HamiltonianCase coarse = Tuned(stepSize: 1) with { Metric = new(form, 2, 3, Angle: 1, Stretch: 0.2) };
+
+        (double[][] before, double[][] after, int retried) = Transition(coarse, 512, HamiltonianKernel.Hmc);
 
         Assert.InRange(retried, Trials / 4, Trials);
         AssertPreserved((before, after, retried));
@@ -46,10 +54,58 @@ public class HamiltonianProofTests
     [Fact]
     public void The_check_rejects_the_climbing_kernel_which_is_not_exact()
     {
-        (double[][] before, double[][] after, _) = Transition(1, 512, HamiltonianKernel.Climb, trials: 10 * Trials, repeats: 3);
+        HamiltonianCase tuning = Tuned(stepSize: 0.4);
+
+        (double[][] before, double[][] after, _) = Transition(tuning, 512, HamiltonianKernel.Climb, trials: 10 * Trials, repeats: 3);
 
         Assert.InRange(SwapTest.Run(["wait", "gap", "lp"], before, after).PValue, 0, 1e-7);
     }
+
+    /// <summary>Only a turn of the whole tree counts. Short steps make trees deep enough to have subtrees that turn.</summary>
+    [Fact]
+    public void Nuts_that_ignores_a_turn_within_a_subtree_is_caught()
+    {
+        const string Turned = "stack.Join(closing, k, tip.Momentum)";
+        var mutant = new Mutant("NoUTurn.cs", Turned, $"{Turned} & T.Equal(higher, 0.0)");
+
+        AssertOnlyTheMutantFails(mutant, HamiltonianKernel.NoUTurn, Tuned(stepSize: 0.2), Trials);
+    }
+
+    /// <summary>A new half is weighed against the last half, not the whole tree. Long steps make the weights unequal.</summary>
+    [Fact]
+    public void Nuts_that_forgets_the_weight_of_earlier_subtrees_is_caught()
+    {
+        const string Forgetful = "treeWeight = T.Where(lanes, subtreeWeight, treeWeight);";
+        var mutant = new Mutant("NoUTurn.cs", "treeWeight += lanes & subtreeWeight;", Forgetful);
+
+        AssertOnlyTheMutantFails(mutant, HamiltonianKernel.NoUTurn, Tuned(stepSize: 1, scale: 1.5), Trials);
+    }
+
+    /// <summary>A retry is accepted whether or not the way back would be retried. Few moves differ, so this takes more trials.</summary>
+    [Fact]
+    public void Delayed_rejection_without_its_ghost_term_is_caught()
+    {
+        const string WithGhost = "(errorBack > HopelessError) & (threshold < ratio * (1.0 - AcceptanceOf(errorBack)))";
+        var mutant = new Mutant("Hmc.cs", WithGhost, "(threshold < ratio)");
+
+        AssertOnlyTheMutantFails(mutant, HamiltonianKernel.Hmc, Tuned(stepSize: 1, scale: 1.5), 10 * Trials);
+    }
+
+    [Fact]
+    public void A_mutant_with_no_bug_makes_the_same_draws_as_the_real_kernels()
+    {
+        var copy = new Mutant("NoUTurn.cs", "leaves\n    +=1.0;", "leaves += 1.0;");
+        HamiltonianCase tuning = Tuned(stepSize: 1, scale: 1.5);
+
+        foreach (HamiltonianKernel kernel in (HamiltonianKernel[])[HamiltonianKernel.NoUTurn, HamiltonianKernel.Hmc])
+            Assert.Equal(Transition(tuning, 512, kernel).After, Transition(tuning, 512, kernel, copy).After);
+    }
+
+    [Theory]
+    [InlineData("leaves += 2.0;")]
+    [InlineData("leaves")]
+    public void A_mutation_must_match_exactly_one_place(string original) =>
+        Assert.Contains(original, Assert.Throws<InvalidOperationException>(() => new Mutant("NoUTurn.cs", original, "")).Message);
 
     [Fact]
     public void Eigenvectors_rebuild_their_matrix()
@@ -66,22 +122,26 @@ public class HamiltonianProofTests
         }
     }
 
-    private static Metric RandomMetric(Random random, double scale)
+    private static HamiltonianCase Tuned(double stepSize, double scale = 1) =>
+        new(new(MetricForm.Diagonal, scale, scale), stepSize, IsWhitened: true, MaxDepth: 7, Seed: 1);
+
+    /// <summary>
+    /// The null and the false-alarm rate are those of the properties. The swap test rejects at 6.3 standard errors, and each mutant
+    /// is on average about 12 or more away, so the power is over 0.9999.
+    /// </summary>
+    private static void AssertOnlyTheMutantFails(Mutant mutant, HamiltonianKernel kernel, HamiltonianCase tuning, int trials)
     {
-        double[] scales = [scale * (0.5 + random.NextDouble()), scale * (0.5 + random.NextDouble())];
-        (double sin, double cos) = Math.SinCos(7 * random.NextDouble());
-        return random.Next(3) switch
-        {
-            0 => new Metric(scales, [], [], []),
-            1 => new Metric(scales, [cos, sin], [random.NextDouble() - 0.5], []),
-            _ => new Metric(scales, [], [], [1, 0, 0.7 * sin, 0.7]),
-        };
+        AssertPreserved(Transition(tuning, 512, kernel, trials: trials));
+
+        (double[][] before, double[][] after, _) = Transition(tuning, 512, kernel, mutant, trials);
+        Assert.Throws<TrueException>(() => AssertExchangeable(before, after));
     }
 
-    private static void AssertReversible<T>(Random random)
+    private static void AssertReversible<T>(LeapfrogCase path)
         where T : unmanaged, ILanes<T>
     {
-        var tuning = new HamiltonianTuning(2) { Metric = RandomMetric(random, 0.5) };
+        var random = new Random(path.Seed);
+        var tuning = new HamiltonianTuning(2) { Metric = path.Metric.Create() };
         var evaluator = new Evaluator<T>(((IModel)new Targets.LocationModel([0.3, -0.5])).Compiled);
         var leapfrog = new Leapfrog<T>(evaluator, tuning);
         var point = new PhasePoint<T>(2, 2);
@@ -92,7 +152,7 @@ public class HamiltonianProofTests
         double[] position = [.. LaneSpan.Doubles(point.Position)], momentum = [.. LaneSpan.Doubles(point.Momentum)];
         evaluator.Gradient(point.Position, point.Gradient);
         leapfrog.Force(point.Gradient, point.Force);
-        (int steps, point.Step) = (random.Next(1, 20), 0.01 + 0.1 * random.NextDouble());
+        (int steps, point.Step) = (path.Steps, path.Step);
 
         for (int leg = 0; leg < 2; leg++)
         {
@@ -107,18 +167,21 @@ public class HamiltonianProofTests
         Assert.Equal(momentum, LaneSpan.Doubles(point.Momentum).ToArray(), (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
-    /// <summary>Exact draws of the skewed target, and where one transition with a random tuning takes them.</summary>
-    private static (double[][] Before, double[][] After, int Retried) Transition(int seed, int bits, HamiltonianKernel kernel, double scale = 1, int trials = Trials, int repeats = 1)
+    /// <summary>Exact draws of the skewed target, and where one transition of a kernel, or of its mutant, takes them.</summary>
+    private static (double[][] Before, double[][] After, int Retried) Transition(
+        HamiltonianCase chosen, int bits, HamiltonianKernel kernel, Mutant? mutant = null, int trials = Trials, int repeats = 1)
     {
         using var _ = VectorWidth.Use(bits);
         const int Chains = 200;
-        var random = new Random(seed);
-        var ensemble = (HamiltonianEnsemble)HamiltonianEnsemble.Create(((IModel)new Targets.SkewedModel()).Compiled, new() { Seed = seed, Chains = Chains, Threads = 1, MaxTreeDepth = random.Next(2, 6) });
+        var random = new Random(chosen.Seed);
+        var options = new SampleOptions { Seed = chosen.Seed, Chains = Chains, Threads = 1, MaxTreeDepth = chosen.MaxDepth };
+        var ensemble = (HamiltonianEnsemble)HamiltonianEnsemble.Create(((IModel)new Targets.SkewedModel()).Compiled, options);
         ensemble.Start();
+        mutant?.ReplaceKernelsOf(ensemble);
         ensemble.Use(kernel);
         HamiltonianTuning tuning = ensemble.Tuning;
-        (ensemble.IsWarm, tuning.IsWhitened, tuning.Metric, tuning.Repeats) = (true, scale > 1 || random.Next(4) > 0, RandomMetric(random, scale), repeats);
-        (tuning.StepSize, tuning.Steps) = (scale > 1 ? 1 : 0.2 + 0.7 * random.NextDouble(), 3);
+        (ensemble.IsWarm, tuning.IsWhitened, tuning.Metric, tuning.Repeats) = (true, chosen.IsWhitened, chosen.Metric.Create(), repeats);
+        (tuning.StepSize, tuning.Steps) = (chosen.StepSize, 3);
 
         double[][] before = [new double[trials], new double[trials], new double[trials]], after = [new double[trials], new double[trials], new double[trials]];
         int retried = 0;
@@ -150,13 +213,24 @@ public class HamiltonianProofTests
     private static void AssertPreserved((double[][] Before, double[][] After, int Retried) run)
     {
         (double[][] before, double[][] after, _) = run;
-        Assert.InRange(before[0].Zip(after[0]).Count(pair => pair.First != pair.Second), Trials / 5, Trials);
+        int trials = before[0].Length;
+        Assert.InRange(before[0].Zip(after[0]).Count(pair => pair.First != pair.Second), trials / 5, trials);
         AssertUniform(after[0].Select(logWait => 1 - Math.Exp(-Math.Exp(logWait))));
         AssertUniform(after[1].Zip(after[0], (gap, logWait) => gap - Math.Exp(logWait)).Select(x => x < 0 ? Math.Exp(x) / 2 : 1 - Math.Exp(-x) / 2));
-        Assert.True(SwapTest.Run(["wait", "gap", "lp"], before, after).PValue > 1e-7);
+        AssertExchangeable(before, after);
     }
 
-    /// <summary>Kolmogorov's distance against the Dvoretzky-Kiefer-Wolfowitz bound at 1e-7.</summary>
-    private static void AssertUniform(IEnumerable<double> values) =>
-        Assert.InRange(values.Order().Select((value, rank) => Math.Abs(value - (rank + 0.5) / Trials)).Max(), 0, Math.Sqrt(Math.Log(2e7) / (2 * Trials)));
+    private static void AssertExchangeable(double[][] before, double[][] after)
+    {
+        (double pValue, string evidence) = SwapTest.Run(["wait", "gap", "lp"], before, after);
+        Assert.True(pValue > FalseAlarmRate, evidence);
+    }
+
+    /// <summary>Kolmogorov's distance against the Dvoretzky-Kiefer-Wolfowitz bound.</summary>
+    private static void AssertUniform(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        double distance = sorted.Select((value, rank) => Math.Abs(value - (rank + 0.5) / sorted.Length)).Max();
+        Assert.InRange(distance, 0, Math.Sqrt(Math.Log(2 / FalseAlarmRate) / (2 * sorted.Length)));
+    }
 }
