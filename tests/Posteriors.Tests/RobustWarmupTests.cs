@@ -1,4 +1,6 @@
+using System.Text.RegularExpressions;
 using FastSampling.Distributions;
+using Xunit.Sdk;
 using static FastSampling.Posteriors.HardModels;
 
 namespace FastSampling.Posteriors;
@@ -51,15 +53,25 @@ public class RobustWarmupTests
     [Theory]
     [InlineData(SamplingMethod.Auto)]
     [InlineData(SamplingMethod.Nuts)]
-    public void A_funnel_is_right_or_comes_with_a_warning(SamplingMethod method)
+    public void A_funnel_is_right_or_the_run_says_what_went_wrong(SamplingMethod method)
     {
         Assert.All(Enumerable.Range(1, 4), seed =>
         {
             Posterior posterior = new FunnelModel().Sample(new() { Seed = seed, Method = method });
 
             Assert.DoesNotContain(posterior.Warnings, warning => warning.Contains("restarted"));
-            Assert.True(posterior.Warnings.Count > 0 || FitQuality.Of(posterior, [new("v", 0, 3)]).LargestError < 5);
+            AssertFunnelIsRightOrExplained(posterior);
         });
+    }
+
+    [Fact]
+    public void A_warning_about_something_else_does_not_excuse_a_wrong_funnel()
+    {
+        // These draws of v mix perfectly, but have a standard deviation of 1, not 3.
+        Posterior posterior = Posterior.FromDraws(["v", "other"], [.. Noise(8000, 1).SelectMany(v => new[] { v, double.NaN })], 4);
+
+        Assert.StartsWith("Some draws of other are NaN", Assert.Single(posterior.Warnings));
+        Assert.Contains("sd of v", Assert.Throws<TrueException>(() => AssertFunnelIsRightOrExplained(posterior)).Message);
     }
 
     // All 16 starts fall on one side once in 30,000 runs.
@@ -116,6 +128,22 @@ public class RobustWarmupTests
         double[] values = new double[count];
         new Normal(0, 1).Fill(new XoshiroRandom(seed), values);
         return values;
+    }
+
+    /// <summary>
+    /// Chains that miss the neck either diverge there or disagree about v. Each warning must be given exactly when it is true,
+    /// and a run that has neither must have the right moments.
+    /// </summary>
+    private static void AssertFunnelIsRightOrExplained(Posterior posterior)
+    {
+        bool diverged = posterior.Divergences > 0, disagrees = posterior["v"].RHat > 1.01;
+        Assert.Equal(diverged, Warns("ended in a divergence"));
+        Assert.Equal(disagrees, Warns(@"^R-hat is above 1\.01 for .*\bv \("));
+
+        var quality = FitQuality.Of(posterior, [new("v", 0, 3)]);
+        Assert.True(quality.LargestError < 5 || diverged || disagrees, quality.ToString());
+
+        bool Warns(string pattern) => posterior.Warnings.Any(warning => Regex.IsMatch(warning, pattern));
     }
 
     private static void AssertRightOnEverySeed(IModel model, params ReferenceMoments[] truth) => Assert.All(TwentySeeds, seed =>

@@ -109,7 +109,8 @@ public sealed partial class MethodTests
     {
         var options = new SampleOptions { Seed = 1, Method = method, Chains = 48, Thin = 5 };
         Posterior both = new ModesModel(1).Sample(options);
-        Assert.True(both["x"].RHat > 1.1 && both.Warnings.Count > 0, both.ToString());
+        Assert.True(both["x"].RHat > 1.1, both.ToString());
+        Assert.Contains(both.Warnings, warning => warning.StartsWith("R-hat is above 1.01 for x (", StringComparison.Ordinal));
         HasMean(-1, new ModesModel(200).Sample(options), "x");
     }
 

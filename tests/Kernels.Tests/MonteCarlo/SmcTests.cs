@@ -80,7 +80,7 @@ public class SmcTests
         var wide = new ProductDistribution([.. Enumerable.Repeat<IDistribution>(new Normal(0, 5), 10), new LogNormal(0, 5)]);
         SmcResult given = new UnknownNoiseModel().SequentialMonteCarlo(Many with { Start = wide });
         Assert.True(given.LogEvidence < -1);
-        Assert.NotEmpty(given.Warnings);
+        Assert.Matches("replicates disagree on the evidence|tempering lost mass", string.Join("\n", given.Warnings));
     }
 
     [Fact]
