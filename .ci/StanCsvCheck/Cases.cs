@@ -19,7 +19,11 @@ internal static partial class Cases
     /// <summary>A funnel, so that there are divergences, and a matrix with constant elements.</summary>
     [LogDensity]
     public static double Smoothing(
-        [Data] double[] y, [Positive] double tau, [Size(nameof(y))] ReadOnlySpan<double> theta, [CholeskyCorrelation, Size(3)] ReadOnlySpan<double> factor)
+        [Data] double[] y,
+        [Positive] double tau,
+        [Size(nameof(y))] ReadOnlySpan<double> theta,
+        [CholeskyCorrelation, Size(3)] ReadOnlySpan<double> factor
+    )
     {
         double lp = Cauchy.LogPdf(tau, 0, 1) + Lkj.CholeskyLogPdf(factor, 2);
         for (int j = 0; j < y.Length; j++)
@@ -31,7 +35,12 @@ internal static partial class Cases
     private static Posterior Foreign()
     {
         var random = new XoshiroRandom(1);
-        double[] draws = [.. Enumerable.Range(0, 400).SelectMany(i => new[] { random.NextDouble() * 1e-7, random.Next(3), i == 9 ? double.NegativeInfinity : i })];
+        double[] draws =
+        [
+            .. Enumerable
+                .Range(0, 400)
+                .SelectMany(i => new[] { random.NextDouble() * 1e-7, random.Next(3), i == 9 ? double.NegativeInfinity : i }),
+        ];
         return Posterior.FromDraws(["small", "count[0]", "count[1]"], draws, chains: 2);
     }
 }

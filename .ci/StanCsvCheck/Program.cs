@@ -10,6 +10,16 @@ Console.WriteLine("name\tmean\tsd\tq5\tmcse_mean\trhat\tess_bulk\tess_tail\tdive
 foreach (string name in posterior.Names)
 {
     QuantitySummary summary = posterior[name];
-    double[] figures = [summary.Mean, summary.StandardDeviation, summary.Quantile(0.05), summary.MeanMcse, summary.RHat, summary.BulkEss, summary.TailEss, posterior.Divergences];
+    double[] figures =
+    [
+        summary.Mean,
+        summary.StandardDeviation,
+        summary.Quantile(0.05),
+        summary.MeanMcse,
+        summary.RHat,
+        summary.BulkEss,
+        summary.TailEss,
+        posterior.Divergences,
+    ];
     Console.WriteLine(name + "\t" + string.Join('\t', figures.Select(figure => figure.ToString(CultureInfo.InvariantCulture))));
 }

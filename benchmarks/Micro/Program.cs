@@ -6,8 +6,8 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
 
 // One process for a benchmark and its peers, so that they meet the same machine.
-Job job = Job.Default
-    .WithToolchain(InProcessEmitToolchain.Instance)
+Job job = Job
+    .Default.WithToolchain(InProcessEmitToolchain.Instance)
     .WithIterationTime(TimeInterval.FromMilliseconds(100))
     .WithWarmupCount(4)
     .WithIterationCount(7)

@@ -28,14 +28,18 @@ internal sealed record Arguments(string Command, string[] Posteriors, int? Seeds
         error = null;
         for (int i = 0; i < words.Length; i++)
         {
-            string word = words[i], value = word is "--only" or "--seeds" or "--stan-seeds" && ++i < words.Length ? words[i] : "";
+            string word = words[i],
+                value = word is "--only" or "--seeds" or "--stan-seeds" && ++i < words.Length ? words[i] : "";
             if (word is "--help" or "-h")
                 return null;
 
             int count = int.TryParse(value, out int number) ? number : 0;
             Arguments? next = word switch
             {
-                "compare" or "seeds" or "rates" or "widths" or "threads" or "scaling" or "cold-start" or "refit" => parsed with { Command = word },
+                "compare" or "seeds" or "rates" or "widths" or "threads" or "scaling" or "cold-start" or "refit" => parsed with
+                {
+                    Command = word,
+                },
                 "--only" when value.Split(',').All(ReferencePosterior.Names.Contains) => parsed with { Posteriors = value.Split(',') },
                 "--seeds" when count > 0 => parsed with { Seeds = count },
                 "--stan-seeds" when count > 0 => parsed with { StanSeeds = count },

@@ -6,12 +6,15 @@ namespace FolderTopics;
 /// <summary>The text files under a folder, as lists of word ids.</summary>
 internal sealed partial class Corpus
 {
-    private static readonly HashSet<string> CommonWords = [.. """
-        about after again all also and any are because been before being between both but can could did does down each few for from had has
-        have her here him his how into its just last may more most much must new not now off once one only other our out over own said same
-        she should since some such than that the their them then there these they this those through too two under until very was were what
-        when where which while who why will with would you your
-        """.Split((char[])[' ', '\r', '\n'])];
+    private static readonly HashSet<string> CommonWords =
+    [
+        .. """
+            about after again all also and any are because been before being between both but can could did does down each few for from
+            had has have her here him his how into its just last may more most much must new not now off once one only other our out
+            over own said same she should since some such than that the their them then there these they this those through too two
+            under until very was were what when where which while who why will with would you your
+            """.Split((char[])[' ', '\r', '\n']),
+    ];
 
     private readonly Dictionary<string, int> ids = [];
 
@@ -21,7 +24,13 @@ internal sealed partial class Corpus
         foreach (string path in Directory.EnumerateFiles(folder, "*.txt", everywhere).Order(StringComparer.Ordinal))
         {
             Names.Add(Path.GetRelativePath(folder, path));
-            Documents.Add([.. Word().Matches(Read(path)).Select(match => match.Value.ToLowerInvariant()).Where(word => !CommonWords.Contains(word)).Select(IdOf)]);
+            Documents.Add([
+                .. Word()
+                    .Matches(Read(path))
+                    .Select(match => match.Value.ToLowerInvariant())
+                    .Where(word => !CommonWords.Contains(word))
+                    .Select(IdOf),
+            ]);
         }
     }
 

@@ -23,14 +23,23 @@ try
         throw new ArgumentException($"There are no .txt files with words in them under {folder}.");
 
     var model = LdaModel.Fit(corpus.Documents, corpus.Vocabulary.Count, new() { Topics = topics, Seed = 1 });
-    Console.WriteLine(Invariant($"{corpus.Documents.Count:N0} files, {corpus.Vocabulary.Count:N0} distinct words, log p(w, z) = {model.LogLikelihood():N0}\n"));
+    Console.WriteLine(
+        Invariant(
+            $"{corpus.Documents.Count:N0} files, {corpus.Vocabulary.Count:N0} distinct words, log p(w, z) = {model.LogLikelihood():N0}\n"
+        )
+    );
     for (int topic = 0; topic < topics; topic++)
-        Console.WriteLine(Invariant($"Topic {topic}: {string.Join(' ', model.TopWords(topic, 8).Select(word => corpus.Vocabulary[word]))}"));
+        Console.WriteLine(
+            Invariant($"Topic {topic}: {string.Join(' ', model.TopWords(topic, 8).Select(word => corpus.Vocabulary[word]))}")
+        );
     Console.WriteLine();
     for (int document = 0; document < corpus.Names.Count; document++)
     {
         (int topic, double share) = model.DocumentTopics(document).Index().MaxBy(pair => pair.Item);
-        Console.WriteLine($"{corpus.Names[document]}: " + (corpus.Documents[document].Length == 0 ? "no words" : Invariant($"{100 * share:F0}% topic {topic}")));
+        Console.WriteLine(
+            $"{corpus.Names[document]}: "
+                + (corpus.Documents[document].Length == 0 ? "no words" : Invariant($"{100 * share:F0}% topic {topic}"))
+        );
     }
 
     return 0;

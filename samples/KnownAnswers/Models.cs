@@ -33,7 +33,8 @@ internal static partial class Models
     [LogDensity]
     public static double TwoModes([Size(10)] ReadOnlySpan<double> x, out double right)
     {
-        double low = Math.Log(0.3), high = Math.Log(0.7);
+        double low = Math.Log(0.3),
+            high = Math.Log(0.7);
         for (int i = 0; i < x.Length; i++)
         {
             low += Normal.LogPdf(x[i], -4, 1);

@@ -20,14 +20,20 @@ Console.CancelKeyPress += (_, press) =>
     stop.Cancel();
 };
 
-Posterior posterior = await AnsiConsole.Progress().StartAsync(display => new Models.VolatilityModel(returns).SampleAsync(new()
-{
-    Seed = 1,
-    TargetEss = 4000,
-    Keep = ["level", "persistence", "shock"],
-    CancellationToken = stop.Token,
-    Progress = new Bars(display),
-}));
+Posterior posterior = await AnsiConsole
+    .Progress()
+    .StartAsync(display =>
+        new Models.VolatilityModel(returns).SampleAsync(
+            new()
+            {
+                Seed = 1,
+                TargetEss = 4000,
+                Keep = ["level", "persistence", "shock"],
+                CancellationToken = stop.Token,
+                Progress = new Bars(display),
+            }
+        )
+    );
 
 Console.WriteLine("The data were simulated with level -1, persistence 0.95 and shock 0.25.");
 Console.WriteLine(posterior);
@@ -50,7 +56,11 @@ internal static partial class Models
     [LogDensity]
     public static double Volatility(
         [Data] double[] returns,
-        double level, [Bounded(-1, 1)] double persistence, [Positive] double shock, [Size(nameof(returns))] ReadOnlySpan<double> z)
+        double level,
+        [Bounded(-1, 1)] double persistence,
+        [Positive] double shock,
+        [Size(nameof(returns))] ReadOnlySpan<double> z
+    )
     {
         double lp = Normal.LogPdf(level, 0, 3) + Beta.LogPdf((persistence + 1) / 2, 20, 1.5) + Normal.LogPdf(shock, 0, 1);
         double deviation = 0;

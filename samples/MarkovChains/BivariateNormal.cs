@@ -20,10 +20,17 @@ internal static partial class BivariateNormal
     public static void Run(Report report)
     {
         Posterior posterior = new JointModel().Sample(new Gibbs<Conditionals>(default), new() { Seed = 1, Draws = 20_000 });
-        double lagOne = Enumerable.Range(0, posterior.Chains).Average(chain => ChainDiagnostics.Autocorrelation(posterior.Draws("x", chain), 1)[1]);
+        double lagOne = Enumerable
+            .Range(0, posterior.Chains)
+            .Average(chain => ChainDiagnostics.Autocorrelation(posterior.Draws("x", chain), 1)[1]);
 
         Console.WriteLine("Bivariate normal, by Gibbs");
-        report.Compare("lag-one correlation", lagOne, Math.Sqrt((1 - Math.Pow(Rho, 4)) / (posterior.Chains * posterior.DrawsPerChain)), Rho * Rho);
+        report.Compare(
+            "lag-one correlation",
+            lagOne,
+            Math.Sqrt((1 - Math.Pow(Rho, 4)) / (posterior.Chains * posterior.DrawsPerChain)),
+            Rho * Rho
+        );
         report.Compare("E[x^2]", posterior["square"], 1);
         report.Compare("E[x^2], Rao-Blackwellised", posterior["expectedSquare"], 1);
     }

@@ -25,7 +25,10 @@ internal static partial class ChangePoint
         Posterior posterior = new CountsModel(counts).Sample(new() { Seed = 1 });
 
         // Given the year, each rate has a gamma posterior, so it integrates out and the years can be enumerated.
-        var years = Enumerable.Range(0, counts.Length).Select(last => (Last: last, Early: Segment(counts[..(last + 1)]), Late: Segment(counts[(last + 1)..]))).ToArray();
+        var years = Enumerable
+            .Range(0, counts.Length)
+            .Select(last => (Last: last, Early: Segment(counts[..(last + 1)]), Late: Segment(counts[(last + 1)..])))
+            .ToArray();
         double logTotal = Special.LogSumExp([.. years.Select(year => year.Early.LogEvidence + year.Late.LogEvidence)]);
         double[] weights = [.. years.Select(year => Math.Exp(year.Early.LogEvidence + year.Late.LogEvidence - logTotal))];
 
@@ -37,7 +40,8 @@ internal static partial class ChangePoint
 
     private static (double LogEvidence, double Mean) Segment(int[] counts)
     {
-        double shape = Shape + counts.Sum(), rate = Rate + counts.Length;
+        double shape = Shape + counts.Sum(),
+            rate = Rate + counts.Length;
         return (Special.LogGamma(shape) - shape * Math.Log(rate), shape / rate);
     }
 }

@@ -20,12 +20,21 @@ internal static partial class Regression
         var random = new XoshiroRandom(1);
         double[] x = [.. Enumerable.Range(1, 20).Select(i => i / 2.0)];
         double[] y = [.. x.Select(value => new Normal(1.7 * value, 2).Sample(random))];
-        Posterior posterior = new ThroughOriginModel(x, y).Sample(new() { Seed = 1, Method = SamplingMethod.Metropolis, Draws = 5000 });
+        Posterior posterior = new ThroughOriginModel(x, y).Sample(
+            new()
+            {
+                Seed = 1,
+                Method = SamplingMethod.Metropolis,
+                Draws = 5000,
+            }
+        );
 
         // The variance is inverse gamma with shape (n - 1) / 2, and the slope a Student t about the least-squares estimate.
         double slope = x.Zip(y, (a, b) => a * b).Sum() / x.Sum(a => a * a);
         double residuals = x.Zip(y, (a, b) => (b - slope * a) * (b - slope * a)).Sum();
-        Console.WriteLine(FormattableString.Invariant($"Regression through the origin, by Metropolis (acceptance {posterior.AcceptanceRate:F2})"));
+        Console.WriteLine(
+            FormattableString.Invariant($"Regression through the origin, by Metropolis (acceptance {posterior.AcceptanceRate:F2})")
+        );
         report.Compare("slope", posterior["slope"], slope);
         report.Compare("variance", posterior["variance"], residuals / (x.Length - 3));
     }

@@ -13,6 +13,10 @@ internal sealed class Report
     {
         bool agrees = Math.Abs(estimate - exact) <= 5 * error;
         AllAgree &= agrees;
-        Console.WriteLine(FormattableString.Invariant($"  {label,-28}{estimate,9:F4} +- {error:F4}   exact {exact,8:F4}{(agrees ? "" : "   DISAGREES")}"));
+        Console.WriteLine(
+            FormattableString.Invariant(
+                $"  {label, -28}{estimate, 9:F4} +- {error:F4}   exact {exact, 8:F4}{(agrees ? "" : "   DISAGREES")}"
+            )
+        );
     }
 }

@@ -2,7 +2,8 @@
 using System.Globalization;
 using FastSampling.Graphical;
 
-const string Usage = "Usage: NetworkQuery [FILE.bif] [NODE=STATE ...] [--method LikelihoodWeighting|LogicSampling|Gibbs] [--samples N] [--seed N]";
+const string Usage =
+    "Usage: NetworkQuery [FILE.bif] [NODE=STATE ...] [--method LikelihoodWeighting|LogicSampling|Gibbs] [--samples N] [--seed N]";
 
 if (args is ["--help" or "-h"])
 {
@@ -15,7 +16,7 @@ try
     string? path = null;
     var evidence = new Dictionary<string, string>();
     var options = new QueryOptions { Seed = 1 };
-    for (var rest = new Queue<string>(args); rest.TryDequeue(out string? argument);)
+    for (var rest = new Queue<string>(args); rest.TryDequeue(out string? argument); )
     {
         if (argument.StartsWith("--", StringComparison.Ordinal))
         {
@@ -40,16 +41,18 @@ try
     Console.WriteLine(result);
     return 0;
 }
-catch (Exception exception) when (exception is ArgumentException or BifFormatException or IOException or UnauthorizedAccessException or InvalidOperationException)
+catch (Exception exception)
+    when (exception is ArgumentException or BifFormatException or IOException or UnauthorizedAccessException or InvalidOperationException)
 {
     Console.Error.WriteLine(exception.Message);
     return 1;
 }
 
-static QueryOptions WithOption(QueryOptions options, string name, string value) => name switch
-{
-    "--method" when Enum.TryParse(value, ignoreCase: true, out QueryMethod method) => options with { Method = method },
-    "--samples" when long.TryParse(value, CultureInfo.InvariantCulture, out long samples) => options with { Draws = samples },
-    "--seed" when long.TryParse(value, CultureInfo.InvariantCulture, out long seed) => options with { Seed = seed },
-    _ => throw new ArgumentException($"Cannot read the option '{name} {value}'.\n{Usage}"),
-};
+static QueryOptions WithOption(QueryOptions options, string name, string value) =>
+    name switch
+    {
+        "--method" when Enum.TryParse(value, ignoreCase: true, out QueryMethod method) => options with { Method = method },
+        "--samples" when long.TryParse(value, CultureInfo.InvariantCulture, out long samples) => options with { Draws = samples },
+        "--seed" when long.TryParse(value, CultureInfo.InvariantCulture, out long seed) => options with { Seed = seed },
+        _ => throw new ArgumentException($"Cannot read the option '{name} {value}'.\n{Usage}"),
+    };

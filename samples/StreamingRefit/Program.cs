@@ -7,7 +7,14 @@ var random = new XoshiroRandom(1);
 double[] window = new double[50];
 new StudentT(4, Level(0), 0.5).Fill(random, window);
 
-var sampler = new Models.LevelModel(window).CreateSampler(new() { Seed = 1, Threads = 1, Keep = ["level"] });
+var sampler = new Models.LevelModel(window).CreateSampler(
+    new()
+    {
+        Seed = 1,
+        Threads = 1,
+        Keep = ["level"],
+    }
+);
 double[] draws = new double[64 * sampler.Chains];
 sampler.Warmup();
 
@@ -21,13 +28,20 @@ for (int tick = 1; tick <= 1000; tick++)
     if (tick % 100 == 0)
     {
         Array.Sort(draws);
-        Console.WriteLine(string.Create(
-            CultureInfo.InvariantCulture,
-            $"{tick,4} {Level(tick),12:F2} {draws.Average(),10:F2}   {draws[draws.Length / 20]:F2} to {draws[^(draws.Length / 20)]:F2}"));
+        Console.WriteLine(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"{tick, 4} {Level(tick), 12:F2} {draws.Average(), 10:F2}   {draws[draws.Length / 20]:F2} to "
+                    + $"{draws[^(draws.Length / 20)]:F2}"
+            )
+        );
     }
 }
 
-static double Level(int tick) => tick < 350 ? 10 : tick < 750 ? 14 : 9;
+static double Level(int tick) =>
+    tick < 350 ? 10
+    : tick < 750 ? 14
+    : 9;
 
 internal static partial class Models
 {

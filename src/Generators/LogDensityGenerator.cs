@@ -15,15 +15,26 @@ public sealed class LogDensityGenerator : IIncrementalGenerator
         // Reading runs on each edit, since a helper may be in any file. The passes run only if what was read has changed.
         IncrementalValuesProvider<ReadResult> read = context.SyntaxProvider.ForAttributeWithMetadataName(
             "FastSampling.LogDensityAttribute",
-            static (node, _) => node is MethodDeclarationSyntax or LocalFunctionStatementSyntax or LambdaExpressionSyntax or AccessorDeclarationSyntax or OperatorDeclarationSyntax,
-            static (target, cancellation) => ModelReader.Read(target.TargetSymbol, target.SemanticModel.Compilation, cancellation));
+            static (node, _) =>
+                node
+                    is MethodDeclarationSyntax
+                        or LocalFunctionStatementSyntax
+                        or LambdaExpressionSyntax
+                        or AccessorDeclarationSyntax
+                        or OperatorDeclarationSyntax,
+            static (target, cancellation) => ModelReader.Read(target.TargetSymbol, target.SemanticModel.Compilation, cancellation)
+        );
 
         context.RegisterSourceOutput(
             read.Select(static (result, _) => result.Model).Where(static model => model is not null).WithTrackingName("Models"),
-            static (output, model) => Emit(output, model!));
+            static (output, model) => Emit(output, model!)
+        );
         context.RegisterSourceOutput(
-            read.Select(static (result, _) => result.Problem).Where(static problem => problem is not null).Combine(context.CompilationProvider),
-            static (output, pair) => output.ReportDiagnostic(pair.Left!.ToDiagnostic(pair.Right)));
+            read.Select(static (result, _) => result.Problem)
+                .Where(static problem => problem is not null)
+                .Combine(context.CompilationProvider),
+            static (output, pair) => output.ReportDiagnostic(pair.Left!.ToDiagnostic(pair.Right))
+        );
     }
 
     private static void Emit(SourceProductionContext output, Model model)
@@ -36,7 +47,9 @@ public sealed class LogDensityGenerator : IIncrementalGenerator
         catch (Exception exception) when (exception is not OperationCanceledException)
         {
             Problem at = model.IfEmittingFails;
-            output.ReportDiagnostic(Diagnostic.Create(at.Descriptor, Location.Create(at.Path, at.Span, at.Lines), at.Message + " " + exception));
+            output.ReportDiagnostic(
+                Diagnostic.Create(at.Descriptor, Location.Create(at.Path, at.Span, at.Lines), at.Message + " " + exception)
+            );
             source = ModelEmitter.Emit(model with { Body = null });
         }
 

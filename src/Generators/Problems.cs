@@ -17,10 +17,18 @@ internal static class Problems
     public static readonly DiagnosticDescriptor SharedState = Error("FSM009", "A model cannot change data or depend on state that changes");
     public static readonly DiagnosticDescriptor VaryingSize = Error("FSM010", "An array's size cannot depend on an unknown");
     public static readonly DiagnosticDescriptor TooLarge = Error("FSM011", "The model is too large or too deeply nested");
-    public static readonly DiagnosticDescriptor NoSource = new("FSM012", "A call without source leaves the model with no gradient", "{0}", "FastSampling", DiagnosticSeverity.Warning, true);
+    public static readonly DiagnosticDescriptor NoSource = new(
+        "FSM012",
+        "A call without source leaves the model with no gradient",
+        "{0}",
+        "FastSampling",
+        DiagnosticSeverity.Warning,
+        true
+    );
     public static readonly DiagnosticDescriptor Internal = Error("FSM013", "The generator failed");
 
-    private static DiagnosticDescriptor Error(string id, string title) => new(id, title, "{0}", "FastSampling", DiagnosticSeverity.Error, true);
+    private static DiagnosticDescriptor Error(string id, string title) =>
+        new(id, title, "{0}", "FastSampling", DiagnosticSeverity.Error, true);
 }
 
 /// <summary>A diagnostic that holds no syntax tree, so that the build can cache it.</summary>
@@ -32,7 +40,9 @@ internal sealed record Problem(DiagnosticDescriptor Descriptor, string Message, 
     /// <summary>Ties it to its tree again, without which <c>#pragma warning</c> would not apply.</summary>
     public Diagnostic ToDiagnostic(Compilation compilation)
     {
-        SyntaxTree? tree = compilation.SyntaxTrees.FirstOrDefault(tree => tree.FilePath == Path && tree.Length >= Span.End && tree.GetLineSpan(Span).Span == Lines);
+        SyntaxTree? tree = compilation.SyntaxTrees.FirstOrDefault(tree =>
+            tree.FilePath == Path && tree.Length >= Span.End && tree.GetLineSpan(Span).Span == Lines
+        );
         return Diagnostic.Create(Descriptor, tree is null ? Location.Create(Path, Span, Lines) : Location.Create(tree, Span), Message);
     }
 }

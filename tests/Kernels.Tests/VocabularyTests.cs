@@ -25,7 +25,9 @@ public partial class VocabularyTests
         string[] retired = ["Samples", "EffectiveSamples", "Sweeps", "MeanError", "RelativeError", "LogEvidenceError"];
         MemberInfo[] old =
         [
-            .. PublicTypes.Where(type => !type.Name.StartsWith("Loo", StringComparison.Ordinal)).SelectMany(type => type.GetMembers())
+            .. PublicTypes
+                .Where(type => !type.Name.StartsWith("Loo", StringComparison.Ordinal))
+                .SelectMany(type => type.GetMembers())
                 .Where(member => member is not MethodInfo { IsSpecialName: true })
                 .Where(member => retired.Contains(member.Name) || member.Name.EndsWith("StandardError", StringComparison.Ordinal)),
         ];

@@ -19,12 +19,16 @@ internal static partial class HardModels
     public static double Growth([Data] double[] y, [Positive] double rate, [Positive] double capacity)
     {
         const double step = 0.25;
-        double lp = LogNormal.LogPdf(rate, 0, 1) + LogNormal.LogPdf(capacity, 2, 1), size = 0.5;
+        double lp = LogNormal.LogPdf(rate, 0, 1) + LogNormal.LogPdf(capacity, 2, 1),
+            size = 0.5;
         foreach (double observed in y)
         {
             for (int i = 0; i < 4; i++)
             {
-                double k1 = Slope(size), k2 = Slope(size + step / 2 * k1), k3 = Slope(size + step / 2 * k2), k4 = Slope(size + step * k3);
+                double k1 = Slope(size),
+                    k2 = Slope(size + step / 2 * k1),
+                    k3 = Slope(size + step / 2 * k2),
+                    k4 = Slope(size + step * k3);
                 size += step / 6 * (k1 + 2 * k2 + 2 * k3 + k4);
             }
 
@@ -46,15 +50,18 @@ internal static partial class HardModels
     }
 
     [LogDensity]
-    public static double TwoModes([Data] double leftWeight, [Data] double leftScale, [Size(1)] ReadOnlySpan<double> x) => Special.LogSumExp(
-        Math.Log(leftWeight) + Normal.LogPdf(x[0], -12 * leftScale, leftScale),
-        Math.Log(1 - leftWeight) + Normal.LogPdf(x[0], 12, 1));
+    public static double TwoModes([Data] double leftWeight, [Data] double leftScale, [Size(1)] ReadOnlySpan<double> x) =>
+        Special.LogSumExp(
+            Math.Log(leftWeight) + Normal.LogPdf(x[0], -12 * leftScale, leftScale),
+            Math.Log(1 - leftWeight) + Normal.LogPdf(x[0], 12, 1)
+        );
 
     /// <summary>A moving average. Where |theta| is above 1 its recursion explodes, and about half of the random starts are there.</summary>
     [LogDensity]
     public static double MovingAverage([Data] double[] y, double theta, [Positive] double sigma)
     {
-        double lp = Normal.LogPdf(theta, 0, 2) + Cauchy.LogPdf(sigma, 0, 2.5), error = 0;
+        double lp = Normal.LogPdf(theta, 0, 2) + Cauchy.LogPdf(sigma, 0, 2.5),
+            error = 0;
         foreach (double observed in y)
         {
             error = observed - theta * error;

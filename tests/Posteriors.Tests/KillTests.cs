@@ -7,13 +7,22 @@ public class KillTests
     private static readonly ReferenceModels.EightSchoolsModel Model = new([28, 8, -3, 7, -1, 1, 18, 12], [15, 10, 16, 11, 9, 11, 10, 18]);
 
     // Many chains and one cheap draw between saves, so that the process spends most of its time writing.
-    private static readonly SampleOptions Options = new() { Seed = 1, Chains = 2000, Warmup = 0, StepSize = 0.2, LeapfrogSteps = 1, Threads = 1, Keep = ["tau"] };
+    private static readonly SampleOptions Options = new()
+    {
+        Seed = 1,
+        Chains = 2000,
+        Warmup = 0,
+        StepSize = 0.2,
+        LeapfrogSteps = 1,
+        Threads = 1,
+        Keep = ["tau"],
+    };
 
     /// <summary>Draws and saves to the given path until it is killed, or for a minute.</summary>
     internal static void Main(string[] args)
     {
         Sampler sampler = Model.CreateSampler(Options);
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalMinutes < 1;)
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalMinutes < 1; )
         {
             sampler.Fill(new double[sampler.Chains]);
             sampler.SaveCheckpoint(args[0]);
@@ -46,7 +55,10 @@ public class KillTests
 
     private static void KillWhileWriting(string path)
     {
-        using Process writer = Process.Start(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(KillTests).Assembly.Location, path]);
+        using Process writer = Process.Start(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(KillTests).Assembly.Location, path]
+        );
         while (!writer.HasExited && !(File.Exists(path) && File.Exists(path + ".partial")))
             Thread.Yield();
         writer.Kill();
@@ -55,9 +67,11 @@ public class KillTests
 
     private static void AssertResumes(string path)
     {
-        Sampler resumed = Model.CreateSampler(Options), uninterrupted = Model.CreateSampler(Options);
+        Sampler resumed = Model.CreateSampler(Options),
+            uninterrupted = Model.CreateSampler(Options);
         resumed.LoadCheckpoint(path);
-        double[] expected = new double[(resumed.DrawsPerChain + 1) * Options.Chains], actual = new double[Options.Chains];
+        double[] expected = new double[(resumed.DrawsPerChain + 1) * Options.Chains],
+            actual = new double[Options.Chains];
 
         uninterrupted.Fill(expected);
         resumed.Fill(actual);

@@ -44,7 +44,19 @@ public class ReferenceTests
         double[] Draw(int bits, int threads)
         {
             using var _ = VectorWidth.Use(bits);
-            Posterior posterior = reference.CreateModel().Sample(new() { Seed = 7, Chains = 11, Warmup = 80, Draws = 5, MaxTreeDepth = 4, Threads = threads });
+            Posterior posterior = reference
+                .CreateModel()
+                .Sample(
+                    new()
+                    {
+                        Seed = 7,
+                        Chains = 11,
+                        Warmup = 80,
+                        Draws = 5,
+                        MaxTreeDepth = 4,
+                        Threads = threads,
+                    }
+                );
             return [.. posterior.Names.SelectMany(quantity => posterior.Draws(quantity).ToArray())];
         }
 

@@ -19,15 +19,30 @@ public class RobustWarmupTests
     public void Regressions_of_any_scale_or_correlation_converge_on_every_seed(double scale, double correlation, double firstSlope)
     {
         const int Rows = 200;
-        double[] u = Noise(Rows, 1), other = Noise(Rows, 2), errors = Noise(Rows, 3);
-        double[] v = [.. u.Zip(other, (first, second) => scale * (correlation * first + Math.Sqrt(1 - correlation * correlation) * second))];
+        double[] u = Noise(Rows, 1),
+            other = Noise(Rows, 2),
+            errors = Noise(Rows, 3);
+        double[] v =
+        [
+            .. u.Zip(other, (first, second) => scale * (correlation * first + Math.Sqrt(1 - correlation * correlation) * second)),
+        ];
         double[] y = [.. errors.Select((error, i) => firstSlope * u[i] + 2 / scale * v[i] + error)];
 
         // Each slope has a t distribution about its least-squares estimate, with Rows - 2 degrees of freedom.
-        double uu = Special.Dot(u, u), uv = Special.Dot(u, v), vv = Special.Dot(v, v), uy = Special.Dot(u, y), vy = Special.Dot(v, y), determinant = uu * vv - uv * uv;
-        double a = (vv * uy - uv * vy) / determinant, b = (uu * vy - uv * uy) / determinant;
+        double uu = Special.Dot(u, u),
+            uv = Special.Dot(u, v),
+            vv = Special.Dot(v, v),
+            uy = Special.Dot(u, y),
+            vy = Special.Dot(v, y),
+            determinant = uu * vv - uv * uv;
+        double a = (vv * uy - uv * vy) / determinant,
+            b = (uu * vy - uv * uy) / determinant;
         double variance = y.Select((value, i) => Math.Pow(value - a * u[i] - b * v[i], 2)).Sum() / (Rows - 4);
-        AssertRightOnEverySeed(new TwoSlopesModel(u, v, y), new("a", a, Math.Sqrt(variance * vv / determinant)), new("b", b, Math.Sqrt(variance * uu / determinant)));
+        AssertRightOnEverySeed(
+            new TwoSlopesModel(u, v, y),
+            new("a", a, Math.Sqrt(variance * vv / determinant)),
+            new("b", b, Math.Sqrt(variance * uu / determinant))
+        );
     }
 
     [Fact]
@@ -43,7 +58,8 @@ public class RobustWarmupTests
     [Fact]
     public void Starts_where_a_recursion_explodes_do_not_hold_the_run_back()
     {
-        double[] shocks = Noise(201, 5), y = [.. shocks.Skip(1).Select((shock, t) => shock + 0.4 * shocks[t])];
+        double[] shocks = Noise(201, 5),
+            y = [.. shocks.Skip(1).Select((shock, t) => shock + 0.4 * shocks[t])];
 
         ReferenceMoments[] truth = Quadrature((theta, sigma) => MovingAverage(y, theta, sigma), ("theta", -0.1, 0.9), ("sigma", 0.6, 1.5));
 
@@ -113,7 +129,15 @@ public class RobustWarmupTests
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
 
-        Posterior posterior = new ManyScalesModel(10_000).Sample(new() { Seed = 1, Draws = 100, Threads = 1, Keep = ["x[0]", "x[9999]"] });
+        Posterior posterior = new ManyScalesModel(10_000).Sample(
+            new()
+            {
+                Seed = 1,
+                Draws = 100,
+                Threads = 1,
+                Keep = ["x[0]", "x[9999]"],
+            }
+        );
 
         // One dense matrix would take 800 MB.
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 600_000_000);
@@ -136,7 +160,8 @@ public class RobustWarmupTests
     /// </summary>
     private static void AssertFunnelIsRightOrExplained(Posterior posterior)
     {
-        bool diverged = posterior.Divergences > 0, disagrees = posterior["v"].RHat > 1.01;
+        bool diverged = posterior.Divergences > 0,
+            disagrees = posterior["v"].RHat > 1.01;
         Assert.Equal(diverged, Warns("ended in a divergence"));
         Assert.Equal(disagrees, Warns(@"^R-hat is above 1\.01 for .*\bv \("));
 
@@ -147,19 +172,29 @@ public class RobustWarmupTests
     }
 
     private static void AssertRightOnEverySeed(IModel model, params ReferenceMoments[] truth) => Assert.All(TwentySeeds, seed =>
-    {
-        Posterior posterior = model.Sample(new() { Seed = seed });
-        var quality = FitQuality.Of(posterior, truth);
-        Assert.True(quality is { HasConverged: true, LargestError: < 5 }, quality.ToString());
-        Assert.Equal(0, posterior.Divergences);
-    });
+        {
+            Posterior posterior = model.Sample(new() { Seed = seed });
+            var quality = FitQuality.Of(posterior, truth);
+            Assert.True(quality is { HasConverged: true, LargestError: < 5 }, quality.ToString());
+            Assert.Equal(0, posterior.Divergences);
+        });
 
     /// <summary>The moments of a plain C# density by the midpoint rule, over a box that holds all its mass.</summary>
-    private static ReferenceMoments[] Quadrature(Func<double, double, double> logDensity, (string Name, double Low, double High) first, (string Name, double Low, double High) second)
+    private static ReferenceMoments[] Quadrature(
+        Func<double, double, double> logDensity,
+        (string Name, double Low, double High) first,
+        (string Name, double Low, double High) second
+    )
     {
         const int Points = 100;
-        var grid = Enumerable.Range(0, Points * Points)
-            .Select(i => (X: double.Lerp(first.Low, first.High, (i / Points + 0.5) / Points), Y: double.Lerp(second.Low, second.High, (i % Points + 0.5) / Points)))
+        var grid = Enumerable
+            .Range(0, Points * Points)
+            .Select(i =>
+                (
+                    X: double.Lerp(first.Low, first.High, (i / Points + 0.5) / Points),
+                    Y: double.Lerp(second.Low, second.High, (i % Points + 0.5) / Points)
+                )
+            )
             .ToList();
         double[] logs = [.. grid.Select(point => logDensity(point.X, point.Y))];
         double total = Special.LogSumExp(logs);
@@ -167,7 +202,11 @@ public class RobustWarmupTests
         ReferenceMoments Moments(string name, double[] values)
         {
             double mean = values.Zip(logs, (value, log) => value * Math.Exp(log - total)).Sum();
-            return new(name, mean, Math.Sqrt(values.Zip(logs, (value, log) => (value - mean) * (value - mean) * Math.Exp(log - total)).Sum()));
+            return new(
+                name,
+                mean,
+                Math.Sqrt(values.Zip(logs, (value, log) => (value - mean) * (value - mean) * Math.Exp(log - total)).Sum())
+            );
         }
 
         return [Moments(first.Name, [.. grid.Select(point => point.X)]), Moments(second.Name, [.. grid.Select(point => point.Y)])];

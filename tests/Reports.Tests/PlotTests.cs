@@ -74,13 +74,16 @@ public sealed class PlotTests : IDisposable
     {
         double[][] apart = MixingPlots.RankHistograms([.. Enumerable.Range(0, 20).Select(i => (double)i)], chains: 2);
         Assert.Equal([2, 2, 2, 2, 2, 0, 0, 0, 0, 0], apart[0]);
-        Assert.All(MixingPlots.RankHistograms([0, 0, 1, 0, 1, 0], chains: 2).SelectMany(heights => heights), height => Assert.Equal(1, height, 1e-12));
+        Assert.All(MixingPlots.RankHistograms([0, 0, 1, 0, 1, 0], chains: 2).SelectMany(heights => heights), height =>
+            Assert.Equal(1, height, 1e-12)
+        );
     }
 
     [Fact]
-    public void The_density_of_evenly_spaced_draws_is_flat_up_to_its_bounds() => Assert.All(
-        DensityPlots.Estimate([.. Enumerable.Range(0, 2560).Select(i => (i + 0.5) / 2560)], new Scale("", 0, 1)),
-        height => Assert.Equal(1, height, 1e-3));
+    public void The_density_of_evenly_spaced_draws_is_flat_up_to_its_bounds() =>
+        Assert.All(DensityPlots.Estimate([.. Enumerable.Range(0, 2560).Select(i => (i + 0.5) / 2560)], new Scale("", 0, 1)), height =>
+            Assert.Equal(1, height, 1e-3)
+        );
 
     [Fact]
     public void A_long_trace_keeps_its_spikes()

@@ -18,7 +18,8 @@ public sealed class ReportTests : IDisposable
         Assert.Matches("(?s)No problems found.*<table>.*<td>mu</td>.*<td>tau</td>.*<img", page);
         Assert.Equal(
             ["Log density", "Energy", "Pair", "Trace", "Rank", "Density", "Autocorrelation", "Trace", "Rank", "Density", "Autocorrelation"],
-            Regex.Matches(page, "<img alt=\"(.*?) plot").Select(match => match.Groups[1].Value));
+            Regex.Matches(page, "<img alt=\"(.*?) plot").Select(match => match.Groups[1].Value)
+        );
         Assert.DoesNotMatch("src=\"(?!data:)|href=|url\\(|<script", page);
     }
 
@@ -40,7 +41,18 @@ public sealed class ReportTests : IDisposable
     public void Names_and_warnings_stay_text()
     {
         const string Markup = "<b id=\"x\">&amp;";
-        string page = Page(Healthy([Markup, "b"], draws: 10, run: new RunInfo { ModelName = Markup, Method = Markup, Warnings = [Markup] }));
+        string page = Page(
+            Healthy(
+                [Markup, "b"],
+                draws: 10,
+                run: new RunInfo
+                {
+                    ModelName = Markup,
+                    Method = Markup,
+                    Warnings = [Markup],
+                }
+            )
+        );
         Assert.DoesNotContain("<b ", page);
         Assert.DoesNotContain("id=\"x", page);
         Assert.Contains("<td>&lt;b id=&quot;x&quot;&gt;&amp;amp;</td>", page);
@@ -53,7 +65,11 @@ public sealed class ReportTests : IDisposable
     [InlineData(70, 5)]
     public void A_run_that_ended_early_still_gets_a_report(int chains, int draws)
     {
-        var run = new RunInfo { Warmup = 3, WarmupLogDensity = [.. Enumerable.Repeat<double[]>([double.NegativeInfinity, -1e9, -2], chains)] };
+        var run = new RunInfo
+        {
+            Warmup = 3,
+            WarmupLogDensity = [.. Enumerable.Repeat<double[]>([double.NegativeInfinity, -1e9, -2], chains)],
+        };
         string page = Page(Healthy(["a", "b"], chains, draws, run));
         Assert.Contains("convergence cannot be checked", page);
         Assert.Contains("Log density plot", page);
@@ -63,14 +79,20 @@ public sealed class ReportTests : IDisposable
     public void Awkward_draws_from_another_sampler_are_plotted_but_constants_are_not()
     {
         string[] names = ["constant", "missing", "infinite", "huge", "tiny", "binary"];
-        double[] draws = [.. Enumerable.Range(0, 40).SelectMany(i => new[] { 1, double.NaN, 1.0 / i, Math.Sin(i) * double.MaxValue, i * double.Epsilon, i % 2 })];
+        double[] draws =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .SelectMany(i => new[] { 1, double.NaN, 1.0 / i, Math.Sin(i) * double.MaxValue, i * double.Epsilon, i % 2 }),
+        ];
         string page = Page(Posterior.FromDraws(names, draws, 2));
         Assert.Equal(names[1..].Order(), Regex.Matches(page, "Trace plot of (\\w+)").Select(match => match.Groups[1].Value).Order());
         Assert.DoesNotContain("Log density plot", page);
     }
 
     [Fact]
-    public void A_folder_is_not_a_report() => Assert.Contains("is a folder", Assert.Throws<IOException>(() => Healthy(["a"]).WriteReport(folder.Path)).Message);
+    public void A_folder_is_not_a_report() =>
+        Assert.Contains("is a folder", Assert.Throws<IOException>(() => Healthy(["a"]).WriteReport(folder.Path)).Message);
 
     private string Page(Posterior posterior)
     {

@@ -5,12 +5,11 @@ internal static class ReferenceData
 {
     public static string RepositoryRoot { get; } = FindRoot();
 
-    public static string Folder { get; } = Path.GetFullPath(
-        Environment.GetEnvironmentVariable("FASTSAMPLING_REFERENCE_DATA") ?? "../shared", RepositoryRoot);
+    public static string Folder { get; } =
+        Path.GetFullPath(Environment.GetEnvironmentVariable("FASTSAMPLING_REFERENCE_DATA") ?? "../shared", RepositoryRoot);
 
-    public static string? SkipReason { get; } = Directory.Exists(Path.Combine(Folder, "posteriors"))
-        ? null
-        : "Set FASTSAMPLING_REFERENCE_DATA to the folder of reference data.";
+    public static string? SkipReason { get; } =
+        Directory.Exists(Path.Combine(Folder, "posteriors")) ? null : "Set FASTSAMPLING_REFERENCE_DATA to the folder of reference data.";
 
     public static string PathOf(params string[] parts) => Path.Combine([Folder, .. parts]);
 

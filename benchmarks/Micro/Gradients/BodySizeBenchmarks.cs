@@ -4,17 +4,22 @@ using FastSampling.Simd;
 
 namespace FastSampling.Benchmarks.Gradients;
 
-/// <summary>The gradient of a straight-line body of 100 operations and of one of 2,000. Times are for each operation, in all eight lanes.</summary>
+/// <summary>
+/// The gradient of a straight-line body of 100 operations and of one of 2,000. Times are for each operation, in all eight lanes.
+/// </summary>
 public partial class BodySizeBenchmarks
 {
-    private readonly AlignedBuffer<Lanes512> point = new(3), gradient = new(3);
-    private readonly Evaluator<Lanes512> small = new(((IModel)new SmallModel()).Compiled), large = new(((IModel)new LargeModel()).Compiled);
+    private readonly AlignedBuffer<Lanes512> point = new(3),
+        gradient = new(3);
+    private readonly Evaluator<Lanes512> small = new(((IModel)new SmallModel()).Compiled),
+        large = new(((IModel)new LargeModel()).Compiled);
 
     [LogDensity]
     public static double Small(double x, double y, double z) => Hundred(x, y, z, 1);
 
     [LogDensity]
-    public static double Large(double x, double y, double z) => FiveHundred(x, y, z, 1) + FiveHundred(x, y, z, 2) + FiveHundred(x, y, z, 3) + FiveHundred(x, y, z, 4);
+    public static double Large(double x, double y, double z) =>
+        FiveHundred(x, y, z, 1) + FiveHundred(x, y, z, 2) + FiveHundred(x, y, z, 3) + FiveHundred(x, y, z, 4);
 
     [GlobalSetup]
     public void SetUp() => point.Span.Fill(0.3);
@@ -28,7 +33,8 @@ public partial class BodySizeBenchmarks
     // Nine operations, and a tenth that adds it. Each depends on the constant, so no two terms share any.
     private static double Term(double x, double y, double z, double c)
     {
-        double u = (x - c) * y + z, v = (y + c) * u - x;
+        double u = (x - c) * y + z,
+            v = (y + c) * u - x;
         return u * v * (z - c);
     }
 

@@ -13,7 +13,8 @@ public class GradientBenchmarks
     private const int Lanes = 8;
 
     private Evaluator<Lanes512> evaluator = null!;
-    private AlignedBuffer<Lanes512> point, gradient;
+    private AlignedBuffer<Lanes512> point,
+        gradient;
     private Func<Vector512<double>> handWritten = null!;
     private Func<double> scalar = null!;
 
@@ -27,7 +28,8 @@ public class GradientBenchmarks
         evaluator = new Evaluator<Lanes512>(reference.CreateModel().Compiled);
         int length = evaluator.Model.Layout.QuantityCount;
         (point, gradient) = (new(length), new(length));
-        double[] q = [.. Enumerable.Range(0, length).Select(i => 0.3 + 0.02 * i)], slopes = new double[length];
+        double[] q = [.. Enumerable.Range(0, length).Select(i => 0.3 + 0.02 * i)],
+            slopes = new double[length];
         for (int i = 0; i < length; i++)
             point.Span[i] = q[i];
 
@@ -42,8 +44,12 @@ public class GradientBenchmarks
         {
             double[,] x = reference.Matrix("x");
             int[] switched = Posterior == "wells" ? reference.Read<int[]>("switched") : [];
-            double[] flat = [.. x.Cast<double>()], y = Posterior == "wells" ? [.. switched.Select(k => 1.0 - 2 * k)] : reference.Read<double[]>("y");
-            handWritten = Posterior == "wells" ? () => HandWritten.Wells(flat, y, Vectors(point), Vectors(gradient)) : () => HandWritten.Diamonds(flat, y, Vectors(point), Vectors(gradient));
+            double[] flat = [.. x.Cast<double>()],
+                y = Posterior == "wells" ? [.. switched.Select(k => 1.0 - 2 * k)] : reference.Read<double[]>("y");
+            handWritten =
+                Posterior == "wells"
+                    ? () => HandWritten.Wells(flat, y, Vectors(point), Vectors(gradient))
+                    : () => HandWritten.Diamonds(flat, y, Vectors(point), Vectors(gradient));
             scalar = Posterior == "wells" ? () => NaiveScalar.Wells(x, switched, q, slopes) : () => NaiveScalar.Diamonds(x, y, q, slopes);
         }
 
@@ -61,11 +67,14 @@ public class GradientBenchmarks
     [Benchmark]
     public double Scalar() => scalar();
 
-    private static Span<Vector512<double>> Vectors(AlignedBuffer<Lanes512> buffer) => MemoryMarshal.Cast<Lanes512, Vector512<double>>(buffer.Span);
+    private static Span<Vector512<double>> Vectors(AlignedBuffer<Lanes512> buffer) =>
+        MemoryMarshal.Cast<Lanes512, Vector512<double>>(buffer.Span);
 
     private static void RequireSame(double[] generated, double[] peer)
     {
         if (!generated.Zip(peer).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-9 * (1 + Math.Abs(pair.First))))
-            throw new InvalidOperationException($"A peer computes something else: {string.Join(", ", generated)} against {string.Join(", ", peer)}.");
+            throw new InvalidOperationException(
+                $"A peer computes something else: {string.Join(", ", generated)} against {string.Join(", ", peer)}."
+            );
     }
 }

@@ -13,27 +13,44 @@ namespace FastSampling.Benchmarks.Gradients;
 /// </summary>
 internal static class HandWritten
 {
-    private const double HalfLogTwoPi = 0.9189385332046728, LogTwo = 0.6931471805599453;
+    private const double HalfLogTwoPi = 0.9189385332046728,
+        LogTwo = 0.6931471805599453;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static V Garch(double[] y, double sigma1, ReadOnlySpan<V> q, Span<V> gradient, Span<V> tape)
     {
-        V mu = q[0], alpha0 = q[1], alpha1 = q[2], rest = V.One - alpha1, beta1 = q[3] * rest;
-        V variance = Create(sigma1 * sigma1), squares = V.Zero, mantissa = V.One, exponent = V.Zero;
+        V mu = q[0],
+            alpha0 = q[1],
+            alpha1 = q[2],
+            rest = V.One - alpha1,
+            beta1 = q[3] * rest;
+        V variance = Create(sigma1 * sigma1),
+            squares = V.Zero,
+            mantissa = V.One,
+            exponent = V.Zero;
         ref V saved = ref MemoryMarshal.GetReference(tape);
         for (int t = 0; t < y.Length; t++)
         {
-            V error = Create(y[t]) - mu, square = error * error, inverse = V.One / variance, product = mantissa * variance;
+            V error = Create(y[t]) - mu,
+                square = error * error,
+                inverse = V.One / variance,
+                product = mantissa * variance;
             (Unsafe.Add(ref saved, 2 * t), Unsafe.Add(ref saved, 2 * t + 1)) = (variance, inverse);
             squares = FusedMultiplyAdd(square, inverse, squares);
             (mantissa, exponent) = (Math512.Mantissa(product), exponent + Math512.Exponent(product));
             variance = FusedMultiplyAdd(beta1, variance, FusedMultiplyAdd(alpha1, square, alpha0));
         }
 
-        V byVariance = V.Zero, byMu = V.Zero, byAlpha0 = V.Zero, byAlpha1 = V.Zero, byBeta1 = V.Zero;
+        V byVariance = V.Zero,
+            byMu = V.Zero,
+            byAlpha0 = V.Zero,
+            byAlpha1 = V.Zero,
+            byBeta1 = V.Zero;
         for (int t = y.Length - 1; t >= 0; t--)
         {
-            V error = Create(y[t]) - mu, square = error * error, inverse = Unsafe.Add(ref saved, 2 * t + 1);
+            V error = Create(y[t]) - mu,
+                square = error * error,
+                inverse = Unsafe.Add(ref saved, 2 * t + 1);
             byAlpha0 += byVariance;
             byAlpha1 = FusedMultiplyAdd(byVariance, square, byAlpha1);
             byBeta1 = FusedMultiplyAdd(byVariance, Unsafe.Add(ref saved, 2 * t), byBeta1);
@@ -49,11 +66,17 @@ internal static class HandWritten
     public static V Wells(double[] x, double[] signs, ReadOnlySpan<V> q, Span<V> gradient)
     {
         int columns = q.Length - 1;
-        V sum = Priors(q[..1], gradient, 5) + Priors(q[1..], gradient[1..], 2.5), mantissa = V.One, exponent = V.Zero, byAlpha = V.Zero;
+        V sum = Priors(q[..1], gradient, 5) + Priors(q[1..], gradient[1..], 2.5),
+            mantissa = V.One,
+            exponent = V.Zero,
+            byAlpha = V.Zero;
         for (int i = 0; i < signs.Length; i += 4)
         {
             Dots(ref x[i * columns], q[1..], q[0], out V a, out V b, out V c, out V d);
-            V product = mantissa * (Logit(ref a, signs[i], ref sum) * Logit(ref b, signs[i + 1], ref sum)) * (Logit(ref c, signs[i + 2], ref sum) * Logit(ref d, signs[i + 3], ref sum));
+            V product =
+                mantissa
+                * (Logit(ref a, signs[i], ref sum) * Logit(ref b, signs[i + 1], ref sum))
+                * (Logit(ref c, signs[i + 2], ref sum) * Logit(ref d, signs[i + 3], ref sum));
             (mantissa, exponent) = (Math512.Mantissa(product), exponent + Math512.Exponent(product));
             byAlpha += a + b + (c + d);
             Spread(ref x[i * columns], gradient[1..], a, b, c, d);
@@ -67,7 +90,11 @@ internal static class HandWritten
     public static V Diamonds(double[] x, double[] y, ReadOnlySpan<V> q, Span<V> gradient)
     {
         int columns = q.Length - 2;
-        V sigma = q[^1], precision = V.One / (sigma * sigma), squares = V.Zero, byIntercept = V.Zero, prior = Priors(q[..columns], gradient, 1);
+        V sigma = q[^1],
+            precision = V.One / (sigma * sigma),
+            squares = V.Zero,
+            byIntercept = V.Zero,
+            prior = Priors(q[..columns], gradient, 1);
         for (int i = 0; i < y.Length; i += 4)
         {
             Dots(ref x[i * columns], q[..columns], q[^2], out V a, out V b, out V c, out V d);
@@ -77,7 +104,9 @@ internal static class HandWritten
             Spread(ref x[i * columns], gradient[..columns], a * precision, b * precision, c * precision, d * precision);
         }
 
-        V centred = q[^2] - Create(8.0), first = centred * centred + Create(300.0), second = sigma * sigma + Create(300.0);
+        V centred = q[^2] - Create(8.0),
+            first = centred * centred + Create(300.0),
+            second = sigma * sigma + Create(300.0);
         gradient[^2] = byIntercept * precision - centred * 4 / first;
         gradient[^1] = (squares * precision - Create((double)y.Length)) / sigma - sigma * 4 / second;
         V tails = Math512.Log(first * second / 90000) * -2 + Create(2 * Math.Log(2 / (10 * Math.PI * Math.Sqrt(3))));
@@ -96,11 +125,16 @@ internal static class HandWritten
         return sum;
     }
 
-    /// <summary>Turns a logit into its slope, subtracts the linear part of the softplus, and returns the factor whose logarithm is the rest.</summary>
+    /// <summary>
+    /// Turns a logit into its slope, subtracts the linear part of the softplus, and returns the factor whose logarithm is the rest.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static V Logit(ref V logit, double sign, ref V sum)
     {
-        V against = logit * sign, isPositive = GreaterThan(against, V.Zero), small = Math512.ExpBounded(against | Create(-0.0)), factor = small + V.One;
+        V against = logit * sign,
+            isPositive = GreaterThan(against, V.Zero),
+            small = Math512.ExpBounded(against | Create(-0.0)),
+            factor = small + V.One;
         sum -= ConditionalSelect(isPositive, against, V.Zero);
         logit = ConditionalSelect(isPositive, V.One, small) * -sign / factor;
         return factor;
@@ -126,7 +160,11 @@ internal static class HandWritten
         for (int k = 0, n = gradient.Length; k < gradient.Length; k++)
         {
             V sum = FusedMultiplyAdd(b, Create(Unsafe.Add(ref x, k + n)), FusedMultiplyAdd(a, Create(Unsafe.Add(ref x, k)), gradient[k]));
-            gradient[k] = FusedMultiplyAdd(d, Create(Unsafe.Add(ref x, k + 3 * n)), FusedMultiplyAdd(c, Create(Unsafe.Add(ref x, k + 2 * n)), sum));
+            gradient[k] = FusedMultiplyAdd(
+                d,
+                Create(Unsafe.Add(ref x, k + 3 * n)),
+                FusedMultiplyAdd(c, Create(Unsafe.Add(ref x, k + 2 * n)), sum)
+            );
         }
     }
 }

@@ -7,7 +7,11 @@ internal static class NaiveScalar
 
     public static double Garch(double[] y, double sigma1, double[] q, double[] gradient)
     {
-        double mu = q[0], alpha0 = q[1], alpha1 = q[2], beta1 = q[3] * (1 - alpha1), lp = Math.Log(1 - alpha1);
+        double mu = q[0],
+            alpha0 = q[1],
+            alpha1 = q[2],
+            beta1 = q[3] * (1 - alpha1),
+            lp = Math.Log(1 - alpha1);
         var variance = new double[y.Length + 1];
         variance[0] = sigma1 * sigma1;
         for (int t = 0; t < y.Length; t++)
@@ -18,7 +22,8 @@ internal static class NaiveScalar
         }
 
         Array.Clear(gradient);
-        double byVariance = 0, byBeta1 = 0;
+        double byVariance = 0,
+            byBeta1 = 0;
         for (int t = y.Length - 1; t >= 0; t--)
         {
             double error = y[t] - mu;
@@ -57,7 +62,8 @@ internal static class NaiveScalar
     public static double Diamonds(double[,] x, double[] y, double[] q, double[] gradient)
     {
         int columns = q.Length - 2;
-        double sigma = q[^1], lp = StudentPrior(q[^2] - 8, out gradient[^2]) + StudentPrior(sigma, out gradient[^1]);
+        double sigma = q[^1],
+            lp = StudentPrior(q[^2] - 8, out gradient[^2]) + StudentPrior(sigma, out gradient[^1]);
         for (int k = 0; k < columns; k++)
             lp += Prior(q[k], 1, out gradient[k]);
         for (int i = 0; i < y.Length; i++)
@@ -65,7 +71,8 @@ internal static class NaiveScalar
             double mean = q[^2];
             for (int k = 0; k < columns; k++)
                 mean += x[i, k] * q[k];
-            double z = (y[i] - mean) / sigma, slope = z / sigma;
+            double z = (y[i] - mean) / sigma,
+                slope = z / sigma;
             lp -= 0.5 * z * z + Math.Log(sigma) + HalfLogTwoPi;
             gradient[^2] += slope;
             gradient[^1] += (z * z - 1) / sigma;
@@ -79,11 +86,14 @@ internal static class NaiveScalar
     /// <summary>On the unconstrained scale (mu, log tau, z), up to a constant.</summary>
     public static double EightSchools(double[] y, double[] sigma, double[] q, double[] gradient)
     {
-        double tau = Math.Exp(q[1]), lp = -q[0] * q[0] / 50 - Math.Log(25 + tau * tau) + q[1];
+        double tau = Math.Exp(q[1]),
+            lp = -q[0] * q[0] / 50 - Math.Log(25 + tau * tau) + q[1];
         (gradient[0], gradient[1]) = (-q[0] / 25, 1 - 2 * tau * tau / (25 + tau * tau));
         for (int j = 0; j < y.Length; j++)
         {
-            double z = q[j + 2], error = y[j] - q[0] - tau * z, slope = error / (sigma[j] * sigma[j]);
+            double z = q[j + 2],
+                error = y[j] - q[0] - tau * z,
+                slope = error / (sigma[j] * sigma[j]);
             lp -= 0.5 * (z * z + error * slope);
             gradient[0] += slope;
             gradient[1] += slope * tau * z;

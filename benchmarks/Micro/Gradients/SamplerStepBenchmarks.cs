@@ -6,13 +6,18 @@ namespace FastSampling.Benchmarks.Gradients;
 /// <summary>One chain's HMC transition of ten leapfrog steps, beside the textbook algorithm in plain scalar C#.</summary>
 public class SamplerStepBenchmarks
 {
-    private const int Steps = 10, Chains = 16, Draws = 4;
+    private const int Steps = 10,
+        Chains = 16,
+        Draws = 4;
 
     private readonly Random random = new(1);
     private Sampler sampler = null!;
     private Func<double[], double[], double> gradientOf = null!;
-    private double[] draws = [], position = [], gradient = [];
-    private double stepSize, logDensity;
+    private double[] draws = [],
+        position = [],
+        gradient = [];
+    private double stepSize,
+        logDensity;
 
     [Params("eight_schools", "wells")]
     public string Posterior { get; set; } = "";
@@ -33,9 +38,25 @@ public class SamplerStepBenchmarks
         }
 
         IModel model = reference.CreateModel();
-        sampler = new Chain(model, new() { Seed = 1, Threads = 1, Chains = Chains, Method = SamplingMethod.Hmc, StepSize = stepSize, LeapfrogSteps = Steps, Warmup = 20 });
+        sampler = new Chain(
+            model,
+            new()
+            {
+                Seed = 1,
+                Threads = 1,
+                Chains = Chains,
+                Method = SamplingMethod.Hmc,
+                StepSize = stepSize,
+                LeapfrogSteps = Steps,
+                Warmup = 20,
+            }
+        );
         sampler.Warmup();
-        (draws, position, gradient) = (new double[Draws * Chains * sampler.Names.Count], new double[model.Compiled.Dimension], new double[model.Compiled.Dimension]);
+        (draws, position, gradient) = (
+            new double[Draws * Chains * sampler.Names.Count],
+            new double[model.Compiled.Dimension],
+            new double[model.Compiled.Dimension]
+        );
         logDensity = gradientOf(position, gradient);
     }
 
@@ -45,8 +66,11 @@ public class SamplerStepBenchmarks
     [Benchmark(Baseline = true)]
     public double[] Scalar()
     {
-        double[] q = [.. position], slopes = [.. gradient], momentum = new double[q.Length];
-        double logRatio = -logDensity, proposed = logDensity;
+        double[] q = [.. position],
+            slopes = [.. gradient],
+            momentum = new double[q.Length];
+        double logRatio = -logDensity,
+            proposed = logDensity;
         for (int i = 0; i < q.Length; i++)
         {
             momentum[i] = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());

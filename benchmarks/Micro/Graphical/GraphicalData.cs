@@ -12,13 +12,21 @@ internal static class GraphicalData
     public static (BayesianNetwork Network, Dictionary<string, string> Evidence) Network(string name)
     {
         using JsonDocument exact = JsonDocument.Parse(File.ReadAllText(Path.Combine(Folder, "networks", name + ".exact.json")));
-        return (BayesianNetwork.ReadBif(Path.Combine(Folder, "networks", name + ".bif")), exact.RootElement.GetProperty("evidence").Deserialize<Dictionary<string, string>>()!);
+        return (
+            BayesianNetwork.ReadBif(Path.Combine(Folder, "networks", name + ".bif")),
+            exact.RootElement.GetProperty("evidence").Deserialize<Dictionary<string, string>>()!
+        );
     }
 
     public static int[][] Reuters() =>
-    [
-        .. File.ReadLines(Path.Combine(Folder, "corpus", "reuters.ldac")).Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1)
-            .Select(pair => Array.ConvertAll(pair.Split(':'), number => int.Parse(number, CultureInfo.InvariantCulture)))
-            .SelectMany(pair => Enumerable.Repeat(pair[0], pair[1])).ToArray()),
-    ];
+        [
+            .. File.ReadLines(Path.Combine(Folder, "corpus", "reuters.ldac"))
+                .Select(line =>
+                    line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                        .Skip(1)
+                        .Select(pair => Array.ConvertAll(pair.Split(':'), number => int.Parse(number, CultureInfo.InvariantCulture)))
+                        .SelectMany(pair => Enumerable.Repeat(pair[0], pair[1]))
+                        .ToArray()
+                ),
+        ];
 }

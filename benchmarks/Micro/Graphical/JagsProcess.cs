@@ -13,14 +13,19 @@ internal sealed class JagsProcess : IDisposable
     public JagsProcess(BayesianNetwork network, Dictionary<string, string> evidence)
     {
         Dictionary<string, int> numbers = network.Nodes.Index().ToDictionary(pair => pair.Item.Name, pair => pair.Index);
-        List<string> model = ["model {"], data = [], commands = ["model in model.bug", "data in data.R", "compile, nchains(1)", "initialize"];
+        List<string> model = ["model {"],
+            data = [],
+            commands = ["model in model.bug", "data in data.R", "compile, nchains(1)", "initialize"];
         foreach ((int i, NetworkNode node) in network.Nodes.Index())
         {
             // R's arrays change their first index fastest, so the state comes first and the parents in reverse.
             string[] parents = [.. node.Parents.Reverse()];
             IEnumerable<int> dimensions = parents.Select(parent => network[parent].States.Count).Prepend(node.States.Count);
             model.Add(Invariant($"x{i} ~ dcat(p{i}[{string.Concat(parents.Select(parent => Invariant($", x{numbers[parent]}")))}])"));
-            data.Add(Invariant($"p{i} <- structure(c({string.Join(", ", node.Table.Select(p => Invariant($"{p:E16}")))}), .Dim = c({string.Join(", ", dimensions)}))"));
+            data.Add(
+                Invariant($"p{i} <- structure(c({string.Join(", ", node.Table.Select(p => Invariant($"{p:E16}")))}), ")
+                    + Invariant($".Dim = c({string.Join(", ", dimensions)}))")
+            );
 
             // JAGS does not draw a node that nothing depends on unless it is monitored. A running mean is its cheapest monitor.
             if (evidence.TryGetValue(node.Name, out string? state))
@@ -31,7 +36,14 @@ internal sealed class JagsProcess : IDisposable
 
         File.WriteAllLines(Path.Combine(folder.FullName, "model.bug"), [.. model, "}"]);
         File.WriteAllLines(Path.Combine(folder.FullName, "data.R"), data);
-        process = Process.Start(new ProcessStartInfo("sh", ["-c", "exec jags 2>&1"]) { WorkingDirectory = folder.FullName, RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        process = Process.Start(
+            new ProcessStartInfo("sh", ["-c", "exec jags 2>&1"])
+            {
+                WorkingDirectory = folder.FullName,
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+            }
+        )!;
         Run(string.Join('\n', commands));
     }
 
@@ -54,9 +66,12 @@ internal sealed class JagsProcess : IDisposable
         do
         {
             line = process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("JAGS ended early. Is it installed?");
-            if (line.Contains("error", StringComparison.OrdinalIgnoreCase) || line.Contains("Can't", StringComparison.Ordinal) || line.Contains("Failed", StringComparison.Ordinal))
+            if (
+                line.Contains("error", StringComparison.OrdinalIgnoreCase)
+                || line.Contains("Can't", StringComparison.Ordinal)
+                || line.Contains("Failed", StringComparison.Ordinal)
+            )
                 throw new InvalidOperationException("JAGS: " + line);
-        }
-        while (!line.Contains(folder.Name, StringComparison.Ordinal));
+        } while (!line.Contains(folder.Name, StringComparison.Ordinal));
     }
 }

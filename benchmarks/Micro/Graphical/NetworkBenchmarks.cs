@@ -8,7 +8,8 @@ namespace FastSampling.Benchmarks.Graphical;
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory, BenchmarkLogicalGroupRule.ByParams)]
 public class NetworkBenchmarks
 {
-    private const int Samples = 100_000, Kept = 16_384;
+    private const int Samples = 100_000,
+        Kept = 16_384;
     private BayesianNetwork network = null!;
     private Dictionary<string, string> evidence = null!;
     private ScalarNetwork scalar = null!;

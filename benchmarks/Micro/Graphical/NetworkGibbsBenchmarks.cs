@@ -3,10 +3,13 @@ using FastSampling.Graphical;
 
 namespace FastSampling.Benchmarks.Graphical;
 
-/// <summary>Time for one Gibbs sweep of every unobserved node, on one core. Ours includes planning the blocks; JAGS's leaves out its compilation.</summary>
+/// <summary>
+/// Time for one Gibbs sweep of every unobserved node, on one core. Ours includes planning the blocks; JAGS's leaves out its compilation.
+/// </summary>
 public class NetworkGibbsBenchmarks : IDisposable
 {
-    private const int Sweeps = 102_400, JagsSweeps = 10_000;
+    private const int Sweeps = 102_400,
+        JagsSweeps = 10_000;
     private BayesianNetwork network = null!;
     private Dictionary<string, string> evidence = null!;
     private JagsProcess jags = null!;
@@ -33,5 +36,14 @@ public class NetworkGibbsBenchmarks : IDisposable
     public void Jags() => jags.Update(JagsSweeps);
 
     [Benchmark(OperationsPerInvoke = Sweeps)]
-    public QueryResult Gibbs() => network.Query(evidence, new() { Method = QueryMethod.Gibbs, Draws = Sweeps, Threads = 1 });
+    public QueryResult Gibbs() =>
+        network.Query(
+            evidence,
+            new()
+            {
+                Method = QueryMethod.Gibbs,
+                Draws = Sweeps,
+                Threads = 1,
+            }
+        );
 }

@@ -6,7 +6,11 @@ namespace FastSampling.Benchmarks.Graphical;
 internal sealed class ScalarNetwork
 {
     private readonly Random random = new();
-    private readonly int[] order, stateCounts, observed, firstCell, states;
+    private readonly int[] order,
+        stateCounts,
+        observed,
+        firstCell,
+        states;
     private readonly int[][] parents;
     private readonly double[][] tables;
 
@@ -66,7 +70,9 @@ internal sealed class ScalarNetwork
     {
         double[] table = tables[node];
         double left = random.NextDouble();
-        int start = RowStart(node), last = stateCounts[node] - 1, state = 0;
+        int start = RowStart(node),
+            last = stateCounts[node] - 1,
+            state = 0;
         while (state < last && (left -= table[start + state]) >= 0)
             state++;
         return state;

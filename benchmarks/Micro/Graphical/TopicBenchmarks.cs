@@ -3,15 +3,22 @@ using FastSampling.Graphical;
 
 namespace FastSampling.Benchmarks.Graphical;
 
-/// <summary>Time for one token of a collapsed Gibbs sweep over the Reuters corpus. Both samplers start from the same burnt-in assignments.</summary>
+/// <summary>
+/// Time for one token of a collapsed Gibbs sweep over the Reuters corpus. Both samplers start from the same burnt-in assignments.
+/// </summary>
 public class TopicBenchmarks
 {
-    private const int Tokens = 84_010, Words = 4258;
-    private const double Alpha = 0.1, Beta = 0.01;
+    private const int Tokens = 84_010,
+        Words = 4258;
+    private const double Alpha = 0.1,
+        Beta = 0.01;
     private readonly Random random = new();
     private LdaModel model = null!;
-    private int[][] documents = null!, assignments = null!;
-    private int[] documentCounts = null!, wordCounts = null!, totals = null!;
+    private int[][] documents = null!,
+        assignments = null!;
+    private int[] documentCounts = null!,
+        wordCounts = null!,
+        totals = null!;
     private double[] cumulative = null!;
 
     [Params(20, 200)]
@@ -21,9 +28,26 @@ public class TopicBenchmarks
     public void Setup()
     {
         documents = GraphicalData.Reuters();
-        model = LdaModel.Fit(documents, Words, new() { Topics = Topics, Alpha = Alpha, Beta = Beta, Draws = 100, TraceInterval = 0, Seed = 1 });
+        model = LdaModel.Fit(
+            documents,
+            Words,
+            new()
+            {
+                Topics = Topics,
+                Alpha = Alpha,
+                Beta = Beta,
+                Draws = 100,
+                TraceInterval = 0,
+                Seed = 1,
+            }
+        );
         assignments = model.Assignments();
-        (documentCounts, wordCounts, totals, cumulative) = (new int[documents.Length * Topics], new int[Words * Topics], new int[Topics], new double[Topics]);
+        (documentCounts, wordCounts, totals, cumulative) = (
+            new int[documents.Length * Topics],
+            new int[Words * Topics],
+            new int[Topics],
+            new double[Topics]
+        );
         for (int d = 0; d < documents.Length; d++)
         {
             for (int i = 0; i < documents[d].Length; i++)
@@ -38,11 +62,13 @@ public class TopicBenchmarks
         int[] total = totals;
         for (int d = 0; d < documents.Length; d++)
         {
-            int[] words = documents[d], topics = assignments[d];
+            int[] words = documents[d],
+                topics = assignments[d];
             for (int i = 0; i < words.Length; i++)
             {
                 Count(d, words[i], topics[i], -1);
-                ReadOnlySpan<int> document = documentCounts.AsSpan(d * sums.Length, sums.Length), word = wordCounts.AsSpan(words[i] * sums.Length, sums.Length);
+                ReadOnlySpan<int> document = documentCounts.AsSpan(d * sums.Length, sums.Length),
+                    word = wordCounts.AsSpan(words[i] * sums.Length, sums.Length);
                 double sum = 0;
                 for (int k = 0; k < sums.Length; k++)
                     sums[k] = sum += (document[k] + Alpha) * (word[k] + Beta) / (total[k] + Words * Beta);

@@ -5,7 +5,9 @@ using FastSampling.Simd;
 
 namespace FastSampling.Benchmarks.MarkovKernels;
 
-/// <summary>Time for one chain's sweep of a bivariate normal, with the draw stored. Ours also checks the support and records the log density.</summary>
+/// <summary>
+/// Time for one chain's sweep of a bivariate normal, with the draw stored. Ours also checks the support and records the log density.
+/// </summary>
 public partial class GibbsBenchmarks
 {
     private const int Sweeps = 2048;
@@ -13,7 +15,10 @@ public partial class GibbsBenchmarks
     private const double Spread = 0.6;
 
     private readonly double[] draws = new double[2 * Sweeps];
-    private readonly Sampler sampler = new BivariateModel().CreateSampler(new Gibbs<Conditionals>(default), new() { Seed = 1, Threads = 1 });
+    private readonly Sampler sampler = new BivariateModel().CreateSampler(
+        new Gibbs<Conditionals>(default),
+        new() { Seed = 1, Threads = 1 }
+    );
 
     // Unseeded, since a seed would select System.Random's slower legacy algorithm.
     private readonly Random random = new();
@@ -40,12 +45,15 @@ public partial class GibbsBenchmarks
     public void Polar()
     {
         double y = draws[^1];
-        for (int i = 0; i < draws.Length;)
+        for (int i = 0; i < draws.Length; )
         {
-            double u = 2 * random.NextDouble() - 1, v = 2 * random.NextDouble() - 1, square = u * u + v * v;
+            double u = 2 * random.NextDouble() - 1,
+                v = 2 * random.NextDouble() - 1,
+                square = u * u + v * v;
             if (square is >= 1 or 0)
                 continue;
-            double factor = Spread * Math.Sqrt(-2 * Math.Log(square) / square), x = draws[i++] = Rho * y + factor * u;
+            double factor = Spread * Math.Sqrt(-2 * Math.Log(square) / square),
+                x = draws[i++] = Rho * y + factor * u;
             y = draws[i++] = Rho * x + factor * v;
         }
     }

@@ -9,7 +9,13 @@ namespace FastSampling.Benchmarks.MarkovKernels;
 /// <param name="Scale">About how wide the posterior is.</param>
 /// <param name="LogDensity">The same method, as plain C#.</param>
 /// <param name="EnergyGradient">The gradient of its negative, which is what Math.NET takes, derived by hand.</param>
-internal sealed record HamiltonianTarget(IModel Model, int Dimension, double Scale, DensityLn<double[]> LogDensity, Func<double[], double[]> EnergyGradient);
+internal sealed record HamiltonianTarget(
+    IModel Model,
+    int Dimension,
+    double Scale,
+    DensityLn<double[]> LogDensity,
+    Func<double[], double[]> EnergyGradient
+);
 
 internal static partial class HamiltonianTargets
 {
@@ -19,18 +25,25 @@ internal static partial class HamiltonianTargets
     private const int Rows = 200;
 
     /// <summary>A correlated normal in ten dimensions, which costs less than a leapfrog step's own arithmetic.</summary>
-    public static HamiltonianTarget Gaussian() => new(new AutoregressionModel(), Steps, 1, x => Autoregression(x), x =>
-    {
-        double[] gradient = new double[x.Length];
-        gradient[0] = (1 - Rho * Rho) * x[0];
-        for (int i = 1; i < x.Length; i++)
-        {
-            gradient[i] = x[i] - Rho * x[i - 1];
-            gradient[i - 1] -= Rho * gradient[i];
-        }
+    public static HamiltonianTarget Gaussian() =>
+        new(
+            new AutoregressionModel(),
+            Steps,
+            1,
+            x => Autoregression(x),
+            x =>
+            {
+                double[] gradient = new double[x.Length];
+                gradient[0] = (1 - Rho * Rho) * x[0];
+                for (int i = 1; i < x.Length; i++)
+                {
+                    gradient[i] = x[i] - Rho * x[i - 1];
+                    gradient[i - 1] -= Rho * gradient[i];
+                }
 
-        return gradient;
-    });
+                return gradient;
+            }
+        );
 
     /// <summary>A logistic regression on simulated data. Each row is multiplied by its outcome's sign.</summary>
     public static HamiltonianTarget Regression()
@@ -45,18 +58,24 @@ internal static partial class HamiltonianTargets
             rows[i] = [.. row.Select(value => sign * value)];
         }
 
-        return new(new LogisticModel(rows), Predictors, 0.25, beta => Logistic(rows, beta), beta =>
-        {
-            double[] gradient = [.. beta];
-            foreach (double[] row in rows)
+        return new(
+            new LogisticModel(rows),
+            Predictors,
+            0.25,
+            beta => Logistic(rows, beta),
+            beta =>
             {
-                double miss = 1 / (1 + Math.Exp(Dot(row, beta)));
-                for (int j = 0; j < Predictors; j++)
-                    gradient[j] -= miss * row[j];
-            }
+                double[] gradient = [.. beta];
+                foreach (double[] row in rows)
+                {
+                    double miss = 1 / (1 + Math.Exp(Dot(row, beta)));
+                    for (int j = 0; j < Predictors; j++)
+                        gradient[j] -= miss * row[j];
+                }
 
-            return gradient;
-        });
+                return gradient;
+            }
+        );
     }
 
     [LogDensity]

@@ -52,7 +52,9 @@ public partial class StepBenchmarks
         var options = new SampleOptions { Seed = 1, Threads = 1 };
         ours = Kernel switch
         {
-            "Metropolis" => new Sampler(Sampler.EnsembleFor(model, options with { Method = SamplingMethod.Metropolis, StepSize = WalkScale })),
+            "Metropolis" => new Sampler(
+                Sampler.EnsembleFor(model, options with { Method = SamplingMethod.Metropolis, StepSize = WalkScale })
+            ),
             "Hastings" => model.CreateSampler(new MetropolisHastings<Autoregressive>(default), options),
             _ => new Sampler(Sampler.EnsembleFor(model, options with { Method = SamplingMethod.Slice, StepSize = SliceWidth })),
         };
@@ -60,7 +62,11 @@ public partial class StepBenchmarks
         {
             "Metropolis" => new MetropolisSampler<double>(0, density, x => PeerNormal.Sample(random, x, WalkScale)),
             "Hastings" => new MetropolisHastingsSampler<double>(
-                0, density, (to, from) => (to - Pull * from) * (to - Pull * from) * (-0.5 / (PullScale * PullScale)), x => PeerNormal.Sample(random, Pull * x, PullScale)),
+                0,
+                density,
+                (to, from) => (to - Pull * from) * (to - Pull * from) * (-0.5 / (PullScale * PullScale)),
+                x => PeerNormal.Sample(random, Pull * x, PullScale)
+            ),
             _ => new UnivariateSliceSampler(0, density, SliceWidth),
         };
         peer.RandomSource = random;
@@ -83,7 +89,9 @@ public partial class StepBenchmarks
         public T Propose<T>(Span<T> state, ChainRandom<T> random)
             where T : unmanaged, ILanes<T>
         {
-            T noise = random.NextNormal(), from = state[0], to = state[0] = Pull * from + PullScale * noise;
+            T noise = random.NextNormal(),
+                from = state[0],
+                to = state[0] = Pull * from + PullScale * noise;
             T back = (from - Pull * to) * (1 / PullScale);
             return 0.5 * (noise * noise - back * back);
         }

@@ -22,7 +22,13 @@ public class ImportanceBenchmarks
     {
         problem = Problem.Named(Target);
         point = new double[problem.Dimension];
-        options = new() { Seed = 1, Threads = 1, Proposal = problem.Proposal, Draws = Draws };
+        options = new()
+        {
+            Seed = 1,
+            Threads = 1,
+            Proposal = problem.Proposal,
+            Draws = Draws,
+        };
         sampler = problem.Model.CreateImportanceSampler(options);
     }
 
@@ -36,11 +42,16 @@ public class ImportanceBenchmarks
     [Benchmark(OperationsPerInvoke = Draws)]
     public (double Mean, double Error) Naive()
     {
-        double weights = 0, weighted = 0, squares = 0, cross = 0, weightedSquares = 0;
+        double weights = 0,
+            weighted = 0,
+            squares = 0,
+            cross = 0,
+            weightedSquares = 0;
         for (int i = 0; i < Draws; i++)
         {
             problem.Draw(random, point);
-            double weight = problem.TargetDensity(point) / problem.ProposalDensity(point), term = weight * point[0];
+            double weight = problem.TargetDensity(point) / problem.ProposalDensity(point),
+                term = weight * point[0];
             weights += weight;
             weighted += term;
             squares += weight * weight;

@@ -12,7 +12,8 @@ public class RejectionBenchmarks
     private Problem problem = null!;
     private RejectionSampler sampler = null!;
     private RejectionSampler<double[]> mathNet = null!;
-    private double[] draws = [], point = [];
+    private double[] draws = [],
+        point = [];
 
     [Params(Problem.GammaUnderCauchy, Problem.BetaUnderUniform, Problem.TenNormals)]
     public string Target { get; set; } = "";
@@ -22,7 +23,15 @@ public class RejectionBenchmarks
     {
         problem = Problem.Named(Target);
         (draws, point) = (new double[Draws * problem.Dimension], new double[problem.Dimension]);
-        sampler = problem.Model.CreateRejectionSampler(problem.Proposal, new() { Seed = 1, Threads = 1, LogEnvelope = Math.Log(problem.Envelope) });
+        sampler = problem.Model.CreateRejectionSampler(
+            problem.Proposal,
+            new()
+            {
+                Seed = 1,
+                Threads = 1,
+                LogEnvelope = Math.Log(problem.Envelope),
+            }
+        );
 
         // Math.NET throws if rounding lifts the target above the envelope.
         double envelope = problem.Envelope * (1 + 1e-12);
@@ -35,7 +44,7 @@ public class RejectionBenchmarks
     [Benchmark(OperationsPerInvoke = Draws)]
     public void Naive()
     {
-        for (int cell = 0; cell < draws.Length;)
+        for (int cell = 0; cell < draws.Length; )
         {
             problem.Draw(random, point);
             if (random.NextDouble() * problem.Envelope * problem.ProposalDensity(point) >= problem.TargetDensity(point))
@@ -48,7 +57,7 @@ public class RejectionBenchmarks
     [Benchmark(OperationsPerInvoke = Draws)]
     public void MathNet()
     {
-        for (int cell = 0; cell < draws.Length;)
+        for (int cell = 0; cell < draws.Length; )
         {
             foreach (double value in mathNet.Sample())
                 draws[cell++] = value;

@@ -45,7 +45,9 @@ internal sealed class NaiveVariates(Random random)
         double peak = Math.Exp(Distributions.Poisson.LogPmf(mode, mean));
         for (int i = 0; i < values.Length; i++)
         {
-            double rest = random.NextDouble() - peak, above = peak, below = peak;
+            double rest = random.NextDouble() - peak,
+                above = peak,
+                below = peak;
             values[i] = mode;
             for (int step = 1; rest > 0 && above > 1e-20; step++)
             {
@@ -87,10 +89,14 @@ internal sealed class NaiveVariates(Random random)
         if (shape < 1)
             return NextGamma(shape + 1) * Math.Pow(random.NextDouble(), 1 / shape);
 
-        double d = shape - 1.0 / 3, c = 1 / Math.Sqrt(9 * d);
+        double d = shape - 1.0 / 3,
+            c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
-            double z = NextNormal(), root = 1 + c * z, cube = root * root * root, u = random.NextDouble();
+            double z = NextNormal(),
+                root = 1 + c * z,
+                cube = root * root * root,
+                u = random.NextDouble();
             if (root > 0 && (u < 1 - 0.0331 * z * z * z * z || Math.Log(u) < 0.5 * z * z + d * (1 - cube + Math.Log(cube))))
                 return d * cube;
         }

@@ -5,7 +5,9 @@ using FastSampling.Simd;
 
 namespace FastSampling.Benchmarks.Variates;
 
-/// <summary>Exact ways to make a standard normal from the same generator. <c>Fill</c> ships the first and <c>Sample</c> the third.</summary>
+/// <summary>
+/// Exact ways to make a standard normal from the same generator. <c>Fill</c> ships the first and <c>Sample</c> the third.
+/// </summary>
 public class NormalMethodBenchmarks
 {
     private const int Count = 4096;
@@ -20,8 +22,10 @@ public class NormalMethodBenchmarks
     [Benchmark(OperationsPerInvoke = Count)]
     public void VectorPolar()
     {
-        Span<double> first = stackalloc double[256], second = stackalloc double[256], factors = stackalloc double[256];
-        for (Span<double> rest = values; !rest.IsEmpty;)
+        Span<double> first = stackalloc double[256],
+            second = stackalloc double[256],
+            factors = stackalloc double[256];
+        for (Span<double> rest = values; !rest.IsEmpty; )
         {
             random.FillUniform(first);
             random.FillUniform(second);
@@ -59,9 +63,11 @@ public class NormalMethodBenchmarks
     [Benchmark(OperationsPerInvoke = Count)]
     public void Polar()
     {
-        for (int i = 0; i < Count;)
+        for (int i = 0; i < Count; )
         {
-            double x = 2 * random.NextOpenUniform() - 1, y = 2 * random.NextOpenUniform() - 1, square = x * x + y * y;
+            double x = 2 * random.NextOpenUniform() - 1,
+                y = 2 * random.NextOpenUniform() - 1,
+                square = x * x + y * y;
             if (square >= 1)
                 continue;
             double factor = Math.Sqrt(-2 * Math.Log(square) / square);
@@ -82,7 +88,9 @@ public class NormalMethodBenchmarks
         public T Apply<T>(T u, T v)
             where T : unmanaged, ILanes<T>
         {
-            T x = T.MultiplyAdd(u, 2.0, -1.0), y = T.MultiplyAdd(v, 2.0, -1.0), square = T.MultiplyAdd(x, x, y * y);
+            T x = T.MultiplyAdd(u, 2.0, -1.0),
+                y = T.MultiplyAdd(v, 2.0, -1.0),
+                square = T.MultiplyAdd(x, x, y * y);
             return T.Where(square < 1.0, square, double.NaN);
         }
     }

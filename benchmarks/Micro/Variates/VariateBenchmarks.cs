@@ -14,8 +14,20 @@ public class VariateBenchmarks
     private readonly int[] counts = new int[Count];
     private (Action Ours, Action MathNet, Action Naive) fills;
 
-    [Params("Uniform", "Normal", "Exponential", "Gamma(0.5)", "Gamma(2.5)", "Beta(0.5, 0.5)", "Beta(2, 3)",
-        "Poisson(4)", "Poisson(100)", "Poisson(1e6)", "Binomial(20, 0.3)", "Binomial(1000, 0.3)")]
+    [Params(
+        "Uniform",
+        "Normal",
+        "Exponential",
+        "Gamma(0.5)",
+        "Gamma(2.5)",
+        "Beta(0.5, 0.5)",
+        "Beta(2, 3)",
+        "Poisson(4)",
+        "Poisson(100)",
+        "Poisson(1e6)",
+        "Binomial(20, 0.3)",
+        "Binomial(1000, 0.3)"
+    )]
     public string Case { get; set; } = "";
 
     [GlobalSetup]
@@ -28,9 +40,21 @@ public class VariateBenchmarks
         var naive = new NaiveVariates(new Random());
         fills = Case switch
         {
-            "Uniform" => (() => new Uniform(2, 5).Fill(random, reals), () => Peer.ContinuousUniform.Samples(peer, reals, 2, 5), () => naive.Uniform(reals, 2, 5)),
-            "Normal" => (() => new Normal(1, 2).Fill(random, reals), () => Peer.Normal.Samples(peer, reals, 1, 2), () => naive.Normal(reals, 1, 2)),
-            "Exponential" => (() => new Exponential(2).Fill(random, reals), () => Peer.Exponential.Samples(peer, reals, 2), () => naive.Exponential(reals, 2)),
+            "Uniform" => (
+                () => new Uniform(2, 5).Fill(random, reals),
+                () => Peer.ContinuousUniform.Samples(peer, reals, 2, 5),
+                () => naive.Uniform(reals, 2, 5)
+            ),
+            "Normal" => (
+                () => new Normal(1, 2).Fill(random, reals),
+                () => Peer.Normal.Samples(peer, reals, 1, 2),
+                () => naive.Normal(reals, 1, 2)
+            ),
+            "Exponential" => (
+                () => new Exponential(2).Fill(random, reals),
+                () => Peer.Exponential.Samples(peer, reals, 2),
+                () => naive.Exponential(reals, 2)
+            ),
             "Gamma(0.5)" => Gamma(0.5),
             "Gamma(2.5)" => Gamma(2.5),
             "Beta(0.5, 0.5)" => Beta(0.5, 0.5),
@@ -43,16 +67,28 @@ public class VariateBenchmarks
         };
 
         (Action, Action, Action) Gamma(double shape) =>
-            (() => new Gamma(shape, 2).Fill(random, reals), () => Peer.Gamma.Samples(peer, reals, shape, 2), () => naive.Gamma(reals, shape, 2));
+            (
+                () => new Gamma(shape, 2).Fill(random, reals),
+                () => Peer.Gamma.Samples(peer, reals, shape, 2),
+                () => naive.Gamma(reals, shape, 2)
+            );
 
         (Action, Action, Action) Beta(double a, double b) =>
             (() => new Beta(a, b).Fill(random, reals), () => Peer.Beta.Samples(peer, reals, a, b), () => naive.Beta(reals, a, b));
 
         (Action, Action, Action) Poisson(double mean) =>
-            (() => new Poisson(mean).Fill(random, counts), () => Peer.Poisson.Samples(peer, counts, mean), () => naive.Poisson(counts, mean));
+            (
+                () => new Poisson(mean).Fill(random, counts),
+                () => Peer.Poisson.Samples(peer, counts, mean),
+                () => naive.Poisson(counts, mean)
+            );
 
         (Action, Action, Action) Binomial(int n, double p) =>
-            (() => new Binomial(n, p).Fill(random, counts), () => Peer.Binomial.Samples(peer, counts, p, n), () => naive.Binomial(counts, n, p));
+            (
+                () => new Binomial(n, p).Fill(random, counts),
+                () => Peer.Binomial.Samples(peer, counts, p, n),
+                () => naive.Binomial(counts, n, p)
+            );
     }
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Count)]

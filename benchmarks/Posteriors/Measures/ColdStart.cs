@@ -10,8 +10,12 @@ internal static class ColdStart
 
     public static bool Run()
     {
-        var times = Enumerable.Range(0, Runs).Select(_ => (Empty: Milliseconds("Empty", "Empty"), Fit: Milliseconds("EightSchools", "ColdEightSchools"))).ToList();
-        double empty = Timing.Median(times.Select(time => time.Empty)), fit = Timing.Median(times.Select(time => time.Fit));
+        var times = Enumerable
+            .Range(0, Runs)
+            .Select(_ => (Empty: Milliseconds("Empty", "Empty"), Fit: Milliseconds("EightSchools", "ColdEightSchools")))
+            .ToList();
+        double empty = Timing.Median(times.Select(time => time.Empty)),
+            fit = Timing.Median(times.Select(time => time.Fit));
         Console.WriteLine($"Empty program {empty:F0} ms, eight schools {fit:F0} ms: {fit / empty:F1} times (medians of {Runs} runs).");
         return true;
     }

@@ -10,7 +10,11 @@ internal static class Hardware
     public static bool Rates(Arguments arguments)
     {
         foreach (string name in arguments.Posteriors)
-            Console.WriteLine($"{name},{Timing.Median(StanComparison.Measure(new ReferencePosterior(name), arguments.Seeds ?? 3).Select(fit => fit.Rate)):F0}");
+        {
+            var fits = StanComparison.Measure(new ReferencePosterior(name), arguments.Seeds ?? 3);
+            Console.WriteLine($"{name},{Timing.Median(fits.Select(fit => fit.Rate)):F0}");
+        }
+
         return true;
     }
 
@@ -23,10 +27,11 @@ internal static class Hardware
             return false;
         }
 
-        double[] wide = RatesAt(512, arguments), narrow = RatesAt(256, arguments);
+        double[] wide = RatesAt(512, arguments),
+            narrow = RatesAt(256, arguments);
         Console.WriteLine("| Posterior     | 256-bit rate over 512-bit |\n|---------------|--------------------------:|");
         for (int i = 0; i < wide.Length; i++)
-            Console.WriteLine($"| {arguments.Posteriors[i],-13} | {narrow[i] / wide[i],25:F2} |");
+            Console.WriteLine($"| {arguments.Posteriors[i], -13} | {narrow[i] / wide[i], 25:F2} |");
         return true;
     }
 
@@ -36,7 +41,8 @@ internal static class Hardware
         Console.WriteLine("|---------------|---------------:|----------------:|---------:|--------------------------:|");
         foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
         {
-            double Milliseconds(int seed, int threads) => 1000 * Timing.Fit(reference.CreateModel, new() { Seed = seed, Threads = threads }).Seconds;
+            double Milliseconds(int seed, int threads) =>
+                1000 * Timing.Fit(reference.CreateModel, new() { Seed = seed, Threads = threads }).Seconds;
 
             // Fits that share nothing show how much a second processor can give on this machine.
             double SideBySide(int seed)
@@ -46,9 +52,16 @@ internal static class Hardware
             }
 
             Timing.WarmJit(reference.CreateModel, threads: 2);
-            var times = Enumerable.Range(1, arguments.Seeds ?? 7).Select(seed => (One: Milliseconds(seed, 1), Two: Milliseconds(seed, 2), Pair: SideBySide(seed))).ToList();
-            Console.WriteLine($"| {reference.Name,-13} | {Timing.Median(times.Select(time => time.One)),14:F1} | {Timing.Median(times.Select(time => time.Two)),15:F1} "
-                + $"| {Timing.Median(times.Select(time => time.One / time.Two)),8:F2} | {Timing.Median(times.Select(time => 2 * time.One / time.Pair)),25:F2} |");
+            var times = Enumerable
+                .Range(1, arguments.Seeds ?? 7)
+                .Select(seed => (One: Milliseconds(seed, 1), Two: Milliseconds(seed, 2), Pair: SideBySide(seed)))
+                .ToList();
+            Console.WriteLine(
+                $"| {reference.Name, -13} | {Timing.Median(times.Select(time => time.One)), 14:F1} | "
+                    + $"{Timing.Median(times.Select(time => time.Two)), 15:F1} "
+                    + $"| {Timing.Median(times.Select(time => time.One / time.Two)), 8:F2} | "
+                    + $"{Timing.Median(times.Select(time => 2 * time.One / time.Pair)), 25:F2} |"
+            );
         }
 
         return true;
@@ -56,7 +69,17 @@ internal static class Hardware
 
     private static double[] RatesAt(int bits, Arguments arguments)
     {
-        var program = new ProcessStartInfo("dotnet", [typeof(Hardware).Assembly.Location, "rates", "--only", string.Join(',', arguments.Posteriors), "--seeds", $"{arguments.Seeds ?? 3}"]);
+        var program = new ProcessStartInfo(
+            "dotnet",
+            [
+                typeof(Hardware).Assembly.Location,
+                "rates",
+                "--only",
+                string.Join(',', arguments.Posteriors),
+                "--seeds",
+                $"{arguments.Seeds ?? 3}",
+            ]
+        );
         program.Environment["DOTNET_PreferredVectorBitWidth"] = $"{bits}";
         return [.. Timing.Output(program).Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture))];
     }

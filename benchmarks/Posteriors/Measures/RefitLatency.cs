@@ -12,7 +12,9 @@ internal static class RefitLatency
 
     public static bool Run()
     {
-        double[] returns = Simulate(Window + Untimed + Refits), window = returns[..Window], milliseconds = new double[Refits];
+        double[] returns = Simulate(Window + Untimed + Refits),
+            window = returns[..Window],
+            milliseconds = new double[Refits];
         var sampler = new ReferenceModels.GarchModel(window, 1).CreateSampler(new() { Seed = 1, Threads = 1 });
         double[] draws = new double[64 * sampler.Chains * sampler.Names.Count];
         sampler.Warmup();
@@ -30,8 +32,11 @@ internal static class RefitLatency
         }
 
         (bytes, collections) = (GC.GetAllocatedBytesForCurrentThread() - bytes, GC.CollectionCount(0) - collections);
-        Console.WriteLine($"{Refits:N0} refits: median {Timing.Median(milliseconds):F2} ms, 99th percentile {Timing.Percentile(milliseconds, 0.99):F2} ms, "
-            + $"{bytes} bytes allocated, {collections} garbage collections.");
+        Console.WriteLine(
+            $"{Refits:N0} refits: median {Timing.Median(milliseconds):F2} ms, "
+                + $"99th percentile {Timing.Percentile(milliseconds, 0.99):F2} ms, "
+                + $"{bytes} bytes allocated, {collections} garbage collections."
+        );
         return bytes == 0 && collections == 0;
     }
 

@@ -7,8 +7,12 @@ internal static class Scaling
 {
     public static bool Run()
     {
-        Console.WriteLine("| Model                      |       ms | MB allocated | Least ESS | Gradients a draw |\n|----------------------------|---------:|-------------:|----------:|-----------------:|");
-        ReferencePosterior wells = new("wells"), diamonds = new("diamonds");
+        Console.WriteLine(
+            "| Model                      |       ms | MB allocated | Least ESS | Gradients a draw "
+                + "|\n|----------------------------|---------:|-------------:|----------:|-----------------:|"
+        );
+        ReferencePosterior wells = new("wells"),
+            diamonds = new("diamonds");
         foreach (int copies in (int[])[1, 10])
         {
             (double[,] x, int[] switched) = (wells.Matrix("x", copies), Repeat(wells.Read<int[]>("switched"), copies));
@@ -51,6 +55,9 @@ internal static class Scaling
 
         // The shared parameters come first, and are the slow ones.
         double ess = posterior.Names.Take(100).Min(quantity => Math.Min(posterior[quantity].BulkEss, posterior[quantity].TailEss));
-        Console.WriteLine($"| {name,-26} | {1000 * seconds,8:N1} | {megabytes,12:N1} | {ess,9:N0} | {posterior.Statistic(DrawStatistic.LeapfrogSteps, 0).ToArray().Average(),16:F1} |");
+        Console.WriteLine(
+            $"| {name, -26} | {1000 * seconds, 8:N1} | {megabytes, 12:N1} | {ess, 9:N0} | "
+                + $"{posterior.Statistic(DrawStatistic.LeapfrogSteps, 0).ToArray().Average(), 16:F1} |"
+        );
     }
 }

@@ -7,24 +7,35 @@ internal static class SeedSweep
     {
         int seeds = arguments.Seeds ?? 20;
         bool allConverged = true;
-        Console.WriteLine("| Posterior     | Converged | Right | Largest R-hat | Least ESS | Largest error | Runs with divergences | Runs with restarts |");
-        Console.WriteLine("|---------------|----------:|------:|--------------:|----------:|--------------:|----------------------:|-------------------:|");
+        Console.WriteLine(
+            "| Posterior     | Converged | Right | Largest R-hat | Least ESS | Largest error | Runs with divergences | Runs with restarts |"
+        );
+        Console.WriteLine(
+            "|---------------|----------:|------:|--------------:|----------:|--------------:|----------------------:|-------------------:|"
+        );
         foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
         {
             IModel model = reference.CreateModel();
-            var fits = Enumerable.Range(1, seeds)
+            var fits = Enumerable
+                .Range(1, seeds)
                 .Select(seed => model.Sample(new() { Seed = seed }))
-                .Select(posterior => (
-                    Quality: FitQuality.Of(posterior, reference.Moments),
-                    Diverged: posterior.Divergences > 0,
-                    Restarted: posterior.Warnings.Any(warning => warning.Contains("restarted", StringComparison.Ordinal))))
+                .Select(posterior =>
+                    (
+                        Quality: FitQuality.Of(posterior, reference.Moments),
+                        Diverged: posterior.Divergences > 0,
+                        Restarted: posterior.Warnings.Any(warning => warning.Contains("restarted", StringComparison.Ordinal))
+                    )
+                )
                 .ToList();
 
             // Among thousands of moments, a few pass 4 standard errors by chance. One in 500 million passes 6.
             allConverged &= fits.All(fit => fit.Quality.HasConverged && fit.Quality.LargestError < 6);
-            Console.WriteLine($"| {reference.Name,-13} | {fits.Count(fit => fit.Quality.HasConverged),9} | {fits.Count(fit => fit.Quality.IsRight),5} "
-                + $"| {fits.Max(fit => fit.Quality.RHat),13:F4} | {fits.Min(fit => fit.Quality.Ess),9:N0} | {fits.Max(fit => fit.Quality.LargestError),13:F1} "
-                + $"| {fits.Count(fit => fit.Diverged),21} | {fits.Count(fit => fit.Restarted),18} |");
+            Console.WriteLine(
+                $"| {reference.Name, -13} | {fits.Count(fit => fit.Quality.HasConverged), 9} | {fits.Count(fit => fit.Quality.IsRight), 5} "
+                    + $"| {fits.Max(fit => fit.Quality.RHat), 13:F4} | {fits.Min(fit => fit.Quality.Ess), 9:N0} | "
+                    + $"{fits.Max(fit => fit.Quality.LargestError), 13:F1} "
+                    + $"| {fits.Count(fit => fit.Diverged), 21} | {fits.Count(fit => fit.Restarted), 18} |"
+            );
         }
 
         return allConverged;

@@ -13,22 +13,30 @@ internal static class StanComparison
         int seeds = arguments.Seeds ?? 3;
         bool allRight = true;
         List<(double Default, double Best)> ratios = [];
-        Console.WriteLine("| Posterior     |      ms |   ESS | Gradients a draw |      ESS/s | Right |" + (arguments.WithStan ? " Stan diagonal | Stan dense | Times the better |" : ""));
-        Console.WriteLine("|---------------|--------:|------:|-----------------:|-----------:|-------|" + (arguments.WithStan ? "--------------:|-----------:|-----------------:|" : ""));
+        Console.WriteLine(
+            "| Posterior     |      ms |   ESS | Gradients a draw |      ESS/s | Right |"
+                + (arguments.WithStan ? " Stan diagonal | Stan dense | Times the better |" : "")
+        );
+        Console.WriteLine(
+            "|---------------|--------:|------:|-----------------:|-----------:|-------|"
+                + (arguments.WithStan ? "--------------:|-----------:|-----------------:|" : "")
+        );
         foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
         {
             Measurement[] fits = Measure(reference, seeds);
             double rate = Timing.Median(fits.Select(fit => fit.Rate));
             int right = fits.Count(fit => fit.Quality.IsRight);
             allRight &= right == seeds;
-            string row = $"| {reference.Name,-13} | {1000 * Timing.Median(fits.Select(fit => fit.Seconds)),7:F1} | {Timing.Median(fits.Select(fit => fit.Quality.Ess)),5:N0} "
-                + $"| {Timing.Median(fits.Select(fit => fit.Gradients)),16:F1} | {rate,10:N0} | {$"{right}/{seeds}",-5} |";
+            string row =
+                $"| {reference.Name, -13} | {1000 * Timing.Median(fits.Select(fit => fit.Seconds)), 7:F1} | "
+                + $"{Timing.Median(fits.Select(fit => fit.Quality.Ess)), 5:N0} "
+                + $"| {Timing.Median(fits.Select(fit => fit.Gradients)), 16:F1} | {rate, 10:N0} | {$"{right}/{seeds}", -5} |";
             if (arguments.WithStan)
             {
                 if (Stan(reference, arguments.StanSeeds ?? seeds) is not [double diagonal, double dense])
                     return false;
                 ratios.Add((rate / diagonal, rate / Math.Max(diagonal, dense)));
-                row += $" {diagonal,13:N0} | {dense,10:N0} | {ratios[^1].Best,16:N0} |";
+                row += $" {diagonal, 13:N0} | {dense, 10:N0} | {ratios[^1].Best, 16:N0} |";
             }
 
             Console.WriteLine(row);
@@ -36,8 +44,11 @@ internal static class StanComparison
 
         if (ratios.Count > 0)
         {
-            Console.WriteLine($"\nGeometric mean: {Timing.GeometricMean(ratios.Select(ratio => ratio.Best)):N0} times the better of Stan's metrics "
-                + $"(least {ratios.Min(ratio => ratio.Best):N0}), and {Timing.GeometricMean(ratios.Select(ratio => ratio.Default)):N0} times its default.");
+            Console.WriteLine(
+                $"\nGeometric mean: {Timing.GeometricMean(ratios.Select(ratio => ratio.Best)):N0} times the better of Stan's metrics "
+                    + $"(least {ratios.Min(ratio => ratio.Best):N0}), "
+                    + $"and {Timing.GeometricMean(ratios.Select(ratio => ratio.Default)):N0} times its default."
+            );
         }
 
         return allRight;
@@ -46,11 +57,20 @@ internal static class StanComparison
     public static Measurement[] Measure(ReferencePosterior reference, int seeds)
     {
         Timing.WarmJit(reference.CreateModel);
-        var fits = Enumerable.Range(1, seeds).Select(seed => Timing.Fit(reference.CreateModel, new() { Seed = seed, Threads = 1 })).ToList();
-        return [.. fits.Select(fit => new Measurement(
-            fit.Seconds,
-            FitQuality.Of(fit.Posterior, reference.Moments),
-            Enumerable.Range(0, fit.Posterior.Chains).Average(chain => fit.Posterior.Statistic(DrawStatistic.LeapfrogSteps, chain).ToArray().Average())))];
+        var fits = Enumerable
+            .Range(1, seeds)
+            .Select(seed => Timing.Fit(reference.CreateModel, new() { Seed = seed, Threads = 1 }))
+            .ToList();
+        return
+        [
+            .. fits.Select(fit => new Measurement(
+                fit.Seconds,
+                FitQuality.Of(fit.Posterior, reference.Moments),
+                Enumerable
+                    .Range(0, fit.Posterior.Chains)
+                    .Average(chain => fit.Posterior.Statistic(DrawStatistic.LeapfrogSteps, chain).ToArray().Average())
+            )),
+        ];
     }
 
     /// <summary>Stan's ESS per second with its diagonal and its dense metric, or nothing if it cannot be run.</summary>
@@ -59,13 +79,19 @@ internal static class StanComparison
         string script = Path.Combine(ReferenceData.RepositoryRoot, "benchmarks", "Posteriors", "Stan", "peer.R");
         try
         {
-            return [.. Timing.Output(new ProcessStartInfo("Rscript", [script, reference.Name, reference.DataPath, $"{seeds}"]))
-                .TakeLast(2)
-                .Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture))];
+            return
+            [
+                .. Timing
+                    .Output(new ProcessStartInfo("Rscript", [script, reference.Name, reference.DataPath, $"{seeds}"]))
+                    .TakeLast(2)
+                    .Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture)),
+            ];
         }
         catch (Exception exception) when (exception is Win32Exception or InvalidOperationException)
         {
-            Console.Error.WriteLine($"Stan could not be run: {exception.Message} Install the packages that {script} lists, or pass --ours.");
+            Console.Error.WriteLine(
+                $"Stan could not be run: {exception.Message} Install the packages that {script} lists, or pass --ours."
+            );
             return [];
         }
     }

@@ -4,7 +4,9 @@ namespace FastSampling.Posteriors;
 internal sealed record ReferenceMoments(string Name, double Mean, double StandardDeviation, double MeanMcse = 0, double DeviationMcse = 0);
 
 /// <summary>How a fit compares with the truth.</summary>
-/// <param name="LargestError">The largest error in a mean or standard deviation, in standard errors of ours and the reference combined.</param>
+/// <param name="LargestError">
+/// The largest error in a mean or standard deviation, in standard errors of ours and the reference combined.
+/// </param>
 /// <param name="Worst">Which moment that is.</param>
 /// <param name="RHat">The largest R-hat.</param>
 /// <param name="Ess">The smallest bulk or tail ESS.</param>
@@ -16,22 +18,38 @@ internal sealed record FitQuality(double LargestError, string Worst, double RHat
 
     public static FitQuality Of(Posterior posterior, IEnumerable<ReferenceMoments> truth)
     {
-        (double error, string worst) = truth.SelectMany(moments => Errors(posterior, moments)).MaxBy(pair => double.IsNaN(pair.Error) ? double.PositiveInfinity : pair.Error);
-        return new FitQuality(error, worst, posterior.Names.Select(name => posterior[name].RHat).Aggregate(Math.Max), SmallestEss(posterior));
+        (double error, string worst) = truth
+            .SelectMany(moments => Errors(posterior, moments))
+            .MaxBy(pair => double.IsNaN(pair.Error) ? double.PositiveInfinity : pair.Error);
+        return new FitQuality(
+            error,
+            worst,
+            posterior.Names.Select(name => posterior[name].RHat).Aggregate(Math.Max),
+            SmallestEss(posterior)
+        );
     }
 
-    public static double SmallestEss(Posterior posterior) => posterior.Names.Min(name => Math.Min(posterior[name].BulkEss, posterior[name].TailEss));
+    public static double SmallestEss(Posterior posterior) =>
+        posterior.Names.Min(name => Math.Min(posterior[name].BulkEss, posterior[name].TailEss));
 
     private static (double Error, string What)[] Errors(Posterior posterior, ReferenceMoments truth)
     {
         // The variance is the mean of the squared deviations, and the delta method carries its MCSE to the standard deviation.
         QuantitySummary ours = posterior[truth.Name];
-        double[][] squares = [.. Enumerable.Range(0, posterior.Chains).Select(chain => Array.ConvertAll(posterior.Draws(truth.Name, chain).ToArray(), x => (x - ours.Mean) * (x - ours.Mean)))];
+        double[][] squares =
+        [
+            .. Enumerable
+                .Range(0, posterior.Chains)
+                .Select(chain => Array.ConvertAll(posterior.Draws(truth.Name, chain).ToArray(), x => (x - ours.Mean) * (x - ours.Mean))),
+        ];
         double deviationMcse = ChainDiagnostics.Summarize(squares).MeanMcse / (2 * ours.StandardDeviation);
         return
         [
             (Math.Abs(ours.Mean - truth.Mean) / double.Hypot(ours.MeanMcse, truth.MeanMcse), $"mean of {truth.Name}"),
-            (Math.Abs(ours.StandardDeviation - truth.StandardDeviation) / double.Hypot(deviationMcse, truth.DeviationMcse), $"sd of {truth.Name}"),
+            (
+                Math.Abs(ours.StandardDeviation - truth.StandardDeviation) / double.Hypot(deviationMcse, truth.DeviationMcse),
+                $"sd of {truth.Name}"
+            ),
         ];
     }
 }

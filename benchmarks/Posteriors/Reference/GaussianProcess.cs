@@ -6,9 +6,13 @@ internal static partial class ReferenceModels
 {
     [LogDensity]
     public static double GaussianProcess(
-        [Data] double[] x, [Data] int[] k,
-        [Positive] double rho, [Positive] double alpha, [Size(nameof(x))] ReadOnlySpan<double> z,
-        [Size(nameof(x))] Span<double> f)
+        [Data] double[] x,
+        [Data] int[] k,
+        [Positive] double rho,
+        [Positive] double alpha,
+        [Size(nameof(x))] ReadOnlySpan<double> z,
+        [Size(nameof(x))] Span<double> f
+    )
     {
         int n = x.Length;
         var covariance = new double[n, n];

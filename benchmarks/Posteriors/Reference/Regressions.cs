@@ -6,8 +6,12 @@ internal static partial class ReferenceModels
 {
     [LogDensity]
     public static double KidIq(
-        [Data] double[] score, [Data] double[] hs, [Data] double[] iq,
-        [Size(4)] ReadOnlySpan<double> beta, [Positive] double sigma)
+        [Data] double[] score,
+        [Data] double[] hs,
+        [Data] double[] iq,
+        [Size(4)] ReadOnlySpan<double> beta,
+        [Positive] double sigma
+    )
     {
         double lp = Cauchy.LogPdf(sigma, 0, 2.5);
         for (int i = 0; i < score.Length; i++)
@@ -17,8 +21,12 @@ internal static partial class ReferenceModels
 
     [LogDensity]
     public static double Diamonds(
-        [Data] double[,] x, [Data] double[] y,
-        [Size(nameof(x), Axis = 1)] ReadOnlySpan<double> b, double intercept, [Positive] double sigma)
+        [Data] double[,] x,
+        [Data] double[] y,
+        [Size(nameof(x), Axis = 1)] ReadOnlySpan<double> b,
+        double intercept,
+        [Positive] double sigma
+    )
     {
         double lp = StudentT.LogPdf(intercept, 3, 8, 10) + StudentT.LogPdf(sigma, 3, 0, 10);
         foreach (double slope in b)
@@ -36,8 +44,11 @@ internal static partial class ReferenceModels
 
     [LogDensity]
     public static double Wells(
-        [Data] double[,] x, [Data] int[] switched,
-        double alpha, [Size(nameof(x), Axis = 1)] ReadOnlySpan<double> beta)
+        [Data] double[,] x,
+        [Data] int[] switched,
+        double alpha,
+        [Size(nameof(x), Axis = 1)] ReadOnlySpan<double> beta
+    )
     {
         double lp = Normal.LogPdf(alpha, 0, 5);
         foreach (double slope in beta)
@@ -55,8 +66,16 @@ internal static partial class ReferenceModels
 
     [LogDensity]
     public static double Radon(
-        [Data] int counties, [Data] int[] county, [Data] double[] floored, [Data] double[] y,
-        double mu, double beta, [Positive] double tau, [Positive] double sigma, [Size(nameof(counties))] ReadOnlySpan<double> z)
+        [Data] int counties,
+        [Data] int[] county,
+        [Data] double[] floored,
+        [Data] double[] y,
+        double mu,
+        double beta,
+        [Positive] double tau,
+        [Positive] double sigma,
+        [Size(nameof(counties))] ReadOnlySpan<double> z
+    )
     {
         double lp = Normal.LogPdf(mu, 0, 10) + Normal.LogPdf(beta, 0, 10) + Normal.LogPdf(tau, 0, 1) + Normal.LogPdf(sigma, 0, 1);
         for (int j = 0; j < counties; j++)

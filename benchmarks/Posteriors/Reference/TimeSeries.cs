@@ -6,8 +6,12 @@ internal static partial class ReferenceModels
 {
     [LogDensity]
     public static double Autoregression(
-        [Data] int lags, [Data] double[] y,
-        double alpha, [Size(nameof(lags))] ReadOnlySpan<double> beta, [Positive] double sigma)
+        [Data] int lags,
+        [Data] double[] y,
+        double alpha,
+        [Size(nameof(lags))] ReadOnlySpan<double> beta,
+        [Positive] double sigma
+    )
     {
         double lp = Normal.LogPdf(alpha, 0, 10) + Cauchy.LogPdf(sigma, 0, 2.5);
         for (int k = 0; k < lags; k++)
@@ -25,8 +29,14 @@ internal static partial class ReferenceModels
 
     [LogDensity]
     public static double Garch(
-        [Data] double[] y, [Data] double sigma1,
-        double mu, [Positive] double alpha0, [Bounded(0, 1)] double alpha1, [Bounded(0, 1)] double share, out double beta1)
+        [Data] double[] y,
+        [Data] double sigma1,
+        double mu,
+        [Positive] double alpha0,
+        [Bounded(0, 1)] double alpha1,
+        [Bounded(0, 1)] double share,
+        out double beta1
+    )
     {
         // beta1 is uniform below 1 - alpha1, so its share of that range brings a Jacobian.
         beta1 = share * (1 - alpha1);

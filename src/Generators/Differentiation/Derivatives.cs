@@ -7,14 +7,38 @@ namespace FastSampling.Generators.Differentiation;
 internal static class Derivatives
 {
     /// <summary>Whether a scalar function has a rule. Those that are constant between jumps count.</summary>
-    public static bool Knows(ScalarFunction function) => function.Name is
-        "Tan" or "Asin" or "Acos" or "Atan" or "Atan2" or "Sinh" or "Cosh" or "Asinh" or "Acosh" or "Atanh" or "Cbrt" or "Hypot"
-        or "Log2" or "Log10" or "Exp2" or "Exp10" or "SinPi" or "CosPi" or "CopySign" or "Single" or "Round" or "Remainder";
+    public static bool Knows(ScalarFunction function) =>
+        function.Name
+            is "Tan"
+                or "Asin"
+                or "Acos"
+                or "Atan"
+                or "Atan2"
+                or "Sinh"
+                or "Cosh"
+                or "Asinh"
+                or "Acosh"
+                or "Atanh"
+                or "Cbrt"
+                or "Hypot"
+                or "Log2"
+                or "Log10"
+                or "Exp2"
+                or "Exp10"
+                or "SinPi"
+                or "CosPi"
+                or "CopySign"
+                or "Single"
+                or "Round"
+                or "Remainder";
 
     /// <summary>The derivative of <paramref name="y"/> = op(args) by argument <paramref name="by"/>, or null if it is zero.</summary>
     public static Node? Partial(Builder b, Node old, Node[] args, Node y, int by)
     {
-        Node x = args[0], other = args[args.Length - 1 - by], one = b.Real(1), zero = b.Real(0);
+        Node x = args[0],
+            other = args[args.Length - 1 - by],
+            one = b.Real(1),
+            zero = b.Real(0);
         return old.Op switch
         {
             Op.Add or Op.NonNegative => one,
@@ -33,7 +57,11 @@ internal static class Derivatives
             Op.Expm1 => b.Apply(Op.Exp, x),
             Op.Log => b.Reciprocal(x),
             Op.Log1p => b.Reciprocal(b.Add(x, one)),
-            Op.Pow when by == 0 => b.Select(b.Equal(x, zero), b.Select(b.Equal(args[1], one), one, zero), b.Multiply(args[1], b.Divide(y, x))),
+            Op.Pow when by == 0 => b.Select(
+                b.Equal(x, zero),
+                b.Select(b.Equal(args[1], one), one, zero),
+                b.Multiply(args[1], b.Divide(y, x))
+            ),
             Op.Pow => b.Apply(Op.Weigh, y, UnlessZero(b, x, b.Apply(Op.Log, x))),
             Op.Softplus => Lowering.Logistic(b, x, complement: false),
             Op.Logistic => b.Multiply(Lowering.Logistic(b, x, complement: false), Lowering.Logistic(b, x, complement: true)),
@@ -43,7 +71,10 @@ internal static class Derivatives
             Op.Erfc => b.Multiply(b.Apply(Op.Exp, b.Negate(b.Multiply(x, x))), -1.1283791670955126),
             Op.Sin => b.Apply(Op.Cos, x),
             Op.Cos => b.Negate(b.Apply(Op.Sin, x)),
-            Op.Tanh => b.Multiply(b.Multiply(Lowering.Logistic(b, b.Add(x, x), complement: false), Lowering.Logistic(b, b.Add(x, x), complement: true)), 4),
+            Op.Tanh => b.Multiply(
+                b.Multiply(Lowering.Logistic(b, b.Add(x, x), complement: false), Lowering.Logistic(b, b.Add(x, x), complement: true)),
+                4
+            ),
             Op.Call => OfFunction(b, ((ScalarFunction)old.Tag!).Name, args, y, by),
             Op.Floor or Op.Detach => null,
             _ => throw new InvalidOperationException($"{old.Op} has no derivative rule."),
@@ -51,18 +82,21 @@ internal static class Derivatives
     }
 
     /// <summary>Whether the derivative can be exactly zero where the argument is infinite, or belongs to the side not taken.</summary>
-    public static Doubt DoubtOf(Op op) => op switch
-    {
-        Op.Min or Op.Max or Op.Weigh => Doubt.Masked,
-        Op.Exp or Op.Expm1 or Op.Softplus or Op.Logistic or Op.LogSumExp or Op.Erfc or Op.Tanh or Op.Sqrt or Op.Pow or Op.Call => Doubt.Saturated,
-        _ => Doubt.None,
-    };
+    public static Doubt DoubtOf(Op op) =>
+        op switch
+        {
+            Op.Min or Op.Max or Op.Weigh => Doubt.Masked,
+            Op.Exp or Op.Expm1 or Op.Softplus or Op.Logistic or Op.LogSumExp or Op.Erfc or Op.Tanh or Op.Sqrt or Op.Pow or Op.Call =>
+                Doubt.Saturated,
+            _ => Doubt.None,
+        };
 
     private static Node UnlessZero(Builder b, Node test, Node value) => b.Select(b.Equal(test, b.Real(0)), b.Real(0), value);
 
     private static Node? OfFunction(Builder b, string name, Node[] args, Node y, int by)
     {
-        Node x = args[0], one = b.Real(1);
+        Node x = args[0],
+            one = b.Real(1);
         Node Square(Node value) => b.Multiply(value, value);
         Node InverseRoot(Node value) => b.Reciprocal(b.Apply(Op.Sqrt, value));
         Node OneMinusSquare() => b.Multiply(b.Subtract(one, x), b.Add(one, x));

@@ -56,31 +56,49 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
         if (value.Op == Op.Negate || IsCheap(value, block, [], ref budget))
         {
             Node[] args = Array.ConvertAll(value.Args, Lookup);
-            Node again = value.Op == Op.Load
-                ? b.Load(value.Memory, args[0], value.Sort, Undoes(value.Memory) ? Op.Reload : Op.Load)
-                : b.Pure(value.Op, value.Sort, args, value.Tag);
+            Node again =
+                value.Op == Op.Load
+                    ? b.Load(value.Memory, args[0], value.Sort, Undoes(value.Memory) ? Op.Reload : Op.Load)
+                    : b.Pure(value.Op, value.Sort, args, value.Tag);
             again.Name ??= value.Name;
             return again;
         }
 
         var slot = new TapeSlot(scope.Frame);
         block.Nodes.Add(new Node(Op.Save, Sort.None, [value], slot) { Block = block });
-        var restored = new Node(Op.Restore, value.Sort, [], slot) { Block = scope.Reverse, Level = value.Level.Join(Level.Uniform), IsSmooth = value.IsSmooth, Name = value.Name };
+        var restored = new Node(Op.Restore, value.Sort, [], slot)
+        {
+            Block = scope.Reverse,
+            Level = value.Level.Join(Level.Uniform),
+            IsSmooth = value.IsSmooth,
+            Name = value.Name,
+        };
         scope.Reverse.Nodes.Insert(scope.Reverse.Nodes.FindIndex(node => node.Op == Op.Pop) + 1, restored);
         return scope.Values[value] = restored;
     }
 
-    /// <summary>Undoing costs one saved value a store and taping one a load, so it pays where loads are nested deeper, as in a Cholesky.</summary>
+    /// <summary>
+    /// Undoing costs one saved value a store and taping one a load, so it pays where loads are nested deeper, as in a Cholesky.
+    /// </summary>
     private static HashSet<Memory> FindUndone(Routine source, Liveness live)
     {
-        static int Deepest(IEnumerable<Node> nodes, Op op) => nodes.Where(node => node.Op == op).Select(node => node.Block!.EnclosingLoops().Count()).DefaultIfEmpty().Max();
+        static int Deepest(IEnumerable<Node> nodes, Op op) =>
+            nodes.Where(node => node.Op == op).Select(node => node.Block!.EnclosingLoops().Count()).DefaultIfEmpty().Max();
         static int Start(Node node) => node.Block!.EnclosingLoops().LastOrDefault()?.Index.Id ?? node.Id;
-        return [.. source.Top.Descendants()
-            .Where(node => node.Op is Op.Load or Op.Store && live.IsLive(node) && node.Memory is { Kind: MemoryKind.Scratch, Level: Level.Varying })
-            .GroupBy(node => node.Memory)
-            .Where(group => Deepest(group, Op.Load) > Deepest(group, Op.Store)
-                && group.Any(load => load.Op == Op.Load && group.Any(store => store.Op == Op.Store && store.Id > Start(load))))
-            .Select(group => group.Key)];
+        return
+        [
+            .. source
+                .Top.Descendants()
+                .Where(node =>
+                    node.Op is Op.Load or Op.Store && live.IsLive(node) && node.Memory is { Kind: MemoryKind.Scratch, Level: Level.Varying }
+                )
+                .GroupBy(node => node.Memory)
+                .Where(group =>
+                    Deepest(group, Op.Load) > Deepest(group, Op.Store)
+                    && group.Any(load => load.Op == Op.Load && group.Any(store => store.Op == Op.Store && store.Id > Start(load)))
+                )
+                .Select(group => group.Key),
+        ];
     }
 
     private bool IsCheap(Node value, Block block, HashSet<Node> counted, ref int budget)
@@ -101,7 +119,8 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
     }
 
     private bool IsStillThere(Node load, Scope scope) =>
-        !storeTimes.TryGetValue(load.Memory, out List<int>? times) || !times.Exists(time => time >= load.Id && (!Undoes(load.Memory) || time <= scope.Time));
+        !storeTimes.TryGetValue(load.Memory, out List<int>? times)
+        || !times.Exists(time => time >= load.Id && (!Undoes(load.Memory) || time <= scope.Time));
 
     private sealed class Scope(Block reverse, Frame frame)
     {

@@ -39,7 +39,14 @@ internal sealed partial class BodyEmitter
                 break;
             case Op.Probe:
                 var probe = (ProbeTag)node.Tag!;
-                Code.Line($"workspace.Probe({string.Join(", ", [Wide(node.Args[0]), Quote(probe.Site.ToString()), Quote(probe.Variables), .. node.Args.Skip(1).Select(Wide)])});");
+                string[] probed =
+                [
+                    Wide(node.Args[0]),
+                    Quote(probe.Site.ToString()),
+                    Quote(probe.Variables),
+                    .. node.Args.Skip(1).Select(Wide),
+                ];
+                Code.Line($"workspace.Probe({string.Join(", ", probed)});");
                 break;
             case Op.SetField:
                 Code.Line($"this.{members.Field((FieldTag)node.Tag!, node.Args[0].Sort)} = {Text(node.Args[0])};");
@@ -76,8 +83,13 @@ internal sealed partial class BodyEmitter
         }
 
         string outside = NewName("outside");
-        Code.Line($"var {outside} = {Active($"({Vectors}.LessThan({Wide(value)}, {Vector}.Zero) | {Vectors}.GreaterThanOrEqual({Wide(value)}, {Wide(bound)}))")};");
-        Code.Line($"if ({Any(outside)}) throw Faults.{tag.Kind}({Lanes}.First({Wide(value)}, {outside}), {Lanes}.First({Wide(bound)}, {outside}), {details});");
+        string below = $"{Vectors}.LessThan({Wide(value)}, {Vector}.Zero)";
+        string above = $"{Vectors}.GreaterThanOrEqual({Wide(value)}, {Wide(bound)})";
+        Code.Line($"var {outside} = {Active($"({below} | {above})")};");
+        Code.Line(
+            $"if ({Any(outside)}) throw Faults.{tag.Kind}({Lanes}.First({Wide(value)}, {outside}), {Lanes}.First({Wide(bound)}, "
+                + $"{outside}), {details});"
+        );
     }
 
     private void WriteBranch(Branch branch)
@@ -89,7 +101,10 @@ internal sealed partial class BodyEmitter
         // A side that does nothing gives the results their first values, and the other side overwrites them.
         Block? idle = branch.Blocks.FindLast(IsIdle);
         for (int i = 0; i < results.Count; i++)
-            Code.Line($"{Operators.TypeOf(results[i])} {locals[i]} = {(idle is null ? "default" : TextAs(idle.Yields[results[i].Slot], results[i]))};");
+            Code.Line(
+                $"{Operators.TypeOf(results[i])} {locals[i]} = "
+                    + $"{(idle is null ? "default" : TextAs(idle.Yields[results[i].Slot], results[i]))};"
+            );
 
         foreach (Block side in branch.Blocks.Where(side => side != idle))
         {
@@ -101,12 +116,19 @@ internal sealed partial class BodyEmitter
                 mask = lanes;
             }
 
-            Code.Open(branch.Condition.IsVarying ? $"if ({Any(mask!)})" : side == branch.Then ? $"if ({Text(branch.Condition)})" : idle is null ? "else" : $"if (!{Text(branch.Condition)})");
+            Code.Open(
+                branch.Condition.IsVarying ? $"if ({Any(mask!)})"
+                : side == branch.Then ? $"if ({Text(branch.Condition)})"
+                : idle is null ? "else"
+                : $"if (!{Text(branch.Condition)})"
+            );
             WriteBlock(side);
             for (int i = 0; i < results.Count; i++)
             {
                 string value = TextAs(side.Yields[results[i].Slot], results[i]);
-                Code.Line($"{locals[i]} = {(branch.Condition.IsVarying ? $"{Vectors}.ConditionalSelect({mask}, {value}, {locals[i]})" : value)};");
+                Code.Line(
+                    $"{locals[i]} = {(branch.Condition.IsVarying ? $"{Vectors}.ConditionalSelect({mask}, {value}, {locals[i]})" : value)};"
+                );
             }
 
             Code.Close();
@@ -126,7 +148,11 @@ internal sealed partial class BodyEmitter
 
         string index = NewName(loop.Index.Name ?? "i");
         string? running = loop.Running is null ? null : locals[results.IndexOf(loop.Results[loop.Running.Slot])];
-        string?[] tests = [loop.Count is null ? null : $"{index} < {Text(loop.Count)}", loop.Running is { IsVarying: true } ? Any(Active(running!)) : running];
+        string?[] tests =
+        [
+            loop.Count is null ? null : $"{index} < {Text(loop.Count)}",
+            loop.Running is { IsVarying: true } ? Any(Active(running!)) : running,
+        ];
         string? mark = FreesEachIteration(loop) ? NewName("mark") : null;
         if (mark is not null)
             Code.Line($"int {mark} = {Top};");
@@ -137,7 +163,10 @@ internal sealed partial class BodyEmitter
         Code.Open($"for ({(exportsTrips ? "" : $"int {index} = 0")}; {string.Join(" && ", tests.OfType<string>())}; {index}++)");
         if (loop.Site is { } site && (loop.Count is null || loop.Count.Op == Op.LargestLane))
         {
-            int limit = loop.Count is not null ? 10 * MaxVaryingIterations : loop.Control == Level.Varying ? MaxVaryingIterations : MaxUniformIterations;
+            int limit =
+                loop.Count is not null ? 10 * MaxVaryingIterations
+                : loop.Control == Level.Varying ? MaxVaryingIterations
+                : MaxUniformIterations;
             Code.Line($"if ({index} == {Literal(limit)}) throw Faults.Endless({index}, {Quote(site.ToString())});");
         }
 
@@ -177,10 +206,17 @@ internal sealed partial class BodyEmitter
     private bool FreesEachIteration(Loop loop)
     {
         List<Node> nodes = loop.Descendants().FindAll(live.IsLive);
-        return kind != BodyKind.Prepare && !loop.IsTaped && nodes.Exists(node => node.Op == Op.Allocate)
+        return kind != BodyKind.Prepare
+            && !loop.IsTaped
+            && nodes.Exists(node => node.Op == Op.Allocate)
             && !loop.Results.Exists(result => result.Sort == Sort.Address && live.IsLive(result))
-            && !nodes.Exists(node => node.Op == Op.Store && node.Args[1].Sort == Sort.Address && !nodes.Exists(other => other.Op == Op.Allocate && other.Memory == node.Memory && IsOnlyAllocation(other)));
+            && !nodes.Exists(node =>
+                node.Op == Op.Store
+                && node.Args[1].Sort == Sort.Address
+                && !nodes.Exists(other => other.Op == Op.Allocate && other.Memory == node.Memory && IsOnlyAllocation(other))
+            );
     }
 
-    private bool IsOnlyAllocation(Node allocation) => routine.Top.Descendants().Count(node => node.Op == Op.Allocate && node.Memory == allocation.Memory) == 1;
+    private bool IsOnlyAllocation(Node allocation) =>
+        routine.Top.Descendants().Count(node => node.Op == Op.Allocate && node.Memory == allocation.Memory) == 1;
 }

@@ -29,12 +29,13 @@ internal sealed partial class BodyEmitter
 
     private static bool IsInHeap(Memory memory) => memory.Level == Level.Fixed;
 
-    private static string FromBits(string cell, Sort sort) => sort switch
-    {
-        Sort.Real => cell,
-        Sort.Bool => $"(BitConverter.DoubleToInt64Bits({cell}) != 0)",
-        _ => $"(({Operators.TypeOf(sort)})BitConverter.DoubleToInt64Bits({cell}))",
-    };
+    private static string FromBits(string cell, Sort sort) =>
+        sort switch
+        {
+            Sort.Real => cell,
+            Sort.Bool => $"(BitConverter.DoubleToInt64Bits({cell}) != 0)",
+            _ => $"(({Operators.TypeOf(sort)})BitConverter.DoubleToInt64Bits({cell}))",
+        };
 
     private void PlanTape()
     {
@@ -49,7 +50,10 @@ internal sealed partial class BodyEmitter
         }
     }
 
-    private static string Limit(Memory memory) => IsInHeap(memory) ? "Heap.Length" : memory.Kind == MemoryKind.Input ? "QuantityCount" : "workspace.Capacity";
+    private static string Limit(Memory memory) =>
+        IsInHeap(memory) ? "Heap.Length"
+        : memory.Kind == MemoryKind.Input ? "QuantityCount"
+        : "workspace.Capacity";
 
     private string ValuesOf(Memory memory) => memory.Kind == MemoryKind.Input ? "quantities" : Memory;
 
@@ -68,7 +72,10 @@ internal sealed partial class BodyEmitter
             case Op.SetCell:
             case Op.Store when IsInHeap(node.Memory):
                 Node value = node.Args[1];
-                string bits = value.Sort == Sort.Real ? Text(value) : $"BitConverter.Int64BitsToDouble({Text(value)}{(value.Sort == Sort.Bool ? " ? -1 : 0" : "")})";
+                string bits =
+                    value.Sort == Sort.Real
+                        ? Text(value)
+                        : $"BitConverter.Int64BitsToDouble({Text(value)}{(value.Sort == Sort.Bool ? " ? -1 : 0" : "")})";
                 Code.Line($"Heap[{Text(node.Args[0])}] = {bits};");
                 break;
             case Op.Store or Op.Undo:
@@ -129,9 +136,11 @@ internal sealed partial class BodyEmitter
     private void Put(string origin, Memory memory, Address address, Func<string, string> value)
     {
         string before = Get(origin, memory, address);
-        Code.Line(address.IsVarying ? $"{Lanes}.Scatter(ref {origin}, {address.Text}, {Limit(memory)}, {value(before)}, {Mask});"
+        Code.Line(
+            address.IsVarying ? $"{Lanes}.Scatter(ref {origin}, {address.Text}, {Limit(memory)}, {value(before)}, {Mask});"
             : mask is null ? $"{before} = {value(before)};"
-            : $"{before} = {Vectors}.ConditionalSelect({mask}, {value(before)}, {before});");
+            : $"{before} = {Vectors}.ConditionalSelect({mask}, {value(before)}, {before});"
+        );
     }
 
     /// <summary>A value as text that may be written more than once.</summary>
@@ -158,7 +167,9 @@ internal sealed partial class BodyEmitter
                 Code.Line($"{TapeTop} -= {Literal(size)};");
                 break;
             case Op.Save:
-                Code.Line($"{Cell(Tape, $"{TapeTop} - {Literal(size - tapeSlots[(TapeSlot)node.Tag!])}", node.Args[0])} = {Text(node.Args[0])};");
+                Code.Line(
+                    $"{Cell(Tape, $"{TapeTop} - {Literal(size - tapeSlots[(TapeSlot)node.Tag!])}", node.Args[0])} = {Text(node.Args[0])};"
+                );
                 break;
             default:
                 Define(node, Cell(Tape, $"{TapeTop} + {Literal(tapeSlots[(TapeSlot)node.Tag!])}", node));

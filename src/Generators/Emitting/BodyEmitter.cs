@@ -3,7 +3,14 @@ using static FastSampling.Generators.Emitting.CodeWriter;
 
 namespace FastSampling.Generators.Emitting;
 
-internal enum BodyKind { Prepare, Value, Gradient, Derive, Explain }
+internal enum BodyKind
+{
+    Prepare,
+    Value,
+    Gradient,
+    Derive,
+    Explain,
+}
 
 /// <summary>Writes one routine as C# methods. Branches and loops that lanes disagree on get their masks here.</summary>
 /// <remarks>This part writes the methods, and names values.</remarks>
@@ -31,7 +38,8 @@ internal sealed partial class BodyEmitter
 
     private CodeWriter Code => method.Code;
 
-    private string Parameters => $"ref {Vector} quantities, {(kind == BodyKind.Gradient ? $"ref {Vector} gradient, " : "")}Workspace workspace";
+    private string Parameters =>
+        $"ref {Vector} quantities, {(kind == BodyKind.Gradient ? $"ref {Vector} gradient, " : "")}Workspace workspace";
 
     /// <summary>The statement that leaves the current method when the workspace has to grow.</summary>
     private string Abandon => method.Part == 0 && kind is BodyKind.Value or BodyKind.Gradient ? "return default;" : "return;";
@@ -46,12 +54,14 @@ internal sealed partial class BodyEmitter
         if (kind is BodyKind.Value or BodyKind.Gradient)
             WriteReturn(routine.Top.Yields[0], routine.Top.Yields[1]);
 
-        FinishMethod(kind switch
-        {
-            BodyKind.Prepare => "public override void Prepare()",
-            BodyKind.Explain => $"protected override void Explain({Parameters})",
-            _ => $"public override {(kind == BodyKind.Derive ? "void" : Vector)} {kind}{Width}({Parameters})",
-        });
+        FinishMethod(
+            kind switch
+            {
+                BodyKind.Prepare => "public override void Prepare()",
+                BodyKind.Explain => $"protected override void Explain({Parameters})",
+                _ => $"public override {(kind == BodyKind.Derive ? "void" : Vector)} {kind}{Width}({Parameters})",
+            }
+        );
         finished.Insert(0, finished[^1]);
         return string.Join("\n", finished.Take(finished.Count - 1));
     }
@@ -87,7 +97,7 @@ internal sealed partial class BodyEmitter
     private void WriteBlock(Block block)
     {
         List<Node> nodes = block.Nodes.FindAll(node => live.IsLive(node) && node.Op != Op.Field);
-        for (int i = 0; i < nodes.Count;)
+        for (int i = 0; i < nodes.Count; )
         {
             int part = partition.PartOf(nodes[i]);
             if (part == method.Part)
@@ -104,7 +114,10 @@ internal sealed partial class BodyEmitter
             string name = $"{kind}{Width}Part{Literal(part)}";
             FinishMethod($"private void {name}({Parameters}, ref int top, ref int tapeTop{(mask is null ? "" : $", {Vector} mask")})");
             (method, mask) = (caller, callerMask);
-            Code.Line($"{name}(ref quantities, {(kind == BodyKind.Gradient ? "ref gradient, " : "")}workspace, ref {Top}, ref {TapeTop}{(mask is null ? "" : ", " + mask)});");
+            Code.Line(
+                $"{name}(ref quantities, {(kind == BodyKind.Gradient ? "ref gradient, " : "")}workspace, ref {Top}, "
+                    + $"ref {TapeTop}{(mask is null ? "" : ", " + mask)});"
+            );
             Code.Line($"if (workspace.IsTooSmall) {Abandon}");
         }
     }
@@ -118,7 +131,8 @@ internal sealed partial class BodyEmitter
     }
 
     /// <summary>The user's name with a number, which keeps it from being a keyword or any other name.</summary>
-    private string NewName(string? name) => $"{(name is null || !Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(name) ? "t" : name)}_{Literal(++names)}";
+    private string NewName(string? name) =>
+        $"{(name is null || !Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(name) ? "t" : name)}_{Literal(++names)}";
 
     /// <summary>A value as an expression of its own type.</summary>
     private string Text(Node node)
@@ -151,9 +165,19 @@ internal sealed partial class BodyEmitter
     /// <summary>Puts a value in a local, or leaves it to be written where its only use is.</summary>
     private void Define(Node node, string expression, bool mayMove = false)
     {
-        int depth = 1 + node.Args.Select(arg => values.TryGetValue(arg, out (string, int Depth) value) ? value.Depth : 0).DefaultIfEmpty().Max();
-        if (mayMove && depth <= MaxExpressionDepth && node.Name is null && node.Op.Cost() < 20 && !partition.Slots.ContainsKey(node) && live.Users(node) is [{ } user]
-            && user.Block == node.Block && user.Op is not (Op.Result or Op.Loop or Op.Branch or Op.Check) && (!user.Op.IsPure() || IsWrittenOnce(node, user)))
+        int depth =
+            1 + node.Args.Select(arg => values.TryGetValue(arg, out (string, int Depth) value) ? value.Depth : 0).DefaultIfEmpty().Max();
+        if (
+            mayMove
+            && depth <= MaxExpressionDepth
+            && node.Name is null
+            && node.Op.Cost() < 20
+            && !partition.Slots.ContainsKey(node)
+            && live.Users(node) is [{ } user]
+            && user.Block == node.Block
+            && user.Op is not (Op.Result or Op.Loop or Op.Branch or Op.Check)
+            && (!user.Op.IsPure() || IsWrittenOnce(node, user))
+        )
         {
             values[node] = (expression, depth);
             return;
@@ -164,7 +188,8 @@ internal sealed partial class BodyEmitter
         Publish(node, name);
     }
 
-    private static bool IsWrittenOnce(Node node, Node user) => user.Op is not (Op.Confine or Op.Remainder or Op.NonNegative) && (user.Op != Op.Weigh || user.Args[0] != node);
+    private static bool IsWrittenOnce(Node node, Node user) =>
+        user.Op is not (Op.Confine or Op.Remainder or Op.NonNegative) && (user.Op != Op.Weigh || user.Args[0] != node);
 
     /// <summary>Says which local holds a value, and passes it on if another method needs it.</summary>
     private void Publish(Node node, string local)
@@ -176,13 +201,22 @@ internal sealed partial class BodyEmitter
 
     /// <summary>A vector of the workspace, seen as the node's type.</summary>
     private static string Cell(string memory, string index, Node node) =>
-        node.IsVarying ? $"Unsafe.Add(ref {memory}, {index})" : $"Unsafe.As<{Vector}, {Operators.TypeOf(node.Sort)}>(ref Unsafe.Add(ref {memory}, {index}))";
+        node.IsVarying
+            ? $"Unsafe.Add(ref {memory}, {index})"
+            : $"Unsafe.As<{Vector}, {Operators.TypeOf(node.Sort)}>(ref Unsafe.Add(ref {memory}, {index}))";
 
     private void WritePure(Node node)
     {
-        string? format = node.IsVarying ? Operators.Varying(node) : node.Op == Op.Confine ? $"((uint){{0}} < (uint){Limit(node.Memory)} ? {{0}} : 0)" : Operators.Scalar(node);
+        string? format =
+            node.IsVarying ? Operators.Varying(node)
+            : node.Op == Op.Confine ? $"((uint){{0}} < (uint){Limit(node.Memory)} ? {{0}} : 0)"
+            : Operators.Scalar(node);
         object[] args = [.. node.Args.Select(arg => TextAs(arg, node))];
-        Define(node, format is null ? $"{members.LaneByLane(node)}({string.Join(", ", args)})" : string.Format(null, format, args), mayMove: true);
+        Define(
+            node,
+            format is null ? $"{members.LaneByLane(node)}({string.Join(", ", args)})" : string.Format(null, format, args),
+            mayMove: true
+        );
     }
 
     private sealed class Method(int part)

@@ -13,13 +13,19 @@ internal sealed class ClassMembers
     public IEnumerable<string> Fields => fields.Values.Concat(forms.Values);
 
     /// <summary>The helpers, for one width.</summary>
-    public IEnumerable<string> Helpers(int bits) => helpers.Select((helper, i) =>
-        $"[MethodImpl(MethodImplOptions.NoInlining)]\nprivate static {Vector} EachLane{Literal(i)}({helper.Parameters}) => unchecked({Vectors}.Create(\n    "
-        + string.Join(",\n    ", Enumerable.Range(0, bits / 64).Select(lane => helper.Lane.Replace("[lane]", $"[{Literal(lane)}]"))) + "));\n");
+    public IEnumerable<string> Helpers(int bits) =>
+        helpers.Select(
+            (helper, i) =>
+                $"[MethodImpl(MethodImplOptions.NoInlining)]\nprivate static {Vector} EachLane{Literal(i)}({helper.Parameters}) => "
+                + $"unchecked({Vectors}.Create(\n    "
+                + string.Join(",\n    ", Enumerable.Range(0, bits / 64).Select(lane => helper.Lane.Replace("[lane]", $"[{Literal(lane)}]")))
+                + "));\n"
+        );
 
     public string Field(FieldTag tag, Sort sort)
     {
-        string name = $"{(tag.Name is not null && Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(tag.Name) ? tag.Name : "data")}_f{Literal(tag.Number)}";
+        bool isUsable = tag.Name is not null && Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(tag.Name);
+        string name = $"{(isUsable ? tag.Name : "data")}_f{Literal(tag.Number)}";
         fields[tag.Number] = $"private {Operators.TypeOf(sort)} {name};";
         return name;
     }
@@ -34,10 +40,15 @@ internal sealed class ClassMembers
     /// <summary>The name of a helper that does the node's operation on each lane in turn.</summary>
     public string LaneByLane(Node node)
     {
-        string value = string.Format(null, Operators.Scalar(node), [.. node.Args.Select((arg, i) => Operators.FromLane($"x{Literal(i)}[lane]", arg.Sort))]);
+        string value = string.Format(
+            null,
+            Operators.Scalar(node),
+            [.. node.Args.Select((arg, i) => Operators.FromLane($"x{Literal(i)}[lane]", arg.Sort))]
+        );
         (string, string) helper = (
             string.Join(", ", node.Args.Select((_, i) => $"{Vector} x{Literal(i)}")),
-            node.Sort == Sort.Bool ? $"BitConverter.Int64BitsToDouble({value} ? -1 : 0)" : $"(double){value}");
+            node.Sort == Sort.Bool ? $"BitConverter.Int64BitsToDouble({value} ? -1 : 0)" : $"(double){value}"
+        );
         if (!helpers.Contains(helper))
             helpers.Add(helper);
         return "EachLane" + Literal(helpers.IndexOf(helper));

@@ -11,7 +11,8 @@ internal sealed class CodeWriter
     public const string Width = "\u0001";
 
     /// <summary>The static vector class, and the vector type.</summary>
-    public const string Vectors = "Vector" + Width, Vector = Vectors + "<double>";
+    public const string Vectors = "Vector" + Width,
+        Vector = Vectors + "<double>";
 
     private readonly StringBuilder text = new();
     private int depth;
@@ -23,7 +24,9 @@ internal sealed class CodeWriter
     public static string Literal(double value)
     {
         if (double.IsNaN(value) || double.IsInfinity(value))
-            return double.IsNaN(value) ? "double.NaN" : value > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity";
+            return double.IsNaN(value) ? "double.NaN"
+                : value > 0 ? "double.PositiveInfinity"
+                : "double.NegativeInfinity";
         if (value == 0)
             return BitConverter.DoubleToInt64Bits(value) < 0 ? "-0.0" : "0.0";
 

@@ -20,7 +20,9 @@ internal static class ModelEmitter
         code.Line();
 
         Signature signature = model.Signature;
-        List<string> scopes = signature.Namespace is null ? signature.Containers : ["namespace " + signature.Namespace, .. signature.Containers];
+        List<string> scopes = signature.Namespace is null
+            ? signature.Containers
+            : ["namespace " + signature.Namespace, .. signature.Containers];
         scopes.ForEach(code.Open);
         new StructEmitter(code, model).Write();
         scopes.ForEach(_ => code.Close());
@@ -30,19 +32,28 @@ internal static class ModelEmitter
     }
 
     /// <summary>The arguments that name a model to its base class.</summary>
-    public static string Identity(Model model) => $"{Quote(model.Signature.Name)}, 0x{model.CodeHash.ToString("x16", CultureInfo.InvariantCulture)}UL";
+    public static string Identity(Model model) =>
+        $"{Quote(model.Signature.Name)}, 0x{model.CodeHash.ToString("x16", CultureInfo.InvariantCulture)}UL";
 
     private static void WriteCompiled(CodeWriter code, Model model, Bodies bodies)
     {
         var members = new ClassMembers();
-        string prepare = BodyEmitter.Emit(bodies.Prepare, BodyKind.Prepare, members), explain = BodyEmitter.Emit(bodies.Explain, BodyKind.Explain, members);
-        List<string> wide = [BodyEmitter.Emit(bodies.Value, BodyKind.Value, members), BodyEmitter.Emit(bodies.Gradient, BodyKind.Gradient, members)];
+        string prepare = BodyEmitter.Emit(bodies.Prepare, BodyKind.Prepare, members),
+            explain = BodyEmitter.Emit(bodies.Explain, BodyKind.Explain, members);
+        List<string> wide =
+        [
+            BodyEmitter.Emit(bodies.Value, BodyKind.Value, members),
+            BodyEmitter.Emit(bodies.Gradient, BodyKind.Gradient, members),
+        ];
         if (bodies.Derive is not null)
             wide.Add(BodyEmitter.Emit(bodies.Derive, BodyKind.Derive, members));
 
         code.Line();
         code.Open("namespace FastSampling.Generated");
-        foreach (string space in (string[])["System", "System.Runtime.CompilerServices", "System.Runtime.Intrinsics", "FastSampling.CompilerServices"])
+        foreach (
+            string space in (string[])
+                ["System", "System.Runtime.CompilerServices", "System.Runtime.Intrinsics", "FastSampling.CompilerServices"]
+        )
             code.Line($"using global::{space};");
         code.Line();
         code.Open("file sealed class Compiled : CompiledModel");

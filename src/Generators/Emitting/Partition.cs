@@ -22,7 +22,12 @@ internal sealed class Partition
             return;
 
         Split(routine.Top);
-        foreach (Node node in routine.Top.Descendants().SelectMany(Values).Where(node => node.Op != Op.Field && node.Sort != Sort.None && live.IsLive(node)))
+        foreach (
+            Node node in routine
+                .Top.Descendants()
+                .SelectMany(Values)
+                .Where(node => node.Op != Op.Field && node.Sort != Sort.None && live.IsLive(node))
+        )
         {
             if (live.Users(node).Exists(user => (user is null ? 0 : PartOf(user)) != PartOf(node)))
                 Slots.Add(node, Slots.Count);
@@ -34,12 +39,13 @@ internal sealed class Partition
     /// <summary>The method that a node is in: 0 for the routine's own.</summary>
     public int PartOf(Node node) => parts.TryGetValue(node.Owner ?? node, out int part) ? part : 0;
 
-    private static IEnumerable<Node> Values(Node node) => node switch
-    {
-        Loop loop => [loop.Index, loop.Trips, .. loop.Carried, .. loop.Results],
-        Region region => region.Results,
-        _ => [node],
-    };
+    private static IEnumerable<Node> Values(Node node) =>
+        node switch
+        {
+            Loop loop => [loop.Index, loop.Trips, .. loop.Carried, .. loop.Results],
+            Region region => region.Results,
+            _ => [node],
+        };
 
     private int Weight(Block block) => block.Nodes.Where(live.IsLive).Sum(Weight);
 
@@ -47,7 +53,10 @@ internal sealed class Partition
     private int Weight(Node node)
     {
         if (!weights.TryGetValue(node, out int weight))
-            weights[node] = weight = node is Region region ? 4 + region.Results.Count + region.Blocks.Sum(Weight) : !node.IsVarying || node.Op.Cost() is 8 or 80 ? 1 : node.Op.Cost();
+            weights[node] = weight =
+                node is Region region ? 4 + region.Results.Count + region.Blocks.Sum(Weight)
+                : !node.IsVarying || node.Op.Cost() is 8 or 80 ? 1
+                : node.Op.Cost();
         return weight;
     }
 

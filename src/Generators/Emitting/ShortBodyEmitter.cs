@@ -11,14 +11,20 @@ internal static class ShortBodyEmitter
     private const int MaxCost = 60;
     private const string Inline = "[MethodImpl(MethodImplOptions.AggressiveInlining)]";
 
-    /// <summary>The members to add to the compiled class, or none. <paramref name="text"/> is the value routine as it was emitted.</summary>
+    /// <summary>
+    /// The members to add to the compiled class, or none. <paramref name="text"/> is the value routine as it was emitted.
+    /// </summary>
     public static IEnumerable<string> Emit(Signature signature, Routine value, string text)
     {
         var live = new Liveness(value);
         List<Node> nodes = [.. value.Top.Descendants().Where(live.IsLive)];
         string body = text.Substring(text.IndexOf('{'));
-        if (signature.Quantities.Any(parameter => parameter.Size is not null) || nodes.Exists(node => node is Loop)
-            || nodes.Sum(node => node.Op.Cost()) > MaxCost || body.Contains("workspace"))
+        if (
+            signature.Quantities.Any(parameter => parameter.Size is not null)
+            || nodes.Exists(node => node is Loop)
+            || nodes.Sum(node => node.Op.Cost()) > MaxCost
+            || body.Contains("workspace")
+        )
         {
             yield break;
         }
@@ -32,7 +38,10 @@ internal static class ShortBodyEmitter
             yield return $"{Inline}\nprivate {vector} Inlined{bits}(ref {vector} quantities)\n{body.Replace(Width, bits)}";
             code.Line();
             code.Line(Inline);
-            code.Line($"public static {vector} Value{bits}(CompiledModel model, ref {vector} quantities) => Unsafe.As<Compiled>(model).Inlined{bits}(ref quantities);");
+            code.Line(
+                $"public static {vector} Value{bits}(CompiledModel model, "
+                    + $"ref {vector} quantities) => Unsafe.As<Compiled>(model).Inlined{bits}(ref quantities);"
+            );
         }
 
         code.Close();

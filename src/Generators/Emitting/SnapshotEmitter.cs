@@ -22,28 +22,34 @@ internal sealed class SnapshotEmitter(CodeWriter code)
     }
 
     /// <summary>An expression for a copy that the caller cannot change. An object's own members are not copied.</summary>
-    public static string Copy(Shape shape, string type, string value, int depth = 0) => shape switch
-    {
-        ArrayShape { Rank: 1, IsSpan: false, Element: ArrayShape { Rank: 1 } row } =>
-            $"global::System.Array.ConvertAll({value}, row{Literal(depth)} => {Copy(row, "", "row" + Literal(depth), depth + 1)})",
-        ArrayShape { IsSpan: true } => $"{value}.ToArray()",
-        ArrayShape { Rank: 1 } => $"{value}[..]",
-        ArrayShape => $"({type}){value}.Clone()",
-        _ => value,
-    };
+    public static string Copy(Shape shape, string type, string value, int depth = 0) =>
+        shape switch
+        {
+            ArrayShape { Rank: 1, IsSpan: false, Element: ArrayShape { Rank: 1 } row } =>
+                $"global::System.Array.ConvertAll({value}, row{Literal(depth)} => {Copy(row, "", "row" + Literal(depth), depth + 1)})",
+            ArrayShape { IsSpan: true } => $"{value}.ToArray()",
+            ArrayShape { Rank: 1 } => $"{value}[..]",
+            ArrayShape => $"({type}){value}.Clone()",
+            _ => value,
+        };
 
     // The path is the inside of an interpolated string, which is built only when there is a fault.
     private void Write(SnapshotItem item, Shape shape, string value, string cell, string path)
     {
         if (shape is ScalarShape scalar)
         {
-            code.Line(scalar.Sort == Sort.Real
-                ? $"if (!heap.Put({cell}, (double){value})) throw {Faults}.NotANumber({Quote(item.Name)}, $\"{path}\");"
-                : $"heap.Put({cell}, {(scalar.Sort == Sort.Bool ? $"{value} ? -1L : 0L" : $"(long){value}")});");
+            code.Line(
+                scalar.Sort == Sort.Real
+                    ? $"if (!heap.Put({cell}, (double){value})) throw {Faults}.NotANumber({Quote(item.Name)}, $\"{path}\");"
+                    : $"heap.Put({cell}, {(scalar.Sort == Sort.Bool ? $"{value} ? -1L : 0L" : $"(long){value}")});"
+            );
             return;
         }
 
-        string local = "value" + Literal(++names), at = "at" + Literal(names), i = "i" + Literal(names), j = "j" + Literal(names);
+        string local = "value" + Literal(++names),
+            at = "at" + Literal(names),
+            i = "i" + Literal(names),
+            j = "j" + Literal(names);
         code.Line($"var {local} = {value};");
         if (shape is ArrayShape { IsSpan: false } or RecordShape { IsClass: true })
             code.Line($"if ({local} is null) throw {Faults}.Null({Quote(item.Name)}, $\"{path}\");");

@@ -25,14 +25,19 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
 
     public void Write()
     {
-        code.Line($"/// <summary>The log density <c>{signature.Name}</c>, bound to its data. It is safe to share between threads.</summary>");
+        code.Line(
+            $"/// <summary>The log density <c>{signature.Name}</c>, bound to its data. It is safe to share between threads.</summary>"
+        );
         code.Line("[global::System.CodeDom.Compiler.GeneratedCode(\"FastSampling\", \"1\")]");
         code.Open($"{signature.Accessibility} readonly struct {Name} : global::FastSampling.IModel");
-        code.Lines($$"""
+        code.Lines(
+            $$"""
             private readonly {{Compiled}} compiled;
 
             /// <summary>Takes a snapshot of the data, and does the work that depends on them alone.</summary>
-            /// <exception cref="global::System.ArgumentException">A datum is null or NaN, or the data lead to an index outside an array.</exception>
+            /// <exception cref="global::System.ArgumentException">
+            /// A datum is null or NaN, or the data lead to an index outside an array.
+            /// </exception>
             public {{Name}}({{UserParameters}}) => this.compiled = {{FullName}}.Create({{UserArguments}});
 
             /// <summary>The number of unconstrained coordinates.</summary>
@@ -42,23 +47,30 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
 
             private {{Compiled}} Compiled => this.compiled ?? throw {{Services}}.Faults.DefaultModel({{Quote(Name)}});
 
-            /// <summary>The log density at a point on the unconstrained scale, Jacobian included. Discrete unknowns follow the coordinates.</summary>
+            /// <summary>
+            /// The log density at a point on the unconstrained scale, Jacobian included. Discrete unknowns follow the coordinates.
+            /// </summary>
             /// <exception cref="global::System.ArgumentException">The point has the wrong length.</exception>
             public double LogDensity(global::System.ReadOnlySpan<double> unconstrained) => this.Compiled.LogDensity(unconstrained);
 
             /// <summary>Returns what <see cref="LogDensity"/> does, and writes its gradient.</summary>
             /// <exception cref="global::System.ArgumentException">A span has the wrong length.</exception>
-            public double Gradient(global::System.ReadOnlySpan<double> unconstrained, global::System.Span<double> gradient) => this.Compiled.Gradient(unconstrained, gradient);
+            public double Gradient(global::System.ReadOnlySpan<double> unconstrained, global::System.Span<double> gradient) =>
+                this.Compiled.Gradient(unconstrained, gradient);
 
             /// <summary>Warms up, and draws from the posterior.</summary>
-            public global::FastSampling.Posterior Sample(global::FastSampling.SampleOptions? options = null) => global::FastSampling.ModelSampling.Sample(this.Compiled, options);
+            public global::FastSampling.Posterior Sample(global::FastSampling.SampleOptions? options = null) =>
+                global::FastSampling.ModelSampling.Sample(this.Compiled, options);
 
             /// <summary>Sets up chains that fill the caller's buffers without allocating.</summary>
-            public ModelSampler CreateSampler(global::FastSampling.SampleOptions? options = null) => new ModelSampler(this.Compiled, options);
+            public ModelSampler CreateSampler(global::FastSampling.SampleOptions? options = null) =>
+                new ModelSampler(this.Compiled, options);
 
             /// <summary>Fits a heavy-tailed proposal, and estimates expectations and the evidence by importance sampling.</summary>
-            public global::FastSampling.ImportanceResult ImportanceSample(global::FastSampling.ImportanceOptions? options = null) => global::FastSampling.ModelImportance.ImportanceSample(this.Compiled, options);
-            """);
+            public global::FastSampling.ImportanceResult ImportanceSample(global::FastSampling.ImportanceOptions? options = null) =>
+                global::FastSampling.ModelImportance.ImportanceSample(this.Compiled, options);
+            """
+        );
         WriteCreate();
         WriteSampler();
         if (model.Body is null)
@@ -78,11 +90,24 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
         code.Open($"private static {Compiled} Create({OwnParameters})");
         code.Line($"var compiled = new {(model.Body is null ? "Caller" : ModelEmitter.CompiledClass)}();");
         code.Line($"Snapshot(compiled.Heap{Then(OwnArguments)});");
-        code.Line("compiled.SetLayout(" + string.Join(", ", signature.Quantities.Select(parameter =>
-            $"new {Services}.Parameter({Quote(parameter.Name)}, {Services}.ParameterKind.{parameter.Role}, {(parameter.Size is null ? "null" : Text(parameter.Size))}, "
-            + $"{Literal(parameter.Lower)}, {(parameter.Values is null ? Literal(parameter.Upper) : Text(parameter.Values))})")) + ");");
+        code.Line(
+            "compiled.SetLayout("
+                + string.Join(
+                    ", ",
+                    signature.Quantities.Select(parameter =>
+                        $"new {Services}.Parameter({Quote(parameter.Name)}, {Services}.ParameterKind.{parameter.Role}, "
+                        + $"{(parameter.Size is null ? "null" : Text(parameter.Size))}, "
+                        + $"{Literal(parameter.Lower)}, {(parameter.Values is null ? Literal(parameter.Upper) : Text(parameter.Values))})"
+                    )
+                )
+                + ");"
+        );
         if (model.Body is null)
-            code.Lines(string.Concat(signature.Data.Select(data => $"compiled.{data.Alias} = {SnapshotEmitter.Copy(data.Shape!, data.Type, data.Alias)};\n")));
+            code.Lines(
+                string.Concat(
+                    signature.Data.Select(data => $"compiled.{data.Alias} = {SnapshotEmitter.Copy(data.Shape!, data.Type, data.Alias)};\n")
+                )
+            );
         code.Line("compiled.Prepare();");
         code.Line("return compiled;");
         code.Close();
@@ -98,19 +123,29 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
         code.Line();
         code.Line($"/// <summary>Chains on a <see cref=\"{Name}\"/>.</summary>");
         code.Open("public sealed class ModelSampler : global::FastSampling.Sampler");
-        code.Lines($$"""
+        code.Lines(
+            $$"""
             private readonly {{Services}}.Reloader reloader;
 
-            internal ModelSampler({{Compiled}} model, global::FastSampling.SampleOptions? options) : base(model, options) => this.reloader = new {{Services}}.Reloader(model);
-            """);
+            internal ModelSampler({{Compiled}} model, global::FastSampling.SampleOptions? options) : base(model, options) =>
+                this.reloader = new {{Services}}.Reloader(model);
+            """
+        );
         if (signature.Data.Any())
         {
-            code.Lines($$"""
+            code.Lines(
+                $$"""
 
-                /// <summary>Moves the chains to new data that give the unknowns the same sizes, keeping the tuning. Once it has its buffers, it allocates nothing.</summary>
-                /// <exception cref="global::System.ArgumentException">The data cannot be used. The sampler keeps the ones it had.</exception>
+                /// <summary>
+                /// Moves the chains to new data that give the unknowns the same sizes, keeping the tuning. Once it has its buffers, it
+                /// allocates nothing.
+                /// </summary>
+                /// <exception cref="global::System.ArgumentException">
+                /// The data cannot be used. The sampler keeps the ones it had.
+                /// </exception>
                 public void Refit({{UserParameters}}) => this.Reload({{UserArguments}});
-                """);
+                """
+            );
             code.Line();
             code.Open($"private void Reload({OwnParameters})");
             if (model.Body is null)
@@ -119,7 +154,9 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
             }
             else
             {
-                IEnumerable<string> sizes = signature.Quantities.Select(parameter => $"{(parameter.Size is null ? "1" : Text(parameter.Size))}, {(parameter.Values is null ? "0" : Text(parameter.Values))}");
+                IEnumerable<string> sizes = signature.Quantities.Select(parameter =>
+                    $"{(parameter.Size is null ? "1" : Text(parameter.Size))}, {(parameter.Values is null ? "0" : Text(parameter.Values))}"
+                );
                 code.Line($"this.reloader.Spare ??= new {ModelEmitter.CompiledClass}();");
                 code.Line($"Snapshot(this.reloader.Spare.Heap, {OwnArguments});");
                 code.Line($"base.Refit(this.reloader.Prepare(stackalloc int[] {{ {string.Join(", ", sizes)} }}));");
@@ -137,7 +174,11 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
         code.Line();
         code.Open($"private sealed class Caller : {Services}.LaneByLaneModel");
         foreach (ModelParameter data in signature.Data)
-            code.Line($"internal {(data.Shape is ArrayShape { IsSpan: true } ? data.Type[(data.Type.IndexOf('<') + 1)..^1] + "[]" : data.Type)} {data.Alias};");
+            code.Line(
+                "internal "
+                    + $"{(data.Shape is ArrayShape { IsSpan: true } ? data.Type[(data.Type.IndexOf('<') + 1)..^1] + "[]" : data.Type)} "
+                    + $"{data.Alias};"
+            );
 
         int index = 0;
         IEnumerable<string> arguments = signature.Parameters.Select(parameter =>
@@ -147,13 +188,15 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
             string span = $"this.Slice({(parameter.Role == Role.Discrete ? "wholes" : "reals")}, {Literal(index++)})";
             return parameter.Size is not null ? span : $"{(parameter.Role == Role.Derived ? "out " : "")}{span}[0]";
         });
-        code.Lines($$"""
+        code.Lines(
+            $$"""
 
             internal Caller() : base({{ModelEmitter.Identity(model)}}) { }
 
             protected override double Evaluate(global::System.Span<double> reals, global::System.Span<int> wholes) =>
                 {{signature.ContainerType}}.{{SignatureReader.Escape(signature.Name)}}({{string.Join(", ", arguments)}});
-            """);
+            """
+        );
         code.Close();
     }
 }

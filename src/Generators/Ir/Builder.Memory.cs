@@ -9,7 +9,9 @@ internal sealed partial class Builder
     private readonly Dictionary<Region, List<Memory>> storedBy = [];
     private Dictionary<Memory, Version> versions = [];
 
-    /// <summary>Whether the source is being read, when it is not yet known which arrays may be the same, nor which values are fixed.</summary>
+    /// <summary>
+    /// Whether the source is being read, when it is not yet known which arrays may be the same, nor which values are fixed.
+    /// </summary>
     public bool IsReading { get; init; }
 
     public Node Allocate(Memory memory, Node size)
@@ -59,7 +61,12 @@ internal sealed partial class Builder
         memory = memory.Root;
         Effect(op, Sort.None, [address, value], memory);
         versions.TryGetValue(memory, out Version? previous);
-        versions[memory] = new Version(Current) { Previous = previous, Address = address, Value = value };
+        versions[memory] = new Version(Current)
+        {
+            Previous = previous,
+            Address = address,
+            Value = value,
+        };
     }
 
     private static Node? Forward(Version? version, Node address, Sort sort)
@@ -77,12 +84,13 @@ internal sealed partial class Builder
         return null;
     }
 
-    private static (Node? Origin, long Offset) Split(Node address) => address switch
-    {
-        { IsConstant: true } => (null, address.Whole),
-        { Op: Op.Add } when address.Args[1].IsConstant => (address.Args[0], address.Args[1].Whole),
-        _ => (address, 0),
-    };
+    private static (Node? Origin, long Offset) Split(Node address) =>
+        address switch
+        {
+            { IsConstant: true } => (null, address.Whole),
+            { Op: Op.Add } when address.Args[1].IsConstant => (address.Args[0], address.Args[1].Whole),
+            _ => (address, 0),
+        };
 
     private void Forget(Memory memory) => versions[memory.Root] = new Version(Current);
 

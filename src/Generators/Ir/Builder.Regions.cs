@@ -115,5 +115,6 @@ internal sealed partial class Builder
         return EndLoop(loop, [Add(sum, term(loop.Index))])[0];
     }
 
-    private Node Part(Op op, Sort sort, Region owner, Block block, int slot) => Define(new Node(op, sort, []) { Owner = owner, Slot = slot }, block);
+    private Node Part(Op op, Sort sort, Region owner, Block block, int slot) =>
+        Define(new Node(op, sort, []) { Owner = owner, Slot = slot }, block);
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FastSampling.Generators.Ir;
 
-/// <summary>Builds a routine. It simplifies each pure node, shares equal ones, and lifts them out of the loops they do not depend on.</summary>
+/// <summary>
+/// Builds a routine. It simplifies each pure node, shares equal ones, and lifts them out of the loops they do not depend on.
+/// </summary>
 internal sealed partial class Builder
 {
     private readonly Dictionary<Key, Node> known = [];
@@ -84,8 +86,11 @@ internal sealed partial class Builder
     public void Check(Node value, Node bound, CheckTag tag)
     {
         var key = new Key(Op.Check, Sort.None, [value, bound], null);
-        bool holds = value.IsConstant && bound.IsConstant ? value.Whole >= 0 && value.Whole < bound.Whole
-            : value is { Op: Op.Index, Owner: Loop { Count: { } count } } && (count == bound || (count.Op == Op.Max && count.Args[0] == bound && count.Args[1].Is(0)));
+        bool holds =
+            value.IsConstant && bound.IsConstant
+                ? value.Whole >= 0 && value.Whole < bound.Whole
+                : value is { Op: Op.Index, Owner: Loop { Count: { } count } }
+                    && (count == bound || (count.Op == Op.Max && count.Args[0] == bound && count.Args[1].Is(0)));
         if (!holds && Find(key) is null)
             known[key] = Effect(Op.Check, Sort.None, key.Args, tag);
     }
@@ -133,7 +138,9 @@ internal sealed partial class Builder
         return block;
     }
 
-    /// <summary>The outermost block, no shallower than the depth, that is reached by leaving a loop. Leaving only a branch gains nothing.</summary>
+    /// <summary>
+    /// The outermost block, no shallower than the depth, that is reached by leaving a loop. Leaving only a branch gains nothing.
+    /// </summary>
     private Block OutsideLoops(int depth)
     {
         Block best = Current;

@@ -16,8 +16,7 @@ internal sealed class Classifier
             classifier.changed = false;
             classifier.Visit(routine.Top, Level.Fixed);
             classifier.DemoteUnsettledMemory(routine.Top);
-        }
-        while (classifier.changed);
+        } while (classifier.changed);
     }
 
     private static void Reset(Node node)

@@ -17,8 +17,25 @@ internal sealed class Finiteness
         foreach (Node node in routine.Top.Descendants())
         {
             // Overflow aside, sums and products of finite values are finite. Data may be infinite; the unknowns are not.
-            bool keepsFinite = node.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Negate or Op.Abs or Op.Min or Op.Max or Op.Logistic or Op.Softplus or Op.Tanh or Op.Sin or Op.Cos;
-            if (keepsFinite ? node.Args.All(IsFinite) : node.Op == Op.Convert || (node.Op == Op.Load && node.Memory.Kind == MemoryKind.Input))
+            bool keepsFinite =
+                node.Op
+                is Op.Add
+                    or Op.Subtract
+                    or Op.Multiply
+                    or Op.Negate
+                    or Op.Abs
+                    or Op.Min
+                    or Op.Max
+                    or Op.Logistic
+                    or Op.Softplus
+                    or Op.Tanh
+                    or Op.Sin
+                    or Op.Cos;
+            if (
+                keepsFinite
+                    ? node.Args.All(IsFinite)
+                    : node.Op == Op.Convert || (node.Op == Op.Load && node.Memory.Kind == MemoryKind.Input)
+            )
                 derived.Add(node);
         }
     }

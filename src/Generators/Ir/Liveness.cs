@@ -33,12 +33,13 @@ internal sealed class Liveness
     }
 
     /// <summary>Whether it matters outside the routine. What the constructor stores is read by the bodies.</summary>
-    public static bool HasEffect(Node node) => node.Op switch
-    {
-        Op.AddAdjoint => node.Memory.Kind == MemoryKind.Input,
-        Op.Store => node.Memory is { IsPlaced: true, Level: Level.Fixed },
-        _ => node.Op >= Op.Check,
-    };
+    public static bool HasEffect(Node node) =>
+        node.Op switch
+        {
+            Op.AddAdjoint => node.Memory.Kind == MemoryKind.Input,
+            Op.Store => node.Memory is { IsPlaced: true, Level: Level.Fixed },
+            _ => node.Op >= Op.Check,
+        };
 
     public bool IsLive(Node node) => users.ContainsKey(node);
 
@@ -50,8 +51,14 @@ internal sealed class Liveness
     /// <summary>For a carried value that only has something added to it in each iteration: that term.</summary>
     public (Node Term, bool IsSubtracted)? SumTerm(Loop loop, int slot)
     {
-        Node carried = loop.Carried[slot], next = loop.Body.Yields[slot];
-        return carried.Sort == Sort.Real && next.Op is Op.Add or Op.Subtract && next.Args[0] == carried && IsUsedOnce(carried) && IsUsedOnce(next)
+        Node carried = loop.Carried[slot],
+            next = loop.Body.Yields[slot];
+        return
+            carried.Sort == Sort.Real
+            && next.Op is Op.Add or Op.Subtract
+            && next.Args[0] == carried
+            && IsUsedOnce(carried)
+            && IsUsedOnce(next)
             ? (next.Args[1], next.Op == Op.Subtract)
             : null;
     }

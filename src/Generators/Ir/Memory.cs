@@ -35,7 +35,8 @@ internal sealed class Memory(MemoryKind kind)
 
     public void Merge(Memory other)
     {
-        Memory kept = Root, lost = other.Root;
+        Memory kept = Root,
+            lost = other.Root;
         if (kept == lost)
             return;
 

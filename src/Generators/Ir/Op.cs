@@ -1,7 +1,15 @@
 namespace FastSampling.Generators.Ir;
 
 /// <summary>What a value is. An address is an <see cref="Int"/> that points into some <see cref="Memory"/>.</summary>
-internal enum Sort { None, Real, Int, Long, Bool, Address }
+internal enum Sort
+{
+    None,
+    Real,
+    Int,
+    Long,
+    Bool,
+    Address,
+}
 
 /// <summary>When a value is known, from earliest to latest.</summary>
 internal enum Level
@@ -20,10 +28,48 @@ internal enum Level
 internal enum Op
 {
     // Pure: these have no effect and cannot fail, so they may be shared, moved and run speculatively.
-    Constant, Field, Add, Subtract, Multiply, Divide, Remainder, Negate, Abs, Min, Max, MultiplyAdd,
-    Less, LessOrEqual, Equal, And, Or, Xor, Not, Select, Convert, Floor,
-    Sqrt, Exp, Log, Log1p, Expm1, Pow, Softplus, Logistic, LogSumExp, LogGamma, Digamma, Trigamma, Erfc, Sin, Cos, Tanh,
-    ExpBounded, Log1pUnit, Mantissa, Exponent,
+    Constant,
+    Field,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Negate,
+    Abs,
+    Min,
+    Max,
+    MultiplyAdd,
+    Less,
+    LessOrEqual,
+    Equal,
+    And,
+    Or,
+    Xor,
+    Not,
+    Select,
+    Convert,
+    Floor,
+    Sqrt,
+    Exp,
+    Log,
+    Log1p,
+    Expm1,
+    Pow,
+    Softplus,
+    Logistic,
+    LogSumExp,
+    LogGamma,
+    Digamma,
+    Trigamma,
+    Erfc,
+    Sin,
+    Cos,
+    Tanh,
+    ExpBounded,
+    Log1pUnit,
+    Mantissa,
+    Exponent,
 
     /// <summary>A product that is zero whenever its first factor is, even if the second is NaN or infinite.</summary>
     Weigh,
@@ -41,22 +87,43 @@ internal enum Op
     Confine,
 
     // Defined by a region.
-    Branch, Loop, Result, Carried, Index, Trips,
+    Branch,
+    Loop,
+    Result,
+    Carried,
+    Index,
+    Trips,
 
     /// <summary>The largest value in any active lane, and at least 0.</summary>
     LargestLane,
 
     // Memory. The reverse sweep reads with Reload, after Undo has put back what a Store overwrote.
-    Allocate, Load, Store, Reload, Undo, AddAdjoint, TakeAdjoint,
+    Allocate,
+    Load,
+    Store,
+    Reload,
+    Undo,
+    AddAdjoint,
+    TakeAdjoint,
 
     // The tape.
-    Push, Save, Pop, Restore,
+    Push,
+    Save,
+    Pop,
+    Restore,
 
     // Effects seen from outside.
-    Check, Fail, Probe, Output, SetField, SetCell,
+    Check,
+    Fail,
+    Probe,
+    Output,
+    SetField,
+    SetCell,
 
     // Building a quadratic form from the data.
-    FormEntry, FormRow, FormFinish,
+    FormEntry,
+    FormRow,
+    FormFinish,
 }
 
 internal static class OpFacts
@@ -68,14 +135,15 @@ internal static class OpFacts
     public static Level Join(this Level left, Level right) => left > right ? left : right;
 
     /// <summary>Roughly how many vector instructions it takes.</summary>
-    public static int Cost(this Op op) => op switch
-    {
-        Op.Constant or Op.Field or Op.Result or Op.Carried or Op.Index or Op.Trips => 0,
-        Op.Min or Op.Max or Op.Weigh or Op.NonNegative => 2,
-        Op.Divide or Op.Remainder or Op.Sqrt => 8,
-        Op.Exp or Op.ExpBounded or Op.Expm1 or Op.Log or Op.Log1pUnit or Op.Logistic => 20,
-        Op.Log1p or Op.Softplus or Op.LogSumExp or Op.Sin or Op.Cos or Op.Tanh or Op.Pow => 40,
-        Op.LogGamma or Op.Digamma or Op.Trigamma or Op.Erfc or Op.Call => 80,
-        _ => 1,
-    };
+    public static int Cost(this Op op) =>
+        op switch
+        {
+            Op.Constant or Op.Field or Op.Result or Op.Carried or Op.Index or Op.Trips => 0,
+            Op.Min or Op.Max or Op.Weigh or Op.NonNegative => 2,
+            Op.Divide or Op.Remainder or Op.Sqrt => 8,
+            Op.Exp or Op.ExpBounded or Op.Expm1 or Op.Log or Op.Log1pUnit or Op.Logistic => 20,
+            Op.Log1p or Op.Softplus or Op.LogSumExp or Op.Sin or Op.Cos or Op.Tanh or Op.Pow => 40,
+            Op.LogGamma or Op.Digamma or Op.Trigamma or Op.Erfc or Op.Call => 80,
+            _ => 1,
+        };
 }

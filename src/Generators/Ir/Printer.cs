@@ -16,9 +16,16 @@ internal sealed class Printer
         return printer.text.ToString();
     }
 
-    private static string Name(Node node) => node.IsConstant
-        ? node.Sort + ":" + (node.Sort == Sort.Real ? node.Number.ToString("G17", CultureInfo.InvariantCulture) : node.Whole.ToString(CultureInfo.InvariantCulture))
-        : node.Name + "%" + node.Id.ToString(CultureInfo.InvariantCulture);
+    private static string Name(Node node) =>
+        node.IsConstant
+            ? node.Sort
+                + ":"
+                + (
+                    node.Sort == Sort.Real
+                        ? node.Number.ToString("G17", CultureInfo.InvariantCulture)
+                        : node.Whole.ToString(CultureInfo.InvariantCulture)
+                )
+            : node.Name + "%" + node.Id.ToString(CultureInfo.InvariantCulture);
 
     private static string Names(IEnumerable<Node> nodes) => string.Join(", ", nodes.Select(Name));
 
@@ -27,12 +34,25 @@ internal sealed class Printer
         foreach (Node node in block.Nodes)
         {
             text.Append(' ', 2 * block.Depth).Append(node is Region owner ? Names(owner.Results) : Name(node));
-            text.Append(" = ").Append(node.Level).Append(' ').Append(node.Sort).Append(' ').Append(node.Op).Append('(').Append(Names(node.Args)).Append(") ");
+            text.Append(" = ")
+                .Append(node.Level)
+                .Append(' ')
+                .Append(node.Sort)
+                .Append(' ')
+                .Append(node.Op)
+                .Append('(')
+                .Append(Names(node.Args))
+                .Append(") ");
             if (node.Tag is Memory && !memories.ContainsKey(node.Memory))
                 memories.Add(node.Memory, memories.Count);
             text.Append(node.Tag is Memory ? node.Memory.Kind + memories[node.Memory].ToString(CultureInfo.InvariantCulture) : node.Tag);
             if (node is Loop loop)
-                text.Append(' ').Append(Names([loop.Index, .. loop.Carried])).Append(" from ").Append(Names(loop.Initial)).Append(" while ").Append(loop.Running?.Slot);
+                text.Append(' ')
+                    .Append(Names([loop.Index, .. loop.Carried]))
+                    .Append(" from ")
+                    .Append(Names(loop.Initial))
+                    .Append(" while ")
+                    .Append(loop.Running?.Slot);
             text.Append('\n');
             (node as Region)?.Blocks.ForEach(Write);
         }

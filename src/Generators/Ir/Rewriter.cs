@@ -92,7 +92,8 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
         Node[] joined;
         if (MaySpeculate && !condition.IsConstant && IsWorthSpeculating(old))
         {
-            Node[] whenTrue = CopySide(old.Then, results), whenFalse = CopySide(old.Else, results);
+            Node[] whenTrue = CopySide(old.Then, results),
+                whenFalse = CopySide(old.Else, results);
             joined = [.. whenTrue.Select((value, i) => B.Select(condition, value, whenFalse[i]))];
         }
         else
@@ -118,7 +119,11 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
     protected List<Node> CarriedResults(Loop old)
     {
         List<Node> results = LiveResults(old);
-        foreach (Node result in results.FindAll(result => old.Body.Yields[result.Slot] == old.Carried[result.Slot] && old.Carried[result.Slot] != old.Running))
+        foreach (
+            Node result in results.FindAll(result =>
+                old.Body.Yields[result.Slot] == old.Carried[result.Slot] && old.Carried[result.Slot] != old.Running
+            )
+        )
         {
             Bind(result, Map(old.Initial[result.Slot]));
             Bind(old.Carried[result.Slot], Map(result));
@@ -177,7 +182,9 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
             return false;
 
         // Two logarithms become one logarithm of a select.
-        bool joinsLogs = branch.Results is [{ Slot: 0 }] && branch.Blocks.TrueForAll(block => block.Yields[0].Op == Op.Log && block.Yields[0].Block == block);
+        bool joinsLogs =
+            branch.Results is [{ Slot: 0 }]
+            && branch.Blocks.TrueForAll(block => block.Yields[0].Op == Op.Log && block.Yields[0].Block == block);
         int cost = nodes.Sum(node => node.Op.Cost()) - (joinsLogs ? 2 * Op.Log.Cost() : 0);
         return cost <= (branch.Condition.IsVarying ? VaryingSpeculationBudget : UniformSpeculationBudget);
     }

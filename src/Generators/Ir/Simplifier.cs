@@ -11,7 +11,8 @@ internal static class Simplifier
         if (ConstantFolder.Fold(b, op, sort, args) is { } constant)
             return constant;
 
-        Node x = args[0], y = args[^1];
+        Node x = args[0],
+            y = args[^1];
         if (op is Op.Add or Op.Multiply or Op.And or Op.Or or Op.Equal && x.IsConstant && !y.IsConstant)
             return b.Pure(op, sort, [y, x]);
 
@@ -58,7 +59,9 @@ internal static class Simplifier
         if (y.Op == Op.Negate)
             return b.Pure(Op.Add, sort, [x, y.Args[0]]);
         if (sort == Sort.Real)
-            return x.Is(0) && y.IsSmooth ? b.Negate(y) : x is { Op: Op.Negate, IsSmooth: true } ? b.Negate(b.Add(x.Args[0], y)) : null;
+            return x.Is(0) && y.IsSmooth ? b.Negate(y)
+                : x is { Op: Op.Negate, IsSmooth: true } ? b.Negate(b.Add(x.Args[0], y))
+                : null;
         if (y.IsConstant)
             return b.Pure(Op.Add, sort, [x, b.Negate(y)]);
         if (x.Op == Op.Add && x.Args[0] == y && x.Args[1].Sort == sort)
@@ -105,24 +108,28 @@ internal static class Simplifier
             return x;
 
         // A division costs eight multiplications, so one reciprocal is taken before the loop or in the constructor.
-        bool isReused = !b.IsReading && b.Current.EnclosingLoops().FirstOrDefault() is { } loop && x.IsInside(loop.Body)
+        bool isReused =
+            !b.IsReading
+            && b.Current.EnclosingLoops().FirstOrDefault() is { } loop
+            && x.IsInside(loop.Body)
             && (y.IsConstant ? IsModerate(y) : y.Level == Level.Fixed || !y.IsInside(loop.Body));
         return x.IsSmooth && (isReused || y.Is(2)) ? b.Multiply(x, b.Reciprocal(y)) : null;
     }
 
     private static bool IsModerate(Node node) => node.IsConstant && Math.Abs(node.Number) is > 1e-8 and < 1e8;
 
-    private static Node? Power(Builder b, Node x, double exponent) => exponent switch
-    {
-        0 => b.Real(1),
-        1 => x,
-        0.5 => b.Apply(Op.Sqrt, x),
-        2 => b.Multiply(x, x),
-        3 => b.Multiply(b.Multiply(x, x), x),
-        4 => b.Multiply(b.Multiply(x, x), b.Multiply(x, x)),
-        -0.5 or -1 or -2 or -3 => b.Reciprocal(Power(b, x, -exponent)!),
-        _ => null,
-    };
+    private static Node? Power(Builder b, Node x, double exponent) =>
+        exponent switch
+        {
+            0 => b.Real(1),
+            1 => x,
+            0.5 => b.Apply(Op.Sqrt, x),
+            2 => b.Multiply(x, x),
+            3 => b.Multiply(b.Multiply(x, x), x),
+            4 => b.Multiply(b.Multiply(x, x), b.Multiply(x, x)),
+            -0.5 or -1 or -2 or -3 => b.Reciprocal(Power(b, x, -exponent)!),
+            _ => null,
+        };
 
     private static Node? Logical(Builder b, Op op, Node x, Node y)
     {

@@ -7,7 +7,12 @@ internal sealed record Site(string File, int Line, string Text)
 }
 
 /// <summary>What a <see cref="Op.Check"/> of <c>0 &lt;= value &lt; bound</c> guards.</summary>
-internal enum CheckKind { Index, Slice, Size }
+internal enum CheckKind
+{
+    Index,
+    Slice,
+    Size,
+}
 
 internal sealed record CheckTag(CheckKind Kind, string Array, Site Site);
 

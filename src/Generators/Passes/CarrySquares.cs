@@ -15,7 +15,12 @@ internal sealed class CarrySquares(Routine source) : Rewriter(source)
     {
         List<Node> results = LiveResults(old);
         bool IsRoot(Node result) => old.Body.Yields[result.Slot] is { Op: Op.Sqrt, IsSmooth: true } root && root.Block == old.Body;
-        if (!old.IsCountedByData || !results.Exists(IsRoot) || old.Descendants() is { Count: > MaxBodySize } || old.Descendants().Exists(node => node is Loop))
+        if (
+            !old.IsCountedByData
+            || !results.Exists(IsRoot)
+            || old.Descendants() is { Count: > MaxBodySize }
+            || old.Descendants().Exists(node => node is Loop)
+        )
         {
             base.CopyLoop(old);
             return;
@@ -34,13 +39,17 @@ internal sealed class CarrySquares(Routine source) : Rewriter(source)
 
         Node count = Map(old.Count!);
         Node[] initial = Map(results.Select(result => old.Initial[result.Slot]));
-        Node[] final = B.If(B.Less(B.Int(0), count), () =>
-        {
-            Node[] first = Iterate(B.Int(0), initial);
-            Loop rest = B.BeginLoop(B.Add(count, B.Int(-1)), old.StoredMemories(), old.Site);
-            Node[] carried = [.. first.Select((value, i) => B.Carry(rest, value, results[i].Level))];
-            return WithRoots(B.EndLoop(rest, Iterate(B.Add(rest.Index, B.Int(1)), WithRoots(carried))));
-        }, () => initial);
+        Node[] final = B.If(
+            B.Less(B.Int(0), count),
+            () =>
+            {
+                Node[] first = Iterate(B.Int(0), initial);
+                Loop rest = B.BeginLoop(B.Add(count, B.Int(-1)), old.StoredMemories(), old.Site);
+                Node[] carried = [.. first.Select((value, i) => B.Carry(rest, value, results[i].Level))];
+                return WithRoots(B.EndLoop(rest, Iterate(B.Add(rest.Index, B.Int(1)), WithRoots(carried))));
+            },
+            () => initial
+        );
 
         Bind(old.Trips, count);
         for (int i = 0; i < final.Length; i++)

@@ -58,7 +58,9 @@ internal sealed class CollapseQuadratics(Routine source) : Rewriter(source)
     private Node Evaluate(Quadratic quadratic)
     {
         Node table = B.Effect(Op.FormFinish, Sort.Address, [], forms[quadratic]);
-        Node rowCount = Cell(table, 0, Sort.Int), rows = Cell(table, 1, Sort.Address), columns = Cell(table, 3, Sort.Address);
+        Node rowCount = Cell(table, 0, Sort.Int),
+            rows = Cell(table, 1, Sort.Address),
+            columns = Cell(table, 3, Sort.Address);
 
         var memory = new Memory(MemoryKind.Scratch) { Level = Level.Varying, IsPlaced = true };
         Node unknowns = B.Allocate(memory, Cell(table, 2, Sort.Int));
@@ -66,7 +68,8 @@ internal sealed class CollapseQuadratics(Routine source) : Rewriter(source)
         for (int i = 0; i < quadratic.Groups.Count; i++)
         {
             ColumnGroup group = quadratic.Groups[i];
-            Node scale = Terms.Product(B, 1, group.Scale, Map), first = Cell(table, 4 + 2 * i, Sort.Int);
+            Node scale = Terms.Product(B, 1, group.Scale, Map),
+                first = Cell(table, 4 + 2 * i, Sort.Int);
             if (group.Memory is null)
             {
                 B.Store(memory, B.Add(unknowns, first), scale);
@@ -77,13 +80,18 @@ internal sealed class CollapseQuadratics(Routine source) : Rewriter(source)
             B.Repeat(Cell(table, 5 + 2 * i, Sort.Int), memory, index =>
             {
                 Node offset = B.Load(tables, B.Add(B.Add(columns, first), index), Sort.Int);
-                B.Store(memory, B.Add(B.Add(unknowns, first), index), B.Multiply(B.Load(group.Memory, B.Add(origin, offset), Sort.Real), scale));
+                B.Store(
+                    memory,
+                    B.Add(B.Add(unknowns, first), index),
+                    B.Multiply(B.Load(group.Memory, B.Add(origin, offset), Sort.Real), scale)
+                );
             });
         }
 
         Node sum = B.Sum(rowCount, rowIndex =>
         {
-            Node row = B.Add(rows, B.Multiply(rowIndex, B.Int(3))), entries = Cell(row, 0, Sort.Address);
+            Node row = B.Add(rows, B.Multiply(rowIndex, B.Int(3))),
+                entries = Cell(row, 0, Sort.Address);
             Node residual = B.Sum(Cell(row, 1, Sort.Int), index =>
             {
                 Node entry = B.Add(entries, B.Add(index, index));

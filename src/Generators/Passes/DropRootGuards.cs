@@ -2,7 +2,9 @@ using FastSampling.Generators.Ir;
 
 namespace FastSampling.Generators.Passes;
 
-/// <summary>Drops the test that stands in for a squared root, where the logarithm of the same value already rejects a negative one.</summary>
+/// <summary>
+/// Drops the test that stands in for a squared root, where the logarithm of the same value already rejects a negative one.
+/// </summary>
 internal sealed class DropRootGuards : Rewriter
 {
     private readonly Finiteness finiteness;
@@ -12,7 +14,10 @@ internal sealed class DropRootGuards : Rewriter
 
     protected override void Visit(Node old)
     {
-        if (old.Op == Op.NonNegative && Live.Users(old.Args[0]).Exists(user => user is { Op: Op.Log } && user.Block == old.Block && finiteness.Reaches(user)))
+        if (
+            old.Op == Op.NonNegative
+            && Live.Users(old.Args[0]).Exists(user => user is { Op: Op.Log } && user.Block == old.Block && finiteness.Reaches(user))
+        )
             Bind(old, Map(old.Args[0]));
         else
             base.Visit(old);

@@ -9,7 +9,10 @@ internal sealed class Fork : Rewriter
     private readonly bool explains;
 
     private Fork(Routine source, bool explains)
-        : base(source, new Liveness(source, node => Liveness.HasEffect(node) && node.Op != Op.Output && (explains || node.Op != Op.Probe))) => this.explains = explains;
+        : base(
+            source,
+            new Liveness(source, node => Liveness.HasEffect(node) && node.Op != Op.Output && (explains || node.Op != Op.Probe))
+        ) => this.explains = explains;
 
     /// <summary>A copy that keeps its probes and runs whole, with no help from the constructor.</summary>
     public static Routine ToExplain(Routine source) => new Fork(source, explains: true).Run();
@@ -35,7 +38,11 @@ internal sealed class Fork : Rewriter
         if (old.Kind != MemoryKind.Scratch)
             return old;
         if (!memories.TryGetValue(old, out Memory? copy))
-            memories[old] = copy = new Memory(old.Kind) { Level = explains ? old.Level.Join(Level.Uniform) : old.Level, IsPlaced = explains };
+            memories[old] = copy = new Memory(old.Kind)
+            {
+                Level = explains ? old.Level.Join(Level.Uniform) : old.Level,
+                IsPlaced = explains,
+            };
         return copy;
     }
 }

@@ -26,5 +26,6 @@ internal sealed class FuseMultiplyAdd(Routine source) : Rewriter(source)
         Bind(old, B.Apply(Op.MultiplyAdd, factors[0], factors[1], addend));
     }
 
-    private bool IsFusable(Node product, Node sum) => product is { Op: Op.Multiply, IsVarying: true } && product.Block == sum.Block && Live.IsUsedOnce(product);
+    private bool IsFusable(Node product, Node sum) =>
+        product is { Op: Op.Multiply, IsVarying: true } && product.Block == sum.Block && Live.IsUsedOnce(product);
 }

@@ -30,7 +30,10 @@ internal sealed class GatherSums(Routine source) : Rewriter(source)
 
     protected override void Visit(Node old)
     {
-        if (old is { Op: Op.Select, IsActive: true } && (SharedTotal(old.Args[1], old.Args[2]) ?? SharedTotal(old.Args[2], old.Args[1])) is { } total)
+        if (
+            old is { Op: Op.Select, IsActive: true }
+            && (SharedTotal(old.Args[1], old.Args[2]) ?? SharedTotal(old.Args[2], old.Args[1])) is { } total
+        )
         {
             changed = true;
             Bind(old, B.Add(Map(total), B.Select(Map(old.Args[0]), Without(total, old.Args[1]), Without(total, old.Args[2]))));
@@ -61,7 +64,9 @@ internal sealed class GatherSums(Routine source) : Rewriter(source)
     protected override void CopyLoop(Loop old)
     {
         List<Node> results = CarriedResults(old);
-        List<Node> sums = results.FindAll(result => result.IsActive && Live.SumTerm(old, result.Slot) is not null && !old.Initial[result.Slot].Is(0));
+        List<Node> sums = results.FindAll(result =>
+            result.IsActive && Live.SumTerm(old, result.Slot) is not null && !old.Initial[result.Slot].Is(0)
+        );
         Loop loop = BeginCopy(old, results, result => sums.Contains(result) ? B.Real(0) : Map(old.Initial[result.Slot]));
         EndCopy(old, loop, results, CopySide(old.Body, results));
         foreach (Node sum in sums)

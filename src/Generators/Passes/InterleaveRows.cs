@@ -31,8 +31,12 @@ internal sealed class InterleaveRows(Routine source) : Rewriter(source)
             return;
         }
 
-        Node count = Map(old.Count!), batches = B.Divide(count, B.Int(Rows)), done = B.Multiply(batches, B.Int(Rows));
-        List<Node> sums = LiveResults(old), main = Sum(old, sums, batches, B.Int(0), Rows), rest = Sum(old, sums, B.Subtract(count, done), done, 1);
+        Node count = Map(old.Count!),
+            batches = B.Divide(count, B.Int(Rows)),
+            done = B.Multiply(batches, B.Int(Rows));
+        List<Node> sums = LiveResults(old),
+            main = Sum(old, sums, batches, B.Int(0), Rows),
+            rest = Sum(old, sums, B.Subtract(count, done), done, 1);
         for (int i = 0; i < sums.Count; i++)
             Bind(sums[i], B.Add(Map(old.Initial[sums[i].Slot]), B.Add(main[i], rest[i])));
     }
@@ -40,9 +44,15 @@ internal sealed class InterleaveRows(Routine source) : Rewriter(source)
     private bool IsSumOfDotProducts(Loop loop)
     {
         List<Node> nodes = loop.Descendants().FindAll(Live.IsLive);
-        return loop.IsCountedByData && loop.Count is not { IsConstant: true, Whole: < 4 * Rows } && nodes.Exists(node => node is Loop)
+        return loop.IsCountedByData
+            && loop.Count is not { IsConstant: true, Whole: < 4 * Rows }
+            && nodes.Exists(node => node is Loop)
             && LiveResults(loop).TrueForAll(result => result.IsActive && Live.SumTerm(loop, result.Slot) is not null)
-            && nodes.TrueForAll(node => node.Op.IsPure() || node.Op == Op.Load || (node is Loop { IsCountedByData: true } inner && !inner.Count!.IsInside(loop.Body)))
+            && nodes.TrueForAll(node =>
+                node.Op.IsPure()
+                || node.Op == Op.Load
+                || (node is Loop { IsCountedByData: true } inner && !inner.Count!.IsInside(loop.Body))
+            )
             && nodes.Where(node => node.IsVarying).Sum(node => node.Op.Cost()) <= MaxCost;
     }
 
@@ -75,7 +85,8 @@ internal sealed class InterleaveRows(Routine source) : Rewriter(source)
     /// <summary>One inner loop that carries the values of every row.</summary>
     private void Jam(Loop old)
     {
-        List<Node> results = LiveResults(old), next = [];
+        List<Node> results = LiveResults(old),
+            next = [];
         Loop loop = B.BeginLoop(Map(old.Count!), []);
         ForEachRow(() =>
         {

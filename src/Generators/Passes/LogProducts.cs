@@ -22,9 +22,18 @@ internal sealed class LogProducts(Routine source) : Rewriter(source)
         foreach (Node result in results)
         {
             List<Term> terms = Terms.OfSum(Live, old, result) ?? [];
-            List<Term> logs = terms.FindAll(term => term.Value.Op is Op.Log or Op.Log1pUnit && term.Value.Block == old.Body && term.Value.IsVarying && Live.IsUsedOnce(term.Value));
+            List<Term> logs = terms.FindAll(term =>
+                term.Value.Op is Op.Log or Op.Log1pUnit
+                && term.Value.Block == old.Body
+                && term.Value.IsVarying
+                && Live.IsUsedOnce(term.Value)
+            );
             products.AddRange(logs.GroupBy(term => term.Coefficient).Select(group => (result, group)));
-            next.Add(logs.Count == 0 ? Yield(old.Body, result) : B.Add(Map(old.Carried[result.Slot]), Terms.Sum(B, terms.Where(term => !logs.Contains(term)), Map)));
+            next.Add(
+                logs.Count == 0
+                    ? Yield(old.Body, result)
+                    : B.Add(Map(old.Carried[result.Slot]), Terms.Sum(B, terms.Where(term => !logs.Contains(term)), Map))
+            );
         }
 
         foreach ((_, IGrouping<double, Term> logs) in products)
@@ -41,15 +50,18 @@ internal sealed class LogProducts(Routine source) : Rewriter(source)
 
     private Node[] Accumulate(Loop loop, IEnumerable<Term> logs)
     {
-        Node mantissa = B.Carry(loop, B.Real(1), Level.Varying), exponent = B.Carry(loop, B.Real(0), Level.Varying);
+        Node mantissa = B.Carry(loop, B.Real(1), Level.Varying),
+            exponent = B.Carry(loop, B.Real(0), Level.Varying);
         (mantissa.Name, exponent.Name) = ("mantissa", "exponent");
 
         // Factors in [1, 2] can be multiplied together first. Any other may be as large as a double can be.
         List<Node> factors = [.. logs.Where(log => log.Value.Op == Op.Log).Select(log => Map(log.Value.Args[0]))];
-        factors.AddRange(logs.Where(log => log.Value.Op == Op.Log1pUnit)
-            .Select((log, i) => (Batch: i / FactorsPerRescale, Factor: B.Add(Map(log.Value.Args[0]), B.Real(1))))
-            .GroupBy(item => item.Batch, item => item.Factor)
-            .Select(batch => batch.Aggregate(B.Multiply)));
+        factors.AddRange(
+            logs.Where(log => log.Value.Op == Op.Log1pUnit)
+                .Select((log, i) => (Batch: i / FactorsPerRescale, Factor: B.Add(Map(log.Value.Args[0]), B.Real(1))))
+                .GroupBy(item => item.Batch, item => item.Factor)
+                .Select(batch => batch.Aggregate(B.Multiply))
+        );
         foreach (Node factor in factors)
         {
             Node product = B.Multiply(mantissa, factor);

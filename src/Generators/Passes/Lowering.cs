@@ -2,22 +2,27 @@ using FastSampling.Generators.Ir;
 
 namespace FastSampling.Generators.Passes;
 
-/// <summary>Expands softplus, the logistic function and log-sum-exp around one exponential, which they and their derivatives then share.</summary>
+/// <summary>
+/// Expands softplus, the logistic function and log-sum-exp around one exponential, which they and their derivatives then share.
+/// </summary>
 internal sealed class Lowering(Routine source) : Rewriter(source)
 {
     /// <summary>The expansion of an operation, or null if it has none.</summary>
-    public static Node? Expand(Builder b, Op op, Node[] args) => op switch
-    {
-        Op.Softplus => b.Add(b.Select(b.Less(b.Real(0), args[0]), args[0], b.Real(0)), b.Apply(Op.Log1pUnit, Small(b, args[0]))),
-        Op.Logistic => Logistic(b, args[0], false),
-        Op.LogSumExp => LogSumExp(b, args[0], args[1]),
-        _ => null,
-    };
+    public static Node? Expand(Builder b, Op op, Node[] args) =>
+        op switch
+        {
+            Op.Softplus => b.Add(b.Select(b.Less(b.Real(0), args[0]), args[0], b.Real(0)), b.Apply(Op.Log1pUnit, Small(b, args[0]))),
+            Op.Logistic => Logistic(b, args[0], false),
+            Op.LogSumExp => LogSumExp(b, args[0], args[1]),
+            _ => null,
+        };
 
     /// <summary>logistic(x), or its complement. Neither comes from a subtraction, so both keep their relative accuracy.</summary>
     public static Node Logistic(Builder b, Node x, bool complement)
     {
-        Node small = Small(b, x), larger = b.Reciprocal(b.Add(small, b.Real(1))), smaller = b.Multiply(small, larger);
+        Node small = Small(b, x),
+            larger = b.Reciprocal(b.Add(small, b.Real(1))),
+            smaller = b.Multiply(small, larger);
         return b.Select(b.Less(b.Real(0), x), complement ? smaller : larger, complement ? larger : smaller);
     }
 

@@ -43,8 +43,10 @@ internal static class Pipeline
             Run(BeforeEmitting, density),
             Run(BeforeEmitting, new Differentiator(density).Run()),
             derive is null ? null : Run(BeforeEmitting, derive),
-            new Lowering(Fork.ToExplain(read)).Run());
+            new Lowering(Fork.ToExplain(read)).Run()
+        );
     }
 
-    private static Routine Run(Func<Routine, Routine>[] passes, Routine routine) => passes.Aggregate(routine, (current, pass) => pass(current));
+    private static Routine Run(Func<Routine, Routine>[] passes, Routine routine) =>
+        passes.Aggregate(routine, (current, pass) => pass(current));
 }

@@ -2,7 +2,9 @@ using FastSampling.Generators.Ir;
 
 namespace FastSampling.Generators.Passes;
 
-/// <summary>A sum over the data of weight times residual squared, where the residual is linear in things that do not change in the loop.</summary>
+/// <summary>
+/// A sum over the data of weight times residual squared, where the residual is linear in things that do not change in the loop.
+/// </summary>
 /// <param name="Term">The term of the innermost loop that it replaces.</param>
 /// <param name="Block">The block that computes that term.</param>
 /// <param name="Weight">The row's weight, from the data.</param>
@@ -55,12 +57,16 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
         return result.Owner switch
         {
             Loop { IsCountedByData: true } loop => Terms.OfSum(live, loop, result)?.ConvertAll(term => (loop.Body, term)),
-            Branch { Control: Level.Fixed } branch => [.. branch.Blocks.SelectMany(block => Terms.Of(live, block.Yields[result.Slot], 1, block).Select(term => (block, term)))],
+            Branch { Control: Level.Fixed } branch =>
+            [
+                .. branch.Blocks.SelectMany(block => Terms.Of(live, block.Yields[result.Slot], 1, block).Select(term => (block, term))),
+            ],
             _ => null,
         };
     }
 
-    private static int FirstId(Region region) => region is Loop loop ? loop.Index.Id : region.Descendants().Select(node => node.Id).DefaultIfEmpty(region.Id).Min();
+    private static int FirstId(Region region) =>
+        region is Loop loop ? loop.Index.Id : region.Descendants().Select(node => node.Id).DefaultIfEmpty(region.Id).Min();
 
     private void Descend(Node result, Coefficient weight, List<Factor> scale, List<Quadratic> found)
     {
@@ -82,8 +88,12 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
                 steps = 0;
 
                 // With an unknown of its own in each row there is nothing to collapse.
-                if (AddLinear(quadratic, rest[0].Value, block, new Coefficient(1, []), [])
-                    && !quadratic.Entries.Exists(entry => block.EnclosingLoops().All(loop => entry.Offsets.Exists(offset => Follows(offset, loop.Index)))))
+                if (
+                    AddLinear(quadratic, rest[0].Value, block, new Coefficient(1, []), [])
+                    && !quadratic.Entries.Exists(entry =>
+                        block.EnclosingLoops().All(loop => entry.Offsets.Exists(offset => Follows(offset, loop.Index)))
+                    )
+                )
                 {
                     found.Add(quadratic);
                 }
@@ -91,12 +101,19 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
         }
     }
 
-    private static (Coefficient OfData, List<Factor> Unchanging, List<Factor> Others) Sort(List<Factor> factors, Coefficient coefficient, List<Factor> scale) => (
-        coefficient.Times(factors.Where(factor => factor.Value.Level == Level.Fixed)),
-        [.. scale, .. factors.Where(factor => factor.Value.Level > Level.Fixed && IsUnchanging(factor.Value))],
-        factors.FindAll(factor => factor.Value.Level > Level.Fixed && !IsUnchanging(factor.Value)));
+    private static (Coefficient OfData, List<Factor> Unchanging, List<Factor> Others) Sort(
+        List<Factor> factors,
+        Coefficient coefficient,
+        List<Factor> scale
+    ) =>
+        (
+            coefficient.Times(factors.Where(factor => factor.Value.Level == Level.Fixed)),
+            [.. scale, .. factors.Where(factor => factor.Value.Level > Level.Fixed && IsUnchanging(factor.Value))],
+            factors.FindAll(factor => factor.Value.Level > Level.Fixed && !IsUnchanging(factor.Value))
+        );
 
-    private static bool Follows(Node offset, Node index) => offset == index || (offset.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Confine && offset.Args.Any(arg => Follows(arg, index)));
+    private static bool Follows(Node offset, Node index) =>
+        offset == index || (offset.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Confine && offset.Args.Any(arg => Follows(arg, index)));
 
     private bool AddLinear(Quadratic quadratic, Node value, Block block, Coefficient outer, List<Factor> outerScale)
     {
@@ -110,18 +127,27 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
 
         Node node = rest[0].Value;
         if (node.Op is Op.Add or Op.Subtract)
-            return AddLinear(quadratic, node.Args[0], block, coefficient, scale) && AddLinear(quadratic, node.Args[1], block, coefficient.Times(node.Op == Op.Add ? 1 : -1), scale);
+            return AddLinear(quadratic, node.Args[0], block, coefficient, scale)
+                && AddLinear(quadratic, node.Args[1], block, coefficient.Times(node.Op == Op.Add ? 1 : -1), scale);
         if (node.Op == Op.Load)
         {
             var parts = new List<Node>();
             SplitAddress(node.Args[0], parts);
             List<Node> origins = parts.FindAll(part => part.Level > Level.Fixed);
-            return !stored.Contains(node.Memory) && origins is [] or [{ Level: Level.Uniform, Depth: 0, Sort: Ir.Sort.Address }]
-                && AddEntry(quadratic, block, new ColumnGroup(scale, node.Memory, origins.FirstOrDefault()), parts.FindAll(part => part.Level == Level.Fixed), coefficient);
+            return !stored.Contains(node.Memory)
+                && origins is [] or [{ Level: Level.Uniform, Depth: 0, Sort: Ir.Sort.Address }]
+                && AddEntry(
+                    quadratic,
+                    block,
+                    new ColumnGroup(scale, node.Memory, origins.FirstOrDefault()),
+                    parts.FindAll(part => part.Level == Level.Fixed),
+                    coefficient
+                );
         }
 
         // A region's entries belong to the row only if it runs exactly once for that row.
-        return node.Block == block && Parts(node, coefficient) is { } inner
+        return node.Block == block
+            && Parts(node, coefficient) is { } inner
             && inner.TrueForAll(part => AddLinear(quadratic, part.Term.Value, part.Block, coefficient.Times(part.Term.Coefficient), scale));
     }
 
@@ -137,7 +163,9 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
 
     private static bool AddEntry(Quadratic quadratic, Block block, ColumnGroup group, List<Node> offsets, Coefficient coefficient)
     {
-        int index = quadratic.Groups.FindIndex(other => other.Memory == group.Memory && other.Origin == group.Origin && other.Scale.SequenceEqual(group.Scale));
+        int index = quadratic.Groups.FindIndex(other =>
+            other.Memory == group.Memory && other.Origin == group.Origin && other.Scale.SequenceEqual(group.Scale)
+        );
         if (index < 0)
             quadratic.Groups.Add(group);
         quadratic.Entries.Add(new Entry(block, index < 0 ? quadratic.Groups.Count - 1 : index, offsets, coefficient));

@@ -18,7 +18,7 @@ internal sealed class ShortenLifetimes(Routine source) : Rewriter(source)
         var ready = new Stack<Node>();
         foreach (Node next in block.Nodes.Where(Live.IsLive))
         {
-            for (ready.Push(next); ready.Count > 0;)
+            for (ready.Push(next); ready.Count > 0; )
             {
                 Node node = ready.Pop();
                 if (done.Contains(node))
@@ -29,7 +29,13 @@ internal sealed class ShortenLifetimes(Routine source) : Rewriter(source)
                 done.UnionWith((node as Region)?.Results ?? []);
                 foreach (Node user in node.Args.Append(node).Where(IsFollowed).SelectMany(value => Live.Users(value)).OfType<Node>())
                 {
-                    if (user.Block == block && user.Op.IsPure() && user.Op.Cost() < 8 && user.Args.All(arg => IsReady(arg, block)) && user.Args.Any(arg => EndsLife(user, arg)))
+                    if (
+                        user.Block == block
+                        && user.Op.IsPure()
+                        && user.Op.Cost() < 8
+                        && user.Args.All(arg => IsReady(arg, block))
+                        && user.Args.Any(arg => EndsLife(user, arg))
+                    )
                         ready.Push(user);
                 }
             }
@@ -40,5 +46,8 @@ internal sealed class ShortenLifetimes(Routine source) : Rewriter(source)
 
     private bool IsReady(Node arg, Block block) => arg.Block != block || arg.Op is Op.Carried or Op.Index || done.Contains(arg);
 
-    private bool EndsLife(Node user, Node arg) => arg.Block == user.Block && IsFollowed(arg) && Live.Users(arg).TrueForAll(other => other == user || (other is not null && other.Op != Op.Result && done.Contains(other)));
+    private bool EndsLife(Node user, Node arg) =>
+        arg.Block == user.Block
+        && IsFollowed(arg)
+        && Live.Users(arg).TrueForAll(other => other == user || (other is not null && other.Op != Op.Result && done.Contains(other)));
 }

@@ -29,7 +29,17 @@ internal sealed class SplitSums(Routine source) : Rewriter(source)
     /// <summary>A term that only some rows have, as with missing data, is that term weighed by 0 or 1.</summary>
     protected override void Visit(Node old)
     {
-        if (old is { Op: Op.Select, IsActive: true, Args: [{ Level: Level.Fixed } condition, var x, var y] } && B.IsInLoop && (x.Is(0) ? y : y.Is(0) ? x : null) is { } term && term.Depth < old.Depth)
+        if (
+            old is { Op: Op.Select, IsActive: true, Args: [{ Level: Level.Fixed } condition, var x, var y] }
+            && B.IsInLoop
+            && (
+                x.Is(0) ? y
+                : y.Is(0) ? x
+                : null
+            )
+                is { } term
+            && term.Depth < old.Depth
+        )
         {
             Bind(old, B.Apply(Op.Weigh, B.Select(Map(condition), B.Real(x.Is(0) ? 0 : 1), B.Real(x.Is(0) ? 1 : 0)), Map(term)));
             maySplitMore = true;
@@ -52,9 +62,11 @@ internal sealed class SplitSums(Routine source) : Rewriter(source)
         Loop loop = BeginCopy(old, results);
         VisitAll(old.Body);
         var shares = new List<Share>();
-        List<Node> next = results.ConvertAll(result => Terms.OfSum(Live, old, result) is { } terms
-            ? B.Add(Map(old.Carried[result.Slot]), Terms.Sum(B, terms.FindAll(term => !TrySplit(old, result, term, shares)), Map))
-            : Yield(old.Body, result));
+        List<Node> next = results.ConvertAll(result =>
+            Terms.OfSum(Live, old, result) is { } terms
+                ? B.Add(Map(old.Carried[result.Slot]), Terms.Sum(B, terms.FindAll(term => !TrySplit(old, result, term, shares)), Map))
+                : Yield(old.Body, result)
+        );
         foreach (Share share in shares.Where(share => share.OfData.Count > 0))
             next.Add(B.Add(B.Carry(loop, B.Real(0)), Terms.Product(B, 1, share.OfData, Map)));
 
@@ -65,9 +77,14 @@ internal sealed class SplitSums(Routine source) : Rewriter(source)
         {
             // An empty loop adds nothing, even if its term would have been NaN.
             Node unchanging = Terms.Product(B, share.Coefficient, share.Unchanging, Map);
-            Node total = share.OfData.Count == 0
-                ? B.Apply(Op.Weigh, trips, unchanging)
-                : B.Apply(Op.Weigh, B.Apply(Op.Min, trips, B.Real(1)), B.Apply(share.OfData.Exists(factor => factor.Weighs) ? Op.Weigh : Op.Multiply, totals[slot++], unchanging));
+            Node total =
+                share.OfData.Count == 0
+                    ? B.Apply(Op.Weigh, trips, unchanging)
+                    : B.Apply(
+                        Op.Weigh,
+                        B.Apply(Op.Min, trips, B.Real(1)),
+                        B.Apply(share.OfData.Exists(factor => factor.Weighs) ? Op.Weigh : Op.Multiply, totals[slot++], unchanging)
+                    );
             Bind(share.Result, B.Add(Map(share.Result), total));
             maySplitMore |= B.IsInLoop;
         }

@@ -19,7 +19,9 @@ internal static class Staging
         var stage = new BodyStage(routine);
         Routine body = new Rewriter(stage.Run()).Run();
         var used = new HashSet<object?>(body.Top.Nodes.Where(node => node.Op == Op.Field).Select(node => node.Tag));
-        Dictionary<Node, FieldTag> fields = stage.Fields.Where(pair => used.Contains(pair.Value)).ToDictionary(pair => pair.Key, pair => pair.Value);
+        Dictionary<Node, FieldTag> fields = stage
+            .Fields.Where(pair => used.Contains(pair.Value))
+            .ToDictionary(pair => pair.Key, pair => pair.Value);
 
         var liveness = new Liveness(routine, node => Liveness.HasEffect(node) && node.Level == Level.Fixed, fields.Keys);
         return (new Rewriter(new PrepareStage(routine, liveness, fields).Run()).Run(), body);
@@ -51,7 +53,8 @@ internal static class Staging
 
         protected override bool MaySpeculate => false;
 
-        protected override Node Map(Node old) => old is { Level: Level.Fixed, Depth: 0, IsConstant: false } ? Field(old, old.Sort) : base.Map(old);
+        protected override Node Map(Node old) =>
+            old is { Level: Level.Fixed, Depth: 0, IsConstant: false } ? Field(old, old.Sort) : base.Map(old);
 
         protected override void Visit(Node old)
         {
@@ -66,8 +69,12 @@ internal static class Staging
 
                 // Reading a table replaces the computation only where the next pass finds nothing else that needs it.
                 int cost = value.Op == Op.Result ? TableThreshold : value.Op.Cost() * (value.Sort == Sort.Address ? 0 : 1);
-                costs[value] = cost = Math.Min(TableThreshold, cost + (value.Op == Op.Load ? 0 : value.Args.Sum(arg => costs.TryGetValue(arg, out int known) ? known : 0)));
-                bool isWanted = value.Sort is Sort.Real or Sort.Bool && Live.Users(value).Exists(user => user is not { Level: Level.Fixed });
+                costs[value] = cost = Math.Min(
+                    TableThreshold,
+                    cost + (value.Op == Op.Load ? 0 : value.Args.Sum(arg => costs.TryGetValue(arg, out int known) ? known : 0))
+                );
+                bool isWanted =
+                    value.Sort is Sort.Real or Sort.Bool && Live.Users(value).Exists(user => user is not { Level: Level.Fixed });
                 if (cost >= TableThreshold && isWanted && TableLoops(value) is { } loops)
                     Bind(value, B.Load(tables, B.Add(Field(value, Sort.Address), TableIndex(B, loops, Map)), value.Sort));
             }
@@ -118,7 +125,8 @@ internal static class Staging
         private void AllocateTable(Node value)
         {
             // In doubles, so that a product too large for an int saturates and is refused.
-            Node size = TableLoops(value)!.Aggregate(B.Real(1), (product, loop) => B.Multiply(product, B.Convert(Map(loop.Count!), Sort.Real)));
+            Node size = TableLoops(value)!
+                .Aggregate(B.Real(1), (product, loop) => B.Multiply(product, B.Convert(Map(loop.Count!), Sort.Real)));
             var memory = new Memory(MemoryKind.Scratch) { IsPlaced = true };
             tables[value] = B.Allocate(memory, B.Convert(size, Sort.Int));
             B.Effect(Op.SetField, Sort.None, [tables[value]], fields[value]);

@@ -23,7 +23,11 @@ internal sealed class TabulateInnerValues(Routine source) : Rewriter(source)
             return;
         }
 
-        Node value = B.Load(table.Memory, B.Add(table.Address, Offset(table.Loops, Map(table.Loops.Select(loop => loop.Index)))), Sort.Real);
+        Node value = B.Load(
+            table.Memory,
+            B.Add(table.Address, Offset(table.Loops, Map(table.Loops.Select(loop => loop.Index)))),
+            Sort.Real
+        );
         Bind(old, table.IsOfDivisor ? B.Multiply(Map(old.Args[0]), value) : value);
     }
 
@@ -32,7 +36,10 @@ internal sealed class TabulateInnerValues(Routine source) : Rewriter(source)
         // For each value that nothing but inner indices moves: the loops of those indices.
         var indices = new Dictionary<Node, List<Loop>>();
         List<Memory> stored = root.StoredMemories();
-        List<Loop>? LoopsOf(Node node) => node.Depth == 0 ? [] : indices.TryGetValue(node, out List<Loop>? loops) ? loops : null;
+        List<Loop>? LoopsOf(Node node) =>
+            node.Depth == 0 ? []
+            : indices.TryGetValue(node, out List<Loop>? loops) ? loops
+            : null;
         foreach (Node node in root.Descendants().Where(Live.IsLive))
         {
             if (node is Loop { IsCountedByData: true, Count.Depth: 0 } inner)
@@ -52,21 +59,32 @@ internal sealed class TabulateInnerValues(Routine source) : Rewriter(source)
     private Table Fill(Node value, List<Loop> loops, bool isOfDivisor)
     {
         // In doubles, so that a product too large for an int saturates and is refused.
-        Node size = B.Convert(loops.Aggregate(B.Real(1), (product, loop) => B.Multiply(product, B.Convert(Map(loop.Count!), Sort.Real))), Sort.Int);
+        Node size = B.Convert(
+            loops.Aggregate(B.Real(1), (product, loop) => B.Multiply(product, B.Convert(Map(loop.Count!), Sort.Real))),
+            Sort.Int
+        );
         var memory = new Memory(MemoryKind.Scratch) { Level = Level.Varying, IsPlaced = true };
         var table = new Table(memory, B.Allocate(memory, size), loops, isOfDivisor);
         var copies = new Dictionary<Node, Node>();
 
         // The bounds checks stay behind, and an element may be one that the loop never asks for.
-        Node Again(Node old) => old.Depth == 0 ? Map(old) : copies.TryGetValue(old, out Node? known) ? known : copies[old] = old.Op == Op.Load
-            ? B.Load(old.Memory, B.Pure(Op.Confine, Sort.Address, [Again(old.Args[0])], old.Memory), old.Sort)
-            : B.Pure(old.Op, old.Sort, Array.ConvertAll(old.Args, Again), old.Tag);
+        Node Again(Node old) =>
+            old.Depth == 0 ? Map(old)
+            : copies.TryGetValue(old, out Node? known) ? known
+            : copies[old] =
+                old.Op == Op.Load
+                    ? B.Load(old.Memory, B.Pure(Op.Confine, Sort.Address, [Again(old.Args[0])], old.Memory), old.Sort)
+                    : B.Pure(old.Op, old.Sort, Array.ConvertAll(old.Args, Again), old.Tag);
 
         void Nest(int depth)
         {
             if (depth == loops.Count)
             {
-                B.Store(memory, B.Add(table.Address, Offset(loops, [.. loops.Select(loop => copies[loop.Index])])), isOfDivisor ? B.Reciprocal(Again(value)) : Again(value));
+                B.Store(
+                    memory,
+                    B.Add(table.Address, Offset(loops, [.. loops.Select(loop => copies[loop.Index])])),
+                    isOfDivisor ? B.Reciprocal(Again(value)) : Again(value)
+                );
                 return;
             }
 

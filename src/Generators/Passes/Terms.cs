@@ -74,11 +74,17 @@ internal static class Terms
         return factors;
     }
 
-    public static Node Product(Builder b, double coefficient, IEnumerable<Factor> factors, Func<Node, Node> map) => b.Multiply(
-        factors.OrderBy(factor => factor.Weighs).Aggregate(b.Real(1), (product, factor) => factor.Divides
-            ? b.Divide(product, map(factor.Value))
-            : b.Apply(factor.Weighs ? Op.Weigh : Op.Multiply, map(factor.Value), product)),
-        coefficient);
+    public static Node Product(Builder b, double coefficient, IEnumerable<Factor> factors, Func<Node, Node> map) =>
+        b.Multiply(
+            factors
+                .OrderBy(factor => factor.Weighs)
+                .Aggregate(b.Real(1), (product, factor) =>
+                    factor.Divides
+                        ? b.Divide(product, map(factor.Value))
+                        : b.Apply(factor.Weighs ? Op.Weigh : Op.Multiply, map(factor.Value), product)
+                ),
+            coefficient
+        );
 
     public static Node Sum(Builder b, IEnumerable<Term> terms, Func<Node, Node> map) =>
         terms.Aggregate(b.Real(0), (sum, term) => b.Add(sum, b.Multiply(map(term.Value), term.Coefficient)));

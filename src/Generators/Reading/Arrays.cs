@@ -9,12 +9,23 @@ internal sealed class Arrays(Builder b)
     private const int MaxCells = 1 << 28;
     private const int UnrolledLength = 4;
 
-    public Datum Default(Shape shape) => shape switch
-    {
-        ScalarShape scalar => new Scalar(b.Zero(scalar.Sort)),
-        ArrayShape array => new View(new Memory(MemoryKind.Scratch), array.Element, b.Zero(Sort.Address), b.Int(0), array.Rank == 2 ? b.Int(0) : null, null) { IsDefault = true },
-        _ => Record((RecordShape)shape, (member, _) => Default(member.Shape)),
-    };
+    public Datum Default(Shape shape) =>
+        shape switch
+        {
+            ScalarShape scalar => new Scalar(b.Zero(scalar.Sort)),
+            ArrayShape array => new View(
+                new Memory(MemoryKind.Scratch),
+                array.Element,
+                b.Zero(Sort.Address),
+                b.Int(0),
+                array.Rank == 2 ? b.Int(0) : null,
+                null
+            )
+            {
+                IsDefault = true,
+            },
+            _ => Record((RecordShape)shape, (member, _) => Default(member.Shape)),
+        };
 
     public View New(Shape element, Node length, Node? columns, Site site)
     {
@@ -34,7 +45,8 @@ internal sealed class Arrays(Builder b)
     }
 
     /// <summary>All the elements of a matrix as one row.</summary>
-    public View Flatten(View view) => view.Columns is null ? view : view with { Length = b.Multiply(view.Length, view.Columns), Columns = null };
+    public View Flatten(View view) =>
+        view.Columns is null ? view : view with { Length = b.Multiply(view.Length, view.Columns), Columns = null };
 
     /// <summary>The address of an element whose index is known to be in range.</summary>
     public Node AddressOf(View view, Node index) => b.Add(view.Address, Scale(index, b.Int(view.Element.Cells)));
@@ -61,7 +73,10 @@ internal sealed class Arrays(Builder b)
 
     public Datum Element(View view, Node index) => Load(view.Memory, AddressOf(view, index), view.Element, RowName(view));
 
-    public static string? RowName(View view) => view.Name is null ? null : view.Element is ArrayShape ? "a row of " + view.Name : view.Name;
+    public static string? RowName(View view) =>
+        view.Name is null ? null
+        : view.Element is ArrayShape ? "a row of " + view.Name
+        : view.Name;
 
     /// <summary>Reads a value. At the top level, it is read once wherever it is asked for.</summary>
     public Datum Load(Memory memory, Node address, Shape shape, string? name, bool atTop = false)
@@ -75,8 +90,17 @@ internal sealed class Arrays(Builder b)
         return shape switch
         {
             ScalarShape scalar => new Scalar(Cell(0, scalar.Sort)),
-            ArrayShape array => new View(memory.Inner, array.Element, Cell(0, Sort.Address), Cell(1, Sort.Int), array.Rank == 2 ? Cell(2, Sort.Int) : null, name),
-            _ => Record((RecordShape)shape, (member, offset) => Load(memory, b.Add(address, b.Int(offset)), member.Shape, $"'{member.Name}'", atTop)),
+            ArrayShape array => new View(
+                memory.Inner,
+                array.Element,
+                Cell(0, Sort.Address),
+                Cell(1, Sort.Int),
+                array.Rank == 2 ? Cell(2, Sort.Int) : null,
+                name
+            ),
+            _ => Record((RecordShape)shape, (member, offset) =>
+                Load(memory, b.Add(address, b.Int(offset)), member.Shape, $"'{member.Name}'", atTop)
+            ),
         };
     }
 
@@ -107,7 +131,8 @@ internal sealed class Arrays(Builder b)
     }
 
     /// <summary>The view itself, or a copy in scratch memory if it shows data or unknowns.</summary>
-    public View Writable(View view, Site site) => view.Memory.Kind == MemoryKind.Scratch ? view : Clone(view, site) with { Name = view.Name };
+    public View Writable(View view, Site site) =>
+        view.Memory.Kind == MemoryKind.Scratch ? view : Clone(view, site) with { Name = view.Name };
 
     public View Clone(View view, Site site)
     {

@@ -13,9 +13,13 @@ internal abstract record Datum
     /// <summary>The same structure around other nodes, which <paramref name="replace"/> is asked for in order.</summary>
     public virtual Datum With(Func<Node, Node> replace) => this;
 
-    public bool IsSameAs(Datum other) => ReferenceEquals(this, other) || (this is Aggregate a && other is Aggregate b
-        ? a.Members.Length == b.Members.Length && a.Members.Zip(b.Members, (x, y) => x.IsSameAs(y)).All(same => same)
-        : Equals(other));
+    public bool IsSameAs(Datum other) =>
+        ReferenceEquals(this, other)
+        || (
+            this is Aggregate a && other is Aggregate b
+                ? a.Members.Length == b.Members.Length && a.Members.Zip(b.Members, (x, y) => x.IsSameAs(y)).All(same => same)
+                : Equals(other)
+        );
 
     private sealed record Opaque : Datum;
 }
@@ -36,7 +40,12 @@ internal sealed record View(Memory Memory, Shape Element, Node Address, Node Len
     public override IEnumerable<Node> Nodes => Columns is null ? [Address, Length] : [Address, Length, Columns];
 
     public override Datum With(Func<Node, Node> replace) =>
-        this with { Address = replace(Address), Length = replace(Length), Columns = Columns is null ? null : replace(Columns) };
+        this with
+        {
+            Address = replace(Address),
+            Length = replace(Length),
+            Columns = Columns is null ? null : replace(Columns),
+        };
 }
 
 /// <summary>A tuple, struct or record.</summary>
@@ -46,11 +55,20 @@ internal sealed record Aggregate(string[] Names, Datum[] Members) : Datum
 
     public Datum? this[string name] => Array.IndexOf(Names, name) is >= 0 and var index ? Members[index] : null;
 
-    public static Aggregate Tuple(params Datum[] members) => new([.. members.Select((_, i) => FormattableString.Invariant($"Item{i + 1}"))], members);
+    public static Aggregate Tuple(params Datum[] members) =>
+        new([.. members.Select((_, i) => FormattableString.Invariant($"Item{i + 1}"))], members);
 
-    public override Datum With(Func<Node, Node> replace) => this with { Members = Array.ConvertAll(Members, member => member.With(replace)) };
+    public override Datum With(Func<Node, Node> replace) =>
+        this with
+        {
+            Members = Array.ConvertAll(Members, member => member.With(replace)),
+        };
 
-    public Aggregate With(string name, Datum value) => this with { Members = [.. Members.Select((member, i) => Names[i] == name ? value : member)] };
+    public Aggregate With(string name, Datum value) =>
+        this with
+        {
+            Members = [.. Members.Select((member, i) => Names[i] == name ? value : member)],
+        };
 }
 
 /// <summary>A lambda or method group, which is inlined where it is called.</summary>

@@ -10,7 +10,10 @@ internal static class KnownFunctions
 
     public static Expansion? Find(IMethodSymbol method)
     {
-        if (!method.IsStatic || !method.Parameters.All(parameter => parameter.RefKind == RefKind.None && Shape.OfScalar(parameter.Type) is not null))
+        if (
+            !method.IsStatic
+            || !method.Parameters.All(parameter => parameter.RefKind == RefKind.None && Shape.OfScalar(parameter.Type) is not null)
+        )
             return null;
 
         INamedTypeSymbol type = method.ContainingType;
@@ -23,19 +26,28 @@ internal static class KnownFunctions
         if (Shape.OfScalar(method.ReturnType) is not { } result || method.IsGenericMethod || method.Parameters.IsEmpty)
             return null;
 
-        return (b, args) => new Scalar(Exact(b, method.Name, args)
-            ?? (result is { Sort: Sort.Real, IsSingle: false } ? Elementary(b, method.Name, args) : null)
-            ?? b.Pure(Op.Call, result.Sort, args, AsScalarCall(method, result)));
+        return (b, args) =>
+            new Scalar(
+                Exact(b, method.Name, args)
+                    ?? (result is { Sort: Sort.Real, IsSingle: false } ? Elementary(b, method.Name, args) : null)
+                    ?? b.Pure(Op.Call, result.Sort, args, AsScalarCall(method, result))
+            );
     }
 
-    private static Expansion? Primitive(string name, int arity) => (name, arity) is ("Log1p" or "Expm1" or "Softplus" or "Logistic" or "LogGamma" or "Digamma" or "Erfc" or "Detach", 1) or ("LogSumExp", 2)
-        ? (b, args) => new Scalar(b.Apply((Op)Enum.Parse(typeof(Op), name), args))
-        : null;
+    private static Expansion? Primitive(string name, int arity) =>
+        (name, arity)
+            is
+                ("Log1p" or "Expm1" or "Softplus" or "Logistic" or "LogGamma" or "Digamma" or "Erfc" or "Detach", 1)
+                or
+                ("LogSumExp", 2)
+            ? (b, args) => new Scalar(b.Apply((Op)Enum.Parse(typeof(Op), name), args))
+            : null;
 
     /// <summary>Functions that round nothing, and so serve every numeric type.</summary>
     private static Node? Exact(Builder b, string name, Node[] args)
     {
-        Node x = args[0], zero = b.Zero(x.Sort);
+        Node x = args[0],
+            zero = b.Zero(x.Sort);
         Node Ceiling() => b.Negate(b.Apply(Op.Floor, b.Negate(x)));
         return (name, x.Sort == Sort.Real) switch
         {
@@ -80,7 +92,12 @@ internal static class KnownFunctions
     private static ScalarFunction AsScalarCall(IMethodSymbol method, ScalarShape result)
     {
         static string Text(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
-        IEnumerable<string> args = method.Parameters.Select(parameter => FormattableString.Invariant($"({Text(parameter.Type)}){{{parameter.Ordinal}}}"));
-        return new ScalarFunction(method.Name, $"{(result.IsSingle ? "(double)" : "")}{Text(method.ContainingType)}.{method.Name}({string.Join(", ", args)})");
+        IEnumerable<string> args = method.Parameters.Select(parameter =>
+            FormattableString.Invariant($"({Text(parameter.Type)}){{{parameter.Ordinal}}}")
+        );
+        return new ScalarFunction(
+            method.Name,
+            $"{(result.IsSingle ? "(double)" : "")}{Text(method.ContainingType)}.{method.Name}({string.Join(", ", args)})"
+        );
     }
 }

@@ -10,7 +10,8 @@ internal sealed record Model(Signature Signature, List<SnapshotItem> Snapshot, R
 {
     private readonly string key = string.Join("\n", [Signature.Describe(), .. Snapshot, Body is null ? "" : Printer.Print(Body)]);
 
-    public bool Equals(Model? other) => other is not null && CodeHash == other.CodeHash && key == other.key && (Body is null) == (other.Body is null);
+    public bool Equals(Model? other) =>
+        other is not null && CodeHash == other.CodeHash && key == other.key && (Body is null) == (other.Body is null);
 
     public override int GetHashCode() => key.GetHashCode();
 }

@@ -10,7 +10,11 @@ internal static class ModelReader
     public static ReadResult Read(ISymbol symbol, Compilation compilation, CancellationToken cancellation)
     {
         Location at = symbol.Locations[0];
-        var failure = Problem.At(at, Problems.Internal, $"The generator failed on '{symbol.Name}'. Please report this with the method's source.");
+        var failure = Problem.At(
+            at,
+            Problems.Internal,
+            $"The generator failed on '{symbol.Name}'. Please report this with the method's source."
+        );
         Model? model = null;
         try
         {
@@ -21,7 +25,11 @@ internal static class ModelReader
 
             // Whatever goes wrong from here on, the model's type exists, so that its uses add no errors of their own.
             model = new Model(signature, new Snapshot(signature).Items, null, SourceHash.Of(callee, sources), failure);
-            (Routine body, Snapshot snapshot) = ReadBody(signature, callee, new ReadContext(compilation, sources, new ParameterReader(method, compilation), cancellation));
+            (Routine body, Snapshot snapshot) = ReadBody(
+                signature,
+                callee,
+                new ReadContext(compilation, sources, new ParameterReader(method, compilation), cancellation)
+            );
             return new ReadResult(new Model(signature, snapshot.Items, body, model.CodeHash, failure), null);
         }
         catch (ProblemException exception)
@@ -30,7 +38,10 @@ internal static class ModelReader
         }
         catch (InsufficientExecutionStackException)
         {
-            return new ReadResult(model, Problem.At(at, Problems.TooLarge, "An expression is nested too deeply. Give its parts names, in statements of their own."));
+            return new ReadResult(
+                model,
+                Problem.At(at, Problems.TooLarge, "An expression is nested too deeply. Give its parts names, in statements of their own.")
+            );
         }
         catch (Exception exception) when (exception is not OperationCanceledException)
         {

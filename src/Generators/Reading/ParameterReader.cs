@@ -9,11 +9,18 @@ internal sealed class ParameterReader(IMethodSymbol method, Compilation compilat
 {
     private static readonly string[] Constraints = ["Positive", "Bounded", "Simplex", "Ordered", "CholeskyCorrelation", "Discrete"];
 
-    public static AttributeData? Find(ISymbol symbol, string name) => symbol.GetAttributes().FirstOrDefault(attribute =>
-        attribute.AttributeClass is { ContainingNamespace: { Name: "FastSampling", ContainingNamespace.IsGlobalNamespace: true } } type && type.Name == name + "Attribute");
+    public static AttributeData? Find(ISymbol symbol, string name) =>
+        symbol
+            .GetAttributes()
+            .FirstOrDefault(attribute =>
+                attribute.AttributeClass
+                    is { ContainingNamespace: { Name: "FastSampling", ContainingNamespace.IsGlobalNamespace: true } } type
+                && type.Name == name + "Attribute"
+            );
 
     /// <summary>Whether the generated constructor can read a field or property.</summary>
-    public bool CanRead(ISymbol member) => member is IFieldSymbol { CanBeReferencedByName: true } or IPropertySymbol { GetMethod: not null, CanBeReferencedByName: true }
+    public bool CanRead(ISymbol member) =>
+        member is IFieldSymbol { CanBeReferencedByName: true } or IPropertySymbol { GetMethod: not null, CanBeReferencedByName: true }
         && member.ContainingType is { IsFileLocal: false }
         && compilation.IsSymbolAccessibleWithin(member is IPropertySymbol property ? property.GetMethod! : member, method.ContainingType);
 
@@ -27,15 +34,28 @@ internal sealed class ParameterReader(IMethodSymbol method, Compilation compilat
         ITypeSymbol? element = Shape.SpanElement(parameter.Type);
         bool isDerived = parameter.RefKind == RefKind.Out || parameter.Type.Name == "Span";
         SpecialType expected = constraints == "Discrete" && !isDerived ? SpecialType.System_Int32 : SpecialType.System_Double;
-        if ((element ?? parameter.Type).SpecialType != expected || !(parameter.RefKind is RefKind.None or RefKind.In || (parameter.RefKind == RefKind.Out && element is null)))
+        if (
+            (element ?? parameter.Type).SpecialType != expected
+            || !(parameter.RefKind is RefKind.None or RefKind.In || (parameter.RefKind == RefKind.Out && element is null))
+        )
         {
-            throw Refuse(parameter, Problems.ParameterType, $"If '{name}' is observed, mark it [Data]. An unknown is a double or a ReadOnlySpan<double>, "
-                + "or with [Discrete] an int or a ReadOnlySpan<int>. A derived quantity is an out double or a Span<double>.");
+            throw Refuse(
+                parameter,
+                Problems.ParameterType,
+                $"If '{name}' is observed, mark it [Data]. An unknown is a double or a ReadOnlySpan<double>, "
+                    + "or with [Discrete] an int or a ReadOnlySpan<int>. A derived quantity is an out double or a Span<double>."
+            );
         }
 
         AttributeData? size = Find(parameter, "Size");
         if ((element is null) != (size is null))
-            throw Refuse(parameter, Problems.Size, element is null ? $"'{name}' is not a span. Remove its [Size]." : $"Give '{name}' a length with [Size(3)] or [Size(nameof(data))], or mark it [Data] if it is observed.");
+            throw Refuse(
+                parameter,
+                Problems.Size,
+                element is null
+                    ? $"'{name}' is not a span. Remove its [Size]."
+                    : $"Give '{name}' a length with [Size(3)] or [Size(nameof(data))], or mark it [Data] if it is observed."
+            );
 
         var read = new ModelParameter(name, parameter.Ordinal, Role.Real);
         if (size is not null)
@@ -43,7 +63,12 @@ internal sealed class ParameterReader(IMethodSymbol method, Compilation compilat
         return (constraints, element is not null) switch
         {
             ("", _) => isDerived ? read with { Role = Role.Derived } : read,
-            _ when isDerived => throw Refuse(parameter, Problems.Constraint, $"'{name}' is a derived quantity, which takes no constraint. Remove [{constraints}], or make it an unknown: a double or a ReadOnlySpan<double>."),
+            _ when isDerived => throw Refuse(
+                parameter,
+                Problems.Constraint,
+                $"'{name}' is a derived quantity, which takes no constraint. "
+                    + $"Remove [{constraints}], or make it an unknown: a double or a ReadOnlySpan<double>."
+            ),
             ("Positive", _) => read with { Lower = 0 },
             ("Bounded", _) => ReadBounds(parameter, read),
             ("Discrete", _) => read with { Role = Role.Discrete, Values = ReadCount(parameter, Find(parameter, "Discrete")!, 1) },
@@ -51,30 +76,62 @@ internal sealed class ParameterReader(IMethodSymbol method, Compilation compilat
             ("Ordered", true) => read with { Role = Role.Ordered },
             ("Positive, Ordered", true) => read with { Role = Role.Ordered, Lower = 0 },
             ("CholeskyCorrelation", true) => read with { Role = Role.CholeskyCorrelation },
-            ("Simplex" or "Ordered" or "Positive, Ordered" or "CholeskyCorrelation", _) =>
-                throw Refuse(parameter, Problems.Constraint, $"[{constraints}] needs several values. Make '{name}' a ReadOnlySpan<double> with a [Size]."),
-            _ => throw Refuse(parameter, Problems.Constraint, $"'{name}' cannot be [{constraints}] at once. Keep one constraint; only Positive and Ordered combine."),
+            ("Simplex" or "Ordered" or "Positive, Ordered" or "CholeskyCorrelation", _) => throw Refuse(
+                parameter,
+                Problems.Constraint,
+                $"[{constraints}] needs several values. Make '{name}' a ReadOnlySpan<double> with a [Size]."
+            ),
+            _ => throw Refuse(
+                parameter,
+                Problems.Constraint,
+                $"'{name}' cannot be [{constraints}] at once. Keep one constraint; only Positive and Ordered combine."
+            ),
         };
     }
 
-    private static ProblemException Refuse(IParameterSymbol parameter, DiagnosticDescriptor descriptor, string message) => new(parameter.Locations[0], descriptor, message);
+    private static ProblemException Refuse(IParameterSymbol parameter, DiagnosticDescriptor descriptor, string message) =>
+        new(parameter.Locations[0], descriptor, message);
 
     private static ModelParameter ReadBounds(IParameterSymbol parameter, ModelParameter read) =>
-        Find(parameter, "Bounded")!.ConstructorArguments is [{ Value: double lower }, { Value: double upper }] && lower < upper && (double.IsInfinity(lower) || double.IsInfinity(upper) || !double.IsInfinity(upper - lower))
-            ? read with { Lower = lower, Upper = upper }
-            : throw Refuse(parameter, Problems.Constraint, $"The lower bound of '{parameter.Name}' must be less than its upper bound, and their distance a finite number. Write an open end as double.PositiveInfinity or double.NegativeInfinity.");
+        Find(parameter, "Bounded")!.ConstructorArguments is [{ Value: double lower }, { Value: double upper }]
+        && lower < upper
+        && (double.IsInfinity(lower) || double.IsInfinity(upper) || !double.IsInfinity(upper - lower))
+            ? read with
+            {
+                Lower = lower,
+                Upper = upper,
+            }
+            : throw Refuse(
+                parameter,
+                Problems.Constraint,
+                $"The lower bound of '{parameter.Name}' must be less than its upper bound, and their distance a finite number. "
+                    + "Write an open end as double.PositiveInfinity or double.NegativeInfinity."
+            );
 
     private ModelParameter ReadData(IParameterSymbol parameter, string constraints)
     {
         if (constraints.Length > 0 || Find(parameter, "Size") is not null)
-            throw Refuse(parameter, Problems.Constraint, $"'{parameter.Name}' is data, which takes no constraint or size. Remove them, or remove [Data] to make it an unknown.");
+            throw Refuse(
+                parameter,
+                Problems.Constraint,
+                $"'{parameter.Name}' is data, which takes no constraint or size. Remove them, or remove [Data] to make it an unknown."
+            );
         if (parameter.RefKind is not (RefKind.None or RefKind.In) || Shape.Of(parameter.Type, CanRead) is not { } shape)
         {
-            throw Refuse(parameter, Problems.ParameterType, $"Data cannot have the type '{parameter.Type}', nor be passed by ref or out. Use double, float, int, long or bool, "
-                + "an array or ReadOnlySpan of them, a matrix, a jagged array, or a record or struct whose members the model's class can read.");
+            throw Refuse(
+                parameter,
+                Problems.ParameterType,
+                $"Data cannot have the type '{parameter.Type}', nor be passed by ref or out. Use double, float, int, long or bool, "
+                    + "an array or ReadOnlySpan of them, a matrix, a jagged array, "
+                    + "or a record or struct whose members the model's class can read."
+            );
         }
 
-        return new ModelParameter(parameter.Name, parameter.Ordinal, Role.Data) { Shape = shape, Type = parameter.Type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat) };
+        return new ModelParameter(parameter.Name, parameter.Ordinal, Role.Data)
+        {
+            Shape = shape,
+            Type = parameter.Type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat),
+        };
     }
 
     private Count ReadCount(IParameterSymbol parameter, AttributeData attribute, int least)
@@ -84,16 +141,32 @@ internal sealed class ParameterReader(IMethodSymbol method, Compilation compilat
         {
             return constant >= least && constant <= 10_000_000
                 ? new Count(constant, null)
-                : throw Refuse(parameter, Problems.Size, FormattableString.Invariant($"The number given for '{parameter.Name}' must be from {least} to 10,000,000."));
+                : throw Refuse(
+                    parameter,
+                    Problems.Size,
+                    FormattableString.Invariant($"The number given for '{parameter.Name}' must be from {least} to 10,000,000.")
+                );
         }
 
         // nameof(data.Y) keeps only "Y", so the whole path comes from the syntax.
-        string text = attribute.ApplicationSyntaxReference?.GetSyntax() is AttributeSyntax { ArgumentList.Arguments: [{ Expression: InvocationExpressionSyntax { ArgumentList.Arguments: [var named] } }, ..] }
+        string text = attribute.ApplicationSyntaxReference?.GetSyntax()
+            is AttributeSyntax
+            {
+                ArgumentList.Arguments: [{ Expression: InvocationExpressionSyntax { ArgumentList.Arguments: [var named] } }, ..]
+            }
             ? string.Concat(named.DescendantTokens().Select(token => token.ValueText))
             : argument as string ?? "";
         int axis = attribute.NamedArguments.FirstOrDefault(pair => pair.Key == "Axis").Value.Value as int? ?? 0;
-        return new Count(0, Resolve(text.Split('.'), axis) ?? throw Refuse(parameter, Problems.Size,
-            $"'{text}' cannot size '{parameter.Name}'. Name a [Data] parameter that is an int or an array, or such a member of one. Axis = 1 needs a matrix."));
+        return new Count(
+            0,
+            Resolve(text.Split('.'), axis)
+                ?? throw Refuse(
+                    parameter,
+                    Problems.Size,
+                    $"'{text}' cannot size '{parameter.Name}'. "
+                        + "Name a [Data] parameter that is an int or an array, or such a member of one. Axis = 1 needs a matrix."
+                )
+        );
     }
 
     private string? Resolve(string[] path, int axis)

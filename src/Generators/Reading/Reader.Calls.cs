@@ -33,11 +33,17 @@ internal sealed partial class Reader
         if (CallFramework(call) is { } result)
             return result;
 
-        Callee callee = context.Sources.Find(StaticDensity(method) ?? method) ?? throw NoSource(method.ContainingType.Name + "." + method.Name);
+        Callee callee = context.Sources.Find(StaticDensity(method) ?? method)
+            ?? throw NoSource(method.ContainingType.Name + "." + method.Name);
         Datum? receiver = call.Instance is null ? null : Evaluate(call.Instance);
         List<Argument> arguments = Arguments(call.Arguments);
         if (StaticDensity(method) is not null)
-            arguments.AddRange((receiver as Aggregate ?? throw NoSource(method.ContainingType.Name)).Members.Select(parameter => new Argument(parameter, null)));
+            arguments.AddRange(
+                (receiver as Aggregate ?? throw NoSource(method.ContainingType.Name)).Members.Select(parameter => new Argument(
+                    parameter,
+                    null
+                ))
+            );
         Step(call);
         Datum value = Inline(callee, receiver, arguments);
         return Sources.IsLibrary(method) ? Probed(value, call) : value;
@@ -45,29 +51,58 @@ internal sealed partial class Reader
 
     /// <summary>For a distribution's instance density, the static one that takes its constructor's parameters after the value.</summary>
     private static IMethodSymbol? StaticDensity(IMethodSymbol method) =>
-        method is { IsStatic: false, Name: "LogPdf" or "LogPmf", Parameters: [var value] } && DistributionConstructor(method.ContainingType) is { } constructor
-            ? method.ContainingType.GetMembers(method.Name).OfType<IMethodSymbol>().FirstOrDefault(candidate => candidate.IsStatic
-                && candidate.Parameters.Select(parameter => parameter.Type).SequenceEqual([value.Type, .. constructor.Parameters.Select(parameter => parameter.Type)], SymbolEqualityComparer.Default))
+        method is { IsStatic: false, Name: "LogPdf" or "LogPmf", Parameters: [var value] }
+        && DistributionConstructor(method.ContainingType) is { } constructor
+            ? method
+                .ContainingType.GetMembers(method.Name)
+                .OfType<IMethodSymbol>()
+                .FirstOrDefault(candidate =>
+                    candidate.IsStatic
+                    && candidate
+                        .Parameters.Select(parameter => parameter.Type)
+                        .SequenceEqual(
+                            [value.Type, .. constructor.Parameters.Select(parameter => parameter.Type)],
+                            SymbolEqualityComparer.Default
+                        )
+                )
             : null;
 
-    private static IMethodSymbol? DistributionConstructor(INamedTypeSymbol type) => Sources.IsLibrary(type) && type.ContainingNamespace.Name == "Distributions"
-        && type.InstanceConstructors.Where(constructor => constructor is { DeclaredAccessibility: Accessibility.Public, Parameters.IsEmpty: false }).ToList() is [var only]
-        && only.Parameters.All(parameter => Shape.OfScalar(parameter.Type) is not null) ? only : null;
+    private static IMethodSymbol? DistributionConstructor(INamedTypeSymbol type) =>
+        Sources.IsLibrary(type)
+        && type.ContainingNamespace.Name == "Distributions"
+        && type
+            .InstanceConstructors.Where(constructor =>
+                constructor is { DeclaredAccessibility: Accessibility.Public, Parameters.IsEmpty: false }
+            )
+            .ToList()
+            is [var only]
+        && only.Parameters.All(parameter => Shape.OfScalar(parameter.Type) is not null)
+            ? only
+            : null;
 
-    private Datum CallOperator(IMethodSymbol method, params Datum[] operands) => Inline(
-        context.Sources.Find(method) ?? throw NoSource(method.ContainingType.Name + "." + method.Name), null, [.. operands.Select(operand => new Argument(operand, null))]);
+    private Datum CallOperator(IMethodSymbol method, params Datum[] operands) =>
+        Inline(
+            context.Sources.Find(method) ?? throw NoSource(method.ContainingType.Name + "." + method.Name),
+            null,
+            [.. operands.Select(operand => new Argument(operand, null))]
+        );
 
     /// <summary>Evaluates the arguments in the order written, and returns them in the order of the parameters.</summary>
     private List<Argument> Arguments(ImmutableArray<IArgumentOperation> arguments) =>
-    [
-        .. arguments
-            .Select(argument => (argument.Parameter!.Ordinal, Argument: argument.Parameter.RefKind is RefKind.Ref or RefKind.Out
-                ? new Argument(null, ReferenceTo(argument.Value))
-                : new Argument(Evaluate(argument.Value), null)))
-            .ToList()
-            .OrderBy(pair => pair.Ordinal)
-            .Select(pair => pair.Argument),
-    ];
+        [
+            .. arguments
+                .Select(argument =>
+                    (
+                        argument.Parameter!.Ordinal,
+                        Argument: argument.Parameter.RefKind is RefKind.Ref or RefKind.Out
+                            ? new Argument(null, ReferenceTo(argument.Value))
+                            : new Argument(Evaluate(argument.Value), null)
+                    )
+                )
+                .ToList()
+                .OrderBy(pair => pair.Ordinal)
+                .Select(pair => pair.Argument),
+        ];
 
     private Place ReferenceTo(IOperation operation)
     {
@@ -94,7 +129,10 @@ internal sealed partial class Reader
             if (arguments[i].Place is { } place)
                 aliases[method.Parameters[i]] = place;
             else
-                variables[method.Parameters[i]] = Named(isInLibrary || Sources.IsLibrary(method) ? null : method.Parameters[i].Name, arguments[i].Value!);
+                variables[method.Parameters[i]] = Named(
+                    isInLibrary || Sources.IsLibrary(method) ? null : method.Parameters[i].Name,
+                    arguments[i].Value!
+                );
         }
 
         (List<Construct> outerConstructs, SyntaxNode call, bool wasInLibrary) = (constructs, here, isInLibrary);
@@ -113,12 +151,16 @@ internal sealed partial class Reader
         return result;
     }
 
-    private Closure Capture(IOperation target) => new(target switch
-    {
-        IAnonymousFunctionOperation lambda => new Callee(lambda.Symbol, lambda.Body),
-        IMethodReferenceOperation { Method: { IsStatic: true } or { MethodKind: MethodKind.LocalFunction } } group => context.Sources.Find(group.Method) ?? throw NoSource(group.Method.Name),
-        _ => throw Unsupported("This delegate", "Use a lambda, a local function or a static method"),
-    });
+    private Closure Capture(IOperation target) =>
+        new(
+            target switch
+            {
+                IAnonymousFunctionOperation lambda => new Callee(lambda.Symbol, lambda.Body),
+                IMethodReferenceOperation { Method: { IsStatic: true } or { MethodKind: MethodKind.LocalFunction } } group =>
+                    context.Sources.Find(group.Method) ?? throw NoSource(group.Method.Name),
+                _ => throw Unsupported("This delegate", "Use a lambda, a local function or a static method"),
+            }
+        );
 
     private Datum Create(IObjectCreationOperation creation)
     {
@@ -130,8 +172,14 @@ internal sealed partial class Reader
             return Aggregate.Tuple([.. Arguments(creation.Arguments).Select(argument => argument.Value!)]);
         if (type.DeclaringSyntaxReferences.IsEmpty || Shape.Of(type) is not RecordShape shape)
             throw NoSource(type.Name);
-        if (type.BaseType is { SpecialType: SpecialType.None } || type.GetMembers().Any(member => !member.IsStatic && context.Sources.Initializer(member) is not null))
-            throw Unsupported($"Making a '{type.Name}', which has a base class or initializers,", "Use a tuple, a positional record or a plain struct");
+        if (
+            type.BaseType is { SpecialType: SpecialType.None }
+            || type.GetMembers().Any(member => !member.IsStatic && context.Sources.Initializer(member) is not null)
+        )
+            throw Unsupported(
+                $"Making a '{type.Name}', which has a base class or initializers,",
+                "Use a tuple, a positional record or a plain struct"
+            );
 
         List<Argument> arguments = Arguments(creation.Arguments);
         Step(creation);
@@ -139,10 +187,20 @@ internal sealed partial class Reader
         SyntaxNode? declaration = constructor.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(context.Cancellation);
         if (declaration is ConstructorDeclarationSyntax { Initializer: null } && context.Sources.Find(constructor) is { } callee)
             value = Inline(callee, value, arguments);
-        else if (declaration is RecordDeclarationSyntax && constructor.Parameters.All(parameter => type.GetMembers(parameter.Name) is [{ DeclaringSyntaxReferences: [var origin] }] && origin.GetSyntax() is ParameterSyntax))
-            value = constructor.Parameters.Aggregate((Aggregate)value, (record, parameter) => record.With(parameter.Name, arguments[parameter.Ordinal].Value!));
+        else if (
+            declaration is RecordDeclarationSyntax
+            && constructor.Parameters.All(parameter =>
+                type.GetMembers(parameter.Name) is [{ DeclaringSyntaxReferences: [var origin] }] && origin.GetSyntax() is ParameterSyntax
+            )
+        )
+            value = constructor.Parameters.Aggregate((Aggregate)value, (record, parameter) =>
+                record.With(parameter.Name, arguments[parameter.Ordinal].Value!)
+            );
         else if (!constructor.IsImplicitlyDeclared)
-            throw Unsupported($"This constructor of '{type.Name}'", "Use a positional record, or a constructor that assigns its fields itself");
+            throw Unsupported(
+                $"This constructor of '{type.Name}'",
+                "Use a positional record, or a constructor that assigns its fields itself"
+            );
         return Initialize(value, creation.Initializer);
     }
 
@@ -150,9 +208,12 @@ internal sealed partial class Reader
     {
         foreach (IOperation item in initializer?.Initializers ?? [])
         {
-            value = item is ISimpleAssignmentOperation { Target: IMemberReferenceOperation target } assignment && value is Aggregate record && record[Shape.MemberName(target.Member)] is not null
-                ? record.With(Shape.MemberName(target.Member), Evaluate(assignment.Value))
-                : throw Unsupported("This initializer", "Assign fields and automatic properties only");
+            value =
+                item is ISimpleAssignmentOperation { Target: IMemberReferenceOperation target } assignment
+                && value is Aggregate record
+                && record[Shape.MemberName(target.Member)] is not null
+                    ? record.With(Shape.MemberName(target.Member), Evaluate(assignment.Value))
+                    : throw Unsupported("This initializer", "Assign fields and automatic properties only");
         }
 
         return value;

@@ -15,7 +15,13 @@ internal sealed partial class Reader
     private List<Construct> constructs = [];
     private int varyingBranches;
 
-    private enum ConstructKind { Function, Loop, Iteration, Switch }
+    private enum ConstructKind
+    {
+        Function,
+        Loop,
+        Iteration,
+        Switch,
+    }
 
     private Node IsRunning => Flag(constructs[^1]);
 
@@ -43,24 +49,26 @@ internal sealed partial class Reader
 
     /// <summary>Reads code that is reached only where no jump has been taken.</summary>
     private void IfRunning(IOperation where, Action body) => If(where, IsRunning, () =>
-    {
-        constructs.ForEach(construct => variables[construct] = new Scalar(b.Bool(true)));
-        body();
-    });
-
-    private void If(IOperation where, Node condition, Action then, Action? otherwise = null) => Choose(
-        where,
-        condition,
-        () =>
         {
-            then();
-            return Datum.Nothing;
-        },
-        () =>
-        {
-            otherwise?.Invoke();
-            return Datum.Nothing;
+            constructs.ForEach(construct => variables[construct] = new Scalar(b.Bool(true)));
+            body();
         });
+
+    private void If(IOperation where, Node condition, Action then, Action? otherwise = null) =>
+        Choose(
+            where,
+            condition,
+            () =>
+            {
+                then();
+                return Datum.Nothing;
+            },
+            () =>
+            {
+                otherwise?.Invoke();
+                return Datum.Nothing;
+            }
+        );
 
     /// <summary>Reads both sides of a branch, and joins their values and the variables they leave.</summary>
     private Datum Choose(IOperation where, Node condition, Func<Datum> then, Func<Datum> otherwise)
@@ -83,15 +91,19 @@ internal sealed partial class Reader
             return variables;
         }
 
-        Dictionary<object, Datum> whenTrue = ReadSide(then), whenFalse = ReadSide(otherwise);
+        Dictionary<object, Datum> whenTrue = ReadSide(then),
+            whenFalse = ReadSide(otherwise);
         b.End(branch);
         variables = [];
         foreach (object key in whenTrue.Keys.Union(whenFalse.Keys))
         {
             // What only one side defines, or a throw leaves out, is never read on the other.
-            Datum x = whenTrue.TryGetValue(key, out Datum? found) ? found : Datum.Nothing, y = whenFalse.TryGetValue(key, out found) ? found : Datum.Nothing;
+            Datum x = whenTrue.TryGetValue(key, out Datum? found) ? found : Datum.Nothing,
+                y = whenFalse.TryGetValue(key, out found) ? found : Datum.Nothing;
             (x, y) = (x == Datum.Nothing ? Filler(y) : x, y == Datum.Nothing ? Filler(x) : y);
-            var others = x.IsSameAs(y) ? null : new Queue<(Node First, Node Second)>(x.Nodes.Zip(y.Nodes, (first, second) => (first, second)));
+            var others = x.IsSameAs(y)
+                ? null
+                : new Queue<(Node First, Node Second)>(x.Nodes.Zip(y.Nodes, (first, second) => (first, second)));
             variables[key] = others is null ? x : Named(NameOf(key), Unify(where, key, x, y).With(_ => Join(branch, others.Dequeue())));
         }
 
@@ -100,7 +112,8 @@ internal sealed partial class Reader
         return result;
     }
 
-    private Node Join(Branch branch, (Node First, Node Second) pair) => pair.First == pair.Second ? pair.First : b.Join(branch, pair.First, pair.Second);
+    private Node Join(Branch branch, (Node First, Node Second) pair) =>
+        pair.First == pair.Second ? pair.First : b.Join(branch, pair.First, pair.Second);
 
     private Datum Filler(Datum like) => like.With(node => node.Block is { IsOpen: false } ? b.Zero(node.Sort) : node);
 
@@ -128,17 +141,23 @@ internal sealed partial class Reader
         }
 
         here = isInLibrary ? here : where.Syntax;
-        return x.IsSameAs(y) ? x : throw Unsupported("Choosing between functions, strings or values of different types", "Put the choice inside one function, or choose between numbers");
+        return x.IsSameAs(y)
+            ? x
+            : throw Unsupported(
+                "Choosing between functions, strings or values of different types",
+                "Put the choice inside one function, or choose between numbers"
+            );
     }
 
     private void CopyMixed(IOperation where)
     {
-        Datum Copy(Datum value) => value switch
-        {
-            View view => arrays.Writable(view, Site),
-            Aggregate aggregate => aggregate with { Members = Array.ConvertAll(aggregate.Members, Copy) },
-            _ => value,
-        };
+        Datum Copy(Datum value) =>
+            value switch
+            {
+                View view => arrays.Writable(view, Site),
+                Aggregate aggregate => aggregate with { Members = Array.ConvertAll(aggregate.Members, Copy) },
+                _ => value,
+            };
 
         foreach (object key in context.Mixed.Count == 0 ? [] : variables.Keys.Where(key => context.Mixed.Contains((where, key))).ToList())
             variables[key] = Copy(variables[key]);

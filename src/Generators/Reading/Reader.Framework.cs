@@ -11,7 +11,11 @@ internal sealed partial class Reader
     private Datum? CallFramework(IInvocationOperation call)
     {
         IMethodSymbol method = call.TargetMethod;
-        string owner = method.DeclaringSyntaxReferences.IsEmpty && method.ContainingNamespace.ToDisplayString() is "System" or "System.Linq" or "System.Diagnostics" ? method.ContainingType.Name : "";
+        string owner =
+            method.DeclaringSyntaxReferences.IsEmpty
+            && method.ContainingNamespace.ToDisplayString() is "System" or "System.Linq" or "System.Diagnostics"
+                ? method.ContainingType.Name
+                : "";
         if ((owner, method.Name) is ("Debug", "Assert") or ("ArgumentNullException", "ThrowIfNull"))
             return Datum.Nothing;
         if (owner is not ("Span" or "ReadOnlySpan" or "Array" or "MemoryExtensions" or "Enumerable") || !IsArrayMethod(method))
@@ -26,7 +30,8 @@ internal sealed partial class Reader
         View all = arrays.Flatten(view);
         switch (method.Name, args)
         {
-            case ("GetLength", [_, Scalar { Node: { IsConstant: true } axis }]) when axis.Whole == 0 || (axis.Whole == 1 && view.Columns is not null):
+            case ("GetLength", [_, Scalar { Node: { IsConstant: true } axis }])
+                when axis.Whole == 0 || (axis.Whole == 1 && view.Columns is not null):
                 return new Scalar(axis.Whole == 0 ? view.Length : view.Columns!);
             case ("Slice" or "AsSpan", _):
                 return SliceBy(args);
@@ -56,7 +61,8 @@ internal sealed partial class Reader
         }
     }
 
-    private static bool IsArrayMethod(IMethodSymbol method) => method.Name is "GetLength" or "Slice" or "AsSpan" or "Clone" or "Fill" or "Clear" or "CopyTo" or "Copy"
+    private static bool IsArrayMethod(IMethodSymbol method) =>
+        method.Name is "GetLength" or "Slice" or "AsSpan" or "Clone" or "Fill" or "Clear" or "CopyTo" or "Copy"
         || (method.Name is "ToArray" or "Count" or "Sum" or "Average" or "Min" or "Max" && method.Parameters.Length <= 1);
 
     /// <summary>The slice that an array and what follows it describe: nothing, a start, a start and a length, or a range.</summary>
@@ -64,8 +70,11 @@ internal sealed partial class Reader
     {
         var view = (View)args[0];
         if (args is [_, Aggregate index])
-            return (View)Index(null, view, [index.Names[0] == "Start" ? index : Range(index, IndexOf(b.Int(0), true))], copiesRange: false).Get();
-        return args.Count == 1 ? view : arrays.Slice(view, NodeOf(args[1]), args.Count > 2 ? NodeOf(args[2]) : b.Subtract(view.Length, NodeOf(args[1])), Site);
+            return (View)
+                Index(null, view, [index.Names[0] == "Start" ? index : Range(index, IndexOf(b.Int(0), true))], copiesRange: false).Get();
+        return args.Count == 1
+            ? view
+            : arrays.Slice(view, NodeOf(args[1]), args.Count > 2 ? NodeOf(args[2]) : b.Subtract(view.Length, NodeOf(args[1])), Site);
     }
 
     private Datum Copy(View source, Node from, View target, Node to, Node length)
@@ -73,7 +82,11 @@ internal sealed partial class Reader
         if (source.Element.ToString() != target.Element.ToString() && source.Element is ScalarShape)
             throw Unsupported("Copying between arrays of different types", "Convert the elements in a loop");
         length = ToIndex(length);
-        arrays.Move(arrays.Slice(source, ToIndex(from), length, Site), arrays.Slice(RequireWritable(arrays.Flatten(target)), ToIndex(to), length, Site), Site);
+        arrays.Move(
+            arrays.Slice(source, ToIndex(from), length, Site),
+            arrays.Slice(RequireWritable(arrays.Flatten(target)), ToIndex(to), length, Site),
+            Site
+        );
         return Datum.Nothing;
     }
 

@@ -41,25 +41,36 @@ internal sealed partial class Reader
 
     private void Break() => JumpOutOf(kind => kind == ConstructKind.Loop);
 
-    private void Iteration(ILoopOperation loop, IOperation? condition, IReadOnlyList<IOperation> bottom) => If(
-        loop,
-        condition is null ? b.Bool(true) : Number(condition),
-        () =>
-        {
-            Within(ConstructKind.Iteration, loop, () => ReadStatement(loop.Body));
-            ReadStatements(bottom);
-        },
-        Break);
+    private void Iteration(ILoopOperation loop, IOperation? condition, IReadOnlyList<IOperation> bottom) =>
+        If(
+            loop,
+            condition is null ? b.Bool(true) : Number(condition),
+            () =>
+            {
+                Within(ConstructKind.Iteration, loop, () => ReadStatement(loop.Body));
+                ReadStatements(bottom);
+            },
+            Break
+        );
 
     /// <summary>Reads <c>for (int i = a; i &lt; b; i += c)</c> and its kin, provided that the body changes neither i nor b.</summary>
     private bool TryReadCounted(IForLoopOperation loop)
     {
-        (IOperation? test, IOperation? further) = loop.Condition is IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both ? (both.LeftOperand, both.RightOperand) : (loop.Condition, null);
-        if (context.Uncounted.Contains(loop)
-            || test is not IBinaryOperation { LeftOperand: ILocalReferenceOperation { Local: { Type.SpecialType: SpecialType.System_Int32, IsRef: false } counter } } comparison
+        (IOperation? test, IOperation? further) = loop.Condition
+            is IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both
+            ? (both.LeftOperand, both.RightOperand)
+            : (loop.Condition, null);
+        if (
+            context.Uncounted.Contains(loop)
+            || test
+                is not IBinaryOperation
+                {
+                    LeftOperand: ILocalReferenceOperation { Local: { Type.SpecialType: SpecialType.System_Int32, IsRef: false } counter }
+                } comparison
             || !loop.Locals.Contains(counter, SymbolEqualityComparer.Default)
             || loop.AtLoopBottom.FirstOrDefault(statement => StepOf(statement, counter) != 0) is not { } advance
-            || comparison.RightOperand.DescendantsAndSelf().Any(MayHaveEffect))
+            || comparison.RightOperand.DescendantsAndSelf().Any(MayHaveEffect)
+        )
         {
             return false;
         }
@@ -76,7 +87,8 @@ internal sealed partial class Reader
         if (direction != Math.Sign(step))
             return false;
 
-        Node start = ((Scalar)variables[counter]).Node, bound = Number(comparison.RightOperand);
+        Node start = ((Scalar)variables[counter]).Node,
+            bound = Number(comparison.RightOperand);
         Node count = Trips(direction > 0 ? start : bound, direction > 0 ? bound : start, inclusive, Math.Abs(step));
         Iterate(loop, count, index =>
         {
@@ -97,7 +109,9 @@ internal sealed partial class Reader
         return true;
     }
 
-    /// <summary>How many steps lead from low to high. The larger of the two is taken first, so that their distance cannot wrap around.</summary>
+    /// <summary>
+    /// How many steps lead from low to high. The larger of the two is taken first, so that their distance cannot wrap around.
+    /// </summary>
     private Node Trips(Node low, Node high, int inclusive, int stride)
     {
         Node distance = b.Subtract(b.Apply(Op.Max, b.Add(high, b.Int(inclusive)), low), low);
@@ -105,15 +119,28 @@ internal sealed partial class Reader
     }
 
     private static bool MayHaveEffect(IOperation operation) =>
-        operation is IAssignmentOperation or IIncrementOrDecrementOperation or IInvocationOperation { TargetMethod.ContainingType.Name: not ("Math" or "Array") };
+        operation
+            is IAssignmentOperation
+                or IIncrementOrDecrementOperation
+                or IInvocationOperation { TargetMethod.ContainingType.Name: not ("Math" or "Array") };
 
-    private static int StepOf(IOperation statement, ILocalSymbol counter) => (statement as IExpressionStatementOperation)?.Operation switch
-    {
-        IIncrementOrDecrementOperation { Target: ILocalReferenceOperation target } change when Same(target.Local, counter) => change.Kind == OperationKind.Increment ? 1 : -1,
-        ICompoundAssignmentOperation { Target: ILocalReferenceOperation target, Value.ConstantValue.Value: int step and > 0 and < 1 << 20 } change when Same(target.Local, counter) =>
-            change.OperatorKind switch { BinaryOperatorKind.Add => step, BinaryOperatorKind.Subtract => -step, _ => 0 },
-        _ => 0,
-    };
+    private static int StepOf(IOperation statement, ILocalSymbol counter) =>
+        (statement as IExpressionStatementOperation)?.Operation switch
+        {
+            IIncrementOrDecrementOperation { Target: ILocalReferenceOperation target } change when Same(target.Local, counter) =>
+                change.Kind == OperationKind.Increment ? 1 : -1,
+            ICompoundAssignmentOperation
+            {
+                Target: ILocalReferenceOperation target,
+                Value.ConstantValue.Value: int step and > 0 and < 1 << 20
+            } change when Same(target.Local, counter) => change.OperatorKind switch
+            {
+                BinaryOperatorKind.Add => step,
+                BinaryOperatorKind.Subtract => -step,
+                _ => 0,
+            },
+            _ => 0,
+        };
 
     private static bool Same(ISymbol left, ISymbol right) => SymbolEqualityComparer.Default.Equals(left, right);
 
@@ -122,7 +149,12 @@ internal sealed partial class Reader
         IOperation collection = WithoutConversions(loop.Collection)!;
         Node count;
         Func<Node, Place> element;
-        if (collection is IInvocationOperation { TargetMethod: { Name: "Range", ContainingType.Name: "Enumerable", DeclaringSyntaxReferences.IsEmpty: true } } range)
+        if (
+            collection is IInvocationOperation
+            {
+                TargetMethod: { Name: "Range", ContainingType.Name: "Enumerable", DeclaringSyntaxReferences.IsEmpty: true }
+            } range
+        )
         {
             List<Argument> bounds = Arguments(range.Arguments);
             count = NodeOf(bounds[1].Value!);
@@ -142,7 +174,9 @@ internal sealed partial class Reader
             else if (loop.LoopControlVariable is IVariableDeclaratorOperation declared)
                 Variable(declared.Symbol, declared.Symbol.Name).Set(Coerce(element(index).Get(), declared.Symbol.Type));
             else
-                Targets(loop.LoopControlVariable, (collection.Type as IArrayTypeSymbol)?.ElementType ?? Shape.SpanElement(collection.Type))(element(index).Get());
+                Targets(loop.LoopControlVariable, (collection.Type as IArrayTypeSymbol)?.ElementType ?? Shape.SpanElement(collection.Type))(
+                    element(index).Get()
+                );
             loopVariables.Add(("element", index));
             Iteration(loop, null, []);
             loopVariables.RemoveAt(loopVariables.Count - 1);
@@ -151,32 +185,40 @@ internal sealed partial class Reader
     }
 
     private void Iterate(ILoopOperation operation, Node? count, Action<Node> iteration) => Within(ConstructKind.Loop, operation, () =>
-    {
-        if (count is { IsConstant: true, Whole: >= 0 and <= MaxUnrolledCount } && unrolledCopies * count.Whole <= MaxUnrolledCopies)
         {
-            int outerCopies = unrolledCopies;
-            unrolledCopies *= (int)count.Whole;
-            for (int i = 0; i < count.Whole; i++)
-                IfRunning(operation, () => iteration(b.Int(i)));
-            unrolledCopies = outerCopies;
-            return;
-        }
+            if (count is { IsConstant: true, Whole: >= 0 and <= MaxUnrolledCount } && unrolledCopies * count.Whole <= MaxUnrolledCopies)
+            {
+                int outerCopies = unrolledCopies;
+                unrolledCopies *= (int)count.Whole;
+                for (int i = 0; i < count.Whole; i++)
+                    IfRunning(operation, () => iteration(b.Int(i)));
+                unrolledCopies = outerCopies;
+                return;
+            }
 
-        if (!context.Changed.TryGetValue(operation, out HashSet<object>? changed))
-            context.Changed[operation] = changed = [];
-        if (count is null)
-            changed.Add(constructs[^1]);
+            if (!context.Changed.TryGetValue(operation, out HashSet<object>? changed))
+                context.Changed[operation] = changed = [];
+            if (count is null)
+                changed.Add(constructs[^1]);
 
-        here = isInLibrary ? here : operation.Syntax;
-        Site site = Site;
-        CopyMixed(operation);
-        Dictionary<object, Datum> before = variables;
-        while (!TryIterate(operation, b.BeginLoop(count, [], site), before, changed, iteration))
-            b.Close();
-    });
+            here = isInLibrary ? here : operation.Syntax;
+            Site site = Site;
+            CopyMixed(operation);
+            Dictionary<object, Datum> before = variables;
+            while (!TryIterate(operation, b.BeginLoop(count, [], site), before, changed, iteration))
+                b.Close();
+        });
 
-    /// <summary>Reads the body with the variables that are known to change carried. If it changes more, they are noted for another try.</summary>
-    private bool TryIterate(ILoopOperation operation, Loop loop, Dictionary<object, Datum> before, HashSet<object> changed, Action<Node> iteration)
+    /// <summary>
+    /// Reads the body with the variables that are known to change carried. If it changes more, they are noted for another try.
+    /// </summary>
+    private bool TryIterate(
+        ILoopOperation operation,
+        Loop loop,
+        Dictionary<object, Datum> before,
+        HashSet<object> changed,
+        Action<Node> iteration
+    )
     {
         List<object> carried = [.. before.Keys.Where(changed.Contains)];
         variables = new Dictionary<object, Datum>(before);
@@ -191,8 +233,12 @@ internal sealed partial class Reader
         if (changed.Count > known)
             return false;
 
-        List<Datum> structures = carried.ConvertAll(key => Unify(operation, key, before[key], variables.TryGetValue(key, out Datum? now) ? now : before[key]));
-        var results = new Queue<Node>(b.EndLoop(loop, carried.SelectMany(key => (variables.TryGetValue(key, out Datum? now) ? now : before[key]).Nodes)));
+        List<Datum> structures = carried.ConvertAll(key =>
+            Unify(operation, key, before[key], variables.TryGetValue(key, out Datum? now) ? now : before[key])
+        );
+        var results = new Queue<Node>(
+            b.EndLoop(loop, carried.SelectMany(key => (variables.TryGetValue(key, out Datum? now) ? now : before[key]).Nodes))
+        );
         variables = new Dictionary<object, Datum>(before);
         for (int i = 0; i < carried.Count; i++)
             variables[carried[i]] = Named(NameOf(carried[i]), structures[i].With(_ => results.Dequeue()));

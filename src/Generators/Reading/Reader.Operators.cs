@@ -20,7 +20,8 @@ internal sealed partial class Reader
             if (binary.OperatorKind is BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr)
             {
                 bool settles = binary.OperatorKind == BinaryOperatorKind.ConditionalOr;
-                Func<Datum> settled = () => new Scalar(b.Bool(settles)), rest = () => Evaluate(binary.RightOperand);
+                Func<Datum> settled = () => new Scalar(b.Bool(settles)),
+                    rest = () => Evaluate(binary.RightOperand);
                 value = Choose(binary, NodeOf(value), settles ? settled : rest, settles ? rest : settled);
                 continue;
             }
@@ -38,14 +39,17 @@ internal sealed partial class Reader
         if (method is not null && Shape.OfScalar(method.ContainingType) is null && left != Datum.Nothing)
             return CallOperator(method, left, right);
 
-        Node x = NodeOf(left), y = NodeOf(right);
+        Node x = NodeOf(left),
+            y = NodeOf(right);
         Node value = kind switch
         {
             BinaryOperatorKind.Add => b.Add(x, y),
             BinaryOperatorKind.Subtract => b.Subtract(x, y),
             BinaryOperatorKind.Multiply => b.Multiply(x, y),
             BinaryOperatorKind.Divide => b.Divide(x, Divisor(y)),
-            BinaryOperatorKind.Remainder => x.Sort == Sort.Real ? Function("Remainder", "({0} % {1})", x, y) : b.Apply(Op.Remainder, x, Divisor(y)),
+            BinaryOperatorKind.Remainder => x.Sort == Sort.Real
+                ? Function("Remainder", "({0} % {1})", x, y)
+                : b.Apply(Op.Remainder, x, Divisor(y)),
             BinaryOperatorKind.And => b.Apply(Op.And, x, y),
             BinaryOperatorKind.Or => b.Apply(Op.Or, x, y),
             BinaryOperatorKind.ExclusiveOr => b.Apply(Op.Xor, x, y),
@@ -57,7 +61,8 @@ internal sealed partial class Reader
         return Coerce(new Scalar(value), type);
     }
 
-    private Node Function(string name, string format, params Node[] args) => b.Pure(Op.Call, args[0].Sort, args, new ScalarFunction(name, format));
+    private Node Function(string name, string format, params Node[] args) =>
+        b.Pure(Op.Call, args[0].Sort, args, new ScalarFunction(name, format));
 
     /// <summary>Checks a whole divisor, and then gives one that is safe wherever the division is moved to.</summary>
     private Node Divisor(Node y)
@@ -69,22 +74,24 @@ internal sealed partial class Reader
         return b.Select(isZero, b.Constant(y.Sort, 1), y);
     }
 
-    private Node Compare(BinaryOperatorKind kind, Node x, Node y) => kind switch
-    {
-        BinaryOperatorKind.LessThan => b.Less(x, y),
-        BinaryOperatorKind.LessThanOrEqual => b.LessOrEqual(x, y),
-        BinaryOperatorKind.GreaterThan => b.Less(y, x),
-        BinaryOperatorKind.GreaterThanOrEqual => b.LessOrEqual(y, x),
-        BinaryOperatorKind.Equals => x.Sort == Sort.Bool ? b.Not(b.Apply(Op.Xor, x, y)) : b.Equal(x, y),
-        BinaryOperatorKind.NotEquals => b.Not(Compare(BinaryOperatorKind.Equals, x, y)),
-        _ => throw Unsupported("This operator", "Use C#'s arithmetic, comparison and logical operators"),
-    };
+    private Node Compare(BinaryOperatorKind kind, Node x, Node y) =>
+        kind switch
+        {
+            BinaryOperatorKind.LessThan => b.Less(x, y),
+            BinaryOperatorKind.LessThanOrEqual => b.LessOrEqual(x, y),
+            BinaryOperatorKind.GreaterThan => b.Less(y, x),
+            BinaryOperatorKind.GreaterThanOrEqual => b.LessOrEqual(y, x),
+            BinaryOperatorKind.Equals => x.Sort == Sort.Bool ? b.Not(b.Apply(Op.Xor, x, y)) : b.Equal(x, y),
+            BinaryOperatorKind.NotEquals => b.Not(Compare(BinaryOperatorKind.Equals, x, y)),
+            _ => throw Unsupported("This operator", "Use C#'s arithmetic, comparison and logical operators"),
+        };
 
     private Scalar CompareTuples(ITupleBinaryOperation comparison)
     {
-        Node AllEqual(Datum left, Datum right) => left is Aggregate { Names: ["Item1", ..] } x && right is Aggregate y
-            ? x.Members.Select((member, i) => AllEqual(member, y.Members[i])).Aggregate((all, equal) => b.Apply(Op.And, all, equal))
-            : Compare(BinaryOperatorKind.Equals, NodeOf(left), NodeOf(right));
+        Node AllEqual(Datum left, Datum right) =>
+            left is Aggregate { Names: ["Item1", ..] } x && right is Aggregate y
+                ? x.Members.Select((member, i) => AllEqual(member, y.Members[i])).Aggregate((all, equal) => b.Apply(Op.And, all, equal))
+                : Compare(BinaryOperatorKind.Equals, NodeOf(left), NodeOf(right));
 
         Node equal = AllEqual(Evaluate(comparison.LeftOperand), Evaluate(comparison.RightOperand));
         return new Scalar(comparison.OperatorKind == BinaryOperatorKind.Equals ? equal : b.Not(equal));
@@ -119,14 +126,17 @@ internal sealed partial class Reader
     }
 
     /// <summary>Applies the numeric conversions that take a value to a type.</summary>
-    private Datum Coerce(Datum value, ITypeSymbol? type) => value switch
-    {
-        Scalar when type is ITypeParameterSymbol => value,
-        Scalar => Fit(value, Shape.OfScalar(type) ?? throw UnsupportedType(type)),
-        Aggregate tuple when type is INamedTypeSymbol { IsTupleType: true } named =>
-            tuple with { Members = [.. tuple.Members.Select((member, i) => Coerce(member, named.TupleElements[i].Type))] },
-        _ => value,
-    };
+    private Datum Coerce(Datum value, ITypeSymbol? type) =>
+        value switch
+        {
+            Scalar when type is ITypeParameterSymbol => value,
+            Scalar => Fit(value, Shape.OfScalar(type) ?? throw UnsupportedType(type)),
+            Aggregate tuple when type is INamedTypeSymbol { IsTupleType: true } named => tuple with
+            {
+                Members = [.. tuple.Members.Select((member, i) => Coerce(member, named.TupleElements[i].Type))],
+            },
+            _ => value,
+        };
 
     /// <summary>Gives a value exactly the cells of a shape.</summary>
     private Datum Fit(Datum value, Shape shape)
@@ -139,7 +149,10 @@ internal sealed partial class Reader
             case (View view, ArrayShape target) when view.Element.Cells == target.Element.Cells:
                 return value;
             case (Aggregate aggregate, RecordShape target) when target.Members.TrueForAll(member => aggregate[member.Name] is not null):
-                return new Aggregate([.. target.Members.Select(member => member.Name)], [.. target.Members.Select(member => Fit(aggregate[member.Name]!, member.Shape))]);
+                return new Aggregate(
+                    [.. target.Members.Select(member => member.Name)],
+                    [.. target.Members.Select(member => Fit(aggregate[member.Name]!, member.Shape))]
+                );
             default:
                 throw Unsupported("Storing this value in an array", "Store its numbers instead");
         }

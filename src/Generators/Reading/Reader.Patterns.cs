@@ -22,7 +22,9 @@ internal sealed partial class Reader
             }
 
             ISwitchCaseOperation section = choice.Cases[index];
-            Node matches = section.Clauses.Aggregate(b.Bool(false), (any, clause) => NodeOf(Choose(clause, any, () => new Scalar(b.Bool(true)), () => new Scalar(Matches(value, clause)))));
+            Node matches = section.Clauses.Aggregate(b.Bool(false), (any, clause) =>
+                NodeOf(Choose(clause, any, () => new Scalar(b.Bool(true)), () => new Scalar(Matches(value, clause))))
+            );
             If(section, matches, () => ReadStatements(section.Body), () => ReadFrom(index + 1));
             Forget(section.Locals);
         }
@@ -56,12 +58,13 @@ internal sealed partial class Reader
         return ReadFrom(0);
     }
 
-    private Node Matches(Datum value, ICaseClauseOperation clause) => clause switch
-    {
-        ISingleValueCaseClauseOperation single => IsConstant(value, single.Value),
-        IPatternCaseClauseOperation pattern => Matches(value, pattern.Pattern, pattern.Guard),
-        _ => b.Bool(false),
-    };
+    private Node Matches(Datum value, ICaseClauseOperation clause) =>
+        clause switch
+        {
+            ISingleValueCaseClauseOperation single => IsConstant(value, single.Value),
+            IPatternCaseClauseOperation pattern => Matches(value, pattern.Pattern, pattern.Guard),
+            _ => b.Bool(false),
+        };
 
     private Node Matches(Datum value, IPatternOperation pattern, IOperation? guard)
     {
@@ -79,7 +82,11 @@ internal sealed partial class Reader
             case IRelationalPatternOperation relation:
                 return Compare(relation.OperatorKind, NodeOf(value), b.Convert(Number(relation.Value), NodeOf(value).Sort));
             case IBinaryPatternOperation binary:
-                return b.Apply(binary.OperatorKind == BinaryOperatorKind.And ? Op.And : Op.Or, Matches(value, binary.LeftPattern), Matches(value, binary.RightPattern));
+                return b.Apply(
+                    binary.OperatorKind == BinaryOperatorKind.And ? Op.And : Op.Or,
+                    Matches(value, binary.LeftPattern),
+                    Matches(value, binary.RightPattern)
+                );
             case INegatedPatternOperation negated:
                 return b.Not(Matches(value, negated.Pattern));
             case IDiscardPatternOperation:
@@ -89,9 +96,16 @@ internal sealed partial class Reader
                 return b.Bool(true);
             case IRecursivePatternOperation recursive when Same(pattern.InputType, pattern.NarrowedType):
                 Capture(recursive.DeclaredSymbol, value);
-                Datum[] parts = recursive.DeconstructionSubpatterns.IsEmpty ? [] : Deconstruct(value, pattern.InputType, recursive.DeconstructionSubpatterns.Length);
-                return recursive.DeconstructionSubpatterns.Select((part, i) => Matches(parts[i], part))
-                    .Concat(recursive.PropertySubpatterns.Select(part => Matches(MemberOf(value, ((IMemberReferenceOperation)part.Member).Member, []), part.Pattern)))
+                Datum[] parts = recursive.DeconstructionSubpatterns.IsEmpty
+                    ? []
+                    : Deconstruct(value, pattern.InputType, recursive.DeconstructionSubpatterns.Length);
+                return recursive
+                    .DeconstructionSubpatterns.Select((part, i) => Matches(parts[i], part))
+                    .Concat(
+                        recursive.PropertySubpatterns.Select(part =>
+                            Matches(MemberOf(value, ((IMemberReferenceOperation)part.Member).Member, []), part.Pattern)
+                        )
+                    )
                     .Aggregate(b.Bool(true), (all, matches) => b.Apply(Op.And, all, matches));
             default:
                 throw Unsupported("This kind of pattern", "Use constant, relational, tuple or property patterns, with and, or and not");
@@ -100,8 +114,11 @@ internal sealed partial class Reader
 
     private Node IsConstant(Datum value, IOperation constant)
     {
-        Node actual = NodeOf(value), expected = b.Convert(Number(constant), actual.Sort);
-        return expected.IsConstant && double.IsNaN(expected.Number) ? b.Not(b.Equal(actual, actual)) : Compare(BinaryOperatorKind.Equals, actual, expected);
+        Node actual = NodeOf(value),
+            expected = b.Convert(Number(constant), actual.Sort);
+        return expected.IsConstant && double.IsNaN(expected.Number)
+            ? b.Not(b.Equal(actual, actual))
+            : Compare(BinaryOperatorKind.Equals, actual, expected);
     }
 
     private void Capture(ISymbol? variable, Datum value)

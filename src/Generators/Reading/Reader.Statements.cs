@@ -19,7 +19,12 @@ internal sealed partial class Reader
             }
 
             // After 'if (c) return x;' the rest is the else side, which joins the two values directly.
-            if (statements[i] is IConditionalOperation { WhenFalse: null } exit && i + 1 < statements.Count && AlwaysJumps(exit.WhenTrue) && !IsRejection(Last(exit.WhenTrue)))
+            if (
+                statements[i] is IConditionalOperation { WhenFalse: null } exit
+                && i + 1 < statements.Count
+                && AlwaysJumps(exit.WhenTrue)
+                && !IsRejection(Last(exit.WhenTrue))
+            )
             {
                 If(exit, Number(exit.Condition), () => ReadStatement(exit.WhenTrue), () => ReadStatements(statements, i + 1));
                 return;
@@ -29,7 +34,8 @@ internal sealed partial class Reader
         }
     }
 
-    private static IOperation Last(IOperation statement) => statement is IBlockOperation { Operations: [.., var last] } ? Last(last) : statement;
+    private static IOperation Last(IOperation statement) =>
+        statement is IBlockOperation { Operations: [.., var last] } ? Last(last) : statement;
 
     private static bool AlwaysJumps(IOperation statement) => Last(statement) is IReturnOperation or IBranchOperation;
 
@@ -50,7 +56,12 @@ internal sealed partial class Reader
                 Evaluate(expression.Operation);
                 break;
             case IConditionalOperation choice:
-                If(choice, Number(choice.Condition), () => ReadStatement(choice.WhenTrue), choice.WhenFalse is null ? null : () => ReadStatement(choice.WhenFalse));
+                If(
+                    choice,
+                    Number(choice.Condition),
+                    () => ReadStatement(choice.WhenTrue),
+                    choice.WhenFalse is null ? null : () => ReadStatement(choice.WhenFalse)
+                );
                 break;
             case ILoopOperation loop:
                 ReadLoop(loop);
@@ -76,9 +87,15 @@ internal sealed partial class Reader
             case IBranchOperation or ILabeledOperation:
                 throw Unsupported("A goto or its label", "Use a loop, with break or continue");
             case ITryOperation:
-                throw Unsupported("A try statement", "Test for the bad case with 'if', and return double.NegativeInfinity to reject the point");
+                throw Unsupported(
+                    "A try statement",
+                    "Test for the bad case with 'if', and return double.NegativeInfinity to reject the point"
+                );
             default:
-                throw Unsupported("This kind of statement", "Use declarations, assignments, calls, if, switch, for, foreach, while, do and return");
+                throw Unsupported(
+                    "This kind of statement",
+                    "Use declarations, assignments, calls, if, switch, for, foreach, while, do and return"
+                );
         }
     }
 
@@ -87,7 +104,12 @@ internal sealed partial class Reader
         if (local.IsRef && initializer is not null)
             aliases[local] = PlaceOf(initializer);
         else if (!local.IsConst)
-            Variable(local, local.Name).Set(initializer is not null ? Evaluate(initializer) : Shape.Of(local.Type) is { } shape ? arrays.Default(shape) : Datum.Nothing);
+            Variable(local, local.Name)
+                .Set(
+                    initializer is not null ? Evaluate(initializer)
+                    : Shape.Of(local.Type) is { } shape ? arrays.Default(shape)
+                    : Datum.Nothing
+                );
     }
 
     private void Forget(IEnumerable<ISymbol> symbols)
@@ -104,7 +126,9 @@ internal sealed partial class Reader
     /// is replaced at the end, which leaves the rest of the model open to every pass.
     /// </summary>
     private bool IsRejection(IOperation statement) =>
-        calls.Count == 1 && !context.MasksRejections && statement is IReturnOperation { ReturnedValue.ConstantValue.Value: double.NegativeInfinity };
+        calls.Count == 1
+        && !context.MasksRejections
+        && statement is IReturnOperation { ReturnedValue.ConstantValue.Value: double.NegativeInfinity };
 
     private void Return(IReturnOperation exit)
     {
@@ -126,28 +150,50 @@ internal sealed partial class Reader
     /// <summary>The same exception if the generated code can make it, with its message if that is a constant.</summary>
     private Datum Throw(IThrowOperation thrown)
     {
-        string exception = $"new global::System.InvalidOperationException({SymbolDisplay.FormatLiteral($"The model reached {Site}.", true)})";
-        if (WithoutConversions(thrown.Exception) is IObjectCreationOperation { Constructor: { } constructor } creation
-            && (isInLibrary || (!constructor.ContainingType.IsFileLocal && context.Compilation.IsSymbolAccessibleWithin(constructor, context.Compilation.Assembly)))
-            && creation.Arguments.All(argument => argument.Parameter!.Type.SpecialType is SpecialType.System_String or SpecialType.System_Object))
+        string exception =
+            $"new global::System.InvalidOperationException({SymbolDisplay.FormatLiteral($"The model reached {Site}.", true)})";
+        if (
+            WithoutConversions(thrown.Exception) is IObjectCreationOperation { Constructor: { } constructor } creation
+            && (
+                isInLibrary
+                || (
+                    !constructor.ContainingType.IsFileLocal
+                    && context.Compilation.IsSymbolAccessibleWithin(constructor, context.Compilation.Assembly)
+                )
+            )
+            && creation.Arguments.All(argument =>
+                argument.Parameter!.Type.SpecialType is SpecialType.System_String or SpecialType.System_Object
+            )
+        )
         {
-            IEnumerable<string> texts = creation.Arguments.OrderBy(argument => argument.Parameter!.Ordinal).Select(argument =>
-                SymbolDisplay.FormatLiteral(argument.Value.ConstantValue.Value as string ?? $"The model reached {Site}.", true));
-            exception = $"new {constructor.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}({string.Join(", ", texts)})";
+            IEnumerable<string> texts = creation
+                .Arguments.OrderBy(argument => argument.Parameter!.Ordinal)
+                .Select(argument =>
+                    SymbolDisplay.FormatLiteral(argument.Value.ConstantValue.Value as string ?? $"The model reached {Site}.", true)
+                );
+            exception =
+                $"new {constructor.ContainingType.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat)}({string.Join(", ", texts)})";
         }
 
         b.Effect(Op.Fail, Sort.None, [], new FailTag(exception));
         return Datum.Nothing;
     }
 
-    private void FailIf(Node condition, string exceptionType, string message) => b.If(
-        condition,
-        () =>
-        {
-            b.Effect(Op.Fail, Sort.None, [], new FailTag($"new global::System.{exceptionType}({SymbolDisplay.FormatLiteral($"{message} at {Site}.", true)})"));
-            return [];
-        },
-        () => []);
+    private void FailIf(Node condition, string exceptionType, string message) =>
+        b.If(
+            condition,
+            () =>
+            {
+                b.Effect(
+                    Op.Fail,
+                    Sort.None,
+                    [],
+                    new FailTag($"new global::System.{exceptionType}({SymbolDisplay.FormatLiteral($"{message} at {Site}.", true)})")
+                );
+                return [];
+            },
+            () => []
+        );
 
     /// <summary>Marks a term that may be to blame when the density is not finite.</summary>
     private Datum Probed(Datum value, IOperation term)
@@ -155,7 +201,12 @@ internal sealed partial class Reader
         if (!isInLibrary && value is Scalar { Node: { Sort: Sort.Real, IsConstant: false } node })
         {
             here = term.Syntax;
-            b.Effect(Op.Probe, Sort.None, [node, .. loopVariables.Select(variable => variable.Value)], new ProbeTag(Site, string.Join(",", loopVariables.Select(variable => variable.Name))));
+            b.Effect(
+                Op.Probe,
+                Sort.None,
+                [node, .. loopVariables.Select(variable => variable.Value)],
+                new ProbeTag(Site, string.Join(",", loopVariables.Select(variable => variable.Name)))
+            );
         }
 
         return value;

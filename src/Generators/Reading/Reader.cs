@@ -64,7 +64,11 @@ internal sealed partial class Reader
             }
 
             Node? length = parameter.Size is null ? null : LengthOf(parameter);
-            arguments.Add(parameter.Role == Role.Derived ? Derived(parameter, address, length, outputs) : new Argument(Unknown(parameter, address, length), null));
+            arguments.Add(
+                parameter.Role == Role.Derived
+                    ? Derived(parameter, address, length, outputs)
+                    : new Argument(Unknown(parameter, address, length), null)
+            );
             address = b.Add(address, length ?? b.Int(1));
         }
 
@@ -77,7 +81,9 @@ internal sealed partial class Reader
 
     private Node LengthOf(ModelParameter parameter)
     {
-        Node size = parameter.Size!.Expression is { } expression ? ((Scalar)FromSnapshot(Shape.Int, expression, "size")).Node : b.Int(parameter.Size.Constant);
+        Node size = parameter.Size!.Expression is { } expression
+            ? ((Scalar)FromSnapshot(Shape.Int, expression, "size")).Node
+            : b.Int(parameter.Size.Constant);
         return parameter.Role == Role.CholeskyCorrelation ? b.Multiply(size, size) : size;
     }
 
@@ -87,7 +93,9 @@ internal sealed partial class Reader
     private Datum Unknown(ModelParameter parameter, Node address, Node? length)
     {
         ScalarShape shape = parameter.Role == Role.Discrete ? Shape.Int : Shape.Real;
-        return length is null ? arrays.Load(input, address, shape, null) : new View(input, shape, address, length, null, $"'{parameter.Name}'");
+        return length is null
+            ? arrays.Load(input, address, shape, null)
+            : new View(input, shape, address, length, null, $"'{parameter.Name}'");
     }
 
     private Argument Derived(ModelParameter parameter, Node address, Node? length, List<Action> outputs)
@@ -101,7 +109,11 @@ internal sealed partial class Reader
 
         View view = arrays.New(Shape.Real, length, null, Site) with { Name = $"'{parameter.Name}'" };
         view.Address.Name = parameter.Name;
-        outputs.Add(() => arrays.ForEach(length, view.Memory, index => b.Effect(Op.Output, Sort.None, [b.Add(address, index), ((Scalar)arrays.Element(view, index)).Node])));
+        outputs.Add(() =>
+            arrays.ForEach(length, view.Memory, index =>
+                b.Effect(Op.Output, Sort.None, [b.Add(address, index), ((Scalar)arrays.Element(view, index)).Node])
+            )
+        );
         return new Argument(view, null);
     }
 
@@ -121,10 +133,21 @@ internal sealed partial class Reader
 
             here = origins.TryGetValue(node, out SyntaxNode? origin) ? origin : here;
             if (node.Op == Op.Allocate && node.Args[0].IsVarying)
-                throw Refuse(Problems.VaryingSize, "This array's size depends on an unknown. Size it by the data, for the most it can need, and use a slice of it.");
-            if (node.Args.Append(node).Any(value => value.Sort == Sort.Long && (value.IsVarying || (value.Op == Op.Load && value.Memory.Level > Level.Fixed))))
+                throw Refuse(
+                    Problems.VaryingSize,
+                    "This array's size depends on an unknown. Size it by the data, for the most it can need, and use a slice of it."
+                );
+            if (
+                node
+                    .Args.Append(node)
+                    .Any(value => value.Sort == Sort.Long && (value.IsVarying || (value.Op == Op.Load && value.Memory.Level > Level.Fixed)))
+            )
                 throw Unsupported("A long that depends on an unknown", "Use an int or a double");
-            if (node is { Tag: ScalarFunction function, IsActive: true } && node.Args.Any(arg => arg.IsActive) && !Differentiation.Derivatives.Knows(function))
+            if (
+                node is { Tag: ScalarFunction function, IsActive: true }
+                && node.Args.Any(arg => arg.IsActive)
+                && !Differentiation.Derivatives.Knows(function)
+            )
                 throw NoSource(function.Name);
         }
     }
@@ -136,9 +159,15 @@ internal sealed partial class Reader
         RuntimeHelpers.EnsureSufficientExecutionStack();
         context.Cancellation.ThrowIfCancellationRequested();
         if (b.Clock > MaxNodes || ++context.Steps > MaxSteps)
-            throw Refuse(Problems.TooLarge, "With its helpers inlined, the model has more than 100,000 operations. Write repeated terms as a loop.");
+            throw Refuse(
+                Problems.TooLarge,
+                "With its helpers inlined, the model has more than 100,000 operations. Write repeated terms as a loop."
+            );
         if (b.Current.Depth > MaxNesting)
-            throw Refuse(Problems.TooLarge, "Branches, early exits and loops are nested more than 200 deep here. Look the cases up in an array instead.");
+            throw Refuse(
+                Problems.TooLarge,
+                "Branches, early exits and loops are nested more than 200 deep here. Look the cases up in an array instead."
+            );
     }
 
     /// <summary>Remembers where a value came from, for <see cref="Verify"/>.</summary>
@@ -156,8 +185,13 @@ internal sealed partial class Reader
 
     private ProblemException Refuse(DiagnosticDescriptor descriptor, string message) => new(here.GetLocation(), descriptor, message);
 
-    private ProblemException Unsupported(string what, string instead) => Refuse(Problems.Unsupported, $"{what} cannot be compiled in a model. {instead}.");
+    private ProblemException Unsupported(string what, string instead) =>
+        Refuse(Problems.Unsupported, $"{what} cannot be compiled in a model. {instead}.");
 
-    private ProblemException NoSource(string name) => Refuse(Problems.NoSource,
-        $"The source of '{name}' is not available, so the model runs one lane at a time and has no gradient. To get both back, write that function in this project, or pass its result in as [Data].");
+    private ProblemException NoSource(string name) =>
+        Refuse(
+            Problems.NoSource,
+            $"The source of '{name}' is not available, so the model runs one lane at a time and has no gradient. "
+                + "To get both back, write that function in this project, or pass its result in as [Data]."
+        );
 }

@@ -31,14 +31,17 @@ internal abstract record Shape
         if (type is not INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct, SpecialType: SpecialType.None } named)
             return null;
         if (IsSystem(named, "Index") || IsSystem(named, "Range"))
-            return canRead is not null ? null : named.Name == "Index" ? IndexShape : new RecordShape([("Start", IndexShape), ("End", IndexShape)], false);
+            return canRead is not null ? null
+                : named.Name == "Index" ? IndexShape
+                : new RecordShape([("Start", IndexShape), ("End", IndexShape)], false);
         if (!named.IsTupleType && IsFramework(named))
             return null;
 
         List<(string, Shape)> members = [];
         foreach ((ISymbol symbol, ITypeSymbol memberType) in MembersOf(named, canRead))
         {
-            bool mayBeNull = canRead is not null && memberType is { IsReferenceType: true, NullableAnnotation: NullableAnnotation.Annotated };
+            bool mayBeNull =
+                canRead is not null && memberType is { IsReferenceType: true, NullableAnnotation: NullableAnnotation.Annotated };
             if (!mayBeNull && !SymbolEqualityComparer.Default.Equals(memberType, named) && Of(memberType, canRead, depth + 1) is { } member)
                 members.Add((MemberName(symbol), member));
         }
@@ -46,24 +49,29 @@ internal abstract record Shape
         return members.Count == 0 ? null : new RecordShape(members, named.IsReferenceType);
     }
 
-    public static ScalarShape? OfScalar(ITypeSymbol? type) => ((type as INamedTypeSymbol)?.EnumUnderlyingType ?? type)?.SpecialType switch
-    {
-        SpecialType.System_Double => Real,
-        SpecialType.System_Single => new ScalarShape(Sort.Real, IsSingle: true),
-        SpecialType.System_Int32 => Int,
-        SpecialType.System_Int64 => new ScalarShape(Sort.Long),
-        SpecialType.System_Boolean => new ScalarShape(Sort.Bool),
-        _ => null,
-    };
+    public static ScalarShape? OfScalar(ITypeSymbol? type) =>
+        ((type as INamedTypeSymbol)?.EnumUnderlyingType ?? type)?.SpecialType switch
+        {
+            SpecialType.System_Double => Real,
+            SpecialType.System_Single => new ScalarShape(Sort.Real, IsSingle: true),
+            SpecialType.System_Int32 => Int,
+            SpecialType.System_Int64 => new ScalarShape(Sort.Long),
+            SpecialType.System_Boolean => new ScalarShape(Sort.Bool),
+            _ => null,
+        };
 
     public static ITypeSymbol? SpanElement(ITypeSymbol? type) =>
-        type is INamedTypeSymbol { Arity: 1 } named && (IsSystem(named, "Span") || IsSystem(named, "ReadOnlySpan")) ? named.TypeArguments[0] : null;
+        type is INamedTypeSymbol { Arity: 1 } named && (IsSystem(named, "Span") || IsSystem(named, "ReadOnlySpan"))
+            ? named.TypeArguments[0]
+            : null;
 
     public static bool IsSystem(ITypeSymbol? type, string name) =>
-        type is { ContainingType: null, ContainingNamespace: { Name: "System", ContainingNamespace.IsGlobalNamespace: true } } && type.Name == name;
+        type is { ContainingType: null, ContainingNamespace: { Name: "System", ContainingNamespace.IsGlobalNamespace: true } }
+        && type.Name == name;
 
     /// <summary>The name under which a record's shape lists a field or property.</summary>
-    public static string MemberName(ISymbol member) => member is IFieldSymbol field ? (field.CorrespondingTupleField ?? field.AssociatedSymbol ?? field).Name : member.Name;
+    public static string MemberName(ISymbol member) =>
+        member is IFieldSymbol field ? (field.CorrespondingTupleField ?? field.AssociatedSymbol ?? field).Name : member.Name;
 
     private static RecordShape IndexShape => new([("Value", Int), ("IsFromEnd", new ScalarShape(Sort.Bool))], false);
 
@@ -84,12 +92,17 @@ internal abstract record Shape
         var all = new List<ISymbol>();
         for (INamedTypeSymbol? at = type; at is { SpecialType: SpecialType.None }; at = at.BaseType)
             all.AddRange(at.GetMembers().Where(member => !member.IsStatic));
-        List<(ISymbol Symbol, ITypeSymbol)> members = [.. all.OfType<IFieldSymbol>().Select(field => (field.AssociatedSymbol ?? field, field.Type))];
+        List<(ISymbol Symbol, ITypeSymbol)> members =
+        [
+            .. all.OfType<IFieldSymbol>().Select(field => (field.AssociatedSymbol ?? field, field.Type)),
+        ];
         if (canRead is null)
             return members;
 
         if (type.DeclaringSyntaxReferences.IsEmpty || !members.TrueForAll(member => canRead(member.Symbol)))
-            members.AddRange(all.OfType<IPropertySymbol>().Where(property => !property.IsIndexer).Select(property => ((ISymbol)property, property.Type)));
+            members.AddRange(
+                all.OfType<IPropertySymbol>().Where(property => !property.IsIndexer).Select(property => ((ISymbol)property, property.Type))
+            );
         return members.Where(member => canRead(member.Symbol)).GroupBy(member => member.Symbol.Name, (_, same) => same.First());
     }
 }

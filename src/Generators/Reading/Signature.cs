@@ -1,7 +1,16 @@
 namespace FastSampling.Generators.Reading;
 
 /// <summary>The run-time <c>ParameterKind</c>, and data.</summary>
-internal enum Role { Real, Ordered, Simplex, CholeskyCorrelation, Discrete, Derived, Data }
+internal enum Role
+{
+    Real,
+    Ordered,
+    Simplex,
+    CholeskyCorrelation,
+    Discrete,
+    Derived,
+    Data,
+}
 
 /// <summary>A number that is a constant or else a C# expression over the data.</summary>
 internal sealed record Count(int Constant, string? Expression);
@@ -39,7 +48,15 @@ internal sealed record ModelParameter(string Name, int Ordinal, Role Role)
 /// <param name="ContainerType">The full name of the innermost of them.</param>
 /// <param name="FileName">The generated file's name.</param>
 /// <param name="Parameters">The parameters, in order.</param>
-internal sealed record Signature(string Name, string Accessibility, string? Namespace, List<string> Containers, string ContainerType, string FileName, List<ModelParameter> Parameters)
+internal sealed record Signature(
+    string Name,
+    string Accessibility,
+    string? Namespace,
+    List<string> Containers,
+    string ContainerType,
+    string FileName,
+    List<ModelParameter> Parameters
+)
 {
     public IEnumerable<ModelParameter> Data => Parameters.Where(parameter => parameter.Role == Role.Data);
 

@@ -11,8 +11,25 @@ internal static class SignatureReader
     public static Signature Read(IMethodSymbol method, Compilation compilation)
     {
         Location at = method.Locations[0];
-        if (method is not { MethodKind: MethodKind.Ordinary, IsStatic: true, IsGenericMethod: false, ReturnType.SpecialType: SpecialType.System_Double, RefKind: RefKind.None, IsAbstract: false, IsVirtual: false, IsExtern: false })
-            throw new ProblemException(at, Problems.Method, $"Declare the log density as a member of a partial class, with a body and no type parameters: 'static double {method.Name}(...)'.");
+        if (
+            method
+            is not {
+                MethodKind: MethodKind.Ordinary,
+                IsStatic: true,
+                IsGenericMethod: false,
+                ReturnType.SpecialType: SpecialType.System_Double,
+                RefKind: RefKind.None,
+                IsAbstract: false,
+                IsVirtual: false,
+                IsExtern: false
+            }
+        )
+            throw new ProblemException(
+                at,
+                Problems.Method,
+                "Declare the log density as a member of a partial class, with a body and no type parameters: "
+                    + $"'static double {method.Name}(...)'."
+            );
 
         var containers = new List<string>();
         for (INamedTypeSymbol? type = method.ContainingType; type is not null; type = type.ContainingType)
@@ -21,13 +38,25 @@ internal static class SignatureReader
         string name = method.Name + "Model";
         INamedTypeSymbol container = method.ContainingType;
         if (container.GetMembers(method.Name).Count(member => ParameterReader.Find(member, "LogDensity") is not null) > 1)
-            throw new ProblemException(at, Problems.NameClash, $"Two log densities are named '{method.Name}', and both would make '{name}'. Rename one.");
+            throw new ProblemException(
+                at,
+                Problems.NameClash,
+                $"Two log densities are named '{method.Name}', and both would make '{name}'. Rename one."
+            );
         if (container.Name == name || !container.GetMembers(name).IsEmpty)
-            throw new ProblemException(at, Problems.NameClash, $"The model would be named '{name}', which '{container.Name}' already uses. Rename the method, or whatever has that name.");
+            throw new ProblemException(
+                at,
+                Problems.NameClash,
+                $"The model would be named '{name}', which '{container.Name}' already uses. Rename the method, or whatever has that name."
+            );
 
         // File names ignore letter case and C# does not, hence the hash.
         string fullName = container.ToDisplayString() + "." + name;
-        string fileName = new string([.. fullName.Where(c => char.IsLetterOrDigit(c) || c is '.' or '_')]) + "." + ((ushort)SourceHash.Fnv(fullName)).ToString("x4", CultureInfo.InvariantCulture) + ".g.cs";
+        string fileName =
+            new string([.. fullName.Where(c => char.IsLetterOrDigit(c) || c is '.' or '_')])
+            + "."
+            + ((ushort)SourceHash.Fnv(fullName)).ToString("x4", CultureInfo.InvariantCulture)
+            + ".g.cs";
         var parameters = new ParameterReader(method, compilation);
         return new Signature(
             method.Name,
@@ -36,20 +65,41 @@ internal static class SignatureReader
             containers,
             container.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat),
             fileName,
-            [.. method.Parameters.Select(parameters.Read)]);
+            [.. method.Parameters.Select(parameters.Read)]
+        );
     }
 
     /// <summary>A name as C# must write it.</summary>
-    public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && SyntaxFacts.GetContextualKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
+    public static string Escape(string name) =>
+        SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None && SyntaxFacts.GetContextualKeywordKind(name) == SyntaxKind.None
+            ? name
+            : "@" + name;
 
     private static string Declaration(INamedTypeSymbol type, Location at)
     {
         if (type.IsGenericType || type.IsFileLocal || type.IsExtension)
-            throw new ProblemException(at, Problems.Container, $"A model cannot be nested in '{type.Name}'. Move the method to a partial class that is neither generic nor file-local.");
-        if (type.DeclaringSyntaxReferences.Any(reference => reference.GetSyntax() is TypeDeclarationSyntax declaration && !declaration.Modifiers.Any(SyntaxKind.PartialKeyword)))
-            throw new ProblemException(at, Problems.Container, $"The model is generated inside '{type.Name}'. Add 'partial' to that type's declaration.");
+            throw new ProblemException(
+                at,
+                Problems.Container,
+                $"A model cannot be nested in '{type.Name}'. Move the method to a partial class that is neither generic nor file-local."
+            );
+        if (
+            type.DeclaringSyntaxReferences.Any(reference =>
+                reference.GetSyntax() is TypeDeclarationSyntax declaration && !declaration.Modifiers.Any(SyntaxKind.PartialKeyword)
+            )
+        )
+            throw new ProblemException(
+                at,
+                Problems.Container,
+                $"The model is generated inside '{type.Name}'. Add 'partial' to that type's declaration."
+            );
 
-        string keyword = type.TypeKind switch { TypeKind.Struct => "struct", TypeKind.Interface => "interface", _ => "class" };
+        string keyword = type.TypeKind switch
+        {
+            TypeKind.Struct => "struct",
+            TypeKind.Interface => "interface",
+            _ => "class",
+        };
         return $"partial {(type.IsRecord ? "record " : "")}{keyword} {Escape(type.Name)}";
     }
 }

@@ -22,8 +22,19 @@ internal static class SourceHash
                 if (Target(operation) is not { } symbol || Sources.IsLibrary(symbol) || !seen.Add(symbol))
                     continue;
                 if (symbol is IFieldSymbol { HasConstantValue: true } constant)
-                    texts.Add(constant.Name + "=" + (constant.ConstantValue is double real ? BitConverter.DoubleToInt64Bits(real).ToString(CultureInfo.InvariantCulture) : Convert.ToString(constant.ConstantValue, CultureInfo.InvariantCulture)));
-                else if ((symbol is IMethodSymbol method ? sources.Find(method)?.Body : sources.Initializer(symbol)) is { } body && texts.Add(symbol.Name + Tokens(body.Syntax)))
+                    texts.Add(
+                        constant.Name
+                            + "="
+                            + (
+                                constant.ConstantValue is double real
+                                    ? BitConverter.DoubleToInt64Bits(real).ToString(CultureInfo.InvariantCulture)
+                                    : Convert.ToString(constant.ConstantValue, CultureInfo.InvariantCulture)
+                            )
+                    );
+                else if (
+                    (symbol is IMethodSymbol method ? sources.Find(method)?.Body : sources.Initializer(symbol)) is { } body
+                    && texts.Add(symbol.Name + Tokens(body.Syntax))
+                )
                     pending.Push(body);
             }
         }
@@ -31,18 +42,20 @@ internal static class SourceHash
         return Fnv(string.Join("\n", texts));
     }
 
-    public static ulong Fnv(string text) => text.Aggregate(0xcbf29ce484222325, (hash, character) => unchecked((hash ^ character) * 0x100000001b3));
+    public static ulong Fnv(string text) =>
+        text.Aggregate(0xcbf29ce484222325, (hash, character) => unchecked((hash ^ character) * 0x100000001b3));
 
     private static string Tokens(SyntaxNode syntax) => string.Join(" ", syntax.DescendantTokens().Select(token => token.Text));
 
-    private static ISymbol? Target(IOperation operation) => operation switch
-    {
-        IInvocationOperation call => call.TargetMethod,
-        IObjectCreationOperation creation => creation.Constructor,
-        IPropertyReferenceOperation property => property.Property.GetMethod,
-        IMemberReferenceOperation member => member.Member,
-        IBinaryOperation binary => binary.OperatorMethod,
-        IUnaryOperation unary => unary.OperatorMethod,
-        _ => null,
-    };
+    private static ISymbol? Target(IOperation operation) =>
+        operation switch
+        {
+            IInvocationOperation call => call.TargetMethod,
+            IObjectCreationOperation creation => creation.Constructor,
+            IPropertyReferenceOperation property => property.Property.GetMethod,
+            IMemberReferenceOperation member => member.Member,
+            IBinaryOperation binary => binary.OperatorMethod,
+            IUnaryOperation unary => unary.OperatorMethod,
+            _ => null,
+        };
 }

@@ -46,12 +46,13 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
     }
 
     /// <summary>The initial value of a field or property, if the source gives one.</summary>
-    public IOperation? Initializer(ISymbol member) => member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(cancellation) switch
-    {
-        VariableDeclaratorSyntax { Initializer: { } clause } => (Operation(clause) as ISymbolInitializerOperation)?.Value,
-        PropertyDeclarationSyntax { Initializer: { } clause } => (Operation(clause) as ISymbolInitializerOperation)?.Value,
-        _ => null,
-    };
+    public IOperation? Initializer(ISymbol member) =>
+        member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(cancellation) switch
+        {
+            VariableDeclaratorSyntax { Initializer: { } clause } => (Operation(clause) as ISymbolInitializerOperation)?.Value,
+            PropertyDeclarationSyntax { Initializer: { } clause } => (Operation(clause) as ISymbolInitializerOperation)?.Value,
+            _ => null,
+        };
 
     private IOperation? Operation(SyntaxNode syntax)
     {
@@ -65,9 +66,11 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         return model.GetOperation(syntax, cancellation);
     }
 
-    private Library OpenLibrary() => library ??= Libraries.GetValue(
-        (object?)compilation.GetMetadataReference(compilation.ObjectType.ContainingAssembly) ?? compilation,
-        _ => new Library(compilation));
+    private Library OpenLibrary() =>
+        library ??= Libraries.GetValue(
+            (object?)compilation.GetMetadataReference(compilation.ObjectType.ContainingAssembly) ?? compilation,
+            _ => new Library(compilation)
+        );
 
     private static SyntaxTree[] ParseLibrary()
     {
@@ -92,19 +95,33 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         private readonly CSharpCompilation compilation = CSharpCompilation.Create(
             "FastSampling",
             LibraryTrees.Value,
-            user.References.Where(reference => user.GetAssemblyOrModuleSymbol(reference)?.Name is "System.Runtime" or "System.Memory" or "System.Private.CoreLib"),
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary));
+            user.References.Where(reference =>
+                user.GetAssemblyOrModuleSymbol(reference)?.Name is "System.Runtime" or "System.Memory" or "System.Private.CoreLib"
+            ),
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary)
+        );
 
-        public IOperation? Operation(SyntaxNode syntax) => compilation.ContainsSyntaxTree(syntax.SyntaxTree)
-            ? models.GetOrAdd(syntax.SyntaxTree, tree => compilation.GetSemanticModel(tree)).GetOperation(syntax)
-            : null;
+        public IOperation? Operation(SyntaxNode syntax) =>
+            compilation.ContainsSyntaxTree(syntax.SyntaxTree)
+                ? models.GetOrAdd(syntax.SyntaxTree, tree => compilation.GetSemanticModel(tree)).GetOperation(syntax)
+                : null;
 
         public Callee? Find(IMethodSymbol method)
         {
-            string Signature(IMethodSymbol candidate) => string.Join(",", candidate.Parameters.Select(parameter => parameter.RefKind + parameter.Type.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString()));
-            IMethodSymbol? own = compilation.Assembly.GetTypeByMetadataName(method.ContainingType.ToDisplayString())?.GetMembers(method.Name)
-                .OfType<IMethodSymbol>().FirstOrDefault(candidate => Signature(candidate) == Signature(method));
-            return own is { DeclaringSyntaxReferences: [var declaration] } && Operation(declaration.GetSyntax()) is IMethodBodyOperation body
+            string Signature(IMethodSymbol candidate) =>
+                string.Join(
+                    ",",
+                    candidate.Parameters.Select(parameter =>
+                        parameter.RefKind + parameter.Type.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString()
+                    )
+                );
+            IMethodSymbol? own = compilation
+                .Assembly.GetTypeByMetadataName(method.ContainingType.ToDisplayString())
+                ?.GetMembers(method.Name)
+                .OfType<IMethodSymbol>()
+                .FirstOrDefault(candidate => Signature(candidate) == Signature(method));
+            return
+                own is { DeclaringSyntaxReferences: [var declaration] } && Operation(declaration.GetSyntax()) is IMethodBodyOperation body
                 ? new Callee(own, (body.BlockBody ?? body.ExpressionBody)!)
                 : null;
         }

@@ -8,7 +8,8 @@ public sealed class LayerTests
         string root = Path.Combine(ReferenceData.RepositoryRoot, "src", "Kernels");
         (string Path, string Text)[] files =
         [
-            .. Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories)
+            .. Directory
+                .GetFiles(root, "*.cs", SearchOption.AllDirectories)
                 .Select(path => (Path: Path.GetRelativePath(root, path).Replace('\\', '/'), Text: File.ReadAllText(path)))
                 .Where(file => !file.Path.StartsWith("obj/", StringComparison.Ordinal)),
         ];
@@ -27,11 +28,17 @@ public sealed class LayerTests
     [InlineData("Elsewhere/A.cs", "Core/B.cs", "", false)]
     public void A_reference_that_points_the_wrong_way_is_found(string user, string used, string access, bool allowed)
     {
-        var layers = new SourceLayers([(user, "class A { int x = 1.Twice(); }"), (used, access + " static class B { public static int Twice(this int x) => 2 * x; }")]);
+        var layers = new SourceLayers([
+            (user, "class A { int x = 1.Twice(); }"),
+            (used, access + " static class B { public static int Twice(this int x) => 2 * x; }"),
+        ]);
         Assert.Equal(allowed, layers.Faults().Length == 0);
     }
 
     [Fact]
     public void A_class_with_parts_in_two_folders_is_found() =>
-        Assert.Equal(["A has parts in several folders"], new SourceLayers([("Core/A.cs", "partial class A;"), ("Core/Simd/A.cs", "partial class A;")]).Faults());
+        Assert.Equal(
+            ["A has parts in several folders"],
+            new SourceLayers([("Core/A.cs", "partial class A;"), ("Core/Simd/A.cs", "partial class A;")]).Faults()
+        );
 }

@@ -11,9 +11,22 @@ internal sealed partial class SourceLayers
     /// <summary>A folder may use those on earlier lines. A file belongs to the longest of these that its path starts with.</summary>
     private static readonly string[][] Order =
     [
-        ["Core"], ["Numerics"], ["Random"], ["Distributions"], ["Models"], ["Results/Diagnostics"], ["Results"],
-        ["Mcmc/Driver"], ["Mcmc/Checkpoints", "Mcmc/Warmup", "Mcmc/Finite"], ["Mcmc/Discrete"], ["Mcmc/Hamiltonian", "Mcmc/Slice"], ["Mcmc/Metropolis"], ["Mcmc/UserKernels"], ["Mcmc"],
-        ["MonteCarlo", "Graphical"], ["Testing"],
+        ["Core"],
+        ["Numerics"],
+        ["Random"],
+        ["Distributions"],
+        ["Models"],
+        ["Results/Diagnostics"],
+        ["Results"],
+        ["Mcmc/Driver"],
+        ["Mcmc/Checkpoints", "Mcmc/Warmup", "Mcmc/Finite"],
+        ["Mcmc/Discrete"],
+        ["Mcmc/Hamiltonian", "Mcmc/Slice"],
+        ["Mcmc/Metropolis"],
+        ["Mcmc/UserKernels"],
+        ["Mcmc"],
+        ["MonteCarlo", "Graphical"],
+        ["Testing"],
     ];
 
     private readonly CSharpCompilation compilation;
@@ -24,14 +37,17 @@ internal sealed partial class SourceLayers
             "Layers",
             files.SelectMany(AtEachWidth).Append(CSharpSyntaxTree.ParseText(Build.ImplicitUsings, Build.ParseOptions)),
             Build.Framework,
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true));
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, allowUnsafe: true)
+        );
 
     /// <summary>Each fault in words. A name that does not bind is one too, since it could hide another.</summary>
-    public string[] Faults() => [.. compilation.SyntaxTrees.Where(tree => tree.FilePath != "").AsParallel().SelectMany(Faults).Distinct().Order()];
+    public string[] Faults() =>
+        [.. compilation.SyntaxTrees.Where(tree => tree.FilePath != "").AsParallel().SelectMany(Faults).Distinct().Order()];
 
     private static IEnumerable<SyntaxTree> AtEachWidth((string Path, string Text) file) =>
-        (file.Path.EndsWith("512.cs", StringComparison.Ordinal) ? ["512", "256", "128"] : new[] { "512" })
-            .Select(bits => CSharpSyntaxTree.ParseText(Width().Replace(file.Text, bits), Build.ParseOptions, file.Path));
+        (file.Path.EndsWith("512.cs", StringComparison.Ordinal) ? ["512", "256", "128"] : new[] { "512" }).Select(bits =>
+            CSharpSyntaxTree.ParseText(Width().Replace(file.Text, bits), Build.ParseOptions, file.Path)
+        );
 
     private static string? LayerOf(string path) =>
         Order.SelectMany(line => line).Where(layer => path.StartsWith(layer + "/", StringComparison.Ordinal)).MaxBy(layer => layer.Length);
@@ -65,7 +81,9 @@ internal sealed partial class SourceLayers
 
         foreach (SimpleNameSyntax name in tree.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>())
         {
-            if (model.GetSymbolInfo(name).Symbol is not { Kind: not SymbolKind.Namespace, Locations: [{ SourceTree: { } home }, ..] } symbol)
+            if (
+                model.GetSymbolInfo(name).Symbol is not { Kind: not SymbolKind.Namespace, Locations: [{ SourceTree: { } home }, ..] } symbol
+            )
                 continue;
             if (!MayUse(layer, LayerOf(home.FilePath), symbol))
                 yield return $"{tree.FilePath} uses {symbol.Name} of {home.FilePath}";

@@ -7,76 +7,97 @@ namespace FastSampling.Tests.Generators;
 public sealed class DiagnosticTests
 {
     // The line to blame ends in an empty comment.
-    public static TheoryData<string, string, string> Declarations => new()
-    {
-        { "FSM001", "static double", "partial class C {\n[LogDensity] double F(double x) => x; //\n}" },
-        { "FSM001", "static double", "partial class C {\n[LogDensity] static float F(double x) => 1; //\n}" },
-        { "FSM001", "static double", "partial class C {\n[LogDensity] static double F<T>(double x) => x; //\n}" },
-        { "FSM001", "static double", "partial class C { void M() {\n[LogDensity] static double F(double x) => x; //\n} }" },
-        { "FSM002", "Add 'partial'", "class Outer { partial class C {\n[LogDensity] static double F(double x) => x; //\n} }" },
-        { "FSM002", "generic", "partial class C<T> {\n[LogDensity] static double F(double x) => x; //\n}" },
-        { "FSM003", "Rename", "partial class C {\n[LogDensity] static double F(double x) => x; [LogDensity] static double F(double x, double y) => y; //\n}" },
-        { "FSM003", "Rename", "partial class C { class FModel;\n[LogDensity] static double F(double x) => x; //\n}" },
-        { "FSM004", "mark it [Data]", Method("double[] y") },
-        { "FSM004", "[Discrete]", Method("int n") },
-        { "FSM004", "Use double", Method("[Data] string s") },
-        { "FSM004", "out double", Method("ref double r") },
-        { "FSM005", "less than", Method("[Bounded(2, 1)] double p") },
-        { "FSM005", "less than", Method("[Bounded(double.NaN, 1)] double p") },
-        { "FSM005", "ReadOnlySpan", Method("[Simplex] double p") },
-        { "FSM005", "Keep one", Method("[Positive, Bounded(0, 1)] double p") },
-        { "FSM005", "is data", Method("[Data, Positive] double p") },
-        { "FSM005", "derived", Method("[Positive, Size(2)] Span<double> p") },
-        { "FSM006", "[Size(3)]", Method("ReadOnlySpan<double> p") },
-        { "FSM006", "'nothing'", Method("[Size(\"nothing\")] ReadOnlySpan<double> p") },
-        { "FSM006", "needs a matrix", Method("[Data] double[] y, [Size(nameof(y), Axis = 1)] ReadOnlySpan<double> p") },
-        { "FSM006", "from 0", Method("[Size(-1)] ReadOnlySpan<double> p") },
-        { "FSM006", "from 1", Method("[Discrete(0)] int p") },
-    };
+    public static TheoryData<string, string, string> Declarations =>
+        new()
+        {
+            { "FSM001", "static double", "partial class C {\n[LogDensity] double F(double x) => x; //\n}" },
+            { "FSM001", "static double", "partial class C {\n[LogDensity] static float F(double x) => 1; //\n}" },
+            { "FSM001", "static double", "partial class C {\n[LogDensity] static double F<T>(double x) => x; //\n}" },
+            { "FSM001", "static double", "partial class C { void M() {\n[LogDensity] static double F(double x) => x; //\n} }" },
+            { "FSM002", "Add 'partial'", "class Outer { partial class C {\n[LogDensity] static double F(double x) => x; //\n} }" },
+            { "FSM002", "generic", "partial class C<T> {\n[LogDensity] static double F(double x) => x; //\n}" },
+            {
+                "FSM003",
+                "Rename",
+                "partial class C {\n[LogDensity] static double F(double x) => x; [LogDensity] static double F(double x, "
+                    + "double y) => y; //\n}"
+            },
+            { "FSM003", "Rename", "partial class C { class FModel;\n[LogDensity] static double F(double x) => x; //\n}" },
+            { "FSM004", "mark it [Data]", Method("double[] y") },
+            { "FSM004", "[Discrete]", Method("int n") },
+            { "FSM004", "Use double", Method("[Data] string s") },
+            { "FSM004", "out double", Method("ref double r") },
+            { "FSM005", "less than", Method("[Bounded(2, 1)] double p") },
+            { "FSM005", "less than", Method("[Bounded(double.NaN, 1)] double p") },
+            { "FSM005", "ReadOnlySpan", Method("[Simplex] double p") },
+            { "FSM005", "Keep one", Method("[Positive, Bounded(0, 1)] double p") },
+            { "FSM005", "is data", Method("[Data, Positive] double p") },
+            { "FSM005", "derived", Method("[Positive, Size(2)] Span<double> p") },
+            { "FSM006", "[Size(3)]", Method("ReadOnlySpan<double> p") },
+            { "FSM006", "'nothing'", Method("[Size(\"nothing\")] ReadOnlySpan<double> p") },
+            { "FSM006", "needs a matrix", Method("[Data] double[] y, [Size(nameof(y), Axis = 1)] ReadOnlySpan<double> p") },
+            { "FSM006", "from 0", Method("[Size(-1)] ReadOnlySpan<double> p") },
+            { "FSM006", "from 1", Method("[Discrete(0)] int p") },
+        };
 
-    public static TheoryData<string, string, string> Statements => new()
-    {
-        { "FSM007", "return double.NegativeInfinity", "try { x++; } catch { }" },
-        { "FSM007", "break or continue", "again: if (++x < 0) goto again;" },
-        { "FSM007", "Use double", "decimal m = (decimal)x; x = (double)m;" },
-        { "FSM007", "Use double", "object o = x; x = (double)o;" },
-        { "FSM007", "int or a double", "long n = (long)x; x *= n;" },
-        { "FSM007", "inside one function", "Func<double, double> f = x > 0 ? t => t : t => -t; x = f(x);" },
-        { "FSM008", "Write it as a loop", "double Down(double t) => t < 0 ? t : Down(t - 1); x = Down(x);" },
-        { "FSM009", "Copy it", "y[0] = x;" },
-        { "FSM009", "static readonly", "x *= Mutable;" },
-        { "FSM009", "static readonly", "Mutable = x;" },
-        { "FSM010", "slice", "var w = new double[(int)x]; w[0] = x; x = w[(int)y[0]];" },
-        { "FSM011", "100,000", string.Concat(Enumerable.Range(1, 20).Select(i => $"double G{i}(double t) => G{i - 1}(G{i - 1}(t)); ")) + "double G0(double t) => Math.Sin(t); x = G20(x);" },
-        { "FSM011", "200 deep", string.Concat(Enumerable.Range(1, 210).Select(i => $"if (x > {i}) ")) + "x++;" },
-        { "FSM012", "[Data]", "x += BitConverter.Int64BitsToDouble(3);" },
-        { "FSM012", "no gradient", "x += y.Sum(t => t * t);" },
-        { "FSM012", "BitIncrement", "x += Math.BitIncrement(x);" },
-    };
+    public static TheoryData<string, string, string> Statements =>
+        new()
+        {
+            { "FSM007", "return double.NegativeInfinity", "try { x++; } catch { }" },
+            { "FSM007", "break or continue", "again: if (++x < 0) goto again;" },
+            { "FSM007", "Use double", "decimal m = (decimal)x; x = (double)m;" },
+            { "FSM007", "Use double", "object o = x; x = (double)o;" },
+            { "FSM007", "int or a double", "long n = (long)x; x *= n;" },
+            { "FSM007", "inside one function", "Func<double, double> f = x > 0 ? t => t : t => -t; x = f(x);" },
+            { "FSM008", "Write it as a loop", "double Down(double t) => t < 0 ? t : Down(t - 1); x = Down(x);" },
+            { "FSM009", "Copy it", "y[0] = x;" },
+            { "FSM009", "static readonly", "x *= Mutable;" },
+            { "FSM009", "static readonly", "Mutable = x;" },
+            { "FSM010", "slice", "var w = new double[(int)x]; w[0] = x; x = w[(int)y[0]];" },
+            {
+                "FSM011",
+                "100,000",
+                string.Concat(Enumerable.Range(1, 20).Select(i => $"double G{i}(double t) => G{i - 1}(G{i - 1}(t)); "))
+                    + "double G0(double t) => Math.Sin(t); x = G20(x);"
+            },
+            { "FSM011", "200 deep", string.Concat(Enumerable.Range(1, 210).Select(i => $"if (x > {i}) ")) + "x++;" },
+            { "FSM012", "[Data]", "x += BitConverter.Int64BitsToDouble(3);" },
+            { "FSM012", "no gradient", "x += y.Sum(t => t * t);" },
+            { "FSM012", "BitIncrement", "x += Math.BitIncrement(x);" },
+        };
 
     [Theory]
     [MemberData(nameof(Declarations))]
-    public void A_bad_declaration_is_reported_at_its_line_with_advice(string id, string advice, string source) => AssertReported(id, advice, source);
+    public void A_bad_declaration_is_reported_at_its_line_with_advice(string id, string advice, string source) =>
+        AssertReported(id, advice, source);
 
     [Theory]
     [MemberData(nameof(Statements))]
-    public void A_statement_that_cannot_be_compiled_is_reported_at_its_line_with_advice(string id, string advice, string statement) => AssertReported(id, advice, $$"""
-        partial class C
-        {
-            static double Mutable = 2;
-            static int Use() => new FModel([1]).Dimension + (int)Mutable;
-            [LogDensity] static double F([Data] double[] y, double x)
+    public void A_statement_that_cannot_be_compiled_is_reported_at_its_line_with_advice(string id, string advice, string statement) =>
+        AssertReported(
+            id,
+            advice,
+            $$"""
+            partial class C
             {
-                {{statement}} //
-                return x;
+                static double Mutable = 2;
+                static int Use() => new FModel([1]).Dimension + (int)Mutable;
+                [LogDensity] static double F([Data] double[] y, double x)
+                {
+                    {{statement}} //
+                    return x;
+                }
             }
-        }
-        """);
+            """
+        );
 
     [Fact]
     public void A_fault_in_a_helper_is_reported_in_the_helper()
     {
-        var build = new Build("partial class C { [LogDensity] static double F(double x) => H.G(x); }", "static class H {\nstatic double s;\npublic static double G(double x) => x * s++;\n}");
+        var build = new Build(
+            "partial class C { [LogDensity] static double F(double x) => H.G(x); }",
+            "static class H {\nstatic double s;\npublic static double G(double x) => x * s++;\n}"
+        );
         FileLinePositionSpan at = Assert.Single(build.Problems).Location.GetLineSpan();
         Assert.Equal(("/project/File1.cs", 2), (at.Path, at.StartLinePosition.Line));
     }
@@ -98,12 +119,18 @@ public sealed class DiagnosticTests
     public void Every_diagnostic_has_an_entry_in_the_docs()
     {
         string page = File.ReadAllText(Path.Combine(ReferenceData.RepositoryRoot, "docs", "build-errors.md"));
-        string[] ids = [.. typeof(Problems).GetFields(BindingFlags.Public | BindingFlags.Static).Select(field => ((DiagnosticDescriptor)field.GetValue(null)!).Id)];
+        string[] ids =
+        [
+            .. typeof(Problems)
+                .GetFields(BindingFlags.Public | BindingFlags.Static)
+                .Select(field => ((DiagnosticDescriptor)field.GetValue(null)!).Id),
+        ];
         Assert.NotEmpty(ids);
         Assert.All(ids, id => Assert.Contains($"| {id} ", page, StringComparison.Ordinal));
     }
 
-    private static string Method(string parameters) => $"partial class C {{ [LogDensity] static double F(double x,\n{parameters} //\n) => x; }}";
+    private static string Method(string parameters) =>
+        $"partial class C {{ [LogDensity] static double F(double x,\n{parameters} //\n) => x; }}";
 
     private static void AssertReported(string id, string advice, string source)
     {

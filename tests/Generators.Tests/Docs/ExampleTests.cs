@@ -10,23 +10,29 @@ namespace FastSampling.Tests.Generators;
 [Collection(nameof(ExampleTests))]
 public sealed partial class ExampleTests
 {
-    
-
-    
-
-    public static IEnumerable<object[]> Examples => Pages().SelectMany(page => Blocks(page).Select((_, index) => new object[] { page, index }));
+    public static IEnumerable<object[]> Examples =>
+        Pages().SelectMany(page => Blocks(page).Select((_, index) => new object[] { page, index }));
 
     [Theory]
     [MemberData(nameof(Examples))]
     public void An_example_in_the_manual_compiles_and_runs(string page, int index)
     {
-        Assembly program = new Build(CSharpCompilation.Create(
-            $"{Path.GetFileNameWithoutExtension(page)}{index}",
-            new[] { Blocks(page)[index], Build.ImplicitUsings }.Select(source => CSharpSyntaxTree.ParseText(source, Build.ParseOptions)),
-            [.. Build.Framework, .. Build.ReferencesTo("FastSampling", "FastSampling.Reports")],
-            new CSharpCompilationOptions(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release))).Load();
+        Assembly program = new Build(
+            CSharpCompilation.Create(
+                $"{Path.GetFileNameWithoutExtension(page)}{index}",
+                new[] { Blocks(page)[index], Build.ImplicitUsings }.Select(source =>
+                    CSharpSyntaxTree.ParseText(source, Build.ParseOptions)
+                ),
+                [.. Build.Framework, .. Build.ReferencesTo("FastSampling", "FastSampling.Reports")],
+                new CSharpCompilationOptions(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release)
+            )
+        ).Load();
 
-        (string folder, TextWriter console, DirectoryInfo scratch) = (Environment.CurrentDirectory, Console.Out, Directory.CreateTempSubdirectory());
+        (string folder, TextWriter console, DirectoryInfo scratch) = (
+            Environment.CurrentDirectory,
+            Console.Out,
+            Directory.CreateTempSubdirectory()
+        );
         try
         {
             Environment.CurrentDirectory = scratch.FullName;
@@ -44,13 +50,25 @@ public sealed partial class ExampleTests
     [Fact]
     public void Every_link_between_pages_leads_somewhere()
     {
-        List<string> targets = [.. Pages().SelectMany(page => Link().Matches(Text(page)).Select(link => Path.Combine(ReferenceData.RepositoryRoot, Path.GetDirectoryName(page)!, link.Groups[1].Value)))];
+        List<string> targets =
+        [
+            .. Pages()
+                .SelectMany(page =>
+                    Link()
+                        .Matches(Text(page))
+                        .Select(link => Path.Combine(ReferenceData.RepositoryRoot, Path.GetDirectoryName(page)!, link.Groups[1].Value))
+                ),
+        ];
         Assert.NotEmpty(targets);
         Assert.All(targets, target => Assert.True(Path.Exists(target), target));
     }
 
-    private static IEnumerable<string> Pages() => Directory.GetFiles(Path.Combine(ReferenceData.RepositoryRoot, "docs"), "*.md", SearchOption.AllDirectories)
-        .Select(path => Path.GetRelativePath(ReferenceData.RepositoryRoot, path)).Order().Prepend("README.md");
+    private static IEnumerable<string> Pages() =>
+        Directory
+            .GetFiles(Path.Combine(ReferenceData.RepositoryRoot, "docs"), "*.md", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(ReferenceData.RepositoryRoot, path))
+            .Order()
+            .Prepend("README.md");
 
     private static string Text(string page) => File.ReadAllText(Path.Combine(ReferenceData.RepositoryRoot, page));
 

@@ -14,20 +14,29 @@ internal sealed class Build
         global using System.Threading; global using System.Threading.Tasks;
         """;
 
-    private static readonly string[] Assemblies = ["System.Private.CoreLib", "System.Runtime", "System.Memory", "System.Linq", "System.Collections", "System.Console", "System.Runtime.Intrinsics", "FastSampling"];
+    private static readonly string[] Assemblies =
+    [
+        "System.Private.CoreLib",
+        "System.Runtime",
+        "System.Memory",
+        "System.Linq",
+        "System.Collections",
+        "System.Console",
+        "System.Runtime.Intrinsics",
+        "FastSampling",
+    ];
 
     private static readonly MetadataReference[] References = ReferencesTo(Assemblies);
 
     private static int builds;
 
     public Build(params string[] sources)
-        : this(Compile(sources))
-    {
-    }
+        : this(Compile(sources)) { }
 
     public Build(Compilation compilation)
     {
-        GeneratorDriver driver = NewDriver().RunGeneratorsAndUpdateCompilation(compilation, out Compilation output, out ImmutableArray<Diagnostic> problems);
+        GeneratorDriver driver = NewDriver()
+            .RunGeneratorsAndUpdateCompilation(compilation, out Compilation output, out ImmutableArray<Diagnostic> problems);
         (Output, Problems) = (output, problems);
         Generated = [.. driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString())];
     }
@@ -44,34 +53,61 @@ internal sealed class Build
 
     public string[] Generated { get; }
 
-    public static GeneratorDriver NewDriver() => CSharpGeneratorDriver.Create(
-        [new LogDensityGenerator().AsSourceGenerator()], parseOptions: ParseOptions, driverOptions: new(IncrementalGeneratorOutputKind.None, trackIncrementalGeneratorSteps: true));
+    public static GeneratorDriver NewDriver() =>
+        CSharpGeneratorDriver.Create(
+            [new LogDensityGenerator().AsSourceGenerator()],
+            parseOptions: ParseOptions,
+            driverOptions: new(IncrementalGeneratorOutputKind.None, trackIncrementalGeneratorSteps: true)
+        );
 
     public static MetadataReference[] ReferencesTo(params string[] assemblies) => ReferencesWhere(assemblies.Contains);
 
     private static MetadataReference[] ReferencesWhere(Func<string, bool> isWanted) =>
-    [
-        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => isWanted(Path.GetFileNameWithoutExtension(path)))
-            .Select(path => MetadataReference.CreateFromFile(path)),
-    ];
-
-    public static CSharpCompilation Compile(params string[] sources) => CSharpCompilation.Create(
-        $"User{Interlocked.Increment(ref builds)}",
         [
-            .. sources.Select((source, i) => CSharpSyntaxTree.ParseText(source, ParseOptions, $"/project/File{i}.cs")),
-            CSharpSyntaxTree.ParseText("global using System; global using System.Linq; global using FastSampling; global using FastSampling.Distributions;", ParseOptions),
-        ],
-        References,
-        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, checkOverflow: false, nullableContextOptions: NullableContextOptions.Enable));
+            .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+                .Split(Path.PathSeparator)
+                .Where(path => isWanted(Path.GetFileNameWithoutExtension(path)))
+                .Select(path => MetadataReference.CreateFromFile(path)),
+        ];
+
+    public static CSharpCompilation Compile(params string[] sources) =>
+        CSharpCompilation.Create(
+            $"User{Interlocked.Increment(ref builds)}",
+            [
+                .. sources.Select((source, i) => CSharpSyntaxTree.ParseText(source, ParseOptions, $"/project/File{i}.cs")),
+                CSharpSyntaxTree.ParseText(
+                    "global using System; global using System.Linq; global using FastSampling; global using FastSampling.Distributions;",
+                    ParseOptions
+                ),
+            ],
+            References,
+            new CSharpCompilationOptions(
+                OutputKind.DynamicallyLinkedLibrary,
+                optimizationLevel: OptimizationLevel.Release,
+                checkOverflow: false,
+                nullableContextOptions: NullableContextOptions.Enable
+            )
+        );
 
     /// <summary>Compiles and loads the result, which must have no errors.</summary>
     public Assembly Load()
     {
         Assert.True(Problems.All(problem => problem.Severity != DiagnosticSeverity.Error), string.Join("\n", Problems));
         using var image = new MemoryStream();
-        IEnumerable<Diagnostic> errors = Output.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
-        Assert.True(!errors.Any(), string.Join("\n", errors.Take(10).Select(error => $"{error}\n{error.Location.SourceTree?.GetText().Lines[error.Location.GetLineSpan().StartLinePosition.Line]}")));
+        IEnumerable<Diagnostic> errors = Output
+            .Emit(image)
+            .Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        Assert.True(
+            !errors.Any(),
+            string.Join(
+                "\n",
+                errors
+                    .Take(10)
+                    .Select(error =>
+                        $"{error}\n{error.Location.SourceTree?.GetText().Lines[error.Location.GetLineSpan().StartLinePosition.Line]}"
+                    )
+            )
+        );
         return Assembly.Load(image.ToArray());
     }
 }

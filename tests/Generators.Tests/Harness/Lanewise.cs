@@ -21,9 +21,12 @@ internal static class Lanewise
         return widest;
     }
 
-    public static void Close(double expected, double actual, double tolerance, string what) => Assert.True(
-        expected.Equals(actual) || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)) && double.IsFinite(expected),
-        $"{what}: expected {expected:R}, got {actual:R}");
+    public static void Close(double expected, double actual, double tolerance, string what) =>
+        Assert.True(
+            expected.Equals(actual)
+                || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)) && double.IsFinite(expected),
+            $"{what}: expected {expected:R}, got {actual:R}"
+        );
 
     private static Evaluation[] Evaluate<T>(IModel model, double[][] points)
         where T : unmanaged, ILanes<T>
@@ -33,12 +36,27 @@ internal static class Lanewise
         var results = new List<Evaluation>();
         foreach (double[][] group in points.Chunk(T.Count))
         {
-            T[] quantities = [.. Enumerable.Range(0, length).Select(i => T.Load([.. Enumerable.Range(0, T.Count).Select(lane => group[lane % group.Length][i])]))];
+            T[] quantities =
+            [
+                .. Enumerable
+                    .Range(0, length)
+                    .Select(i => T.Load([.. Enumerable.Range(0, T.Count).Select(lane => group[lane % group.Length][i])])),
+            ];
             var gradient = new T[length];
             T value = evaluator.NaturalLogDensity(quantities);
             T again = model.Compiled.HasGradient ? evaluator.NaturalGradient(quantities, gradient) : value;
             evaluator.Derive(quantities);
-            results.AddRange(group.Select((_, lane) => new Evaluation(value[lane], again[lane], [.. gradient.Select(slope => slope[lane])], [.. quantities.Select(x => x[lane])])));
+            results.AddRange(
+                group.Select(
+                    (_, lane) =>
+                        new Evaluation(
+                            value[lane],
+                            again[lane],
+                            [.. gradient.Select(slope => slope[lane])],
+                            [.. quantities.Select(x => x[lane])]
+                        )
+                )
+            );
         }
 
         return [.. results];

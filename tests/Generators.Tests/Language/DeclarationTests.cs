@@ -7,15 +7,26 @@ namespace FastSampling.Tests.Generators;
 /// <summary>Where a model may be declared, and what the build does with it.</summary>
 public sealed class DeclarationTests
 {
-    private const string Method = "[LogDensity] internal static double F([Data] double[] @params, double @base) => -0.25 * @base * @base * @params[0];";
+    private const string Method =
+        "[LogDensity] internal static double F([Data] double[] @params, double @base) => -0.25 * @base * @base * @params[0];";
     private const string Helped = "partial class C { [LogDensity] static double F(double x) => Helper.G(x); }";
 
     [Theory]
     [InlineData($"partial class C {{ {Method} }}", "C")]
     [InlineData($"partial class C {{ {Method} }} partial class C {{ double F(int other) => other; }}", "C")]
-    [InlineData($"partial struct S {{ internal partial record R {{ internal readonly partial record struct C {{ {Method} }} }} }}", "S+R+C")]
-    [InlineData($"namespace Lab.System {{ partial class C {{ {Method} }} class Math; class Vector512; class Unsafe; class Special; class Compiled; class Posterior; }}", "Lab.System.C")]
-    [InlineData($"namespace @class.FastSampling {{ partial class @struct {{ {Method} class Sampler; static int Create, Snapshot, heap; }} }}", "class.FastSampling.struct")]
+    [InlineData(
+        $"partial struct S {{ internal partial record R {{ internal readonly partial record struct C {{ {Method} }} }} }}",
+        "S+R+C"
+    )]
+    [InlineData(
+        $"namespace Lab.System {{ partial class C {{ {Method} }} class Math; class Vector512; class Unsafe; class Special; "
+            + $"class Compiled; class Posterior; }}",
+        "Lab.System.C"
+    )]
+    [InlineData(
+        $"namespace @class.FastSampling {{ partial class @struct {{ {Method} class Sampler; static int Create, Snapshot, heap; }} }}",
+        "class.FastSampling.struct"
+    )]
     [InlineData($"class Math; class Faults; class Workspace; class Compiled; partial interface I {{ {Method} }}", "I")]
     public void A_model_compiles_wherever_it_is_declared(string source, string container)
     {
@@ -27,43 +38,63 @@ public sealed class DeclarationTests
     [Fact]
     public void Parameters_may_have_the_names_that_generated_code_uses()
     {
-        var build = new Build("""
+        var build = new Build(
+            """
             partial class C
             {
-                [LogDensity] static double F([Data] double compiled, [Data] int Create, [Data] double data1, [Data] double heap, [Data] double reloader, [Size(nameof(Create))] ReadOnlySpan<double> options) =>
+                [LogDensity] static double F([Data] double compiled, [Data] int Create, [Data] double data1, [Data] double heap,
+                    [Data] double reloader, [Size(nameof(Create))] ReadOnlySpan<double> options) =>
                     compiled * options[1] + data1 - heap * reloader;
             }
-            """);
+            """
+        );
         var model = (IModel)Activator.CreateInstance(build.Load().GetType("C+FModel")!, [2.0, 2, 3.0, 5.0, 7.0])!;
         Assert.Equal(2 * 11 + 3 - 35, model.Compiled.LogDensity([0, 11]));
     }
 
     [Fact]
-    public void Models_whose_names_differ_only_in_case_both_compile() => Assert.Equal(
-        2, new Build("partial class C { [LogDensity] static double Fit(double x) => x; [LogDensity] static double FIT(double x) => -x; }").Load().GetType("C")!.GetNestedTypes(System.Reflection.BindingFlags.NonPublic).Length);
+    public void Models_whose_names_differ_only_in_case_both_compile() =>
+        Assert.Equal(
+            2,
+            new Build("partial class C { [LogDensity] static double Fit(double x) => x; [LogDensity] static double FIT(double x) => -x; }")
+                .Load()
+                .GetType("C")!
+                .GetNestedTypes(System.Reflection.BindingFlags.NonPublic)
+                .Length
+        );
 
     [Fact]
     public void Text_from_the_source_stays_text_in_generated_code()
     {
-        var build = new Build("""
-            partial class C { [LogDensity] static double F([Data] double[] y, double x) => x > 0 ? y[(int)x /* "{0}" \ */ + 0] : throw new FormatException("a \"b\" {c}\n\u0001"); }
-            """);
+        var build = new Build(
+            """
+            partial class C { [LogDensity] static double F([Data] double[] y, double x) =>
+                x > 0 ? y[(int)x /* "{0}" \ */ + 0] : throw new FormatException("a \"b\" {c}\n\u0001"); }
+            """
+        );
         var model = (IModel)Activator.CreateInstance(build.Load().GetType("C+FModel")!, [new[] { 3.0 }])!;
         Assert.Equal("a \"b\" {c}\n\u0001", Assert.Throws<FormatException>(() => model.Compiled.LogDensity([-1])).Message);
-        Assert.Contains("""/* "{0}" \ */""", Assert.Throws<InvalidOperationException>(() => model.Compiled.LogDensity([4])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            """/* "{0}" \ */""",
+            Assert.Throws<InvalidOperationException>(() => model.Compiled.LogDensity([4])).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_public_model_adds_no_warning_with_documentation_and_overflow_checks_on()
     {
-        CSharpCompilation compilation = Build.Compile("""
+        CSharpCompilation compilation = Build.Compile(
+            """
             /// <summary>Models.</summary>
             public static partial class C
             {
                 /// <summary>A model.</summary>
-                [LogDensity] public static double F([Data] double[] y, [Data] int[,] k, double x, out double d) { d = x; if (x > 1) throw new ArgumentException("no"); return y[k[0, 0]] * x; }
+                [LogDensity] public static double F([Data] double[] y, [Data] int[,] k, double x, out double d)
+                    { d = x; if (x > 1) throw new ArgumentException("no"); return y[k[0, 0]] * x; }
             }
-            """);
+            """
+        );
         var build = new Build(compilation.WithOptions(compilation.Options.WithWarningLevel(9999).WithOverflowChecks(true)));
         Assert.DoesNotContain(build.Output.GetDiagnostics(), diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning);
     }
@@ -109,12 +140,24 @@ public sealed class DeclarationTests
     [InlineData(1, "static class Helper { public static double G(double x) => 3 * x; }", true)]
     public void An_edit_regenerates_a_model_only_if_it_changes_it(int file, string edited, bool regenerates)
     {
-        CSharpCompilation compilation = Build.Compile(Helped, "static class Helper { public static double G(double x) => 2 * x; }", "class Unrelated { int x; }");
+        CSharpCompilation compilation = Build.Compile(
+            Helped,
+            "static class Helper { public static double G(double x) => 2 * x; }",
+            "class Unrelated { int x; }"
+        );
         GeneratorDriver driver = Build.NewDriver().RunGenerators(compilation);
         SyntaxTree tree = compilation.SyntaxTrees[file];
-        driver = driver.RunGenerators(compilation.ReplaceSyntaxTree(tree, CSharpSyntaxTree.ParseText(edited, Build.ParseOptions, tree.FilePath)));
+        driver = driver.RunGenerators(
+            compilation.ReplaceSyntaxTree(tree, CSharpSyntaxTree.ParseText(edited, Build.ParseOptions, tree.FilePath))
+        );
 
-        IncrementalStepRunReason reason = driver.GetRunResult().Results[0].TrackedOutputSteps.SelectMany(pair => pair.Value).SelectMany(step => step.Outputs).Single().Reason;
+        IncrementalStepRunReason reason = driver
+            .GetRunResult()
+            .Results[0]
+            .TrackedOutputSteps.SelectMany(pair => pair.Value)
+            .SelectMany(step => step.Outputs)
+            .Single()
+            .Reason;
         Assert.Equal(regenerates ? IncrementalStepRunReason.Modified : IncrementalStepRunReason.Cached, reason);
     }
 
@@ -122,7 +165,10 @@ public sealed class DeclarationTests
     public void A_sum_of_three_thousand_terms_in_one_expression_compiles()
     {
         string terms = string.Join(" + ", Enumerable.Range(1, 3000).Select(i => $"(x - {i})"));
-        var model = (IModel)Activator.CreateInstance(new Build($"partial class C {{ [LogDensity] static double F(double x) => {terms}; }}").Load().GetType("C+FModel")!)!;
+        var model = (IModel)
+            Activator.CreateInstance(
+                new Build($"partial class C {{ [LogDensity] static double F(double x) => {terms}; }}").Load().GetType("C+FModel")!
+            )!;
         var slope = new double[1];
         Assert.Equal((3000 * 2 - 3000 * 3001 / 2, 3000), (model.Compiled.Gradient([2], slope), slope[0]));
     }

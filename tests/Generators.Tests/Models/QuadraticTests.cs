@@ -12,7 +12,12 @@ namespace FastSampling.Tests.Generators;
 public sealed partial class QuadraticTests
 {
     [LogDensity]
-    public static double Squares([Data] double[,] x, [Data] double[] y, [Data] double[] weight, [Size(nameof(x), Axis = 1)] ReadOnlySpan<double> beta)
+    public static double Squares(
+        [Data] double[,] x,
+        [Data] double[] y,
+        [Data] double[] weight,
+        [Size(nameof(x), Axis = 1)] ReadOnlySpan<double> beta
+    )
     {
         double lp = 0;
         for (int i = 0; i < y.Length; i++)
@@ -21,7 +26,14 @@ public sealed partial class QuadraticTests
     }
 
     [LogDensity]
-    public static double Grouped([Data] int[] group, [Data] double[] y, [Data] int groups, double mu, double tau, [Size(nameof(groups))] ReadOnlySpan<double> z)
+    public static double Grouped(
+        [Data] int[] group,
+        [Data] double[] y,
+        [Data] int groups,
+        double mu,
+        double tau,
+        [Size(nameof(groups))] ReadOnlySpan<double> z
+    )
     {
         double lp = 0;
         for (int i = 0; i < y.Length; i++)
@@ -30,7 +42,13 @@ public sealed partial class QuadraticTests
     }
 
     [LogDensity]
-    public static double Crossed([Data] int[] first, [Data] int[] second, [Data] double[] y, [Data] int levels, [Size(nameof(levels))] ReadOnlySpan<double> effect)
+    public static double Crossed(
+        [Data] int[] first,
+        [Data] int[] second,
+        [Data] double[] y,
+        [Data] int levels,
+        [Size(nameof(levels))] ReadOnlySpan<double> effect
+    )
     {
         double lp = 0;
         for (int i = 0; i < y.Length; i++)
@@ -44,10 +62,13 @@ public sealed partial class QuadraticTests
     [InlineData(2000, false)]
     public void Many_columns_are_factored_only_while_the_factor_stays_sparse(int reach, bool shrinks)
     {
-        const int Levels = 2000, Rows = 30_000;
+        const int Levels = 2000,
+            Rows = 30_000;
         var random = new Random(reach);
-        int[] first = [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Levels))], second = [.. first.Select(level => (level + random.Next(reach)) % Levels)];
-        double[] y = [.. first.Select(_ => random.NextDouble())], effect = [.. Enumerable.Range(0, Levels).Select(_ => random.NextDouble())];
+        int[] first = [.. Enumerable.Range(0, Rows).Select(_ => random.Next(Levels))],
+            second = [.. first.Select(level => (level + random.Next(reach)) % Levels)];
+        double[] y = [.. first.Select(_ => random.NextDouble())],
+            effect = [.. Enumerable.Range(0, Levels).Select(_ => random.NextDouble())];
         var model = new CrossedModel(first, second, y, Levels);
 
         Lanewise.Close(Crossed(first, second, y, Levels, effect), model.LogDensity(effect), 1e-12, "value");
@@ -63,7 +84,10 @@ public sealed partial class QuadraticTests
     [InlineData("RecordedTerms")]
     public void A_quadratic_loop_leaves_no_read_of_the_rows_in_the_gradient(string name)
     {
-        Compilation compilation = Build.Compile($"using static System.Math; partial class Models {{ {StandardModel.Declare("Body", Bodies.All[name])} }}", Bodies.Helpers);
+        Compilation compilation = Build.Compile(
+            $"using static System.Math; partial class Models {{ {StandardModel.Declare("Body", Bodies.All[name])} }}",
+            Bodies.Helpers
+        );
         Model model = ModelReader.Read(compilation.GetSymbolsWithName("Body").Single(), compilation, default).Model!;
         FastSampling.Generators.Passes.Bodies bodies = Pipeline.Compile(model.Body!);
 
@@ -105,13 +129,19 @@ public sealed partial class QuadraticTests
     [InlineData(60, 1.0, -2.5, false)]
     [InlineData(60, 1e160, 1.0, false)]
     [InlineData(60, 1e-170, 1.0, false)]
-    public void Few_rows_repeated_columns_odd_weights_and_extreme_scales_give_the_methods_value(int rows, double scale, double oddWeight, bool repeatsAColumn)
+    public void Few_rows_repeated_columns_odd_weights_and_extreme_scales_give_the_methods_value(
+        int rows,
+        double scale,
+        double oddWeight,
+        bool repeatsAColumn
+    )
     {
         var random = new Random(rows);
         var x = new double[rows, 4];
         for (int i = 0; i < x.Length; i++)
             x[i / 4, i % 4] = repeatsAColumn && i % 4 == 2 ? x[i / 4, 0] : scale * random.NextDouble();
-        double[] y = [.. Enumerable.Range(0, rows).Select(_ => random.NextDouble())], weight = [.. y.Select((value, i) => i % 3 == 0 ? oddWeight : 1 + value)];
+        double[] y = [.. Enumerable.Range(0, rows).Select(_ => random.NextDouble())],
+            weight = [.. y.Select((value, i) => i % 3 == 0 ? oddWeight : 1 + value)];
         double[] beta = [0.3 / scale, -1 / scale, 2 / scale, 0.7 / scale];
         Lanewise.Close(Squares(x, y, weight, beta), new SquaresModel(x, y, weight).LogDensity(beta), 1e-13, "value");
     }
@@ -123,18 +153,28 @@ public sealed partial class QuadraticTests
     {
         var random = new Random(groups);
         int[] group = [.. Enumerable.Range(0, 4 * groups).Select(_ => 1 + random.Next(groups - 1))];
-        double[] y = [.. group.Select(_ => random.NextDouble())], point = [.. Enumerable.Range(0, groups + 2).Select(_ => random.NextDouble())], gradient = new double[groups + 2];
+        double[] y = [.. group.Select(_ => random.NextDouble())],
+            point = [.. Enumerable.Range(0, groups + 2).Select(_ => random.NextDouble())],
+            gradient = new double[groups + 2];
         double value = new GroupedModel(group, y, groups).Gradient(point, gradient);
 
         Lanewise.Close(Grouped(group, y, groups, point[0], point[1], point.AsSpan(2)), value, 1e-12, "value");
         for (int j = 0; j < groups; j++)
-            Lanewise.Close(y.Where((_, i) => group[i] == j).Sum(observed => (observed - point[0] - point[1] * point[j + 2]) * point[1] / 4), gradient[j + 2], 1e-12, $"z[{j}]");
+            Lanewise.Close(
+                y.Where((_, i) => group[i] == j).Sum(observed => (observed - point[0] - point[1] * point[j + 2]) * point[1] / 4),
+                gradient[j + 2],
+                1e-12,
+                $"z[{j}]"
+            );
     }
 
     /// <summary>In whole numbers, after scaling by 2^60, which loses no bit of these data.</summary>
     private static double ExactResidual(double[,] x, double[] y, double[] beta, int row)
     {
         static BigInteger Scaled(double value) => new(Math.ScaleB(value, 60));
-        return Math.ScaleB((double)beta.Select((slope, k) => Scaled(x[row, k]) * (int)slope).Aggregate(Scaled(y[row]), (rest, term) => rest - term), -60);
+        return Math.ScaleB(
+            (double)beta.Select((slope, k) => Scaled(x[row, k]) * (int)slope).Aggregate(Scaled(y[row]), (rest, term) => rest - term),
+            -60
+        );
     }
 }

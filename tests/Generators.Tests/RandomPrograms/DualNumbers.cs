@@ -25,7 +25,8 @@ internal static class DualNumbers
             [ThreadStatic] public static bool IsOnAnEdge;
             public static double Compare(Dual x, Dual y)
             {
-                IsOnAnEdge |= Math.Abs(x.Value - y.Value) < 1e-9 * (1 + Math.Abs(x.Value)) && (x.Value != y.Value || x.Slope != y.Slope || x.Value != 0);
+                IsOnAnEdge |= Math.Abs(x.Value - y.Value) < 1e-9 * (1 + Math.Abs(x.Value))
+                    && (x.Value != y.Value || x.Slope != y.Slope || x.Value != 0);
                 return x.Value - y.Value;
             }
             public static Dual Exp(Dual x) => new(Math.Exp(x.Value), Math.Exp(x.Value) * x.Slope);
@@ -42,24 +43,29 @@ internal static class DualNumbers
             public static Dual LogSumExp(Dual x, Dual y) { double m = Math.Max(x.Value, y.Value); return Log(Exp(x - m) + Exp(y - m)) + m; }
             public static Dual Softplus(Dual x) => LogSumExp(x, 0);
             public static Dual Logistic(Dual x) => Exp(-Softplus(-x));
-            public static Dual LogPdf(Dual x, Dual mean, Dual sd) => -(x - mean) * (x - mean) / (2 * sd * sd) - Log(sd * Math.Sqrt(2 * Math.PI));
+            public static Dual LogPdf(Dual x, Dual mean, Dual sd) =>
+                -(x - mean) * (x - mean) / (2 * sd * sd) - Log(sd * Math.Sqrt(2 * Math.PI));
         }
         """;
 
     /// <summary>A method <c>name(data, point, index)</c> that returns the slope by one unknown, or NaN on an edge.</summary>
-    public static string Declare(string name, string body) => $$"""
-        public static double {{name}}(double[] y, int[] k, double[,] x, double[][] rows, double[] point, int index)
-        {
-            Dual[] all = point.Select((value, i) => new Dual(value, i == index ? 1 : 0)).ToArray();
-            DualMath.IsOnAnEdge = false;
-            double slope = Run(all[0], all[1], all.AsSpan(2, 5), (int)point[7]).Slope;
-            return DualMath.IsOnAnEdge ? double.NaN : slope;
-            Dual Run(Dual a, Dual b, ReadOnlySpan<Dual> v, int z)
+    public static string Declare(string name, string body) =>
+        $$"""
+            public static double {{name}}(double[] y, int[] k, double[,] x, double[][] rows, double[] point, int index)
             {
-                Dual d = 0;
-                {{body.Replace("double.NegativeInfinity", "Double.NegativeInfinity").Replace("double", "Dual").Replace("Math.", "DualMath.").Replace("Special.", "DualMath.").Replace("Normal.", "DualMath.")}}
+                Dual[] all = point.Select((value, i) => new Dual(value, i == index ? 1 : 0)).ToArray();
+                DualMath.IsOnAnEdge = false;
+                double slope = Run(all[0], all[1], all.AsSpan(2, 5), (int)point[7]).Slope;
+                return DualMath.IsOnAnEdge ? double.NaN : slope;
+                Dual Run(Dual a, Dual b, ReadOnlySpan<Dual> v, int z)
+                {
+                    Dual d = 0;
+                    {{body.Replace("double.NegativeInfinity", "Double.NegativeInfinity").Replace("double", "Dual").Replace(
+                "Math.",
+                "DualMath."
+            ).Replace("Special.", "DualMath.").Replace("Normal.", "DualMath.")}}
+                }
             }
-        }
 
-        """;
+            """;
 }

@@ -20,11 +20,20 @@ public sealed class RandomProgramTests
     [Fact]
     public void Random_programs_compile_to_their_own_value_and_gradient()
     {
-        static int Setting(string name, int otherwise) => Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : otherwise;
-        int programs = Setting("FASTSAMPLING_PROGRAMS", 40), compared = 0;
-        Config config = Config.QuickThrowOnFailure.WithMaxTest(programs).WithReplay((ulong)Setting("FASTSAMPLING_PROGRAM_SEED", 1), 12345).WithQuietOnSuccess(true);
+        static int Setting(string name, int otherwise) =>
+            Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : otherwise;
+        int programs = Setting("FASTSAMPLING_PROGRAMS", 40),
+            compared = 0;
+        Config config = Config
+            .QuickThrowOnFailure.WithMaxTest(programs)
+            .WithReplay((ulong)Setting("FASTSAMPLING_PROGRAM_SEED", 1), 12345)
+            .WithQuietOnSuccess(true);
 
-        Prop.ForAll(RandomProgram.Any(), program => { compared += Compare(program); }).Check(config);
+        Prop.ForAll(RandomProgram.Any(), program =>
+            {
+                compared += Compare(program);
+            })
+            .Check(config);
 
         Assert.True(compared > programs * 8, $"Only {compared} points were away from every edge and not too steep.");
     }
@@ -46,9 +55,9 @@ public sealed class RandomProgramTests
     [Fact]
     public void A_failing_program_shrinks_to_a_few_lines_that_still_run()
     {
-        (RandomProgram first, RandomProgram shrunk) = Counterexample.To(
-            RandomProgram.Any(),
-            program => !program.Body.Contains("Math.Tanh", StringComparison.Ordinal));
+        (RandomProgram first, RandomProgram shrunk) = Counterexample.To(RandomProgram.Any(), program =>
+            !program.Body.Contains("Math.Tanh", StringComparison.Ordinal)
+        );
         Assert.True(shrunk.Body.Length < 100, $"{first.Body}\nshrank only to\n{shrunk.Body}");
         Assert.InRange(Compare(shrunk), 1, 16);
     }
@@ -57,7 +66,10 @@ public sealed class RandomProgramTests
     private static int Compare(RandomProgram program)
     {
         string body = program.Body;
-        var build = new Build($"public static partial class Models {{ {StandardModel.Declare("Body", body)} {DualNumbers.Declare("Slope", body)} }}", DualNumbers.Source);
+        var build = new Build(
+            $"public static partial class Models {{ {StandardModel.Declare("Body", body)} {DualNumbers.Declare("Slope", body)} }}",
+            DualNumbers.Source
+        );
         Assert.Empty(build.Problems);
         Type type = build.Load().GetType("Models")!;
         var model = new StandardModel(type, "Body");
@@ -67,12 +79,18 @@ public sealed class RandomProgramTests
         double[][] points = StandardModel.Points(program.Seed);
         foreach ((double[] point, Evaluation actual) in points.Zip(Lanewise.Evaluate(model.Create(), points)))
         {
-            double[] slopes = [.. Enumerable.Range(0, StandardModel.Unknowns).Select(i => slope(StandardModel.Y, StandardModel.K, StandardModel.X, StandardModel.Rows, point, i))];
+            double[] slopes =
+            [
+                .. Enumerable
+                    .Range(0, StandardModel.Unknowns)
+                    .Select(i => slope(StandardModel.Y, StandardModel.K, StandardModel.X, StandardModel.Rows, point, i)),
+            ];
             if (!slopes.All(double.IsFinite))
                 continue;
 
             // Rounding errors grow as fast as any other change in the input does, which the gradient measures.
-            double expected = model.Call(point, out double derived), scale = Scale(slopes);
+            double expected = model.Call(point, out double derived),
+                scale = Scale(slopes);
             Lanewise.Close(expected, actual.Value, 1e-11 * scale, "value");
             Lanewise.Close(expected, actual.ValueWithGradient, 1e-11 * scale, "value with gradient");
             if (double.IsNegativeInfinity(expected))

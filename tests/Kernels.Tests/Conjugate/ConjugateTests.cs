@@ -34,7 +34,14 @@ public sealed class ConjugateTests
         Matches("NormalPrecision", precision.Posterior.Shape, precision.Posterior.Rate, precision.LogMarginalLikelihood);
         var both = Conjugate.NormalMeanAndPrecision(new NormalGamma(1, 2, 3, 4), Y);
         Gamma marginal = both.Posterior.PrecisionMarginal;
-        Matches("NormalMeanAndPrecision", both.Posterior.Location, both.Posterior.Count, marginal.Shape, marginal.Rate, both.LogMarginalLikelihood);
+        Matches(
+            "NormalMeanAndPrecision",
+            both.Posterior.Location,
+            both.Posterior.Count,
+            marginal.Shape,
+            marginal.Rate,
+            both.LogMarginalLikelihood
+        );
     }
 
     [Fact]
@@ -43,10 +50,22 @@ public sealed class ConjugateTests
         var mean = Conjugate.NormalMean(Prior, Matrix(Other), Matrix(Data));
         Matches("VectorMean", [.. mean.Posterior.Mean, .. Flat(mean.Posterior.Covariance()), mean.LogMarginalLikelihood]);
         var precision = Conjugate.NormalPrecision(new Wishart(4.5, Scale), Centre, Matrix(Data));
-        Matches("VectorPrecision", [precision.Posterior.DegreesOfFreedom, .. Flat(precision.Posterior.Scale()), precision.LogMarginalLikelihood]);
+        Matches(
+            "VectorPrecision",
+            [precision.Posterior.DegreesOfFreedom, .. Flat(precision.Posterior.Scale()), precision.LogMarginalLikelihood]
+        );
         var both = Conjugate.NormalMeanAndPrecision(new NormalWishart(Centre, 2, 4.5, Scale), Matrix(Data));
         Wishart marginal = both.Posterior.PrecisionMarginal;
-        Matches("VectorMeanAndPrecision", [.. both.Posterior.Location, both.Posterior.Count, marginal.DegreesOfFreedom, .. Flat(marginal.Scale()), both.LogMarginalLikelihood]);
+        Matches(
+            "VectorMeanAndPrecision",
+            [
+                .. both.Posterior.Location,
+                both.Posterior.Count,
+                marginal.DegreesOfFreedom,
+                .. Flat(marginal.Scale()),
+                both.LogMarginalLikelihood,
+            ]
+        );
     }
 
     [Theory]
@@ -60,18 +79,26 @@ public sealed class ConjugateTests
         Vector(data => Conjugate.NormalMean(Prior, Matrix(Other), data));
         Vector(data => Conjugate.NormalPrecision(new Wishart(4.5, Scale), Centre, data));
         Vector(data => Conjugate.NormalMeanAndPrecision(new NormalWishart(Centre, 2, 4.5, Scale), data));
-        RegressionPosterior before = Regress(count), after = Regress(count + 1);
+        RegressionPosterior before = Regress(count),
+            after = Regress(count + 1);
         Same([after.LogMarginalLikelihood - before.LogMarginalLikelihood], [before.Predictive(Data.AsSpan(3 * count, 3)).LogPdf(Y[count])]);
 
         RegressionPosterior Regress(int rows) => Conjugate.LinearRegression(Matrix(Data[..(3 * rows)]), Y.AsSpan(..rows), Prior, new(3, 4));
 
-        void Scalar(Func<double[], dynamic> update) => Same(
-            [update(Y[..(count + 1)]).LogMarginalLikelihood - update(Y[..count]).LogMarginalLikelihood], [update(Y[..count]).Predictive.LogPdf(Y[count])]);
+        void Scalar(Func<double[], dynamic> update) =>
+            Same(
+                [update(Y[..(count + 1)]).LogMarginalLikelihood - update(Y[..count]).LogMarginalLikelihood],
+                [update(Y[..count]).Predictive.LogPdf(Y[count])]
+            );
 
         void Vector(Func<double[,], dynamic> update)
         {
-            dynamic first = update(Matrix(Data[..(3 * count)])), second = update(Matrix(Data[..(3 * count + 3)]));
-            Same([second.LogMarginalLikelihood - first.LogMarginalLikelihood], [((IVectorDistribution)first.Predictive).LogPdf(Data.AsSpan(3 * count, 3))]);
+            dynamic first = update(Matrix(Data[..(3 * count)])),
+                second = update(Matrix(Data[..(3 * count + 3)]));
+            Same(
+                [second.LogMarginalLikelihood - first.LogMarginalLikelihood],
+                [((IVectorDistribution)first.Predictive).LogPdf(Data.AsSpan(3 * count, 3))]
+            );
         }
     }
 
@@ -94,9 +121,14 @@ public sealed class ConjugateTests
         Matches("Regression", [.. Describe(proper), proper.LogMarginalLikelihood]);
         RegressionPosterior flat = Conjugate.LinearRegression(Matrix(Data), Y);
         Matches("FlatRegression", [.. Describe(flat), flat.Predictive(Point).Location, flat.Predictive(Point).Scale]);
-        Assert.Contains("improper", Assert.Throws<InvalidOperationException>(() => flat.LogMarginalLikelihood).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "improper",
+            Assert.Throws<InvalidOperationException>(() => flat.LogMarginalLikelihood).Message,
+            StringComparison.Ordinal
+        );
 
-        static double[] Describe(RegressionPosterior fit) => [fit.Variance.Shape, fit.Variance.Scale, .. fit.Coefficients.Location, .. Flat(fit.Coefficients.Scale())];
+        static double[] Describe(RegressionPosterior fit) =>
+            [fit.Variance.Shape, fit.Variance.Scale, .. fit.Coefficients.Location, .. Flat(fit.Coefficients.Scale())];
     }
 
     [Fact]
@@ -105,7 +137,10 @@ public sealed class ConjugateTests
         RegressionPosterior fit = Conjugate.LinearRegression(Matrix(Data), Y);
         var random = new XoshiroRandom(1);
         double[,] x = Matrix(Point);
-        double[] coefficients = new double[3], variances = new double[20_000], slopes = new double[20_000], predictions = new double[20_000];
+        double[] coefficients = new double[3],
+            variances = new double[20_000],
+            slopes = new double[20_000],
+            predictions = new double[20_000];
         SamplingTests.AssertNoAllocation(() =>
         {
             for (int i = 0; i < variances.Length; i++)
@@ -126,7 +161,10 @@ public sealed class ConjugateTests
         Assert.Equal(2, fit.Coefficients.Location[1], 1e-8);
         Assert.Equal(1, fit.Variance.Scale / (50.0 / 1024 / 1024), 1e-3);
 
-        var update = Conjugate.NormalMeanAndPrecision(new NormalGamma(1e12, 1, 1, 1e-30), [.. residuals.Select(residual => 1e12 + residual)]);
+        var update = Conjugate.NormalMeanAndPrecision(
+            new NormalGamma(1e12, 1, 1, 1e-30),
+            [.. residuals.Select(residual => 1e12 + residual)]
+        );
         Assert.Equal(1, update.Posterior.PrecisionMarginal.Rate / (50.0 / 1024 / 1024), 1e-12);
     }
 

@@ -10,12 +10,17 @@ public class TeamTests
     public void Each_piece_runs_once_with_a_workspace_of_its_own(int threads)
     {
         int[] runs = new int[2000];
-        Team.For(runs.Length, threads, () => new int[1], (users, piece) =>
-        {
-            runs[piece] += Interlocked.Increment(ref users[0]);
-            Thread.SpinWait(200);
-            Interlocked.Decrement(ref users[0]);
-        });
+        Team.For(
+            runs.Length,
+            threads,
+            () => new int[1],
+            (users, piece) =>
+            {
+                runs[piece] += Interlocked.Increment(ref users[0]);
+                Thread.SpinWait(200);
+                Interlocked.Decrement(ref users[0]);
+            }
+        );
         Assert.All(runs, count => Assert.Equal(1, count));
     }
 
@@ -24,12 +29,12 @@ public class TeamTests
     {
         using var laterHasFailed = new ManualResetEventSlim();
         Exception thrown = Assert.Throws<InvalidOperationException>(() => Team.For(8, 2, piece =>
-        {
-            if (piece == 0)
-                laterHasFailed.Wait(200);
-            laterHasFailed.Set();
-            throw new InvalidOperationException($"Piece {piece}");
-        }));
+            {
+                if (piece == 0)
+                    laterHasFailed.Wait(200);
+                laterHasFailed.Set();
+                throw new InvalidOperationException($"Piece {piece}");
+            }));
         Assert.Equal("Piece 0", thrown.Message);
     }
 }

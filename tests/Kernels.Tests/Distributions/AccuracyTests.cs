@@ -15,54 +15,63 @@ public sealed class AccuracyTests
     [Theory]
     [MemberData(nameof(Names), MemberType = typeof(Reference))]
     public void Log_densities_match(string name) => Assert.All(Rows("point", name), row =>
-    {
-        (double x, double expected, double slope) = (row.Values[0], row.Values[1], row.Values[3]);
-        double tolerance = Relative * Math.Max(1, Math.Abs(expected)) + Rounding * Math.Abs(x * slope);
-        if (row.Distribution is IContinuousDistribution continuous)
         {
-            Close(expected, continuous.LogPdf(x), tolerance, "instance");
-            double[] points = [x, x, x];
-            continuous.FillLogPdf(points, points);
-            Close(expected, points[2], tolerance + PlainSumError(row, 1000), "span");
-        }
-        else
-        {
-            Close(expected, ((IDiscreteDistribution)row.Distribution).LogPmf((int)x), tolerance + (name == "BetaBinomial" ? PlainSumError(row) : 0), "instance");
-        }
+            (double x, double expected, double slope) = (row.Values[0], row.Values[1], row.Values[3]);
+            double tolerance = Relative * Math.Max(1, Math.Abs(expected)) + Rounding * Math.Abs(x * slope);
+            if (row.Distribution is IContinuousDistribution continuous)
+            {
+                Close(expected, continuous.LogPdf(x), tolerance, "instance");
+                double[] points = [x, x, x];
+                continuous.FillLogPdf(points, points);
+                Close(expected, points[2], tolerance + PlainSumError(row, 1000), "span");
+            }
+            else
+            {
+                Close(
+                    expected,
+                    ((IDiscreteDistribution)row.Distribution).LogPmf((int)x),
+                    tolerance + (name == "BetaBinomial" ? PlainSumError(row) : 0),
+                    "instance"
+                );
+            }
 
-        // The static forms square the standardised value.
-        if (name is not ("Cauchy" or "StudentT") || Math.Abs(x) < 1e150)
-            Close(expected, StaticLogDensity(name, [x, .. row.Parameters]), tolerance + PlainSumError(row), "static");
-    });
+            // The static forms square the standardised value.
+            if (name is not ("Cauchy" or "StudentT") || Math.Abs(x) < 1e150)
+                Close(expected, StaticLogDensity(name, [x, .. row.Parameters]), tolerance + PlainSumError(row), "static");
+        });
 
     [Theory]
     [MemberData(nameof(Names), MemberType = typeof(Reference))]
     public void Distribution_functions_match_far_into_the_tails(string name) => Assert.All(Rows("point", name), row =>
-    {
-        (double x, double density, double expected) = (row.Values[0], Math.Exp(row.Values[1] + Math.Log(Math.Abs(row.Values[0]))), row.Values[2]);
-        double actual = row.Distribution is IContinuousDistribution ? row.Distribution.Cdf(x) : row.Distribution.Cdf((int)x);
-        Close(expected, actual, (name == "BetaBinomial" ? 10 : 1) * Relative * expected + Rounding * density + 1e-307);
-    });
+        {
+            (double x, double density, double expected) = (
+                row.Values[0],
+                Math.Exp(row.Values[1] + Math.Log(Math.Abs(row.Values[0]))),
+                row.Values[2]
+            );
+            double actual = row.Distribution is IContinuousDistribution ? row.Distribution.Cdf(x) : row.Distribution.Cdf((int)x);
+            Close(expected, actual, (name == "BetaBinomial" ? 10 : 1) * Relative * expected + Rounding * density + 1e-307);
+        });
 
     [Theory]
     [MemberData(nameof(ContinuousNames), MemberType = typeof(Reference))]
     public void Quantiles_match_far_into_the_tails(string name) => Assert.All(Rows("quantile", name), row =>
-    {
-        (double p, double expected, double density) = (row.Values[0], row.Values[1], row.Values[2]);
-        double tailShift = density > 0 ? Math.Min(p, 1 - p) / density : Math.Abs(expected);
-        Close(expected, (double)row.Distribution.Quantile(p), Relative * tailShift + 4 * Rounding * Math.Abs(expected));
-    });
+        {
+            (double p, double expected, double density) = (row.Values[0], row.Values[1], row.Values[2]);
+            double tailShift = density > 0 ? Math.Min(p, 1 - p) / density : Math.Abs(expected);
+            Close(expected, (double)row.Distribution.Quantile(p), Relative * tailShift + 4 * Rounding * Math.Abs(expected));
+        });
 
     [Theory]
     [MemberData(nameof(Names), MemberType = typeof(Reference))]
     public void Moments_match(string name) => Assert.All(Rows("moments", name), row =>
-    {
-        // SciPy's mean of a t is infinite up to 1 degree of freedom, where there is none.
-        double mean = name == "StudentT" && row.Parameters[0] <= 1 ? double.NaN : row.Values[0];
-        Close(mean, (double)row.Distribution.Mean, 1e-11 * Math.Abs(mean) + 1e-15, "mean");
-        Close(row.Values[1], (double)row.Distribution.Variance, 1e-10 * row.Values[1], "variance");
-        Close(Math.Sqrt(row.Values[1]), (double)row.Distribution.StandardDeviation, 1e-10 * Math.Sqrt(row.Values[1]), "sd");
-    });
+        {
+            // SciPy's mean of a t is infinite up to 1 degree of freedom, where there is none.
+            double mean = name == "StudentT" && row.Parameters[0] <= 1 ? double.NaN : row.Values[0];
+            Close(mean, (double)row.Distribution.Mean, 1e-11 * Math.Abs(mean) + 1e-15, "mean");
+            Close(row.Values[1], (double)row.Distribution.Variance, 1e-10 * row.Values[1], "variance");
+            Close(Math.Sqrt(row.Values[1]), (double)row.Distribution.StandardDeviation, 1e-10 * Math.Sqrt(row.Values[1]), "sd");
+        });
 
     [Theory]
     [InlineData("Bernoulli")]
@@ -71,40 +80,48 @@ public sealed class AccuracyTests
     [InlineData("Geometric")]
     [InlineData("NegativeBinomial")]
     [InlineData("BetaBinomial")]
-    public void A_discrete_quantile_is_the_smallest_value_that_reaches_its_probability(string name) => Assert.All(Rows("moments", name), row =>
-    {
-        dynamic distribution = row.Distribution;
-        foreach (double p in (double[])[1e-200, 1e-9, 0.3, 0.5, 0.99, 1 - 1e-12])
+    public void A_discrete_quantile_is_the_smallest_value_that_reaches_its_probability(string name) =>
+        Assert.All(Rows("moments", name), row =>
         {
-            int k = distribution.Quantile(p);
-            Assert.True(distribution.Cdf(k) >= p && distribution.Cdf(k - 1) < p, $"{p} gave {k}");
-            Assert.True(distribution.Cdf(k) == 1 || distribution.Quantile(distribution.Cdf(k)) == k, $"{k} did not come back");
-        }
-    });
+            dynamic distribution = row.Distribution;
+            foreach (double p in (double[])[1e-200, 1e-9, 0.3, 0.5, 0.99, 1 - 1e-12])
+            {
+                int k = distribution.Quantile(p);
+                Assert.True(distribution.Cdf(k) >= p && distribution.Cdf(k - 1) < p, $"{p} gave {k}");
+                Assert.True(distribution.Cdf(k) == 1 || distribution.Quantile(distribution.Cdf(k)) == k, $"{k} did not come back");
+            }
+        });
 
     [Theory]
     [MemberData(nameof(ContinuousNames), MemberType = typeof(Reference))]
     public void Every_form_agrees_at_and_beyond_the_ends_of_the_support(string name) => Assert.All(Rows("moments", name), row =>
-    {
-        dynamic distribution = row.Distribution;
-        double low = distribution.Quantile(0.0), high = distribution.Quantile(1.0);
-        double[] points = [double.NegativeInfinity, low - 1, high + 1, double.PositiveInfinity, double.NaN, low, high];
-        double[] expected = [.. Enumerable.Repeat(double.NegativeInfinity, 4), double.NaN, distribution.LogPdf(low), distribution.LogPdf(high)];
-        Assert.Equal([0, 0, 1, 1, double.NaN, 0, 1], points.Select(x => (double)distribution.Cdf(x)));
-        Assert.DoesNotContain(double.NaN, expected[5..]);
-        foreach (int bits in Widths.All)
         {
-            using var _ = VectorWidth.Use(bits);
-            double[] filled = new double[points.Length];
-            ((IContinuousDistribution)distribution).FillLogPdf(points, filled);
-            for (int i = 0; i < points.Length; i++)
+            dynamic distribution = row.Distribution;
+            double low = distribution.Quantile(0.0),
+                high = distribution.Quantile(1.0);
+            double[] points = [double.NegativeInfinity, low - 1, high + 1, double.PositiveInfinity, double.NaN, low, high];
+            double[] expected =
+            [
+                .. Enumerable.Repeat(double.NegativeInfinity, 4),
+                double.NaN,
+                distribution.LogPdf(low),
+                distribution.LogPdf(high),
+            ];
+            Assert.Equal([0, 0, 1, 1, double.NaN, 0, 1], points.Select(x => (double)distribution.Cdf(x)));
+            Assert.DoesNotContain(double.NaN, expected[5..]);
+            foreach (int bits in Widths.All)
             {
-                Close(expected[i], distribution.LogPdf(points[i]), 0, points[i]);
-                Close(expected[i], filled[i], 1e-9, points[i]);
-                Close(expected[i], StaticLogDensity(name, [points[i], .. row.Parameters]), 1e-9, points[i]);
+                using var _ = VectorWidth.Use(bits);
+                double[] filled = new double[points.Length];
+                ((IContinuousDistribution)distribution).FillLogPdf(points, filled);
+                for (int i = 0; i < points.Length; i++)
+                {
+                    Close(expected[i], distribution.LogPdf(points[i]), 0, points[i]);
+                    Close(expected[i], filled[i], 1e-9, points[i]);
+                    Close(expected[i], StaticLogDensity(name, [points[i], .. row.Parameters]), 1e-9, points[i]);
+                }
             }
-        }
-    });
+        });
 
     [Fact]
     public void Densities_that_broke_other_libraries()
@@ -120,11 +137,11 @@ public sealed class AccuracyTests
 
     [Fact]
     public void The_normal_log_CDF_matches_in_both_tails() => Assert.All(Rows("point", "Normal"), row =>
-    {
-        (double x, double mean, double sd, double cdf) = (row.Values[0], row.Parameters[0], row.Parameters[1], row.Values[2]);
-        Close(Math.Log(cdf), Normal.LogCdf(x, mean, sd), Relative * -Math.Log(cdf) + 2e-16);
-        Close(-cdf, Special.Expm1(Normal.LogComplementaryCdf(x, mean, sd)), 5 * Relative * cdf);
-    });
+        {
+            (double x, double mean, double sd, double cdf) = (row.Values[0], row.Parameters[0], row.Parameters[1], row.Values[2]);
+            Close(Math.Log(cdf), Normal.LogCdf(x, mean, sd), Relative * -Math.Log(cdf) + 2e-16);
+            Close(-cdf, Special.Expm1(Normal.LogComplementaryCdf(x, mean, sd)), 5 * Relative * cdf);
+        });
 
     [Fact]
     public void Logit_and_log_mean_forms_equal_the_plain_ones()
@@ -133,7 +150,8 @@ public sealed class AccuracyTests
         {
             for (int k = -1; k < 7; k++)
             {
-                double p = Special.Logistic(link), mean = Math.Exp(link);
+                double p = Special.Logistic(link),
+                    mean = Math.Exp(link);
                 Close(Bernoulli.LogPmf(k, p), Bernoulli.LogitLogPmf(k, link), 1e-13);
                 Close(Bernoulli.LogPmf(k > 0, p), Bernoulli.LogitLogPmf(k > 0, link), 1e-13);
                 Close(Bernoulli.LogPmf(k, p), Categorical.LogitLogPmf(k, [0, link]), 1e-13);
@@ -150,8 +168,16 @@ public sealed class AccuracyTests
     {
         (IDiscreteDistribution, int)[] cases =
         [
-            (new Bernoulli(0), 0), (new Bernoulli(1), 1), (new Binomial(0, 0.3), 0), (new Binomial(50, 0), 0), (new Binomial(50, 1), 50), (new Poisson(0), 0),
-            (new Geometric(1), 1), (new NegativeBinomial(0, 2), 0), (new Categorical([0, 0, 3, 0]), 2), (new BetaBinomial(0, 1, 2), 0),
+            (new Bernoulli(0), 0),
+            (new Bernoulli(1), 1),
+            (new Binomial(0, 0.3), 0),
+            (new Binomial(50, 0), 0),
+            (new Binomial(50, 1), 50),
+            (new Poisson(0), 0),
+            (new Geometric(1), 1),
+            (new NegativeBinomial(0, 2), 0),
+            (new Categorical([0, 0, 3, 0]), 2),
+            (new BetaBinomial(0, 1, 2), 0),
         ];
         Assert.All(cases, pair =>
         {
@@ -159,7 +185,10 @@ public sealed class AccuracyTests
             int[] draws = new int[101];
             distribution.Fill(new XoshiroRandom(1), draws);
             Assert.Equal([only], draws.Append(distribution.Sample(new XoshiroRandom(1))).Distinct());
-            Assert.Equal([double.NegativeInfinity, 0, double.NegativeInfinity], [distribution.LogPmf(only - 1), distribution.LogPmf(only), distribution.LogPmf(only + 1)]);
+            Assert.Equal(
+                [double.NegativeInfinity, 0, double.NegativeInfinity],
+                [distribution.LogPmf(only - 1), distribution.LogPmf(only), distribution.LogPmf(only + 1)]
+            );
             dynamic full = distribution;
             Assert.Equal<double>([0, 1, only, only], [full.Cdf(only - 1), full.Cdf(only), full.Quantile(0.5), full.Quantile(1.0)]);
         });

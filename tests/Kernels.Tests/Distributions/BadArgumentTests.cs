@@ -49,15 +49,19 @@ public sealed class BadArgumentTests
     public void A_default_struct_refuses_to_draw()
     {
         // The default Bernoulli, binomial and Poisson are valid: always 0.
-        Type[] types = [.. typeof(Normal).Assembly.GetExportedTypes()
-            .Where(type => type.IsValueType && type.Namespace == typeof(Normal).Namespace && type.IsAssignableTo(typeof(IDistribution)))
-            .Except([typeof(Bernoulli), typeof(Binomial), typeof(Poisson)])];
+        Type[] types =
+        [
+            .. typeof(Normal)
+                .Assembly.GetExportedTypes()
+                .Where(type => type.IsValueType && type.Namespace == typeof(Normal).Namespace && type.IsAssignableTo(typeof(IDistribution)))
+                .Except([typeof(Bernoulli), typeof(Binomial), typeof(Poisson)]),
+        ];
         Assert.True(types.Length > 20);
         Assert.All(types.Select(Activator.CreateInstance), distribution => Assert.Throws<InvalidOperationException>(() =>
-        {
-            (distribution as IVectorDistribution)?.Fill(new(1), new double[2]);
-            SamplingTests.Fill((IDistribution)distribution!, new(1), 40, 40);
-        }));
+            {
+                (distribution as IVectorDistribution)?.Fill(new(1), new double[2]);
+                SamplingTests.Fill((IDistribution)distribution!, new(1), 40, 40);
+            }));
     }
 
     [Theory]

@@ -83,23 +83,39 @@ internal static partial class DensityModels
 
     [LogDensity]
     public static double Links([Data] int k, [Data] bool flag, double link, double spread) =>
-        Bernoulli.LogitLogPmf(flag, link) + Bernoulli.LogPmf(flag, Special.Logistic(link)) + Binomial.LogitLogPmf(k, 5, link)
-        + Poisson.LogMeanLogPmf(k, link) + NegativeBinomial.LogMeanLogPmf(k, link, spread) + Normal.LogComplementaryCdf(k, link, spread)
+        Bernoulli.LogitLogPmf(flag, link)
+        + Bernoulli.LogPmf(flag, Special.Logistic(link))
+        + Binomial.LogitLogPmf(k, 5, link)
+        + Poisson.LogMeanLogPmf(k, link)
+        + NegativeBinomial.LogMeanLogPmf(k, link, spread)
+        + Normal.LogComplementaryCdf(k, link, spread)
         + NormalGamma.LogPdf(link, spread, 2 * link, spread, 3, spread);
 
     [LogDensity]
-    public static double Shares([Data] int[] counts, [Size(nameof(counts))] ReadOnlySpan<double> weights, [Size(nameof(counts))] ReadOnlySpan<double> logits)
+    public static double Shares(
+        [Data] int[] counts,
+        [Size(nameof(counts))] ReadOnlySpan<double> weights,
+        [Size(nameof(counts))] ReadOnlySpan<double> logits
+    )
     {
         double[] shares = new double[counts.Length];
         for (int i = 0; i < shares.Length; i++)
             shares[i] = Math.Exp(logits[i] - Special.LogSumExp(logits));
-        return Dirichlet.LogPdf(shares, weights) + Multinomial.LogPmf(counts, 12, weights) + DirichletMultinomial.LogPmf(counts, 12, weights)
-            + Categorical.LogPmf(1, weights) + Categorical.LogitLogPmf(2, logits) + Special.Dot(weights, logits);
+        return Dirichlet.LogPdf(shares, weights)
+            + Multinomial.LogPmf(counts, 12, weights)
+            + DirichletMultinomial.LogPmf(counts, 12, weights)
+            + Categorical.LogPmf(1, weights)
+            + Categorical.LogitLogPmf(2, logits)
+            + Special.Dot(weights, logits);
     }
 
     [LogDensity]
-    public static double Ellipses([Size(3)] ReadOnlySpan<double> x, [Size(3)] ReadOnlySpan<double> mean, [Size(9)] ReadOnlySpan<double> scale, double df) =>
-        MultivariateNormal.LogPdf(x, mean, scale) + MultivariateStudentT.LogPdf(x, df, mean, scale);
+    public static double Ellipses(
+        [Size(3)] ReadOnlySpan<double> x,
+        [Size(3)] ReadOnlySpan<double> mean,
+        [Size(9)] ReadOnlySpan<double> scale,
+        double df
+    ) => MultivariateNormal.LogPdf(x, mean, scale) + MultivariateStudentT.LogPdf(x, df, mean, scale);
 
     [LogDensity]
     public static double Process([Data] double[] y, [Data] double[,] times, double length, double df)
@@ -120,10 +136,18 @@ internal static partial class DensityModels
 
     [LogDensity]
     public static double Precisions(
-        [Data] double[] centre, [Size(3)] ReadOnlySpan<double> mean, [Size(9)] ReadOnlySpan<double> x, [Size(9)] ReadOnlySpan<double> scale, double df) =>
-        Wishart.LogPdf(x, df, scale) + NormalWishart.LogPdf(mean, x, centre, df - 1, df, scale);
+        [Data] double[] centre,
+        [Size(3)] ReadOnlySpan<double> mean,
+        [Size(9)] ReadOnlySpan<double> x,
+        [Size(9)] ReadOnlySpan<double> scale,
+        double df
+    ) => Wishart.LogPdf(x, df, scale) + NormalWishart.LogPdf(mean, x, centre, df - 1, df, scale);
 
     [LogDensity]
-    public static double Correlations([Data] double[] y, [Size(3)] ReadOnlySpan<double> sd, [Size(9)] ReadOnlySpan<double> lower, double eta) =>
-        Lkj.CholeskyLogPdf(lower, eta) + MultivariateNormal.CholeskyLogPdf(y, sd, sd, lower);
+    public static double Correlations(
+        [Data] double[] y,
+        [Size(3)] ReadOnlySpan<double> sd,
+        [Size(9)] ReadOnlySpan<double> lower,
+        double eta
+    ) => Lkj.CholeskyLogPdf(lower, eta) + MultivariateNormal.CholeskyLogPdf(y, sd, sd, lower);
 }

@@ -10,7 +10,19 @@ internal static class Fit
     private const double Surprise = 22;
 
     public static readonly double[] Levels =
-        [1e-7, 1e-5, 1e-4, 1e-3, 0.005, .. Enumerable.Range(1, 49).Select(i => i / 50.0), 0.995, 1 - 1e-3, 1 - 1e-4, 1 - 1e-5, 1 - 1e-7];
+    [
+        1e-7,
+        1e-5,
+        1e-4,
+        1e-3,
+        0.005,
+        .. Enumerable.Range(1, 49).Select(i => i / 50.0),
+        0.995,
+        1 - 1e-3,
+        1 - 1e-4,
+        1 - 1e-5,
+        1 - 1e-7,
+    ];
 
     public static void Check(ReadOnlySpan<double> draws, object distribution) => Assert.Null(FindFault(draws, distribution));
 
@@ -24,7 +36,13 @@ internal static class Fit
         {
             // Where rounding to a double moves real mass, the draws' CDF is not the distribution's.
             dynamic edge = distribution.Quantile(level);
-            if (discrete || (double.IsNormal(edge) && distribution.Cdf(edge + 1e-15 * Math.Abs(edge)) - distribution.Cdf(edge - 1e-15 * Math.Abs(edge)) < 1e-6))
+            if (
+                discrete
+                || (
+                    double.IsNormal(edge)
+                    && distribution.Cdf(edge + 1e-15 * Math.Abs(edge)) - distribution.Cdf(edge - 1e-15 * Math.Abs(edge)) < 1e-6
+                )
+            )
                 cdf[(double)edge] = distribution.Cdf(edge);
         }
 
@@ -44,7 +62,10 @@ internal static class Fit
     /// <summary>The same tests for counts of cells whose cumulative probabilities are given.</summary>
     public static string? FindFault(int[] counts, double[] cumulative)
     {
-        double total = counts.Sum(), seen = 0, chiSquared = 0, cells = 0;
+        double total = counts.Sum(),
+            seen = 0,
+            chiSquared = 0,
+            cells = 0;
         for (int i = 0; i < counts.Length; i++)
         {
             double expected = total * (cumulative[i] - (i == 0 ? 0 : cumulative[i - 1]));
@@ -56,7 +77,9 @@ internal static class Fit
         }
 
         // The bound of Laurent and Massart (2000).
-        return chiSquared < cells + 2 * Math.Sqrt(cells * Surprise) + 2 * Surprise ? null : $"Chi-squared is {chiSquared} over {cells} cells.";
+        return chiSquared < cells + 2 * Math.Sqrt(cells * Surprise) + 2 * Surprise
+            ? null
+            : $"Chi-squared is {chiSquared} over {cells} cells.";
     }
 
     /// <summary>Checks a mean to 6 standard errors: a false alarm about twice in 1e9 calls.</summary>

@@ -10,7 +10,14 @@ public sealed class HardVariateTests
 {
     [Fact]
     public void A_quarter_of_the_draws_of_a_beta_with_tiny_shapes_are_near_one() =>
-        Assert.All(BothWays(new Beta(3e-5, 9e-5)), draws => Fit.Mean(0.25, draws.Select(x => double.IsNaN(x) ? x : x > 0.99 ? 1.0 : 0)));
+        Assert.All(BothWays(new Beta(3e-5, 9e-5)), draws => Fit.Mean(
+                0.25,
+                draws.Select(x =>
+                    double.IsNaN(x) ? x
+                    : x > 0.99 ? 1.0
+                    : 0
+                )
+            ));
 
     [Theory]
     [InlineData(1e-5)]
@@ -29,18 +36,32 @@ public sealed class HardVariateTests
 
     [Fact]
     public void A_negative_binomial_with_a_large_mean_has_its_moments() => Assert.All(BothWays(new NegativeBinomial(900, 450)), draws =>
-    {
-        Fit.Mean(900, draws);
-        Fit.Mean(2700, draws.Select(k => (k - 900) * (k - 900)));
-    });
+        {
+            Fit.Mean(900, draws);
+            Fit.Mean(2700, draws.Select(k => (k - 900) * (k - 900)));
+        });
 
     [Fact]
     public void Counts_that_would_not_fit_an_int_are_refused_and_those_at_the_limit_are_right()
     {
-        Assert.Contains("2e9", Assert.Throws<ArgumentOutOfRangeException>("mean", () => new Poisson(3e16)).Message, StringComparison.Ordinal);
-        Assert.Contains("2e-8", Assert.Throws<ArgumentOutOfRangeException>("p", () => new Geometric(1e-21)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "2e9",
+            Assert.Throws<ArgumentOutOfRangeException>("mean", () => new Poisson(3e16)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "2e-8",
+            Assert.Throws<ArgumentOutOfRangeException>("p", () => new Geometric(1e-21)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Throws<ArgumentOutOfRangeException>("mean", () => new NegativeBinomial(1e9, 0.5));
-        IDistribution[] limits = [new Poisson(2e9), new Geometric(2e-8), new Binomial(int.MaxValue, 0.5), new Binomial(int.MaxValue, 1 - 1e-9)];
+        IDistribution[] limits =
+        [
+            new Poisson(2e9),
+            new Geometric(2e-8),
+            new Binomial(int.MaxValue, 0.5),
+            new Binomial(int.MaxValue, 1 - 1e-9),
+        ];
         Assert.All(limits, distribution => Assert.All(BothWays(distribution), draws => Fit.Check(draws, distribution)));
     }
 
@@ -60,13 +81,37 @@ public sealed class HardVariateTests
         Assert.Equal(bits, StartingWith(bits).NextUInt64());
         IDistribution[] distributions =
         [
-            new Binomial(40_000_000, 2e-10), new Binomial(3, 0.4), new Binomial(1000, 0.5), new Poisson(9.9), new Poisson(1e9), new Geometric(2e-8),
-            new NegativeBinomial(4, 2), new Categorical([0, 0, 2, 5, 0]), new Bernoulli(0), new Bernoulli(1), new Uniform(1, 2), new Normal(0, 1),
-            new Exponential(1), new Cauchy(0, 1), new Logistic(0, 1), new Laplace(0, 1), new Weibull(2, 1), new Gamma(0.5, 1), new Beta(2, 3),
+            new Binomial(40_000_000, 2e-10),
+            new Binomial(3, 0.4),
+            new Binomial(1000, 0.5),
+            new Poisson(9.9),
+            new Poisson(1e9),
+            new Geometric(2e-8),
+            new NegativeBinomial(4, 2),
+            new Categorical([0, 0, 2, 5, 0]),
+            new Bernoulli(0),
+            new Bernoulli(1),
+            new Uniform(1, 2),
+            new Normal(0, 1),
+            new Exponential(1),
+            new Cauchy(0, 1),
+            new Logistic(0, 1),
+            new Laplace(0, 1),
+            new Weibull(2, 1),
+            new Gamma(0.5, 1),
+            new Beta(2, 3),
             new TruncatedNormal(0, 1, 2, 3),
         ];
-        Assert.All(distributions, distribution => Assert.All([.. Sample(distribution, StartingWith(bits), 1), .. Fill(distribution, StartingWith(bits), 64, 64)], x =>
-            Assert.True(double.IsFinite((distribution as IContinuousDistribution)?.LogPdf(x) ?? ((IDiscreteDistribution)distribution).LogPmf((int)x)), $"{x}")));
+        Assert.All(distributions, distribution =>
+            Assert.All([.. Sample(distribution, StartingWith(bits), 1), .. Fill(distribution, StartingWith(bits), 64, 64)], x =>
+                Assert.True(
+                    double.IsFinite(
+                        (distribution as IContinuousDistribution)?.LogPdf(x) ?? ((IDiscreteDistribution)distribution).LogPmf((int)x)
+                    ),
+                    $"{x}"
+                )
+            )
+        );
         Assert.DoesNotContain(2, Fill(new Uniform(1, 2), StartingWith(bits), 9, 9));
     }
 
@@ -76,7 +121,10 @@ public sealed class HardVariateTests
         var categorical = new Categorical([0, 0, 2, 5, 0]);
         for (ulong edge = 0; edge <= 15; edge++)
             Assert.InRange(categorical.Sample(StartingWith(edge / 3 * (ulong.MaxValue / 5) + edge % 3 - 1)), 2, 3);
-        Assert.Equal([2, 2, 3, 3], [categorical.Quantile(0), categorical.Quantile(0.28), categorical.Quantile(0.29), categorical.Quantile(1)]);
+        Assert.Equal(
+            [2, 2, 3, 3],
+            [categorical.Quantile(0), categorical.Quantile(0.28), categorical.Quantile(0.29), categorical.Quantile(1)]
+        );
         Assert.Equal(19.0 / 7, categorical.Mean, 1e-15);
         Assert.Equal(10.0 / 49, categorical.Variance, 1e-15);
     }
@@ -89,8 +137,13 @@ public sealed class HardVariateTests
         {
             IContinuousDistribution[] distributions =
             [
-                new Gamma(a, b), new InverseGamma(a, b), new Beta(a, b), new StudentT(a, 0, b), new Weibull(a, b),
-                new TruncatedNormal(0, 1, Math.Min(a, 1e149), double.PositiveInfinity), new TruncatedNormal(-Math.Min(a, 1e149), 1, 0, Math.Max(b, 1e-149)),
+                new Gamma(a, b),
+                new InverseGamma(a, b),
+                new Beta(a, b),
+                new StudentT(a, 0, b),
+                new Weibull(a, b),
+                new TruncatedNormal(0, 1, Math.Min(a, 1e149), double.PositiveInfinity),
+                new TruncatedNormal(-Math.Min(a, 1e149), 1, 0, Math.Max(b, 1e-149)),
             ];
             Assert.All(distributions, distribution =>
             {
@@ -103,7 +156,8 @@ public sealed class HardVariateTests
         }
     }
 
-    private static double[][] BothWays(IDistribution distribution) => [Sample(distribution, new(1), 20_011), Fill(distribution, new(2), 20_011, 20_011)];
+    private static double[][] BothWays(IDistribution distribution) =>
+        [Sample(distribution, new(1), 20_011), Fill(distribution, new(2), 20_011, 20_011)];
 
     /// <summary>A generator whose nine streams all begin with these bits: with word 0 zero, the output is word 3 rotated.</summary>
     private static XoshiroRandom StartingWith(ulong bits)

@@ -16,14 +16,16 @@ public sealed class InModelTests
         // The whole numbers are data. Past 1e100 the products that make a derivative may overflow.
         Type type = typeof(DensityModels).GetNestedType($"Of{name}Model")!;
         int data = typeof(DensityModels).GetMethod($"Of{name}")!.GetParameters().Count(parameter => parameter.ParameterType == typeof(int));
-        IEnumerable<Reference> usable = Rows("point", name).Where(row => row.Values[0] == 0 || Math.Abs(Math.Log10(Math.Abs(row.Values[0]))) < 100);
+        IEnumerable<Reference> usable = Rows("point", name)
+            .Where(row => row.Values[0] == 0 || Math.Abs(Math.Log10(Math.Abs(row.Values[0]))) < 100);
         foreach (Reference[] rows in usable.GroupBy(row => string.Join(' ', Arguments(row)[..data])).Select(group => group.ToArray()))
         {
             var model = (IModel)Activator.CreateInstance(type, [.. Arguments(rows[0])[..data].Select(value => (object)(int)value)])!;
             Assert.All(rows.Zip(Evaluate(model, [.. rows.Select(row => Arguments(row)[data..])])), pair =>
             {
                 (Reference row, double[] found) = pair;
-                double[] point = Arguments(row)[data..], slopes = row.Values[(3 + data)..];
+                double[] point = Arguments(row)[data..],
+                    slopes = row.Values[(3 + data)..];
                 double rounding = AccuracyTests.PlainSumError(row) + 1e-15 * Math.Abs(row.Values[0] * row.Values[3]);
                 Close(row.Values[1], found[0], 2e-12 * Math.Max(1, Math.Abs(row.Values[1])) + rounding, row);
                 for (int i = 0; i < point.Length; i++)
@@ -64,13 +66,51 @@ public sealed class InModelTests
     [Fact]
     public void Edges_of_the_support_and_of_the_parameters_are_right()
     {
-        double[][] beta = Evaluate(new OfBetaModel(), [[0, 1, 5], [-1, 2, 2], [0.5, -1, 2]]);
+        double[][] beta = Evaluate(
+            new OfBetaModel(),
+            [
+                [0, 1, 5],
+                [-1, 2, 2],
+                [0.5, -1, 2],
+            ]
+        );
         Assert.Equal([Math.Log(5), -4], beta[0][..2], (x, y) => Math.Abs(x - y) < 1e-14);
         Assert.Equal([double.NegativeInfinity, double.NaN], [beta[1][0], beta[2][0]]);
-        Assert.Equal(double.NegativeInfinity, Evaluate(new MixtureModel(), [[double.NegativeInfinity, double.NegativeInfinity]])[0][0]);
-        Assert.Equal(-1.7123179, Evaluate(new OfNegativeBinomialModel(3), [[2, 1e16]])[0][0], 1e-7);
-        Assert.Equal([0, -1], Evaluate(new OfPoissonModel(0), [[0]])[0]);
-        double[][] ellipses = Evaluate(new EllipsesModel(), [[.. Point, .. Centre, .. Scale.Select(x => -x), 3], [.. Point, .. Centre, .. Scale, 3]]);
+        Assert.Equal(
+            double.NegativeInfinity,
+            Evaluate(
+                new MixtureModel(),
+                [
+                    [double.NegativeInfinity, double.NegativeInfinity],
+                ]
+            )[0][0]
+        );
+        Assert.Equal(
+            -1.7123179,
+            Evaluate(
+                new OfNegativeBinomialModel(3),
+                [
+                    [2, 1e16],
+                ]
+            )[0][0],
+            1e-7
+        );
+        Assert.Equal(
+            [0, -1],
+            Evaluate(
+                new OfPoissonModel(0),
+                [
+                    [0],
+                ]
+            )[0]
+        );
+        double[][] ellipses = Evaluate(
+            new EllipsesModel(),
+            [
+                [.. Point, .. Centre, .. Scale.Select(x => -x), 3],
+                [.. Point, .. Centre, .. Scale, 3],
+            ]
+        );
         Assert.Equal([true, false], ellipses.Select(result => result.Contains(double.NaN)));
     }
 
@@ -84,11 +124,26 @@ public sealed class InModelTests
         foreach (int k in (int[])[0, 2, 5])
             Check(new LinksModel(k, k > 0), x => Links(k, k > 0, x[0], x[1]), [-1.5, 0.7], [0, 1], [2, 150]);
         Check(new SharesModel(counts), x => Shares(counts, x.AsSpan(..3), x.AsSpan(3..)), [0.5, 1, 7, .. Point], [200, 1, 1, 0, 0, 0]);
-        Check(new EllipsesModel(), x => Ellipses(x.AsSpan(..3), x.AsSpan(3..6), x.AsSpan(6..15), x[15]), [.. Point, .. Centre, .. Scale, 4.5], [.. Centre, .. Point, .. Other, 500]);
+        Check(
+            new EllipsesModel(),
+            x => Ellipses(x.AsSpan(..3), x.AsSpan(3..6), x.AsSpan(6..15), x[15]),
+            [.. Point, .. Centre, .. Scale, 4.5],
+            [.. Centre, .. Point, .. Other, 500]
+        );
         Check(new ProcessModel(Y, times), x => Process(Y, times, x[0], x[1]), [0.3, 4], [1, 300]);
-        Check(new PrecisionsModel(Centre), x => Precisions(Centre, x.AsSpan(..3), x.AsSpan(3..12), x.AsSpan(12..21), x[21]), [.. Point, .. Other, .. Scale, 4], [.. Y[..3], .. Scale, .. Other, 9]);
+        Check(
+            new PrecisionsModel(Centre),
+            x => Precisions(Centre, x.AsSpan(..3), x.AsSpan(3..12), x.AsSpan(12..21), x[21]),
+            [.. Point, .. Other, .. Scale, 4],
+            [.. Y[..3], .. Scale, .. Other, 9]
+        );
         double[] lower = [1, 0, 0, 0.6, 0.8, 0, 0, 0.8, 0.6];
-        Check(new CorrelationsModel(Point), x => Correlations(Point, x.AsSpan(..3), x.AsSpan(3..12), x[12]), [1, 2, 3, .. lower, 1], [3, 1, 0.5, .. lower, 2.5]);
+        Check(
+            new CorrelationsModel(Point),
+            x => Correlations(Point, x.AsSpan(..3), x.AsSpan(3..12), x[12]),
+            [1, 2, 3, .. lower, 1],
+            [3, 1, 0.5, .. lower, 2.5]
+        );
 
         static void Check(IModel model, Func<double[], double> plain, params double[][] points)
         {
@@ -118,12 +173,21 @@ public sealed class InModelTests
         where T : unmanaged, ILanes<T>
     {
         var evaluator = new Evaluator<T>(model.Compiled);
-        return [.. points.Chunk(T.Count).SelectMany(chunk =>
-        {
-            T[] position = [.. chunk[0].Select((_, i) => T.Load([.. Enumerable.Range(0, T.Count).Select(lane => chunk[lane % chunk.Length][i])]))];
-            T[] result = new T[1 + position.Length];
-            result[0] = evaluator.NaturalGradient(position, result.AsSpan(1));
-            return chunk.Select((_, lane) => Array.ConvertAll(result, value => value[lane]));
-        })];
+        return
+        [
+            .. points
+                .Chunk(T.Count)
+                .SelectMany(chunk =>
+                {
+                    T[] position =
+                    [
+                        .. chunk[0]
+                            .Select((_, i) => T.Load([.. Enumerable.Range(0, T.Count).Select(lane => chunk[lane % chunk.Length][i])])),
+                    ];
+                    T[] result = new T[1 + position.Length];
+                    result[0] = evaluator.NaturalGradient(position, result.AsSpan(1));
+                    return chunk.Select((_, lane) => Array.ConvertAll(result, value => value[lane]));
+                }),
+        ];
     }
 }

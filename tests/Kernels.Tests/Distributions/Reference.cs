@@ -16,7 +16,8 @@ internal sealed record Reference(string Kind, string Name, double[] Parameters, 
 
     public static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, name);
 
-    public static double[] Numbers(IEnumerable<string> words) => [.. words.Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+    public static double[] Numbers(IEnumerable<string> words) =>
+        [.. words.Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
 
     public static Reference[] Rows(string kind, string name)
     {
@@ -36,19 +37,28 @@ internal sealed record Reference(string Kind, string Name, double[] Parameters, 
     /// <summary>Calls the static LogPdf or LogPmf with the value and then the parameters.</summary>
     public static double StaticLogDensity(string name, double[] arguments)
     {
-        System.Reflection.MethodInfo method = TypeOf(name).GetMethods()
-            .Single(method => method is { IsStatic: true, Name: "LogPdf" or "LogPmf" } && method.GetParameters()[0].ParameterType != typeof(bool));
+        System.Reflection.MethodInfo method = TypeOf(name)
+            .GetMethods()
+            .Single(method =>
+                method is { IsStatic: true, Name: "LogPdf" or "LogPmf" } && method.GetParameters()[0].ParameterType != typeof(bool)
+            );
         return (double)method.Invoke(null, Convert(arguments, method))!;
     }
 
-    public static void Close(double expected, double actual, double tolerance, object? context = null) => Assert.True(
-        expected.Equals(actual) || (double.IsFinite(expected) && Math.Abs(actual - expected) <= tolerance),
-        $"{context}: expected {expected}, found {actual}; off by {Math.Abs(actual - expected):G3} where {tolerance:G3} is allowed.");
+    public static void Close(double expected, double actual, double tolerance, object? context = null) =>
+        Assert.True(
+            expected.Equals(actual) || (double.IsFinite(expected) && Math.Abs(actual - expected) <= tolerance),
+            $"{context}: expected {expected}, found {actual}; off by {Math.Abs(actual - expected):G3} where {tolerance:G3} is allowed."
+        );
 
     public override string ToString() => $"{Kind} {Name}({string.Join(", ", Parameters)}) at {Values[0]}";
 
     private static object[] Convert(double[] values, System.Reflection.MethodBase method) =>
-        [.. method.GetParameters().Select((parameter, i) => System.Convert.ChangeType(values[i], parameter.ParameterType, CultureInfo.InvariantCulture))];
+        [
+            .. method
+                .GetParameters()
+                .Select((parameter, i) => System.Convert.ChangeType(values[i], parameter.ParameterType, CultureInfo.InvariantCulture)),
+        ];
 
     private static Reference Parse(string line)
     {

@@ -17,7 +17,8 @@ public sealed class SamplingTests
         ["Uniform"] = u => new Uniform(Place(u), Place(u) + Scale(u)),
         ["Normal"] = u => new Normal(Place(u), Scale(u)),
         ["LogNormal"] = u => new LogNormal(100 * u[0] - 50, Between(1e-6, 50, u[1])),
-        ["TruncatedNormal"] = u => Truncated(u, (u[0] < 0.5 ? -1 : 1) * Between(0.01, 1e4, u[1] * u[1]), Between(1e-5, 1e3, Math.Sqrt(u[3]))),
+        ["TruncatedNormal"] = u =>
+            Truncated(u, (u[0] < 0.5 ? -1 : 1) * Between(0.01, 1e4, u[1] * u[1]), Between(1e-5, 1e3, Math.Sqrt(u[3]))),
         ["TruncatedNormal, around the mean"] = u => new TruncatedNormal(1, 2, 1 - Between(0.01, 30, u[0]), 1 + Between(0.01, 30, u[1])),
         ["Exponential"] = u => new Exponential(Scale(u)),
         ["Laplace"] = u => new Laplace(Place(u), Scale(u)),
@@ -35,7 +36,9 @@ public sealed class SamplingTests
         ["Geometric"] = u => new Geometric(Between(2.1e-8, 1, u[0])),
         ["NegativeBinomial"] = u => new NegativeBinomial(Between(1e-3, 1e5, u[0]), Shape(u[1]) + 0.003),
         ["BetaBinomial"] = u => new BetaBinomial((int)Between(1, 300, u[0]), Shape(u[1]), Shape(u[2])),
-        ["Categorical"] = u => new Categorical([.. Enumerable.Range(0, (int)Between(1, 500, u[0])).Select(i => i % 5 == 1 ? 0 : Scale(u) * Math.Pow(i + 1, 6 * u[1] - 3))]),
+        ["Categorical"] = u => new Categorical([
+            .. Enumerable.Range(0, (int)Between(1, 500, u[0])).Select(i => i % 5 == 1 ? 0 : Scale(u) * Math.Pow(i + 1, 6 * u[1] - 3)),
+        ]),
     };
 
     public static TheoryData<string> Names => [.. Families.Keys];
@@ -46,15 +49,16 @@ public sealed class SamplingTests
     {
         Arbitrary<int[]> choices = Choices.Arbitrary<int[]>(choose => [.. choose.Wholes(4, 0, 1_000_000), choose.Seed]);
         Prop.ForAll(choices, choice =>
-        {
-            IDistribution distribution = Families[name]([.. choice.Select(value => value / 1e6)]);
-            var random = new XoshiroRandom(choice[4]);
-            Fit.Check(Sample(distribution, random, Draws), distribution);
+            {
+                IDistribution distribution = Families[name]([.. choice.Select(value => value / 1e6)]);
+                var random = new XoshiroRandom(choice[4]);
+                Fit.Check(Sample(distribution, random, Draws), distribution);
 
-            // Long and short fills take different routes.
-            int[] lengths = [Draws, Draws, 1031, 77, 19, 5];
-            Fit.Check(Fill(distribution, random, Draws, lengths[choice[4] % lengths.Length]), distribution);
-        }).Check(Config.QuickThrowOnFailure.WithMaxTest(24).WithReplay(1, 3).WithQuietOnSuccess(true));
+                // Long and short fills take different routes.
+                int[] lengths = [Draws, Draws, 1031, 77, 19, 5];
+                Fit.Check(Fill(distribution, random, Draws, lengths[choice[4] % lengths.Length]), distribution);
+            })
+            .Check(Config.QuickThrowOnFailure.WithMaxTest(24).WithReplay(1, 3).WithQuietOnSuccess(true));
     }
 
     [Theory]
@@ -64,14 +68,18 @@ public sealed class SamplingTests
         foreach (double level in (double[])[0.1, 0.45, 0.8])
         {
             IDistribution distribution = Families[name]([level, level, level, level]);
-            double[][] results = [.. Widths.All.Select(bits =>
-            {
-                using var _ = VectorWidth.Use(bits);
-                var random = new XoshiroRandom(5);
-                double[] draws = Fill(distribution, random, 2003, 1500), densities = new double[draws.Length];
-                (distribution as IContinuousDistribution)?.FillLogPdf(draws, densities);
-                return (double[])[.. draws, .. densities, random.NextDouble()];
-            })];
+            double[][] results =
+            [
+                .. Widths.All.Select(bits =>
+                {
+                    using var _ = VectorWidth.Use(bits);
+                    var random = new XoshiroRandom(5);
+                    double[] draws = Fill(distribution, random, 2003, 1500),
+                        densities = new double[draws.Length];
+                    (distribution as IContinuousDistribution)?.FillLogPdf(draws, densities);
+                    return (double[])[.. draws, .. densities, random.NextDouble()];
+                }),
+            ];
             Assert.All(results, result => Assert.Equal(results[0], result));
 
             var random = new XoshiroRandom(5);
@@ -152,7 +160,8 @@ public sealed class SamplingTests
     public void The_vector_acceptance_test_uses_the_true_mass(double mean, int? trials)
     {
         IDiscreteDistribution distribution = trials is int n ? new Binomial(n, mean / n) : new Poisson(mean);
-        double[] counts = [.. Enumerable.Range(-8, 17).Select(z => Math.Round(mean + 0.7 * z * Math.Sqrt(mean)))], surprises = new double[17];
+        double[] counts = [.. Enumerable.Range(-8, 17).Select(z => Math.Round(mean + 0.7 * z * Math.Sqrt(mean)))],
+            surprises = new double[17];
         WideCounts.SubtractLogPmf(mean, trials, counts, surprises);
         Assert.Equal(counts.Select(k => -distribution.LogPmf((int)k)), surprises, (x, y) => Math.Abs(x - y) < 1e-9);
     }
@@ -183,7 +192,13 @@ public sealed class SamplingTests
     }
 
     internal static double[] Sample(IDistribution distribution, XoshiroRandom random, int count) =>
-        [.. Enumerable.Range(0, count).Select(_ => (distribution as IContinuousDistribution)?.Sample(random) ?? ((IDiscreteDistribution)distribution).Sample(random))];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                    (distribution as IContinuousDistribution)?.Sample(random) ?? ((IDiscreteDistribution)distribution).Sample(random)
+                ),
+        ];
 
     internal static double[] Fill(IDistribution distribution, XoshiroRandom random, int count, int length)
     {
@@ -205,13 +220,17 @@ public sealed class SamplingTests
     private static double Place(double[] u) => (u[3] - 0.5) * 100 * Scale(u);
 
     // Half of these lie between 0.2 and 10, where the methods change.
-    private static double Shape(double u) => u < 0.25 ? Between(1e-6, 0.2, 4 * u) : u < 0.75 ? Between(0.2, 10, 2 * u - 0.5) : Between(10, 1e15, 4 * u - 3);
+    private static double Shape(double u) =>
+        u < 0.25 ? Between(1e-6, 0.2, 4 * u)
+        : u < 0.75 ? Between(0.2, 10, 2 * u - 0.5)
+        : Between(10, 1e15, 4 * u - 3);
 
     private static double Chance(double u) => Special.Logistic(160 * Math.Pow(u - 0.5, 3));
 
     private static TruncatedNormal Truncated(double[] u, double start, double width)
     {
-        double near = start * Scale(u), far = (start + Math.CopySign(width > 100 ? double.PositiveInfinity : width, start)) * Scale(u);
+        double near = start * Scale(u),
+            far = (start + Math.CopySign(width > 100 ? double.PositiveInfinity : width, start)) * Scale(u);
         return new(0, Scale(u), Math.Min(near, far), Math.Max(near, far));
     }
 }

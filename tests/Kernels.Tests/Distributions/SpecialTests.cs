@@ -14,7 +14,9 @@ public sealed class SpecialTests
     [InlineData(1000, 1000, 1000.6931471805599)]
     [InlineData(-2000, -2001, -1999.6867383124818)]
     public void LogSumExp_neither_overflows_nor_invents_NaN(double a, double b, double expected) =>
-        Assert.All([Special.LogSumExp(a, b), Special.LogSumExp(b, a), Special.LogSumExp([a, -Infinity, b])], value => Reference.Close(expected, value, 5e-13));
+        Assert.All([Special.LogSumExp(a, b), Special.LogSumExp(b, a), Special.LogSumExp([a, -Infinity, b])], value =>
+            Reference.Close(expected, value, 5e-13)
+        );
 
     [Theory]
     [InlineData(-Infinity, 0, 0)]
@@ -34,7 +36,12 @@ public sealed class SpecialTests
     public void Cholesky_works_in_place_in_both_layouts()
     {
         double[] flat = [4, 12, -16, 12, 37, -43, -16, -43, 98];
-        double[,] square = { { 4, 12, -16 }, { 12, 37, -43 }, { -16, -43, 98 } };
+        double[,] square =
+        {
+            { 4, 12, -16 },
+            { 12, 37, -43 },
+            { -16, -43, 98 },
+        };
         Special.Cholesky(flat, flat);
         Special.Cholesky(square, square);
         Assert.Equal([2, 0, 0, 6, 1, 0, -8, 5, 3], flat);

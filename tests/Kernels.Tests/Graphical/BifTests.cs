@@ -45,7 +45,10 @@ public sealed class BifTests : IDisposable
 
     [Theory]
     [InlineData(Rows)]
-    [InlineData("probability (lawn | rain, hose) { (no, high) 1, 0; (no, off) .125, .875; (yes, high) 1, 0; (no, low) .5, .5; (yes, off) .75, .25; (yes, low) 1, 0; }")]
+    [InlineData(
+        "probability (lawn | rain, hose) { (no, high) 1, 0; (no, off) .125, .875; (yes, high) 1, 0; (no, low) .5, .5; (yes, "
+            + "off) .75, .25; (yes, low) 1, 0; }"
+    )]
     [InlineData("probability (lawn | rain, hose) { (no, off) .125, .875; default 1, 0; (no, low) .5, .5; (yes, off) .75, .25; }")]
     [InlineData("probability (lawn | rain, hose) { table .75, 1, 1, .125, .5, 1, .25, 0, 0, .875, .5, 0; }")]
     [InlineData("probability (\"lawn\" \"rain\" \"hose\") { default 1 0; (\"no\" \"off\") .125 .875; (no low) .5 .5; (yes off) .75 .25; }")]
@@ -70,8 +73,22 @@ public sealed class BifTests : IDisposable
     public void Any_common_encoding_and_line_ending_reads_the_same()
     {
         string path = Path.Combine(folder.FullName, "saved.bif");
-        Encoding[] encodings = [new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.UTF32, Encoding.Latin1];
-        foreach ((Encoding encoding, string ending) in encodings.SelectMany(_ => new[] { "\n", "\r\n", "\r" }, (encoding, ending) => (encoding, ending)))
+        Encoding[] encodings =
+        [
+            new UTF8Encoding(false),
+            Encoding.UTF8,
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            new UnicodeEncoding(false, false),
+            Encoding.UTF32,
+            Encoding.Latin1,
+        ];
+        foreach (
+            (Encoding encoding, string ending) in encodings.SelectMany(
+                _ => new[] { "\n", "\r\n", "\r" },
+                (encoding, ending) => (encoding, ending)
+            )
+        )
         {
             File.WriteAllText(path, Untidy.ReplaceLineEndings(ending), encoding);
             Assert.Equal(BayesianNetwork.ParseBif(Untidy).ToBif(), BayesianNetwork.ReadBif(path).ToBif());
@@ -109,7 +126,9 @@ public sealed class BifTests : IDisposable
     [InlineData(Head + Rows, "// nothing", 1, "no variables")]
     public void A_fault_gives_its_line_and_cause(string from, string to, int line, string cause)
     {
-        var exception = Assert.Throws<BifFormatException>(() => BayesianNetwork.ParseBif((Head + Rows).Replace(from, to, StringComparison.Ordinal)));
+        var exception = Assert.Throws<BifFormatException>(() =>
+            BayesianNetwork.ParseBif((Head + Rows).Replace(from, to, StringComparison.Ordinal))
+        );
         Assert.Contains(cause, exception.Message);
         Assert.Equal(line, exception.Line);
     }
@@ -117,7 +136,10 @@ public sealed class BifTests : IDisposable
     [Fact]
     public void A_rounded_row_is_renormalised()
     {
-        var die = BayesianNetwork.ParseBif($"variable die {{ type discrete [6] {{1 2 3 4 5 6}}; }} probability (die) {{ table {string.Join(", ", Enumerable.Repeat("0.1666667", 6))}; }}");
+        var die = BayesianNetwork.ParseBif(
+            $"variable die {{ type discrete [6] {{1 2 3 4 5 6}}; "
+                + $"}} probability (die) {{ table {string.Join(", ", Enumerable.Repeat("0.1666667", 6))}; }}"
+        );
         Assert.All(die["die"].Table, probability => Assert.Equal(1 / 6.0, probability, 1e-15));
     }
 
@@ -125,7 +147,9 @@ public sealed class BifTests : IDisposable
     public void A_table_past_the_limit_is_refused_before_it_is_made(int parents)
     {
         string[] names = [.. Enumerable.Range(0, parents + 1).Select(i => $"n{i}")];
-        string text = string.Concat(names.Select(name => $"variable {name} {{ type discrete [2] {{a, b}}; }}\n")) + $"probability ({string.Join(' ', names)}) {{ default 1, 0; }}";
+        string text =
+            string.Concat(names.Select(name => $"variable {name} {{ type discrete [2] {{a, b}}; }}\n"))
+            + $"probability ({string.Join(' ', names)}) {{ default 1, 0; }}";
         var exception = Assert.Throws<BifFormatException>(() => BayesianNetwork.ParseBif(text));
         Assert.Contains("the limit is 4,194,304", exception.Message);
         Assert.Equal(parents + 2, exception.Line);
@@ -136,21 +160,27 @@ public sealed class BifTests : IDisposable
     {
         var random = new XoshiroRandom(1);
         string[] odd = ["table", "a b", "q\"\\", "x//y", "/*", "{;}", "back\\", "[1]", "日本"];
-        var network = new BayesianNetwork(
-        [
+        var network = new BayesianNetwork([
             new NetworkNode("property", odd, [], Networks.RandomTable(random, 1, odd.Length, 200)),
             Networks.Node("a|b", 260, ["property"], Networks.RandomTable(random, odd.Length, 260)),
             Networks.Node("c", 30, [], Networks.RandomTable(random, 1, 30)),
             Networks.Node("wide", 2, ["c", "property", "a|b"], Networks.RandomTable(random, 30 * odd.Length * 260, 2)),
         ])
-        { Name = "my net" };
+        {
+            Name = "my net",
+        };
         string path = Path.Combine(folder.FullName, "written.bif");
         network.WriteBif(path);
         var copy = BayesianNetwork.ReadBif(path);
         Assert.Equal("my net", copy.Name);
         Assert.Equal(network.Nodes.Select(node => node.Name), copy.Nodes.Select(node => node.Name));
         Assert.All(network.Nodes.Zip(copy.Nodes), pair =>
-            Assert.True(pair.First.States.SequenceEqual(pair.Second.States) && pair.First.Parents.SequenceEqual(pair.Second.Parents) && pair.First.Table.SequenceEqual(pair.Second.Table)));
+            Assert.True(
+                pair.First.States.SequenceEqual(pair.Second.States)
+                    && pair.First.Parents.SequenceEqual(pair.Second.Parents)
+                    && pair.First.Table.SequenceEqual(pair.Second.Table)
+            )
+        );
     }
 
     [Fact]
@@ -158,48 +188,83 @@ public sealed class BifTests : IDisposable
     {
         var network = new BayesianNetwork([Networks.Node("a", 2, [], 0.25, 0.75), Networks.Copy("b", "a", 0.5)]);
         Assert.Equal(
-            "network unknown {\n}\nvariable a {\n  type discrete [ 2 ] { 0, 1 };\n}\nvariable b {\n  type discrete [ 2 ] { 0, 1 };\n}\n" +
-            "probability ( a ) {\n  table 0.25, 0.75;\n}\nprobability ( b | a ) {\n  (0) 0.5, 0.5;\n  (1) 0.5, 0.5;\n}\n",
-            network.ToBif());
+            "network unknown {\n}\nvariable a {\n  type discrete [ 2 ] { 0, 1 };\n}\nvariable b {\n  type discrete [ 2 ] { 0, 1 };\n}\n"
+                + "probability ( a ) {\n  table 0.25, 0.75;\n}\nprobability ( b | a ) {\n  (0) 0.5, 0.5;\n  (1) 0.5, 0.5;\n}\n",
+            network.ToBif()
+        );
     }
 
     [Fact(Timeout = 300_000)]
-    public Task Mutated_files_parse_or_throw_the_readers_own_exception() => Task.Run(() =>
-    {
-        var random = new XoshiroRandom(2);
-        string[] pieces = ["{", "}", "(", ")", "[", "]", ",", ";", "|", "\"", "\"\"", "\\", "/*", "*/", "//", "\n", "\0", "\ud800", " ", "-", "0", "1e999", "2147483648", "=", " table ", " default ", " property ", "rain", "lawn"];
-        int parsed = 0, refused = 0;
-        for (int trial = 0; trial < 10_000; trial++)
+    public Task Mutated_files_parse_or_throw_the_readers_own_exception() =>
+        Task.Run(() =>
         {
-            string text = trial % 2 == 0 ? Untidy : Head + Rows;
-            for (int edits = random.Next(1, 4); edits > 0 && text.Length > 0; edits--)
+            var random = new XoshiroRandom(2);
+            string[] pieces =
+            [
+                "{",
+                "}",
+                "(",
+                ")",
+                "[",
+                "]",
+                ",",
+                ";",
+                "|",
+                "\"",
+                "\"\"",
+                "\\",
+                "/*",
+                "*/",
+                "//",
+                "\n",
+                "\0",
+                "\ud800",
+                " ",
+                "-",
+                "0",
+                "1e999",
+                "2147483648",
+                "=",
+                " table ",
+                " default ",
+                " property ",
+                "rain",
+                "lawn",
+            ];
+            int parsed = 0,
+                refused = 0;
+            for (int trial = 0; trial < 10_000; trial++)
             {
-                int at = random.Next(text.Length), length = random.Next(Math.Min(random.Next(2) == 0 ? 3 : 60, text.Length - at) + 1);
-                text = random.Next(8) switch
+                string text = trial % 2 == 0 ? Untidy : Head + Rows;
+                for (int edits = random.Next(1, 4); edits > 0 && text.Length > 0; edits--)
                 {
-                    0 => text[..at],
-                    1 or 2 => text.Remove(at, length),
-                    3 => text.Insert(random.Next(text.Length), text.Substring(at, length)),
-                    _ => text.Remove(at, length % 2).Insert(at, pieces[random.Next(pieces.Length)]),
-                };
+                    int at = random.Next(text.Length),
+                        length = random.Next(Math.Min(random.Next(2) == 0 ? 3 : 60, text.Length - at) + 1);
+                    text = random.Next(8) switch
+                    {
+                        0 => text[..at],
+                        1 or 2 => text.Remove(at, length),
+                        3 => text.Insert(random.Next(text.Length), text.Substring(at, length)),
+                        _ => text.Remove(at, length % 2).Insert(at, pieces[random.Next(pieces.Length)]),
+                    };
+                }
+
+                BayesianNetwork network;
+                try
+                {
+                    network = BayesianNetwork.ParseBif(text);
+                }
+                catch (BifFormatException exception)
+                {
+                    Assert.InRange(exception.Line, 1, text.Count(c => c == '\n') + 1);
+                    refused++;
+                    continue;
+                }
+
+                Assert.Equal(network.ToBif(), BayesianNetwork.ParseBif(network.ToBif()).ToBif());
+                parsed++;
             }
 
-            BayesianNetwork network;
-            try
-            {
-                network = BayesianNetwork.ParseBif(text);
-            }
-            catch (BifFormatException exception)
-            {
-                Assert.InRange(exception.Line, 1, text.Count(c => c == '\n') + 1);
-                refused++;
-                continue;
-            }
-
-            Assert.Equal(network.ToBif(), BayesianNetwork.ParseBif(network.ToBif()).ToBif());
-            parsed++;
-        }
-
-        Assert.True(parsed > 300 && refused > 300, $"{parsed} parsed and {refused} refused");
-    });
+            Assert.True(parsed > 300 && refused > 300, $"{parsed} parsed and {refused} refused");
+        });
 }

@@ -11,7 +11,16 @@ public class FieldTests
     {
         (int[] states, CliquePotential[] cliques) = Ising(4, coupling: 0.35, field: 0.3);
         AssertMatchesEnumeration(states, cliques, new() { Seed = 1 });
-        AssertMatchesEnumeration(states, cliques, new() { Seed = 2, Chains = 70, Evidence = new Dictionary<int, int> { [0] = 1, [10] = 0 } });
+        AssertMatchesEnumeration(
+            states,
+            cliques,
+            new()
+            {
+                Seed = 2,
+                Chains = 70,
+                Evidence = new Dictionary<int, int> { [0] = 1, [10] = 0 },
+            }
+        );
     }
 
     /// <summary>Marginals cannot show a wrong dependence. Null: 4,096 chains end in independent, exact draws.</summary>
@@ -22,9 +31,19 @@ public class FieldTests
         var exact = new double[17];
         foreach ((int[] configuration, double probability) in Configurations(states, cliques, new Dictionary<int, int>()))
             exact[configuration.Sum()] += probability;
-        FieldSampler sampler = new MarkovRandomField(states, cliques).CreateSampler(new() { Chains = 4096, Warmup = 20, Seed = 3 });
+        FieldSampler sampler = new MarkovRandomField(states, cliques).CreateSampler(
+            new()
+            {
+                Chains = 4096,
+                Warmup = 20,
+                Seed = 3,
+            }
+        );
         sampler.Sweep(30);
-        int[] sums = [.. Enumerable.Range(0, sampler.Chains).Select(chain => Enumerable.Range(0, 16).Sum(node => sampler.State(chain, node)))];
+        int[] sums =
+        [
+            .. Enumerable.Range(0, sampler.Chains).Select(chain => Enumerable.Range(0, 16).Sum(node => sampler.State(chain, node))),
+        ];
         for (int sum = 0; sum <= 16; sum++)
             AssertNear(exact[sum], sums.Count(value => value == sum) / 4096.0, Math.Sqrt(exact[sum] / 4096));
     }
@@ -37,10 +56,20 @@ public class FieldTests
         double[] shared = RandomTable(random, 1, 6);
         CliquePotential[] cliques =
         [
-            new([2, 0, 1], RandomTable(random, 15, 2, zeros: 0.2)), new([4, 3, 2], [.. RandomTable(random, 30, 5).Select(value => 1e300 * value)]),
-            new([0, 1], shared), new([1, 0], shared), new([4], [.. RandomTable(random, 1, 30).Select(value => 1e-300 * value)]),
+            new([2, 0, 1], RandomTable(random, 15, 2, zeros: 0.2)),
+            new([4, 3, 2], [.. RandomTable(random, 30, 5).Select(value => 1e300 * value)]),
+            new([0, 1], shared),
+            new([1, 0], shared),
+            new([4], [.. RandomTable(random, 1, 30).Select(value => 1e-300 * value)]),
         ];
-        var options = new FieldOptions { Seed = 5, Chains = 50, Draws = 500, Warmup = 200, Threads = 1 };
+        var options = new FieldOptions
+        {
+            Seed = 5,
+            Chains = 50,
+            Draws = 500,
+            Warmup = 200,
+            Threads = 1,
+        };
         double[] expected = Flatten(AssertMatchesEnumeration(states, cliques, options));
         foreach (int bits in Widths.All)
         {
@@ -48,18 +77,24 @@ public class FieldTests
             Assert.Equal(expected, Flatten(new MarkovRandomField(states, cliques).Query(options with { Threads = 3 })));
         }
 
-        double[] Flatten(FieldMarginals result) => [.. states.SelectMany((count, node) => Enumerable.Range(0, count).Select(state => result.Probability(node, state)))];
+        double[] Flatten(FieldMarginals result) =>
+            [.. states.SelectMany((count, node) => Enumerable.Range(0, count).Select(state => result.Probability(node, state)))];
     }
 
     [Fact]
     public void An_array_refilled_between_cliques_is_read_afresh()
     {
         double[] values = new double[2];
-        FieldMarginals result = new MarkovRandomField([2, 2], Enumerable.Range(0, 2).Select(node =>
-        {
-            (values[node], values[1 - node]) = (1, 0);
-            return new CliquePotential([node], values);
-        })).Query(new() { Draws = 20 });
+        FieldMarginals result = new MarkovRandomField(
+            [2, 2],
+            Enumerable
+                .Range(0, 2)
+                .Select(node =>
+                {
+                    (values[node], values[1 - node]) = (1, 0);
+                    return new CliquePotential([node], values);
+                })
+        ).Query(new() { Draws = 20 });
         Assert.Equal((1, 1), (result.Probability(0, 0), result.Probability(1, 1)));
     }
 
@@ -68,7 +103,10 @@ public class FieldTests
     {
         (int[] states, CliquePotential[] cold) = Ising(4, coupling: 3, field: 0.1);
         Assert.Contains("disagree about node", Assert.Single(new MarkovRandomField(states, cold).Query(new() { Seed = 6 }).Warnings));
-        Assert.Contains("Raise Warmup to", Assert.Single(new MarkovRandomField(states, Ising(4, 0.2, 0).Cliques).Query(new() { Seed = 6, Warmup = 0 }).Warnings));
+        Assert.Contains(
+            "Raise Warmup to",
+            Assert.Single(new MarkovRandomField(states, Ising(4, 0.2, 0).Cliques).Query(new() { Seed = 6, Warmup = 0 }).Warnings)
+        );
         double[] differ = [0, 1, 1, 0];
         var triangle = new MarkovRandomField([2, 2, 2], [new([0, 1], differ), new([1, 2], differ), new([2, 0], differ)]);
         Assert.Contains("forbids", Assert.Throws<InvalidOperationException>(() => triangle.Query()).Message);
@@ -79,7 +117,14 @@ public class FieldTests
     {
         (int[] states, CliquePotential[] cliques) = Ising(20, 0.2, 0);
         using var source = new CancellationTokenSource();
-        FieldSampler sampler = new MarkovRandomField(states, cliques).CreateSampler(new() { Warmup = 2, Threads = 1, CancellationToken = source.Token });
+        FieldSampler sampler = new MarkovRandomField(states, cliques).CreateSampler(
+            new()
+            {
+                Warmup = 2,
+                Threads = 1,
+                CancellationToken = source.Token,
+            }
+        );
         sampler.Sweep();
         long before = GC.GetAllocatedBytesForCurrentThread();
         sampler.Sweep(10);
@@ -91,16 +136,26 @@ public class FieldTests
     [Fact]
     public void Mistakes_are_named()
     {
-        static string Refusal(int[] nodes, params double[] values) => Assert.Throws<ArgumentException>(() => new MarkovRandomField([2, 2], [new(nodes, values)])).Message;
+        static string Refusal(int[] nodes, params double[] values) =>
+            Assert.Throws<ArgumentException>(() => new MarkovRandomField([2, 2], [new(nodes, values)])).Message;
         Assert.Contains("Clique 0 names node 2,", Refusal([2], 1, 1));
         Assert.Contains("twice", Refusal([1, 1], 1, 1, 1, 1));
         Assert.Contains("needs 4 values, but has 2", Refusal([0, 1], 1, 1));
         Assert.Contains("no nodes", Refusal([], 1));
-        Assert.All([Refusal([0], -1, 1), Refusal([0], double.NaN, 1), Refusal([0], double.PositiveInfinity, 1), Refusal([0], 0, 0)], message => Assert.Contains("must be finite", message));
+        Assert.All(
+            [Refusal([0], -1, 1), Refusal([0], double.NaN, 1), Refusal([0], double.PositiveInfinity, 1), Refusal([0], 0, 0)],
+            message => Assert.Contains("must be finite", message)
+        );
         Assert.Throws<ArgumentException>(() => new MarkovRandomField([2, 0], []));
         var field = new MarkovRandomField([2], []);
-        Assert.Contains("state 2", Assert.Throws<ArgumentException>(() => field.Query(new() { Evidence = new Dictionary<int, int> { [0] = 2 } })).Message);
-        Assert.Contains("node -1", Assert.Throws<ArgumentException>(() => field.Query(new() { Evidence = new Dictionary<int, int> { [-1] = 0 } })).Message);
+        Assert.Contains(
+            "state 2",
+            Assert.Throws<ArgumentException>(() => field.Query(new() { Evidence = new Dictionary<int, int> { [0] = 2 } })).Message
+        );
+        Assert.Contains(
+            "node -1",
+            Assert.Throws<ArgumentException>(() => field.Query(new() { Evidence = new Dictionary<int, int> { [-1] = 0 } })).Message
+        );
         Assert.Throws<ArgumentOutOfRangeException>(() => field.Query().Probability(0, 2));
     }
 
@@ -108,20 +163,37 @@ public class FieldTests
     {
         double[] edge = [Math.Exp(coupling), Math.Exp(-coupling), Math.Exp(-coupling), Math.Exp(coupling)];
         int[] nodes = [.. Enumerable.Range(0, side * side)];
-        return (Array.ConvertAll(nodes, _ => 2),
-        [
-            .. nodes.Select(node => new CliquePotential([node], [1, Math.Exp(field * (node % 3 - 0.7))])),
-            .. nodes.Where(node => node % side > 0).Select(node => new CliquePotential([node - 1, node], edge)),
-            .. nodes.Skip(side).Select(node => new CliquePotential([node - side, node], edge)),
-        ]);
+        return (
+            Array.ConvertAll(nodes, _ => 2),
+            [
+                .. nodes.Select(node => new CliquePotential([node], [1, Math.Exp(field * (node % 3 - 0.7))])),
+                .. nodes.Where(node => node % side > 0).Select(node => new CliquePotential([node - 1, node], edge)),
+                .. nodes.Skip(side).Select(node => new CliquePotential([node - side, node], edge)),
+            ]
+        );
     }
 
-    private static (int[] States, double Probability)[] Configurations(int[] states, CliquePotential[] cliques, IReadOnlyDictionary<int, int> evidence)
+    private static (int[] States, double Probability)[] Configurations(
+        int[] states,
+        CliquePotential[] cliques,
+        IReadOnlyDictionary<int, int> evidence
+    )
     {
-        IEnumerable<int[]> all = [[]];
+        IEnumerable<int[]> all =
+        [
+            [],
+        ];
         foreach ((int node, int count) in states.Index())
-            all = all.SelectMany(_ => evidence.TryGetValue(node, out int state) ? [state] : Enumerable.Range(0, count), (start, state) => (int[])[.. start, state]);
-        (int[] States, double Weight)[] weighted = [.. all.Select(configuration => (configuration, cliques.Aggregate(1.0, (product, clique) => product * Value(clique, configuration))))];
+            all = all.SelectMany(
+                _ => evidence.TryGetValue(node, out int state) ? [state] : Enumerable.Range(0, count),
+                (start, state) => (int[])[.. start, state]
+            );
+        (int[] States, double Weight)[] weighted =
+        [
+            .. all.Select(configuration =>
+                (configuration, cliques.Aggregate(1.0, (product, clique) => product * Value(clique, configuration)))
+            ),
+        ];
         double total = weighted.Sum(entry => entry.Weight);
         return Array.ConvertAll(weighted, entry => (entry.States, entry.Weight / total));
 
@@ -143,7 +215,12 @@ public class FieldTests
         {
             for (int state = 0; state < count; state++)
             {
-                AssertNear(exact.Sum(entry => entry.States[node] == state ? entry.Probability : 0), result.Probability(node, state), result.Mcse(node, state), $"{node}={state}");
+                AssertNear(
+                    exact.Sum(entry => entry.States[node] == state ? entry.Probability : 0),
+                    result.Probability(node, state),
+                    result.Mcse(node, state),
+                    $"{node}={state}"
+                );
                 Assert.InRange(result.Mcse(node, state), 0, 0.01);
             }
         }

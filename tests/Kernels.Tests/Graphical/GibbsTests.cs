@@ -11,10 +11,11 @@ public class GibbsTests
     public void A_deterministic_or_nearly_deterministic_gate_is_blocked(double error)
     {
         double sure = 1 - error;
-        var network = new BayesianNetwork(
-        [
-            Node("a", 2, [], 0.9, 0.1), Node("b", 2, [], 0.7, 0.3),
-            Node("either", 2, ["a", "b"], sure, error, error, sure, error, sure, error, sure), Copy("test", "either", 0.2),
+        var network = new BayesianNetwork([
+            Node("a", 2, [], 0.9, 0.1),
+            Node("b", 2, [], 0.7, 0.3),
+            Node("either", 2, ["a", "b"], sure, error, error, sure, error, sure, error, sure),
+            Copy("test", "either", 0.2),
         ]);
         QueryResult result = AssertMatchesEnumeration(network, new() { ["test"] = "1" }, Gibbs);
         Assert.InRange(result.Ess, 50_000, 110_000);
@@ -25,7 +26,10 @@ public class GibbsTests
     {
         // Given its 60 mediators the hub never flips. Their observations cancel in pairs, leaving its prior.
         IEnumerable<int> arms = Enumerable.Range(0, 60);
-        var network = new BayesianNetwork([Node("hub", 2, [], prior, 1 - prior), .. arms.SelectMany(i => new[] { Copy($"m{i}", "hub", 0.1), Copy($"x{i}", $"m{i}", 0.4) })]);
+        var network = new BayesianNetwork([
+            Node("hub", 2, [], prior, 1 - prior),
+            .. arms.SelectMany(i => new[] { Copy($"m{i}", "hub", 0.1), Copy($"x{i}", $"m{i}", 0.4) }),
+        ]);
         QueryResult result = network.Query(arms.ToDictionary(i => $"x{i}", i => $"{i % 2}"), Gibbs);
         AssertNear(prior, result.Probability("hub", "0"), result.Mcse("hub", "0"));
         Assert.InRange(result.Mcse("hub", "0"), 0, 0.005);
@@ -38,8 +42,16 @@ public class GibbsTests
         QueryResult result = network.Query(evidence, Gibbs);
 
         // Only the number of nodes in state 0 matters, so the posterior is a sum of 27 terms.
-        double[] weights = [.. Enumerable.Range(0, 27).Select(zeros =>
-            Enumerable.Range(0, zeros).Aggregate(1.0, (ways, i) => ways * (26 - i) / (i + 1)) * Math.Pow(0.4 / 0.6, zeros) * Math.Pow(0.49 / 0.51, zeros * (26 - zeros)))];
+        double[] weights =
+        [
+            .. Enumerable
+                .Range(0, 27)
+                .Select(zeros =>
+                    Enumerable.Range(0, zeros).Aggregate(1.0, (ways, i) => ways * (26 - i) / (i + 1))
+                    * Math.Pow(0.4 / 0.6, zeros)
+                    * Math.Pow(0.49 / 0.51, zeros * (26 - zeros))
+                ),
+        ];
         double exact = weights.Select((weight, zeros) => weight * zeros / 26).Sum() / weights.Sum();
         for (int node = 0; node < 26; node++)
             AssertNear(exact, result.Probability($"n{node}", "0"), result.Mcse($"n{node}", "0"));
@@ -51,7 +63,10 @@ public class GibbsTests
     public void Zeros_that_tie_too_many_nodes_are_refused_by_name()
     {
         (BayesianNetwork network, Dictionary<string, string> evidence) = Clique(agree: 1);
-        Assert.Matches(@"zeros in the table of node 'link\d+_\d+'", Assert.Throws<InvalidOperationException>(() => network.Query(evidence, Gibbs)).Message);
+        Assert.Matches(
+            @"zeros in the table of node 'link\d+_\d+'",
+            Assert.Throws<InvalidOperationException>(() => network.Query(evidence, Gibbs)).Message
+        );
     }
 
     [Fact]
@@ -64,8 +79,15 @@ public class GibbsTests
     /// <summary>26 binary nodes, each pair with an observed child that is likelier when they agree.</summary>
     private static (BayesianNetwork Network, Dictionary<string, string> Evidence) Clique(double agree)
     {
-        NetworkNode[] links = [.. from i in Enumerable.Range(0, 26) from j in Enumerable.Range(0, i)
-                                  select Node($"link{i}_{j}", 2, [$"n{i}", $"n{j}"], agree, 1 - agree, 1 - agree, agree, 1 - agree, agree, agree, 1 - agree)];
-        return (new BayesianNetwork([.. Enumerable.Range(0, 26).Select(i => Node($"n{i}", 2, [], 0.4, 0.6)), .. links]), links.ToDictionary(link => link.Name, _ => "0"));
+        NetworkNode[] links =
+        [
+            .. from i in Enumerable.Range(0, 26)
+            from j in Enumerable.Range(0, i)
+            select Node($"link{i}_{j}", 2, [$"n{i}", $"n{j}"], agree, 1 - agree, 1 - agree, agree, 1 - agree, agree, agree, 1 - agree),
+        ];
+        return (
+            new BayesianNetwork([.. Enumerable.Range(0, 26).Select(i => Node($"n{i}", 2, [], 0.4, 0.6)), .. links]),
+            links.ToDictionary(link => link.Name, _ => "0")
+        );
     }
 }

@@ -24,15 +24,22 @@ internal static class Networks
 
     /// <summary>Each entry is a uniform to the given power, so a high power makes rows nearly deterministic.</summary>
     public static double[] RandomTable(Random random, int rows, int states, double power = 1, double zeros = 0) =>
-    [
-        .. Enumerable.Range(0, rows).SelectMany(_ =>
-        {
-            int kept = random.Next(states);
-            double[] row = [.. Enumerable.Range(0, states).Select(state => state != kept && random.NextDouble() < zeros ? 0 : Math.Pow(1 - random.NextDouble(), power))];
-            double sum = row.Sum();
-            return row.Select(value => value / sum);
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(0, rows)
+                .SelectMany(_ =>
+                {
+                    int kept = random.Next(states);
+                    double[] row =
+                    [
+                        .. Enumerable
+                            .Range(0, states)
+                            .Select(state => state != kept && random.NextDouble() < zeros ? 0 : Math.Pow(1 - random.NextDouble(), power)),
+                    ];
+                    double sum = row.Sum();
+                    return row.Select(value => value / sum);
+                }),
+        ];
 
     public static BayesianNetwork RandomNetwork(Random random, int count, double power, double zeros)
     {
@@ -40,7 +47,8 @@ internal static class Networks
         for (int i = 0; i < count; i++)
         {
             NetworkNode[] parents = [.. nodes.OrderBy(_ => random.Next()).Take(random.Next(1, 4))];
-            int states = random.Next(2, 4), rows = parents.Aggregate(1, (product, parent) => product * parent.States.Count);
+            int states = random.Next(2, 4),
+                rows = parents.Aggregate(1, (product, parent) => product * parent.States.Count);
             nodes.Add(Node($"n{i}", states, [.. parents.Select(parent => parent.Name)], RandomTable(random, rows, states, power, zeros)));
         }
 
@@ -48,14 +56,23 @@ internal static class Networks
     }
 
     /// <summary>Sums over every configuration. Parents must come before their children.</summary>
-    public static (double Evidence, Dictionary<(string Node, string State), double> Marginals) Enumerate(BayesianNetwork network, Dictionary<string, string> evidence)
+    public static (double Evidence, Dictionary<(string Node, string State), double> Marginals) Enumerate(
+        BayesianNetwork network,
+        Dictionary<string, string> evidence
+    )
     {
         NetworkNode[] nodes = [.. network.Nodes];
-        int[][] parents = [.. nodes.Select(node => node.Parents.Select(name => Array.FindIndex(nodes, other => other.Name == name)).ToArray())];
+        int[][] parents =
+        [
+            .. nodes.Select(node => node.Parents.Select(name => Array.FindIndex(nodes, other => other.Name == name)).ToArray()),
+        ];
         double[][] sums = [.. nodes.Select(node => new double[node.States.Count])];
         var states = new int[nodes.Length];
         double total = Visit(0, 1);
-        return (total, nodes.SelectMany((node, i) => node.States.Select((state, s) => ((node.Name, state), sums[i][s] / total))).ToDictionary());
+        return (
+            total,
+            nodes.SelectMany((node, i) => node.States.Select((state, s) => ((node.Name, state), sums[i][s] / total))).ToDictionary()
+        );
 
         double Visit(int node, double weight)
         {
@@ -69,7 +86,10 @@ internal static class Networks
             for (int state = 0; state < sums[node].Length; state++)
             {
                 states[node] = state;
-                double part = observed is null || observed == nodes[node].States[state] ? Visit(node + 1, weight * nodes[node].Table[row * sums[node].Length + state]) : 0;
+                double part =
+                    observed is null || observed == nodes[node].States[state]
+                        ? Visit(node + 1, weight * nodes[node].Table[row * sums[node].Length + state])
+                        : 0;
                 sums[node][state] += part;
                 sum += part;
             }
@@ -79,7 +99,10 @@ internal static class Networks
     }
 
     public static void AssertNear(double expected, double estimate, double error, string what = "") =>
-        Assert.True(Math.Abs(estimate - expected) <= Sigmas * error + 1e-9 * Math.Abs(expected), $"{what}: expected {expected}, estimated {estimate} with error {error}");
+        Assert.True(
+            Math.Abs(estimate - expected) <= Sigmas * error + 1e-9 * Math.Abs(expected),
+            $"{what}: expected {expected}, estimated {estimate} with error {error}"
+        );
 
     public static QueryResult AssertMatchesEnumeration(BayesianNetwork network, Dictionary<string, string> evidence, QueryOptions options)
     {
@@ -93,7 +116,12 @@ internal static class Networks
     }
 
     public static double[] Everything(BayesianNetwork network, QueryResult result) =>
-        [.. network.Nodes.SelectMany(node => node.States.SelectMany(state => new[] { result.Probability(node.Name, state), result.Mcse(node.Name, state) })), result.LogEvidence ?? 0];
+        [
+            .. network.Nodes.SelectMany(node =>
+                node.States.SelectMany(state => new[] { result.Probability(node.Name, state), result.Mcse(node.Name, state) })
+            ),
+            result.LogEvidence ?? 0,
+        ];
 
     public sealed class EachMethod : TheoryData<QueryMethod>
     {

@@ -18,19 +18,36 @@ public class QueryTests
         var evidence = exact.RootElement.GetProperty("evidence").Deserialize<Dictionary<string, string>>()!;
         foreach (QueryMethod method in Methods)
         {
-            QueryResult result = network.Query(evidence, new() { Method = method, Draws = 2_000_000, Seed = 1 });
+            QueryResult result = network.Query(
+                evidence,
+                new()
+                {
+                    Method = method,
+                    Draws = 2_000_000,
+                    Seed = 1,
+                }
+            );
             foreach (JsonProperty node in exact.RootElement.GetProperty("marginals").EnumerateObject())
             {
                 foreach (JsonProperty state in node.Value.EnumerateObject())
                 {
-                    AssertNear(state.Value.GetDouble(), result.Probability(node.Name, state.Name), result.Mcse(node.Name, state.Name), $"{method} {node.Name}={state.Name}");
+                    AssertNear(
+                        state.Value.GetDouble(),
+                        result.Probability(node.Name, state.Name),
+                        result.Mcse(node.Name, state.Name),
+                        $"{method} {node.Name}={state.Name}"
+                    );
                     Assert.InRange(result.Mcse(node.Name, state.Name), 1e-7, 0.005);
                 }
             }
 
             Assert.Empty(result.Warnings);
             if (method != QueryMethod.Gibbs)
-                AssertNear(exact.RootElement.GetProperty("evidence_probability").GetDouble(), result.EvidenceProbability!.Value, result.EvidenceMcse!.Value);
+                AssertNear(
+                    exact.RootElement.GetProperty("evidence_probability").GetDouble(),
+                    result.EvidenceProbability!.Value,
+                    result.EvidenceMcse!.Value
+                );
         }
     }
 
@@ -55,26 +72,54 @@ public class QueryTests
         var network = new BayesianNetwork([Node("a", 2, [], 0.3, 0.7), Copy("b", "a", 0.06), Copy("c", "b", 0.06), Copy("d", "c", 0.2)]);
         var evidence = new Dictionary<string, string> { ["d"] = "0" };
         (double probability, var exact) = Enumerate(network, evidence);
-        QueryResult[] runs = [.. Enumerable.Range(0, 300).Select(seed => network.Query(evidence, new() { Method = method, Draws = 10_000, Seed = seed }))];
+        QueryResult[] runs =
+        [
+            .. Enumerable
+                .Range(0, 300)
+                .Select(seed =>
+                    network.Query(
+                        evidence,
+                        new()
+                        {
+                            Method = method,
+                            Draws = 10_000,
+                            Seed = seed,
+                        }
+                    )
+                ),
+        ];
         Assert.InRange(runs.Average(run => Math.Pow((run.Probability("a", "0") - exact[("a", "0")]) / run.Mcse("a", "0"), 2)), 0.62, 1.45);
         if (method == QueryMethod.Gibbs)
             Assert.Null(runs[0].EvidenceProbability);
         else
-            Assert.InRange(runs.Average(run => Math.Pow((run.EvidenceProbability!.Value - probability) / run.EvidenceMcse!.Value, 2)), 0.62, 1.45);
+            Assert.InRange(
+                runs.Average(run => Math.Pow((run.EvidenceProbability!.Value - probability) / run.EvidenceMcse!.Value, 2)),
+                0.62,
+                1.45
+            );
     }
 
     [Theory, ClassData(typeof(EachMethod))]
     public void Many_states_and_wide_tables_give_the_same_right_answer_at_any_width_and_thread_count(QueryMethod method)
     {
         var random = new XoshiroRandom(3);
-        var network = new BayesianNetwork(
-        [
-            Node("a", 70, [], RandomTable(random, 1, 70)), Node("b", 9, ["a"], RandomTable(random, 70, 9)), Node("one", 1, ["b"], RandomTable(random, 9, 1)),
-            Node("c", 30, ["a", "one", "b"], RandomTable(random, 630, 30)), Node("d", 3, ["c"], RandomTable(random, 30, 3, 2, 0.2)),
-            Node("e", 2, ["a", "c"], RandomTable(random, 2100, 2)), Node("f", 2, ["b", "e"], RandomTable(random, 18, 2)),
+        var network = new BayesianNetwork([
+            Node("a", 70, [], RandomTable(random, 1, 70)),
+            Node("b", 9, ["a"], RandomTable(random, 70, 9)),
+            Node("one", 1, ["b"], RandomTable(random, 9, 1)),
+            Node("c", 30, ["a", "one", "b"], RandomTable(random, 630, 30)),
+            Node("d", 3, ["c"], RandomTable(random, 30, 3, 2, 0.2)),
+            Node("e", 2, ["a", "c"], RandomTable(random, 2100, 2)),
+            Node("f", 2, ["b", "e"], RandomTable(random, 18, 2)),
         ]);
         var evidence = new Dictionary<string, string> { ["e"] = "1", ["f"] = "0" };
-        var options = new QueryOptions { Method = method, Draws = 140_001, Seed = 4, Threads = 1 };
+        var options = new QueryOptions
+        {
+            Method = method,
+            Draws = 140_001,
+            Seed = 4,
+            Threads = 1,
+        };
         double[] expected = Everything(network, AssertMatchesEnumeration(network, evidence, options));
         foreach (int bits in Widths.All)
         {
@@ -88,15 +133,35 @@ public class QueryTests
     [Theory, ClassData(typeof(EachMethod))]
     public void Two_unconnected_fair_coins_agree_half_the_time(QueryMethod method)
     {
-        QueryResult result = Coins.Query(None, new() { Method = method, Joint = ["a", "b"], Seed = 6 });
+        QueryResult result = Coins.Query(
+            None,
+            new()
+            {
+                Method = method,
+                Joint = ["a", "b"],
+                Seed = 6,
+            }
+        );
         AssertNear(0.5, result.JointProbability("0", "0") + result.JointProbability("1", "1"), 0.5 / Math.Sqrt(result.Draws));
     }
 
     [Theory, ClassData(typeof(EachMethod))]
     public void A_joint_follows_the_order_of_its_nodes(QueryMethod method)
     {
-        var network = new BayesianNetwork([Node("a", 2, [], 0.2, 0.8), Node("b", 3, ["a"], 0.5, 0.5, 0, 0.1, 0.2, 0.7), Copy("c", "a", 0.25)]);
-        QueryResult result = network.Query(new Dictionary<string, string> { ["c"] = "0" }, new() { Method = method, Joint = ["b", "c", "a"], Seed = 7 });
+        var network = new BayesianNetwork([
+            Node("a", 2, [], 0.2, 0.8),
+            Node("b", 3, ["a"], 0.5, 0.5, 0, 0.1, 0.2, 0.7),
+            Copy("c", "a", 0.25),
+        ]);
+        QueryResult result = network.Query(
+            new Dictionary<string, string> { ["c"] = "0" },
+            new()
+            {
+                Method = method,
+                Joint = ["b", "c", "a"],
+                Seed = 7,
+            }
+        );
         AssertNear(0.8 * 0.25 * 0.7 / 0.35, result.JointProbability("2", "0", "1"), result.JointMcse("2", "0", "1"));
         Assert.Equal(0, result.JointProbability("2", "0", "0"));
         Assert.Equal(0, result.JointProbability("2", "1", "1"));
@@ -107,11 +172,28 @@ public class QueryTests
     public void Impossible_evidence_is_an_error_however_many_samples_are_asked_for(QueryMethod method)
     {
         // No single table rules this out: b and c copy a, and d says that they differ.
-        var network = new BayesianNetwork([Node("a", 2, [], 0.5, 0.5), Copy("b", "a", 0), Copy("c", "a", 0), Node("d", 2, ["b", "c"], 1, 0, 0, 1, 0, 1, 1, 0)]);
-        foreach (Dictionary<string, string> evidence in new Dictionary<string, string>[] { new() { ["d"] = "1" }, new() { ["b"] = "0", ["c"] = "1" }, new() { ["a"] = "0", ["c"] = "1" } })
+        var network = new BayesianNetwork([
+            Node("a", 2, [], 0.5, 0.5),
+            Copy("b", "a", 0),
+            Copy("c", "a", 0),
+            Node("d", 2, ["b", "c"], 1, 0, 0, 1, 0, 1, 1, 0),
+        ]);
+        foreach (
+            Dictionary<string, string> evidence in new Dictionary<string, string>[]
+            {
+                new() { ["d"] = "1" },
+                new() { ["b"] = "0", ["c"] = "1" },
+                new() { ["a"] = "0", ["c"] = "1" },
+            }
+        )
         {
             foreach (long samples in new[] { 1000, 10_000_000_000 })
-                Assert.Contains("is impossible:", Assert.Throws<InvalidOperationException>(() => network.Query(evidence, new() { Method = method, Draws = samples })).Message);
+                Assert.Contains(
+                    "is impossible:",
+                    Assert
+                        .Throws<InvalidOperationException>(() => network.Query(evidence, new() { Method = method, Draws = samples }))
+                        .Message
+                );
         }
     }
 
@@ -120,8 +202,16 @@ public class QueryTests
     {
         var network = new BayesianNetwork([Node("cause", 2, [], 1 - 1e-12, 1e-12), Copy("effect", "cause", 1e-14)]);
         var evidence = new Dictionary<string, string> { ["effect"] = "1" };
-        Assert.Contains("account for only", Assert.Throws<InvalidOperationException>(() => network.Query(evidence, new() { Seed = 8 })).Message);
-        Assert.Contains("1E-12", Assert.Throws<InvalidOperationException>(() => network.Query(evidence, new() { Seed = 8, Method = QueryMethod.LogicSampling })).Message);
+        Assert.Contains(
+            "account for only",
+            Assert.Throws<InvalidOperationException>(() => network.Query(evidence, new() { Seed = 8 })).Message
+        );
+        Assert.Contains(
+            "1E-12",
+            Assert
+                .Throws<InvalidOperationException>(() => network.Query(evidence, new() { Seed = 8, Method = QueryMethod.LogicSampling }))
+                .Message
+        );
         AssertMatchesEnumeration(network, evidence, new() { Seed = 8, Method = QueryMethod.Gibbs });
     }
 
@@ -129,7 +219,10 @@ public class QueryTests
     public void A_missed_minor_explanation_widens_the_errors_and_warns(double prior)
     {
         var network = new BayesianNetwork([Node("cause", 2, [], 1 - prior, prior), Copy("effect", "cause", 1e-9)]);
-        Assert.Contains("widened", Assert.Single(AssertMatchesEnumeration(network, new() { ["effect"] = "1" }, new() { Seed = 9 }).Warnings));
+        Assert.Contains(
+            "widened",
+            Assert.Single(AssertMatchesEnumeration(network, new() { ["effect"] = "1" }, new() { Seed = 9 }).Warnings)
+        );
     }
 
     [Theory, InlineData(QueryMethod.LikelihoodWeighting), InlineData(QueryMethod.Gibbs)]
@@ -137,7 +230,15 @@ public class QueryTests
     {
         // The observations cancel in pairs, leaving the odds of the last one.
         var network = new BayesianNetwork([Node("a", 2, [], 0.5, 0.5), .. Enumerable.Range(0, 3001).Select(i => Copy($"x{i}", "a", 0.1))]);
-        QueryResult result = network.Query(Enumerable.Range(0, 3001).ToDictionary(i => $"x{i}", i => $"{i % 2}"), new() { Method = method, Draws = 10_000, Seed = 10 });
+        QueryResult result = network.Query(
+            Enumerable.Range(0, 3001).ToDictionary(i => $"x{i}", i => $"{i % 2}"),
+            new()
+            {
+                Method = method,
+                Draws = 10_000,
+                Seed = 10,
+            }
+        );
         AssertNear(0.9, result.Probability("a", "0"), result.Mcse("a", "0"));
         Assert.InRange(result.Mcse("a", "0"), 0, 0.004);
         if (result.LogEvidence is { } log)
@@ -149,7 +250,10 @@ public class QueryTests
     {
         // Each observation hangs on its own copy of a, and the two states of a explain them equally badly.
         IEnumerable<int> arms = Enumerable.Range(0, 20);
-        var network = new BayesianNetwork([Node("a", 2, [], 0.3, 0.7), .. arms.SelectMany(i => new[] { Copy($"m{i}", "a", 0), Copy($"x{i}", $"m{i}", 1e-100) })]);
+        var network = new BayesianNetwork([
+            Node("a", 2, [], 0.3, 0.7),
+            .. arms.SelectMany(i => new[] { Copy($"m{i}", "a", 0), Copy($"x{i}", $"m{i}", 1e-100) }),
+        ]);
         QueryResult result = network.Query(arms.ToDictionary(i => $"x{i}", i => $"{i % 2}"), new() { Seed = 10 });
         AssertNear(0.3, result.Probability("a", "0"), result.Mcse("a", "0"));
         Assert.InRange(result.Mcse("a", "0"), 0, 0.002);
@@ -160,7 +264,15 @@ public class QueryTests
     public void Samples_counts_attempts_and_a_thin_run_warns()
     {
         var network = new BayesianNetwork([Node("a", 2, [], 0.01, 0.99), Copy("b", "a", 0.1)]);
-        QueryResult result = network.Query(new Dictionary<string, string> { ["a"] = "0" }, new() { Method = QueryMethod.LogicSampling, Draws = 3001, Seed = 11 });
+        QueryResult result = network.Query(
+            new Dictionary<string, string> { ["a"] = "0" },
+            new()
+            {
+                Method = QueryMethod.LogicSampling,
+                Draws = 3001,
+                Seed = 11,
+            }
+        );
         Assert.Equal(3001, result.Draws);
         Assert.Equal(result.Ess / 3001, result.EvidenceProbability!.Value, 1e-12);
         AssertNear(30.01, result.Ess, Math.Sqrt(30));
@@ -190,7 +302,8 @@ public class QueryTests
     {
         // The thresholds of (0, 0, 1/2, 1/2, 0).
         int[] thresholds = [-1, -1, (1 << 30) - 1, int.MaxValue, .. new int[TableKernels.Widest]];
-        int[] uniforms = [.. Enumerable.Range(0, TableKernels.Block).Select(i => i % 2 * int.MaxValue)], states = new int[TableKernels.Block];
+        int[] uniforms = [.. Enumerable.Range(0, TableKernels.Block).Select(i => i % 2 * int.MaxValue)],
+            states = new int[TableKernels.Block];
         TableKernels.For(bits).Draw(thresholds, 1, 5, new int[TableKernels.Block], uniforms, states);
         Assert.Equal(uniforms.Select(uniform => uniform == 0 ? 2 : 3), states);
     }
@@ -199,7 +312,18 @@ public class QueryTests
     public void A_long_query_can_be_cancelled(QueryMethod method)
     {
         using var source = new CancellationTokenSource(20);
-        Assert.Throws<OperationCanceledException>(() => Coins.Query(None, new() { Method = method, Draws = 10_000_000_000, Threads = 2, CancellationToken = source.Token }));
+        Assert.Throws<OperationCanceledException>(() =>
+            Coins.Query(
+                None,
+                new()
+                {
+                    Method = method,
+                    Draws = 10_000_000_000,
+                    Threads = 2,
+                    CancellationToken = source.Token,
+                }
+            )
+        );
     }
 
     [Theory, ClassData(typeof(EachMethod))]
@@ -209,7 +333,16 @@ public class QueryTests
         long Bytes(long samples)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            network.Query(new Dictionary<string, string> { ["b"] = "0" }, new() { Method = method, Draws = samples, Threads = 1, Seed = 1 });
+            network.Query(
+                new Dictionary<string, string> { ["b"] = "0" },
+                new()
+                {
+                    Method = method,
+                    Draws = samples,
+                    Threads = 1,
+                    Seed = 1,
+                }
+            );
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
@@ -220,9 +353,18 @@ public class QueryTests
     [Fact]
     public void Mistakes_in_a_query_are_named()
     {
-        var network = new BayesianNetwork([new NetworkNode("smoker", ["yes", "no"], [], [0.3, 0.7]), new NetworkNode("rain", ["wet", "dry"], [], [0.5, 0.5])]);
-        Assert.Contains("Did you mean 'smoker'?", Assert.Throws<ArgumentException>(() => network.Query(new Dictionary<string, string> { ["smoke"] = "yes" })).Message);
-        Assert.Contains("Did you mean 'yes'?", Assert.Throws<ArgumentException>(() => network.Query(None).Probability("smoker", "YES")).Message);
+        var network = new BayesianNetwork([
+            new NetworkNode("smoker", ["yes", "no"], [], [0.3, 0.7]),
+            new NetworkNode("rain", ["wet", "dry"], [], [0.5, 0.5]),
+        ]);
+        Assert.Contains(
+            "Did you mean 'smoker'?",
+            Assert.Throws<ArgumentException>(() => network.Query(new Dictionary<string, string> { ["smoke"] = "yes" })).Message
+        );
+        Assert.Contains(
+            "Did you mean 'yes'?",
+            Assert.Throws<ArgumentException>(() => network.Query(None).Probability("smoker", "YES")).Message
+        );
         Assert.Contains("Draws", Assert.Throws<ArgumentOutOfRangeException>(() => network.Query(None, new() { Draws = 0 })).Message);
         Assert.Contains("twice", Assert.Throws<ArgumentException>(() => network.Query(None, new() { Joint = ["rain", "rain"] })).Message);
         Assert.Throws<ArgumentOutOfRangeException>(() => network.Query(None, new() { Method = (QueryMethod)9 }));
@@ -247,8 +389,19 @@ public class QueryTests
     [Fact]
     public void A_chain_of_twenty_thousand_nodes_needs_no_deep_stack()
     {
-        var network = new BayesianNetwork([.. Enumerable.Range(1, 19_999).Reverse().Select(i => Copy($"n{i}", $"n{i - 1}", 0)), Node("n0", 2, [], 0.5, 0.5)]);
-        QueryResult result = network.Query(new Dictionary<string, string> { ["n19999"] = "1" }, new() { Method = QueryMethod.Gibbs, Draws = 256, Seed = 1 });
+        var network = new BayesianNetwork([
+            .. Enumerable.Range(1, 19_999).Reverse().Select(i => Copy($"n{i}", $"n{i - 1}", 0)),
+            Node("n0", 2, [], 0.5, 0.5),
+        ]);
+        QueryResult result = network.Query(
+            new Dictionary<string, string> { ["n19999"] = "1" },
+            new()
+            {
+                Method = QueryMethod.Gibbs,
+                Draws = 256,
+                Seed = 1,
+            }
+        );
         Assert.Equal(1, result.Probability("n0", "1"));
     }
 

@@ -13,30 +13,62 @@ namespace FastSampling.Tests.MarkovKernels;
 /// </summary>
 public sealed class BalanceTests
 {
-    public static TheoryData<SamplingMethod, double?> ReversibleMethods => new()
-    {
-        { SamplingMethod.Metropolis, 0.7 }, { SamplingMethod.Metropolis, null },
-        { SamplingMethod.Langevin, 0.6 }, { SamplingMethod.Langevin, null },
-        { SamplingMethod.Independence, 1.0 }, { SamplingMethod.Independence, null },
-        { SamplingMethod.Hmc, 0.4 }, { SamplingMethod.Hmc, null },
-        { SamplingMethod.Nuts, 0.4 }, { SamplingMethod.Nuts, null },
-    };
+    public static TheoryData<SamplingMethod, double?> ReversibleMethods =>
+        new()
+        {
+            { SamplingMethod.Metropolis, 0.7 },
+            { SamplingMethod.Metropolis, null },
+            { SamplingMethod.Langevin, 0.6 },
+            { SamplingMethod.Langevin, null },
+            { SamplingMethod.Independence, 1.0 },
+            { SamplingMethod.Independence, null },
+            { SamplingMethod.Hmc, 0.4 },
+            { SamplingMethod.Hmc, null },
+            { SamplingMethod.Nuts, 0.4 },
+            { SamplingMethod.Nuts, null },
+        };
 
     [Theory]
     [MemberData(nameof(ReversibleMethods))]
-    public void Built_in_kernels_are_reversible_with_fixed_or_adapted_tuning(SamplingMethod method, double? step) => Passes(Check(
-        new ConstrainedModel(),
-        options => options with { Method = method, StepSize = step, LeapfrogSteps = method == SamplingMethod.Hmc && step is not null ? 5 : null, Warmup = step is null ? 200 : 0 },
-        DrawConstrained,
-        reversible: true));
+    public void Built_in_kernels_are_reversible_with_fixed_or_adapted_tuning(SamplingMethod method, double? step) =>
+        Passes(
+            Check(
+                new ConstrainedModel(),
+                options =>
+                    options with
+                    {
+                        Method = method,
+                        StepSize = step,
+                        LeapfrogSteps = method == SamplingMethod.Hmc && step is not null ? 5 : null,
+                        Warmup = step is null ? 200 : 0,
+                    },
+                DrawConstrained,
+                reversible: true
+            )
+        );
 
     [Theory]
     [ClassData(typeof(Widths))]
     public void An_inlined_density_is_reversible_at_each_width(int bits)
     {
         using var width = VectorWidth.Use(bits);
-        Passes(Check(new GaussianModel(), options => options with { Method = SamplingMethod.Metropolis, StepSize = 2.4 }, DrawGaussian, reversible: true, steps: 3));
-        Passes(Check(new GaussianModel(), options => options with { Method = SamplingMethod.Slice, StepSize = 1 }, DrawGaussian, reversible: true));
+        Passes(
+            Check(
+                new GaussianModel(),
+                options => options with { Method = SamplingMethod.Metropolis, StepSize = 2.4 },
+                DrawGaussian,
+                reversible: true,
+                steps: 3
+            )
+        );
+        Passes(
+            Check(
+                new GaussianModel(),
+                options => options with { Method = SamplingMethod.Slice, StepSize = 1 },
+                DrawGaussian,
+                reversible: true
+            )
+        );
         Passes(KernelCheck.Reversibility(new GaussianModel(), new MetropolisHastings<Pull>(default), DrawGaussian, Seeded));
     }
 
@@ -45,11 +77,26 @@ public sealed class BalanceTests
     [InlineData(1.0)]
     [InlineData(100.0)]
     public void A_slice_step_is_reversible(double width) =>
-        Passes(Check(new SkewedModel(), options => options with { Method = SamplingMethod.Slice, StepSize = width }, DrawSkewed, reversible: true));
+        Passes(
+            Check(
+                new SkewedModel(),
+                options => options with { Method = SamplingMethod.Slice, StepSize = width },
+                DrawSkewed,
+                reversible: true
+            )
+        );
 
     [Fact]
     public void A_slice_sweep_preserves_the_target() =>
-        Passes(Check(new ConstrainedModel(), options => options with { Method = SamplingMethod.Slice, Warmup = 200 }, DrawConstrained, reversible: false, steps: 3));
+        Passes(
+            Check(
+                new ConstrainedModel(),
+                options => options with { Method = SamplingMethod.Slice, Warmup = 200 },
+                DrawConstrained,
+                reversible: false,
+                steps: 3
+            )
+        );
 
     [Theory]
     [InlineData(SamplingMethod.Auto)]
@@ -77,8 +124,22 @@ public sealed class BalanceTests
     [Fact]
     public void Independence_proposals_from_a_given_distribution_are_reversible()
     {
-        Passes(KernelCheck.Reversibility(new SkewedModel(), new ScalarMetropolisHastings<IndependenceProposal>(new(new StudentT(4, 1, 1), 0)), DrawSkewed, Seeded));
-        Passes(KernelCheck.Reversibility(new ConstrainedModel(), new ScalarMetropolisHastings<IndependenceProposal>(new(new Dirichlet([2.0, 1, 1]), 3)), DrawConstrained, Seeded));
+        Passes(
+            KernelCheck.Reversibility(
+                new SkewedModel(),
+                new ScalarMetropolisHastings<IndependenceProposal>(new(new StudentT(4, 1, 1), 0)),
+                DrawSkewed,
+                Seeded
+            )
+        );
+        Passes(
+            KernelCheck.Reversibility(
+                new ConstrainedModel(),
+                new ScalarMetropolisHastings<IndependenceProposal>(new(new Dirichlet([2.0, 1, 1]), 3)),
+                DrawConstrained,
+                Seeded
+            )
+        );
     }
 
     [Theory]
@@ -87,7 +148,17 @@ public sealed class BalanceTests
     public void Gibbs_in_a_random_scan_or_order_is_reversible(GibbsScan scan)
     {
         Passes(KernelCheck.Reversibility(new BivariateModel(), new Gibbs<BivariateConditionals>(default, scan), DrawBivariate, Seeded));
-        Passes(KernelCheck.Reversibility(new ConstrainedModel(), new Gibbs<ConstrainedConditionals>(default, scan), DrawConstrained, Seeded with { Trials = 5000 }));
+        Passes(
+            KernelCheck.Reversibility(
+                new ConstrainedModel(),
+                new Gibbs<ConstrainedConditionals>(default, scan),
+                DrawConstrained,
+                Seeded with
+                {
+                    Trials = 5000,
+                }
+            )
+        );
         Passes(KernelCheck.DetailedBalance(new SpinsModel(3), new ScalarGibbs<SpinConditionals>(new(3), scan), Seeded));
     }
 
@@ -96,7 +167,17 @@ public sealed class BalanceTests
     {
         var kernel = new Gibbs<BivariateConditionals>(default);
         Passes(KernelCheck.Invariance(new BivariateModel(), kernel, DrawBivariate, Seeded with { Steps = 5 }));
-        Passes(KernelCheck.Invariance(new ConstrainedModel(), new Gibbs<ConstrainedConditionals>(default), DrawConstrained, Seeded with { Steps = 5 }));
+        Passes(
+            KernelCheck.Invariance(
+                new ConstrainedModel(),
+                new Gibbs<ConstrainedConditionals>(default),
+                DrawConstrained,
+                Seeded with
+                {
+                    Steps = 5,
+                }
+            )
+        );
         Rejects(KernelCheck.Reversibility(new BivariateModel(), kernel, DrawBivariate, Seeded));
         Rejects(KernelCheck.DetailedBalance(new SpinsModel(3), new ScalarGibbs<SpinConditionals>(new(3)), Seeded));
     }

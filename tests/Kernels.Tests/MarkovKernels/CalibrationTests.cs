@@ -12,9 +12,16 @@ public sealed partial class CalibrationTests
     private const int Groups = 4;
 
     [LogDensity]
-    internal static double Hierarchy([Data] double[] y, double mu, [Positive] double tau, [Size(nameof(y))] ReadOnlySpan<double> z, out double fit)
+    internal static double Hierarchy(
+        [Data] double[] y,
+        double mu,
+        [Positive] double tau,
+        [Size(nameof(y))] ReadOnlySpan<double> z,
+        out double fit
+    )
     {
-        double prior = Normal.LogPdf(mu, 0, 1) + Gamma.LogPdf(tau, 2, 2), likelihood = 0;
+        double prior = Normal.LogPdf(mu, 0, 1) + Gamma.LogPdf(tau, 2, 2),
+            likelihood = 0;
         for (int j = 0; j < y.Length; j++)
         {
             prior += Normal.LogPdf(z[j], 0, 1);
@@ -51,24 +58,53 @@ public sealed partial class CalibrationTests
         Rejects(Calibrate((y, options) => Fit([.. y.Select(value => value / 3)], options, omitsJacobian: false)));
 
     [Fact]
-    public void Ties_of_a_discrete_unknown_do_not_spoil_its_ranks() => Passes(KernelCheck.Calibration(
-        random => (new Dictionary<string, double> { ["state"] = random.NextDouble() < 0.8 ? 0 : 1 }, new Targets.TableModel([0.8, 0.2]).Sample(new() { Seed = random.NextInt64(), Draws = 1 })),
-        Seeded));
+    public void Ties_of_a_discrete_unknown_do_not_spoil_its_ranks() =>
+        Passes(
+            KernelCheck.Calibration(
+                random =>
+                    (
+                        new Dictionary<string, double> { ["state"] = random.NextDouble() < 0.8 ? 0 : 1 },
+                        new Targets.TableModel([0.8, 0.2]).Sample(new() { Seed = random.NextInt64(), Draws = 1 })
+                    ),
+                Seeded
+            )
+        );
 
     private static Posterior Fit(double[] y, SampleOptions options, bool omitsJacobian) =>
         new HierarchyModel(y).Sample(new Gibbs<Conditionals>(new(y, omitsJacobian)), options with { Warmup = 200 });
 
-    private static CheckResult Calibrate(Func<double[], SampleOptions, Posterior> fit) => KernelCheck.Calibration(
-        random =>
-        {
-            var unit = new Normal(0, 1);
-            double mu = unit.Sample(random), tau = new Gamma(2, 2).Sample(random);
-            double[] z = [.. Enumerable.Range(0, Groups).Select(_ => unit.Sample(random))], y = [.. z.Select(value => mu + tau * value + unit.Sample(random))];
-            Hierarchy(y, mu, tau, z, out double likelihood);
-            var truth = new Dictionary<string, double> { ["mu"] = mu, ["tau"] = tau, ["z[0]"] = z[0], ["fit"] = likelihood };
-            return (truth, fit(y, new() { Seed = random.NextInt64(), Draws = 1, Threads = 1 }));
-        },
-        Seeded);
+    private static CheckResult Calibrate(Func<double[], SampleOptions, Posterior> fit) =>
+        KernelCheck.Calibration(
+            random =>
+            {
+                var unit = new Normal(0, 1);
+                double mu = unit.Sample(random),
+                    tau = new Gamma(2, 2).Sample(random);
+                double[] z = [.. Enumerable.Range(0, Groups).Select(_ => unit.Sample(random))],
+                    y = [.. z.Select(value => mu + tau * value + unit.Sample(random))];
+                Hierarchy(y, mu, tau, z, out double likelihood);
+                var truth = new Dictionary<string, double>
+                {
+                    ["mu"] = mu,
+                    ["tau"] = tau,
+                    ["z[0]"] = z[0],
+                    ["fit"] = likelihood,
+                };
+                return (
+                    truth,
+                    fit(
+                        y,
+                        new()
+                        {
+                            Seed = random.NextInt64(),
+                            Draws = 1,
+                            Threads = 1,
+                        }
+                    )
+                );
+            },
+            Seeded
+        );
 
     /// <summary>The state is mu, tau, then z.</summary>
     private readonly struct Conditionals(double[] y, bool omitsJacobian) : IConditionals

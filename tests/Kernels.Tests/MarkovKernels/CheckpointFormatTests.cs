@@ -7,7 +7,15 @@ public sealed class CheckpointFormatTests
     [Fact]
     public void A_stored_Metropolis_checkpoint_continues_with_its_tuning()
     {
-        Sampler sampler = new Targets.BivariateModel().CreateSampler(new() { Seed = 1, Chains = 2, Method = SamplingMethod.Metropolis, Draws = 20_000 });
+        Sampler sampler = new Targets.BivariateModel().CreateSampler(
+            new()
+            {
+                Seed = 1,
+                Chains = 2,
+                Method = SamplingMethod.Metropolis,
+                Draws = 20_000,
+            }
+        );
         sampler.LoadCheckpoint(Path.Combine(AppContext.BaseDirectory, "MarkovKernels", "Fixtures", "metropolis.checkpoint"));
         Assert.Equal(7, sampler.DrawsPerChain);
 

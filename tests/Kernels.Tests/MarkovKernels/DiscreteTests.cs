@@ -28,7 +28,10 @@ public sealed partial class DiscreteTests
         a != b ? double.NegativeInfinity : Bernoulli.LogPmf(a, 0.2) + Normal.LogPdf(x, a, 1);
 
     [LogDensity]
-    internal static double Needle([Data] int n, [Data] int at, [Discrete(nameof(n))] int k) => k == at ? 0 : k == at + 1 ? 0 : double.NegativeInfinity;
+    internal static double Needle([Data] int n, [Data] int at, [Discrete(nameof(n))] int k) =>
+        k == at ? 0
+        : k == at + 1 ? 0
+        : double.NegativeInfinity;
 
     [LogDensity]
     internal static double Root([Discrete(4)] int k) => Math.Sqrt(k - 1.0);
@@ -50,11 +53,14 @@ public sealed partial class DiscreteTests
     public void Latent_labels_match_enumeration(SamplingMethod method, int thin)
     {
         double[] y = [-2.1, -1.2, -0.4, 0.1, 0.3, 1.1, 1.9, 2.6];
-        double total = 0, firstLabel = 0, secondMean = 0;
+        double total = 0,
+            firstLabel = 0,
+            secondMean = 0;
         for (int labels = 0; labels < 1 << y.Length; labels++)
         {
             // Each component's mean integrates out in closed form.
-            double weight = 1, mean = 0;
+            double weight = 1,
+                mean = 0;
             for (int k = 0; k < 2; k++)
             {
                 double[] members = [.. y.Where((_, i) => (labels >> i & 1) == k)];
@@ -100,12 +106,16 @@ public sealed partial class DiscreteTests
 
     [Fact]
     public void Chains_that_cannot_mix_are_not_trusted() =>
-        Assert.Contains(new FrozenModel().Sample(Options with { Chains = 32 }).Warnings, warning => warning.Contains("s[", StringComparison.Ordinal));
+        Assert.Contains(new FrozenModel().Sample(Options with { Chains = 32 }).Warnings, warning =>
+            warning.Contains("s[", StringComparison.Ordinal)
+        );
 
     [Fact]
     public void Bad_models_are_named()
     {
-        Assert.Contains(new RootModel().Sample(Options).Warnings, warning => warning.Contains("NaN or infinite at k = 0", StringComparison.Ordinal));
+        Assert.Contains(new RootModel().Sample(Options).Warnings, warning =>
+            warning.Contains("NaN or infinite at k = 0", StringComparison.Ordinal)
+        );
         Fails<InvalidOperationException>(() => new NeedleModel(10, 20).Sample(Options), "no finite log density");
         Fails<ArgumentException>(() => new NeedleModel(2_000_000_000, 20).Sample(Options), "'k' has 2,000,000,000 possible values");
     }

@@ -20,13 +20,20 @@ public sealed class DriverTests
         ["enumeration"] = options => new SpinsModel(5).CreateSampler(options),
         ["proposal"] = options => new GaussianModel().CreateSampler(new MetropolisHastings<Pull>(default), options),
         ["scalar proposal"] = options => new SkewedModel().CreateSampler(new ScalarMetropolisHastings<LogWalk>(new(0)), options),
-        ["Gibbs"] = options => new ConstrainedModel().CreateSampler(new Gibbs<ConstrainedConditionals>(default, GibbsScan.RandomOrder), options),
+        ["Gibbs"] = options =>
+            new ConstrainedModel().CreateSampler(new Gibbs<ConstrainedConditionals>(default, GibbsScan.RandomOrder), options),
         ["scalar Gibbs"] = options => new SpinsModel(4).CreateSampler(new ScalarGibbs<SpinConditionals>(new(4), GibbsScan.Random), options),
         ["own kernel"] = options => new SkewedModel().CreateSampler(default(Leapfrog), options),
         ["own state"] = options => new StateSampler<int[]>(new Mallows(), options),
     };
 
-    private static readonly SampleOptions Options = new() { Seed = 3, Chains = 11, Warmup = 90, Threads = 1 };
+    private static readonly SampleOptions Options = new()
+    {
+        Seed = 3,
+        Chains = 11,
+        Warmup = 90,
+        Threads = 1,
+    };
 
     public static TheoryData<string> Kernels => [.. Samplers.Keys];
 
@@ -52,7 +59,10 @@ public sealed class DriverTests
     public void Thinning_keeps_every_nth_draw(string kernel)
     {
         double[] all = Draw(Samplers[kernel](Options), 60);
-        Assert.Equal(all.Chunk(all.Length / 60).Where((_, draw) => draw % 3 == 2).SelectMany(row => row), Draw(Samplers[kernel](Options with { Thin = 3 }), 20));
+        Assert.Equal(
+            all.Chunk(all.Length / 60).Where((_, draw) => draw % 3 == 2).SelectMany(row => row),
+            Draw(Samplers[kernel](Options with { Thin = 3 }), 20)
+        );
     }
 
     [Theory]
@@ -73,7 +83,8 @@ public sealed class DriverTests
         string path = Path.Combine(Path.GetTempPath(), Path.GetRandomFileName());
         try
         {
-            Sampler first = Samplers[kernel](Options), second = Samplers[kernel](Options with { Seed = 4 });
+            Sampler first = Samplers[kernel](Options),
+                second = Samplers[kernel](Options with { Seed = 4 });
             Draw(first, 7);
             first.SaveCheckpoint(path);
             second.LoadCheckpoint(path);
@@ -92,15 +103,22 @@ public sealed class DriverTests
     [InlineData(SamplingMethod.Independence, 17, 100)]
     public void Warm_up_has_the_length_that_was_asked_for(SamplingMethod method, int chains, int warmup)
     {
-        Sampler sampler = new ConstrainedModel().CreateSampler(new() { Seed = 1, Method = method, Chains = chains, Warmup = warmup });
+        Sampler sampler = new ConstrainedModel().CreateSampler(
+            new()
+            {
+                Seed = 1,
+                Method = method,
+                Chains = chains,
+                Warmup = warmup,
+            }
+        );
         Assert.All(Draw(sampler, 10), value => Assert.True(double.IsFinite(value)));
         Assert.Equal(warmup, sampler.Ensemble.WarmupTransitions);
     }
 
     [Fact]
-    public void A_proposal_draws_the_same_alone_as_inside_another_kernel() => Assert.Equal(
-        Draw(Samplers["proposal"](Options), 100),
-        Draw(new GaussianModel().CreateSampler(default(Wrapper), Options), 100));
+    public void A_proposal_draws_the_same_alone_as_inside_another_kernel() =>
+        Assert.Equal(Draw(Samplers["proposal"](Options), 100), Draw(new GaussianModel().CreateSampler(default(Wrapper), Options), 100));
 
     private static double[] Draw(Sampler sampler, int count)
     {

@@ -6,7 +6,13 @@ namespace FastSampling.Tests.MarkovKernels;
 public sealed class FiniteChainTests
 {
     // The second eigenvalue is 1 - 0.1 - 0.3, and the stationary distribution is (0.75, 0.25).
-    private static readonly FiniteChain TwoStates = new(new[,] { { 0.9, 0.1 }, { 0.3, 0.7 } });
+    private static readonly FiniteChain TwoStates = new(
+        new[,]
+        {
+            { 0.9, 0.1 },
+            { 0.3, 0.7 },
+        }
+    );
 
     [Theory]
     [InlineData(0)]
@@ -19,7 +25,9 @@ public sealed class FiniteChainTests
     [Fact]
     public void The_Ehrenfest_urn_is_reversible_with_period_two_and_a_binomial_equilibrium()
     {
-        FiniteChain urn = Build(5, (from, to) => to == from - 1 ? from / 4.0 : to == from + 1 ? 1 - from / 4.0 : 0);
+        FiniteChain urn = Build(5, (from, to) => to == from - 1 ? from / 4.0
+            : to == from + 1 ? 1 - from / 4.0
+            : 0);
         Assert.True(urn.IsIrreducible);
         Assert.Equal(2, urn.Period);
         Assert.Equal([1, 4, 6, 4, 1], urn.StationaryDistribution().Select(p => Math.Round(16 * p, 12)));
@@ -40,7 +48,9 @@ public sealed class FiniteChainTests
     [Fact]
     public void Gamblers_ruin_has_two_closed_classes()
     {
-        FiniteChain ruin = Build(5, (from, to) => from is 0 or 4 ? (to == from ? 1 : 0) : Math.Abs(from - to) == 1 ? 0.5 : 0);
+        FiniteChain ruin = Build(5, (from, to) => from is 0 or 4 ? (to == from ? 1 : 0)
+            : Math.Abs(from - to) == 1 ? 0.5
+            : 0);
         Assert.False(ruin.IsIrreducible);
         Assert.Equal([1, 2, 2, 2, 1], Enumerable.Range(0, 5).Select(ruin.PeriodOf));
         Assert.Equal(0.25, ruin.DistributionAfter(10_000, 1)[4], 1e-14);
@@ -51,7 +61,9 @@ public sealed class FiniteChainTests
     [Fact]
     public void A_state_that_is_left_for_good_has_no_mass_and_no_period()
     {
-        FiniteChain chain = Build(3, (from, to) => to == 0 ? 0 : from == 0 ? 0.5 : TwoStates[from - 1, to - 1]);
+        FiniteChain chain = Build(3, (from, to) => to == 0 ? 0
+            : from == 0 ? 0.5
+            : TwoStates[from - 1, to - 1]);
         Assert.Equal([0, 0.75, 0.25], chain.StationaryDistribution().Select(p => Math.Round(p, 14)));
         Assert.Equal(0, chain.PeriodOf(0));
     }
@@ -63,13 +75,29 @@ public sealed class FiniteChainTests
     {
         const int N = 600;
         double up = rising ? 0.99 : 0.01;
-        double[] p = Build(N, (from, to) => (to == Math.Min(from + 1, N - 1) ? up : 0) + (to == Math.Max(from - 1, 0) ? 1 - up : 0)).StationaryDistribution();
+        double[] p = Build(N, (from, to) => (to == Math.Min(from + 1, N - 1) ? up : 0) + (to == Math.Max(from - 1, 0) ? 1 - up : 0))
+            .StationaryDistribution();
         Assert.Equal(1, p[rising ? N - 101 : 100] / (98.0 / 99 * Math.Pow(99, -100)), 1e-11);
     }
 
     [Fact]
     public void An_accepted_swap_gains_no_loop_from_rounding() =>
-        Assert.Equal(2, FiniteChain.MetropolisHastings([1, 3, 2], new(new[,] { { 0, 1.0, 0 }, { 1.0 / 3, 0, 2.0 / 3 }, { 0, 1.0, 0 } })).Period);
+        Assert.Equal(
+            2,
+            FiniteChain
+                .MetropolisHastings(
+                    [1, 3, 2],
+                    new(
+                        new[,]
+                        {
+                            { 0, 1.0, 0 },
+                            { 1.0 / 3, 0, 2.0 / 3 },
+                            { 0, 1.0, 0 },
+                        }
+                    )
+                )
+                .Period
+        );
 
     /// <summary>Null: the share of time in state 1 is 0.25, with variance 0.1875 (1 + 0.6) / (1 - 0.6) / n. Five standard errors.</summary>
     [Fact]
@@ -86,7 +114,10 @@ public sealed class FiniteChainTests
     public void An_impossible_step_is_never_taken(double uniform, int expected)
     {
         int[] path = new int[1];
-        Build(5, (_, to) => to == 2 ? 2.0 / 7 : to == 3 ? 5.0 / 7 : 0).Simulate(new Fixed(uniform), 0, path);
+        Build(5, (_, to) => to == 2 ? 2.0 / 7
+                : to == 3 ? 5.0 / 7
+                : 0)
+            .Simulate(new Fixed(uniform), 0, path);
         Assert.Equal(expected, path[0]);
     }
 
@@ -94,9 +125,38 @@ public sealed class FiniteChainTests
     public void Rounded_rows_are_rescaled_and_wrong_ones_are_named()
     {
         Assert.Equal(1.0 / 6, Build(6, (_, _) => 0.1666667)[2, 3], 1e-15);
-        Fails<ArgumentException>(() => _ = new FiniteChain(new[,] { { 0.5, 0.5 }, { 0.5, 0.4 } }), "Row 1 sums to 0.9");
-        Fails<ArgumentException>(() => _ = new FiniteChain(new[,] { { 1.5, -0.5 }, { 0.5, 0.5 } }), "[0, 1] is -0.5");
-        Fails<ArgumentException>(() => _ = new FiniteChain(new[,] { { double.NaN } }), "[0, 0] is NaN");
+        Fails<ArgumentException>(
+            () =>
+                _ = new FiniteChain(
+                    new[,]
+                    {
+                        { 0.5, 0.5 },
+                        { 0.5, 0.4 },
+                    }
+                ),
+            "Row 1 sums to 0.9"
+        );
+        Fails<ArgumentException>(
+            () =>
+                _ = new FiniteChain(
+                    new[,]
+                    {
+                        { 1.5, -0.5 },
+                        { 0.5, 0.5 },
+                    }
+                ),
+            "[0, 1] is -0.5"
+        );
+        Fails<ArgumentException>(
+            () =>
+                _ = new FiniteChain(
+                    new[,]
+                    {
+                        { double.NaN },
+                    }
+                ),
+            "[0, 0] is NaN"
+        );
         Fails<ArgumentException>(() => _ = new FiniteChain(new double[2, 3]), "square");
         Fails<ArgumentException>(() => _ = new FiniteChain(new double[0, 0]), "from 1 to 4,096");
         Fails<ArgumentException>(() => FiniteChain.MetropolisHastings([1, 2, 3], TwoStates), "3 weights for 2 states");

@@ -10,7 +10,10 @@ public sealed record FiniteProblem(double[] Target, FiniteChain Proposal, int Se
 
     /// <summary>Every ordered pair of different states.</summary>
     internal IEnumerable<(int From, int To)> Moves =>
-        from source in Enumerable.Range(0, States) from end in Enumerable.Range(0, States) where source != end select (source, end);
+        from source in Enumerable.Range(0, States)
+        from end in Enumerable.Range(0, States)
+        where source != end
+        select (source, end);
 
     /// <summary>Up to seven states, with zeros in both the target and the proposal.</summary>
     public static Arbitrary<FiniteProblem> Any() => Choices.Arbitrary(choose => Build(choose, 2, 7, leastWeight: -2));

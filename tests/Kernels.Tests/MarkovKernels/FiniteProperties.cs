@@ -72,9 +72,11 @@ public sealed class FiniteProperties
     [Property(MaxTest = 25)]
     public void The_shipped_kernel_follows_the_exact_matrix(FiniteProblem problem)
     {
-        const int EnoughMoves = 56_000, MostRuns = 500;
+        const int EnoughMoves = 56_000,
+            MostRuns = 500;
         var exact = FiniteChain.MetropolisHastings(problem.Target, problem.Proposal);
-        int[][] real = NoCounts(), twin = NoCounts();
+        int[][] real = NoCounts(),
+            twin = NoCounts();
         int runs = 0;
         while (problem.Moves.Max(ExpectedCount) < EnoughMoves)
         {
@@ -109,7 +111,12 @@ public sealed class FiniteProperties
             weights[fault.Move.From] *= fault.Imbalance;
         IModel drawnFrom = new Targets.TableModel(weights);
 
-        var options = new CheckOptions { Seed = problem.Seed, Trials = trials, FalseAlarmRate = 1e-8 };
+        var options = new CheckOptions
+        {
+            Seed = problem.Seed,
+            Trials = trials,
+            FalseAlarmRate = 1e-8,
+        };
         int[] next = new int[1];
         return
         [
@@ -139,7 +146,13 @@ public sealed class FiniteProperties
     private static void CountSteps(FiniteProblem problem, int run, Leak? leak, int[][] counts)
     {
         var kernel = new MetropolisHastings<MatrixProposal>(new(problem.Proposal, leak: leak));
-        var options = new SampleOptions { Seed = ((long)problem.Seed << 20) + run, Warmup = 0, Draws = 4000, Threads = 1 };
+        var options = new SampleOptions
+        {
+            Seed = ((long)problem.Seed << 20) + run,
+            Warmup = 0,
+            Draws = 4000,
+            Threads = 1,
+        };
         Posterior posterior = new Targets.TableModel(problem.Target).Sample(kernel, options);
         for (int chain = 0; chain < posterior.Chains; chain++)
         {
@@ -158,7 +171,8 @@ public sealed class FiniteProperties
             double visits = counts[from].Sum();
             for (int to = 0; to < counts.Length; to++)
             {
-                double expected = visits * exact[from, to], variance = expected * (1 - exact[from, to]);
+                double expected = visits * exact[from, to],
+                    variance = expected * (1 - exact[from, to]);
                 double hoeffding = Math.Sqrt(visits * surprise / 2);
                 double bernstein = surprise / 3 + Math.Sqrt(surprise * surprise / 9 + 2 * surprise * variance);
                 Assert.Equal(expected, counts[from][to], Math.Min(hoeffding, bernstein));

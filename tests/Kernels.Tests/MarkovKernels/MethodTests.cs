@@ -11,7 +11,9 @@ public sealed partial class MethodTests
     /// <summary>Scales that differ by 1e6, far from the origin, and a ridge.</summary>
     [LogDensity]
     internal static double Awkward(double wide, double narrow, double ridge, [Positive] double rate) =>
-        Normal.LogPdf(wide, 20_000, 1000) + Normal.LogPdf(narrow, -50, 0.001) + Gamma.LogPdf(rate, 40, 0.01)
+        Normal.LogPdf(wide, 20_000, 1000)
+        + Normal.LogPdf(narrow, -50, 0.001)
+        + Gamma.LogPdf(rate, 40, 0.01)
         + Normal.LogPdf(ridge, 7 + Correlation * (wide - 20_000) / 1000, Math.Sqrt(1 - Correlation * Correlation));
 
     [LogDensity]
@@ -33,7 +35,8 @@ public sealed partial class MethodTests
     }
 
     [LogDensity]
-    internal static double Modes([Data] double lowerBy, double x) => Special.LogSumExp(Normal.LogPdf(x, -1, 0.001), Normal.LogPdf(x, 1, 0.001) - lowerBy);
+    internal static double Modes([Data] double lowerBy, double x) =>
+        Special.LogSumExp(Normal.LogPdf(x, -1, 0.001), Normal.LogPdf(x, 1, 0.001) - lowerBy);
 
     [LogDensity]
     internal static double Plateau(double x) => -Special.Softplus(-x);
@@ -50,14 +53,20 @@ public sealed partial class MethodTests
     [InlineData(SamplingMethod.Slice, 1)]
     public void Badly_scaled_and_correlated_posteriors_are_found(SamplingMethod method, int thin)
     {
-        var options = new SampleOptions { Seed = 1, Method = method, Thin = thin };
+        var options = new SampleOptions
+        {
+            Seed = 1,
+            Method = method,
+            Thin = thin,
+        };
         Posterior posterior = new AwkwardModel().Sample(options);
         foreach ((string name, double mean) in posterior.Names.Zip([20_000, -50, 7, 4000.0]))
             HasMean(mean, posterior, name);
 
         // Uncentred years and tiny residuals. Under this prior the posterior means are the least-squares estimates.
         var random = new XoshiroRandom(2);
-        double[] x = [.. Enumerable.Range(0, 60).Select(i => 2000.0 + i % 10)], y = [.. x.Select(year => 5000 + 3 * year + new Normal(0, 0.01).Sample(random))];
+        double[] x = [.. Enumerable.Range(0, 60).Select(i => 2000.0 + i % 10)],
+            y = [.. x.Select(year => 5000 + 3 * year + new Normal(0, 0.01).Sample(random))];
         double slope = x.Zip(y, (a, b) => (a - 2004.5) * b).Sum() / x.Sum(a => (a - 2004.5) * (a - 2004.5));
         posterior = new RegressionModel(x, y).Sample(options);
         HasMean(slope, posterior, "slope");
@@ -71,7 +80,21 @@ public sealed partial class MethodTests
     [InlineData(SamplingMethod.Metropolis, 2, 0.7, 0.7)]
     [InlineData(SamplingMethod.Langevin, 10, null, 0.574)]
     public void Warm_up_reaches_the_target_acceptance(SamplingMethod method, int dimension, double? target, double expected) =>
-        Assert.Equal(expected, new SphereModel(dimension).Sample(new() { Seed = 1, Method = method, TargetAcceptance = target, Draws = 2000 }).AcceptanceRate, 0.05);
+        Assert.Equal(
+            expected,
+            new SphereModel(dimension)
+                .Sample(
+                    new()
+                    {
+                        Seed = 1,
+                        Method = method,
+                        TargetAcceptance = target,
+                        Draws = 2000,
+                    }
+                )
+                .AcceptanceRate,
+            0.05
+        );
 
     /// <summary>On a standard normal, a walk of scale s accepts (2 / pi) atan(2 / s) of its proposals.</summary>
     [Theory]
@@ -79,14 +102,35 @@ public sealed partial class MethodTests
     [InlineData(8.0)]
     public void A_fixed_scale_is_used_as_given(double scale)
     {
-        Posterior posterior = new Targets.GaussianModel().Sample(new() { Seed = 1, Method = SamplingMethod.Metropolis, StepSize = scale, Chains = 32, Draws = 4000 });
-        Average(2 / Math.PI * Math.Atan(2 / scale), Enumerable.Range(0, 32).Select(chain => posterior.Statistic(DrawStatistic.Acceptance, chain).ToArray().Average()));
+        Posterior posterior = new Targets.GaussianModel().Sample(
+            new()
+            {
+                Seed = 1,
+                Method = SamplingMethod.Metropolis,
+                StepSize = scale,
+                Chains = 32,
+                Draws = 4000,
+            }
+        );
+        Average(
+            2 / Math.PI * Math.Atan(2 / scale),
+            Enumerable.Range(0, 32).Select(chain => posterior.Statistic(DrawStatistic.Acceptance, chain).ToArray().Average())
+        );
     }
 
     [Fact]
     public void Many_unknowns_get_a_diagonal_frame()
     {
-        Posterior posterior = new SphereModel(210).Sample(new() { Seed = 1, Method = SamplingMethod.Slice, Chains = 8, Warmup = 60, Draws = 100 });
+        Posterior posterior = new SphereModel(210).Sample(
+            new()
+            {
+                Seed = 1,
+                Method = SamplingMethod.Slice,
+                Chains = 8,
+                Warmup = 60,
+                Draws = 100,
+            }
+        );
         HasMean(209, posterior, "x[209]");
     }
 
@@ -107,7 +151,13 @@ public sealed partial class MethodTests
     [InlineData(SamplingMethod.Slice)]
     public void Modes_of_comparable_mass_survive_and_a_negligible_one_does_not(SamplingMethod method)
     {
-        var options = new SampleOptions { Seed = 1, Method = method, Chains = 48, Thin = 5 };
+        var options = new SampleOptions
+        {
+            Seed = 1,
+            Method = method,
+            Chains = 48,
+            Thin = 5,
+        };
         Posterior both = new ModesModel(1).Sample(options);
         Assert.True(both["x"].RHat > 1.1, both.ToString());
         Assert.Contains(both.Warnings, warning => warning.StartsWith("R-hat is above 1.01 for x (", StringComparison.Ordinal));

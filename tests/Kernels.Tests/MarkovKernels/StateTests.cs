@@ -4,7 +4,9 @@ using static FastSampling.Tests.MarkovKernels.Verdict;
 
 namespace FastSampling.Tests.MarkovKernels;
 
-/// <summary>Permutations weighted by q to the number of inversions. The proposal rotates three places, more often one way than back.</summary>
+/// <summary>
+/// Permutations weighted by q to the number of inversions. The proposal rotates three places, more often one way than back.
+/// </summary>
 internal sealed class Mallows(bool omitsHastings = false) : IStateSpace<int[]>
 {
     public const int Items = 6;
@@ -41,10 +43,13 @@ internal sealed class Mallows(bool omitsHastings = false) : IStateSpace<int[]>
         // A second swap makes it a rotation: to the left, or a third as often to the right, which undoes that.
         bool left = random.Next(4) > 0;
         (proposed[left ? i + 1 : i], proposed[i + 2]) = (proposed[i + 2], proposed[left ? i + 1 : i]);
-        return omitsHastings ? 0 : left ? -Math.Log(3) : Math.Log(3);
+        return omitsHastings ? 0
+            : left ? -Math.Log(3)
+            : Math.Log(3);
     }
 
-    public void Record(int[] state, Span<double> quantities) => (quantities[0], quantities[1], quantities[2]) = (Inversions(state), state[0], state[1]);
+    public void Record(int[] state, Span<double> quantities) =>
+        (quantities[0], quantities[1], quantities[2]) = (Inversions(state), state[0], state[1]);
 
     private static int Inversions(int[] state)
     {
@@ -64,8 +69,18 @@ public sealed class StateTests
     [Fact]
     public void Permutations_have_the_closed_form_mean_number_of_inversions()
     {
-        double expected = Enumerable.Range(1, Mallows.Items).Sum(j => Mallows.Q / (1 - Mallows.Q) - j * Math.Pow(Mallows.Q, j) / (1 - Math.Pow(Mallows.Q, j)));
-        var sampler = new StateSampler<int[]>(new Mallows(), new() { Seed = 1, Draws = 2000, Thin = 5 });
+        double expected = Enumerable
+            .Range(1, Mallows.Items)
+            .Sum(j => Mallows.Q / (1 - Mallows.Q) - j * Math.Pow(Mallows.Q, j) / (1 - Math.Pow(Mallows.Q, j)));
+        var sampler = new StateSampler<int[]>(
+            new Mallows(),
+            new()
+            {
+                Seed = 1,
+                Draws = 2000,
+                Thin = 5,
+            }
+        );
         Posterior posterior = sampler.Sample();
         HasMean(expected, posterior, "inversions");
         Assert.Equal(posterior.Draws("first", 15)[^1], sampler.Current(15)[0]);

@@ -27,9 +27,18 @@ internal static partial class Targets
     }
 
     [LogDensity]
-    public static double Constrained([Positive] double precision, double x, [Bounded(0, 1)] double p, [Simplex, Size(3)] ReadOnlySpan<double> w) =>
-        Gamma.LogPdf(precision, 3, 2) + Normal.LogPdf(x, precision, 1 / Math.Sqrt(precision)) + Beta.LogPdf(p, 2, 5)
-        + Math.Log(w[0]) + 2 * Math.Log(w[1]) + 3 * Math.Log(w[2]);
+    public static double Constrained(
+        [Positive] double precision,
+        double x,
+        [Bounded(0, 1)] double p,
+        [Simplex, Size(3)] ReadOnlySpan<double> w
+    ) =>
+        Gamma.LogPdf(precision, 3, 2)
+        + Normal.LogPdf(x, precision, 1 / Math.Sqrt(precision))
+        + Beta.LogPdf(p, 2, 5)
+        + Math.Log(w[0])
+        + 2 * Math.Log(w[1])
+        + 3 * Math.Log(w[2]);
 
     [LogDensity]
     public static double Mixture([Data] double[] weights, [Data] double[] means, [Discrete(nameof(weights))] int k, double x) =>
@@ -38,7 +47,9 @@ internal static partial class Targets
     [LogDensity]
     public static double Table([Data] double[] weights, [Discrete(nameof(weights))] int state) => Math.Log(weights[state]);
 
-    /// <summary>A two-state Markov chain in space: the first spin is 1 with probability 0.7, and each copies the last with probability 0.8.</summary>
+    /// <summary>
+    /// A two-state Markov chain in space: the first spin is 1 with probability 0.7, and each copies the last with probability 0.8.
+    /// </summary>
     [LogDensity]
     public static double Spins([Data] int n, [Discrete(2), Size(nameof(n))] ReadOnlySpan<int> s)
     {

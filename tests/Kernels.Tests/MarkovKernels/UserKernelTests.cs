@@ -8,7 +8,12 @@ namespace FastSampling.Tests.MarkovKernels;
 
 public sealed class UserKernelTests
 {
-    private static readonly SampleOptions Options = new() { Seed = 1, Chains = 32, Draws = 1000 };
+    private static readonly SampleOptions Options = new()
+    {
+        Seed = 1,
+        Chains = 32,
+        Draws = 1000,
+    };
 
     /// <summary>With unit variances and zero means, E[x x'] is the lag-one correlation. A random scan makes xx, xy, yx or yy.</summary>
     [Theory]
@@ -17,7 +22,22 @@ public sealed class UserKernelTests
     public void Gibbs_on_a_bivariate_normal_has_the_known_lag_one_correlation(GibbsScan scan, double expected)
     {
         // Chains share their scan order, so each of these runs has an order of its own.
-        Posterior[] runs = [.. Enumerable.Range(0, 32).Select(seed => new BivariateModel().Sample(new Gibbs<BivariateConditionals>(default, scan), new() { Seed = seed, Chains = 1, Draws = 10_000 }))];
+        Posterior[] runs =
+        [
+            .. Enumerable
+                .Range(0, 32)
+                .Select(seed =>
+                    new BivariateModel().Sample(
+                        new Gibbs<BivariateConditionals>(default, scan),
+                        new()
+                        {
+                            Seed = seed,
+                            Chains = 1,
+                            Draws = 10_000,
+                        }
+                    )
+                ),
+        ];
         Average(expected, runs.Select(run => run.Draws("x", 0).ToArray()).Select(x => x.Zip(x.Skip(1), (a, b) => a * b).Average()));
     }
 
@@ -36,7 +56,14 @@ public sealed class UserKernelTests
     {
         Posterior posterior = new NamedUnknowns(("x", 30), ("y", -30)).Sample(new Gibbs<BivariateConditionals>(default), Options);
         Assert.Equal(["x", "y"], posterior.Names);
-        Average(Rho, Enumerable.Range(0, 32).Select(chain => posterior.Draws("x", chain).ToArray().Zip(posterior.Draws("y", chain).ToArray(), (x, y) => x * y).Average()));
+        Average(
+            Rho,
+            Enumerable
+                .Range(0, 32)
+                .Select(chain =>
+                    posterior.Draws("x", chain).ToArray().Zip(posterior.Draws("y", chain).ToArray(), (x, y) => x * y).Average()
+                )
+        );
     }
 
     [Fact]
@@ -54,11 +81,13 @@ public sealed class UserKernelTests
     [Fact]
     public void A_proposal_past_the_last_value_is_rejected_without_reaching_the_model()
     {
-        var step = new Improvised((state, random) =>
-        {
-            state[0] += 2 * random.Next(2) - 1;
-            return 0;
-        });
+        var step = new Improvised(
+            (state, random) =>
+            {
+                state[0] += 2 * random.Next(2) - 1;
+                return 0;
+            }
+        );
         HasMean(4.0 / 3, new TableModel([1.0, 2, 3]).Sample(new ScalarMetropolisHastings<Improvised>(step), Options), "state");
     }
 
@@ -75,11 +104,21 @@ public sealed class UserKernelTests
     [Fact]
     public void A_proposal_that_returns_NaN_is_named()
     {
-        Fails<InvalidOperationException>(() => Propose((state, _) => state[2] = double.NaN), "proposal of Improvised", "NaN for 'p'", "chain 0");
+        Fails<InvalidOperationException>(
+            () => Propose((state, _) => state[2] = double.NaN),
+            "proposal of Improvised",
+            "NaN for 'p'",
+            "chain 0"
+        );
         Fails<InvalidOperationException>(() => Propose((_, _) => double.NaN), "NaN as its log Hastings ratio", "precision = ");
-        Fails<InvalidOperationException>(() => new GaussianModel().Sample(new MetropolisHastings<Undefined>(default)), "proposal of Undefined", "NaN for 'x'");
+        Fails<InvalidOperationException>(
+            () => new GaussianModel().Sample(new MetropolisHastings<Undefined>(default)),
+            "proposal of Undefined",
+            "NaN for 'x'"
+        );
 
-        static void Propose(Change change) => new ConstrainedModel().Sample(new ScalarMetropolisHastings<Improvised>(new(change)), new() { Seed = 1, Threads = 1 });
+        static void Propose(Change change) =>
+            new ConstrainedModel().Sample(new ScalarMetropolisHastings<Improvised>(new(change)), new() { Seed = 1, Threads = 1 });
     }
 
     [Theory]
@@ -92,12 +131,19 @@ public sealed class UserKernelTests
     {
         var rare = new Improvised((state, random) => random.Next(500) == 0 ? state[index] = value : 0);
         Fails<InvalidOperationException>(
-            () => new ConstrainedModel().Sample(new ScalarGibbs<Improvised>(rare, GibbsScan.RandomOrder), Options), "conditional for block 2 of Improvised left the support", cause);
+            () => new ConstrainedModel().Sample(new ScalarGibbs<Improvised>(rare, GibbsScan.RandomOrder), Options),
+            "conditional for block 2 of Improvised left the support",
+            cause
+        );
     }
 
     [Fact]
-    public void A_vector_conditional_that_leaves_the_support_is_named_with_its_block() => Fails<InvalidOperationException>(
-        () => new ConstrainedModel().Sample(new Gibbs<BivariateConditionals>(default), Options with { Thin = 4 }), "block 0 of BivariateConditionals", "'precision' is -");
+    public void A_vector_conditional_that_leaves_the_support_is_named_with_its_block() =>
+        Fails<InvalidOperationException>(
+            () => new ConstrainedModel().Sample(new Gibbs<BivariateConditionals>(default), Options with { Thin = 4 }),
+            "block 0 of BivariateConditionals",
+            "'precision' is -"
+        );
 
     [Fact]
     public void Misuse_is_refused_with_its_reason()
@@ -112,7 +158,8 @@ public sealed class UserKernelTests
         Fails<InvalidOperationException>(() => Independent(new(new Normal(0, 1), 1)), "the state has 1");
         Fails<InvalidOperationException>(() => Independent(new(new Exponential(1), 0)), "must cover the whole support");
 
-        static void Independent(IndependenceProposal proposal) => new GaussianModel().Sample(new ScalarMetropolisHastings<IndependenceProposal>(proposal), Options);
+        static void Independent(IndependenceProposal proposal) =>
+            new GaussianModel().Sample(new ScalarMetropolisHastings<IndependenceProposal>(proposal), Options);
     }
 
     private readonly struct Undefined : IMarkovProposal
@@ -131,7 +178,10 @@ public sealed class UserKernelTests
         public void Transition<T>(ChainLanes<T> chains)
             where T : unmanaged, ILanes<T>
         {
-            T e = chains.Random.NextExponential(), z = chains.Random.NextNormal(), farE = e, farZ = z;
+            T e = chains.Random.NextExponential(),
+                z = chains.Random.NextNormal(),
+                farE = e,
+                farZ = z;
             for (int i = 0; i < 16; i++)
                 (farE, farZ) = (chains.Random.NextExponential(), chains.Random.NextNormal());
             ((ReadOnlySpan<T>)[e, e * e, e * farE, z, z * z * farZ * farZ, z * z * z * z]).CopyTo(chains.State);

@@ -10,7 +10,10 @@ internal readonly struct Pull(bool omitsHastings = false) : IMarkovProposal
     public T Propose<T>(Span<T> state, ChainRandom<T> random)
         where T : unmanaged, ILanes<T>
     {
-        T from = state[0], noise = random.NextNormal(), to = state[0] = 0.7 * from + noise, back = from - 0.7 * to;
+        T from = state[0],
+            noise = random.NextNormal(),
+            to = state[0] = 0.7 * from + noise,
+            back = from - 0.7 * to;
         return omitsHastings ? (T)0.0 : 0.5 * (noise * noise - back * back);
     }
 }
@@ -44,8 +47,10 @@ internal readonly struct Leapfrog(bool alwaysAccepts = false) : IKernel
         where T : unmanaged, ILanes<T>
     {
         const double Step = 0.5;
-        Span<T> point = [chains.State[0]], gradient = [0.0];
-        T momentum = chains.Random.NextNormal(), before = chains.Gradient(point, gradient) - 0.5 * momentum * momentum;
+        Span<T> point = [chains.State[0]],
+            gradient = [0.0];
+        T momentum = chains.Random.NextNormal(),
+            before = chains.Gradient(point, gradient) - 0.5 * momentum * momentum;
         momentum += Step / 2 * gradient[0];
         point[0] += Step * momentum;
         T after = chains.Gradient(point, gradient);
@@ -91,11 +96,20 @@ internal readonly struct ConstrainedConditionals : IConditionals
         ChainRandom<T> random = chains.Random;
         switch (block)
         {
-            case 0: chains.RandomWalk(0, 1.0); break;
-            case 1: state[1] = state[0] + random.NextNormal() / T.Sqrt(state[0]); break;
-            case 2: state[2] = random.NextBeta(2.0, 5.0); break;
+            case 0:
+                chains.RandomWalk(0, 1.0);
+                break;
+            case 1:
+                state[1] = state[0] + random.NextNormal() / T.Sqrt(state[0]);
+                break;
+            case 2:
+                state[2] = random.NextBeta(2.0, 5.0);
+                break;
             default:
-                T a = random.NextGamma(2.0), b = random.NextGamma(3.0), c = random.NextGamma(4.0), sum = a + b + c;
+                T a = random.NextGamma(2.0),
+                    b = random.NextGamma(3.0),
+                    c = random.NextGamma(4.0),
+                    sum = a + b + c;
                 (state[3], state[4], state[5]) = (a / sum, b / sum, c / sum);
                 break;
         }
@@ -118,7 +132,8 @@ internal readonly struct SpinConditionals(int count) : IScalarConditionals
 
 /// <summary>Proposes by a row of a transition matrix.</summary>
 internal readonly struct MatrixProposal(FiniteChain matrix, bool omitsHastings = false, Leak? leak = null)
-    : IScalarProposal, IMarkovProposal
+    : IScalarProposal,
+        IMarkovProposal
 {
     // A leak changes the moves that are drawn, but not the Hastings term.
     private readonly FiniteChain drawn = leak?.In(matrix) ?? matrix;
@@ -128,7 +143,8 @@ internal readonly struct MatrixProposal(FiniteChain matrix, bool omitsHastings =
     public T Propose<T>(Span<T> state, ChainRandom<T> random)
         where T : unmanaged, ILanes<T>
     {
-        Span<double> states = stackalloc double[T.Count], ratios = stackalloc double[T.Count];
+        Span<double> states = stackalloc double[T.Count],
+            ratios = stackalloc double[T.Count];
         T uniform = random.NextUniform();
         state[0].Store(states);
         for (int lane = 0; lane < T.Count; lane++)
@@ -139,7 +155,8 @@ internal readonly struct MatrixProposal(FiniteChain matrix, bool omitsHastings =
 
     private double Move(ref double state, double uniform)
     {
-        int from = (int)state, to = 0;
+        int from = (int)state,
+            to = 0;
         while (to < matrix.States - 1 && (uniform -= drawn[from, to]) >= 0)
             to++;
         state = to;

@@ -25,7 +25,8 @@ public class EstimatorProperties
     [Property]
     public void Plain_estimators_are_unbiased_from_three_draws(Pairing pair)
     {
-        const int Runs = 1000, Draws = 3;
+        const int Runs = 1000,
+            Draws = 3;
         foreach (Estimator estimator in PlainEstimators(pair))
         {
             Verify(estimator);
@@ -52,7 +53,8 @@ public class EstimatorProperties
     [Property]
     public void Plain_estimators_are_unbiased_from_many_draws(Pairing pair)
     {
-        const int Runs = 1200, Draws = 4096;
+        const int Runs = 1200,
+            Draws = 4096;
         foreach (Estimator estimator in PlainEstimators(pair))
         {
             Verify(estimator);
@@ -76,7 +78,8 @@ public class EstimatorProperties
     [Property]
     public void The_self_normalised_bias_falls_as_one_over_n(Pairing pair)
     {
-        double variance = pair.Widening * pair.Widening, spread = 2 * variance - 1;
+        double variance = pair.Widening * pair.Widening,
+            spread = 2 * variance - 1;
         double limit = variance / Math.Sqrt(spread) * Math.Exp(pair.Offset * pair.Offset / spread) * pair.Offset / spread;
         foreach (int n in (int[])[128, 512])
         {
@@ -91,7 +94,8 @@ public class EstimatorProperties
             ImportanceSampler sampler = pair.Target.CreateImportanceSampler(pair.Options(n, 1));
 
             // An expectation starts on a fresh block, so the replay takes whole ones to stay in step.
-            double[] x = new double[Block.SizeFor(1)], logWeights = new double[x.Length];
+            double[] x = new double[Block.SizeFor(1)],
+                logWeights = new double[x.Length];
             for (int run = 0; run < 1500; run++)
             {
                 replay.Fill(x, logWeights);
@@ -149,12 +153,14 @@ public class EstimatorProperties
     private static void AssertPicksInProportion(Urn urn, ResamplingScheme scheme, double[] weightsUsed)
     {
         // No scheme's count varies more than a multinomial's.
-        double total = urn.Weights.Sum(), largestShare = urn.Weights.Max() / total;
+        double total = urn.Weights.Sum(),
+            largestShare = urn.Weights.Max() / total;
         double relativeVariance = (1 - largestShare) / (urn.Picks * largestShare);
         int runs = Math.Max(4000, (int)Math.Ceiling(relativeVariance / (ErrorThatShowsBias * ErrorThatShowsBias)));
 
         var random = new XoshiroRandom(urn.Seed);
-        int[] indices = new int[urn.Picks], counts = new int[weightsUsed.Length];
+        int[] indices = new int[urn.Picks],
+            counts = new int[weightsUsed.Length];
         for (int run = 0; run < runs; run++)
         {
             Resampling.FromWeights(weightsUsed, random, indices, scheme);
@@ -190,8 +196,11 @@ public class EstimatorProperties
     private static Interval[] Intervals(Pairing pair, int run, int draws, double relativeError)
     {
         ImportanceOptions options = pair.Options(run, draws);
-        StoppingRule counted = new() { Draws = draws }, precise = new() { RelativeMcse = relativeError };
-        double side = pair.Widening, discShare = Math.PI / (4 * side * side), evidence = Math.Exp(pair.Shift);
+        StoppingRule counted = new() { Draws = draws },
+            precise = new() { RelativeMcse = relativeError };
+        double side = pair.Widening,
+            discShare = Math.PI / (4 * side * side),
+            evidence = Math.Exp(pair.Shift);
         MonteCarloEstimate inDisc = PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-side, side), counted, options);
         ImportanceResult result = pair.Target.ImportanceSample(options);
         return
@@ -211,7 +220,12 @@ public class EstimatorProperties
 
     /// <summary>An estimator that should be the average of Term over the proposal's draws. Its bias and error are shares of Size.</summary>
     private sealed record Estimator(
-        Func<ImportanceOptions, double> Estimate, Func<double, double> Term, double Truth, double Size, double MostErrorOfThreeDraws)
+        Func<ImportanceOptions, double> Estimate,
+        Func<double, double> Term,
+        double Truth,
+        double Size,
+        double MostErrorOfThreeDraws
+    )
     {
         public Estimator Broken() => this with { Estimate = options => Estimate(options) + Bias * Size };
     }

@@ -37,7 +37,12 @@ public class GridTests
         Assert.Equal(21.0 / 32, coarse["x"].Mean, 1e-14);
         Assert.Equal(4, coarse.Size);
 
-        GridResult disc = new DiscModel().IntegrateOnGrid(new() { Ranges = new Dictionary<string, (double, double)> { ["x"] = (-1, 1), ["y"] = (0, 1) } });
+        GridResult disc = new DiscModel().IntegrateOnGrid(
+            new()
+            {
+                Ranges = new Dictionary<string, (double, double)> { ["x"] = (-1, 1), ["y"] = (0, 1) },
+            }
+        );
         Assert.Equal(Math.Log(Math.PI / 2), disc.LogEvidence, 2e-4);
         Assert.Equal(4 / (3 * Math.PI), disc["y"].Mean, 2e-4);
         Assert.Equal(0.5, disc["x"].StandardDeviation, 2e-4);
@@ -46,14 +51,23 @@ public class GridTests
     [Fact]
     public void A_grid_too_coarse_for_the_mass_says_so()
     {
-        GridResult result = new BellModel(1, 0.01, 0).IntegrateOnGrid(new() { Points = 100, Ranges = new Dictionary<string, (double, double)> { ["x"] = (-10, 10) } });
+        GridResult result = new BellModel(1, 0.01, 0).IntegrateOnGrid(
+            new()
+            {
+                Points = 100,
+                Ranges = new Dictionary<string, (double, double)> { ["x"] = (-10, 10) },
+            }
+        );
         Assert.Contains("coarser grid", Assert.Single(result.Warnings));
     }
 
     [Fact]
     public void A_grid_too_large_is_refused_with_its_size()
     {
-        Assert.Contains("10,000,000,000 points", Assert.Throws<ArgumentException>(() => new GaussianModel(5).IntegrateOnGrid(new() { Points = 100 })).Message);
+        Assert.Contains(
+            "10,000,000,000 points",
+            Assert.Throws<ArgumentException>(() => new GaussianModel(5).IntegrateOnGrid(new() { Points = 100 })).Message
+        );
         Assert.Contains("10^1204 points", Assert.Throws<ArgumentException>(() => new GaussianModel(1000).IntegrateOnGrid()).Message);
     }
 
@@ -72,6 +86,8 @@ public class GridTests
     public void NaN_in_the_box_is_an_error_with_the_point()
     {
         var options = new GridOptions { Ranges = new Dictionary<string, (double, double)> { ["x"] = (-1, 9) } };
-        Assert.True(Check.PointIn(Assert.Throws<InvalidOperationException>(() => new UndeclaredGammaModel().IntegrateOnGrid(options)), "x") < 0);
+        Assert.True(
+            Check.PointIn(Assert.Throws<InvalidOperationException>(() => new UndeclaredGammaModel().IntegrateOnGrid(options)), "x") < 0
+        );
     }
 }

@@ -41,7 +41,8 @@ public class ImportanceTests
         Check.Near(9 / 3.25, normal["mean"], 0.02);
 
         // B(8, 4) = 1 / 1320, and B(10, 5) / B(3, 2) = 12 / 10010.
-        ImportanceResult flat = new CoinModel(7, 10, 1, 1).ImportanceSample(Fitted), leaning = new CoinModel(7, 10, 3, 2).ImportanceSample(new() { Seed = 2 });
+        ImportanceResult flat = new CoinModel(7, 10, 1, 1).ImportanceSample(Fitted),
+            leaning = new CoinModel(7, 10, 3, 2).ImportanceSample(new() { Seed = 2 });
         (double factor, double error) = leaning.LogBayesFactor(flat);
         Check.Near(Math.Log(1320 * 12.0 / 10010), factor, error, 0.01);
     }
@@ -92,7 +93,14 @@ public class ImportanceTests
     {
         var product = new ProductDistribution(new Categorical([1.0, 1, 1]), new StudentT(4, 1, 2));
         Check.Evidence(Math.Log(6), new LabelledModel().ImportanceSample(Fitted with { Proposal = product }), 0.02);
-        var vector = new MultivariateNormal([0.0, 0.5], new[,] { { 3.0, 1 }, { 1, 2 } });
+        var vector = new MultivariateNormal(
+            [0.0, 0.5],
+            new[,]
+            {
+                { 3.0, 1 },
+                { 1, 2 },
+            }
+        );
         Check.Evidence(2 * LogRootTwoPi, new GaussianModel(2).ImportanceSample(Fitted with { Proposal = vector }), 0.02);
     }
 
@@ -108,9 +116,13 @@ public class ImportanceTests
     {
         string[] rows = File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "MonteCarlo", "Fixtures", "smoothing.csv"))[1..];
         Assert.Equal(4, rows.Length);
-        foreach (double[] row in rows.Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()))
+        foreach (
+            double[] row in rows.Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())
+        )
         {
-            ImportanceResult result = FunctionModel.From(x => Math.Log(row[0]) - row[0] * x).ImportanceSample(new() { Proposal = new EvenExponential(), Draws = 1024 });
+            ImportanceResult result = FunctionModel
+                .From(x => Math.Log(row[0]) - row[0] * x)
+                .ImportanceSample(new() { Proposal = new EvenExponential(), Draws = 1024 });
             double[] weights = [.. result.SmoothedLogWeights.ToArray().Select(Math.Exp)];
             Assert.Equal(row[1], result.ParetoK, 1e-8);
             Assert.Equal(row[2], result.SmoothedMean("x").Value, 1e-8);
@@ -134,7 +146,8 @@ public class ImportanceTests
     public void A_shifted_log_density_moves_only_the_evidence(double shift)
     {
         ImportanceOptions options = Fitted with { Proposal = new Normal(0.5, 1) };
-        ImportanceResult plain = new BellModel(0, 1, 0).ImportanceSample(options), shifted = new BellModel(0, 1, shift).ImportanceSample(options);
+        ImportanceResult plain = new BellModel(0, 1, 0).ImportanceSample(options),
+            shifted = new BellModel(0, 1, shift).ImportanceSample(options);
         Assert.Equal(plain.LogEvidence + shift, shifted.LogEvidence, 1e-9);
         Assert.Equal(plain.LogEvidenceMcse, shifted.LogEvidenceMcse, 1e-9);
         Assert.Equal(plain["x"].Mean, shifted["x"].Mean, 1e-9);
@@ -148,7 +161,8 @@ public class ImportanceTests
     {
         ImportanceOptions options = Fitted with { Proposal = new Normal(0.5, 0.3), Draws = 1003 };
         ImportanceResult result = new RampModel().ImportanceSample(options);
-        double[] draws = new double[2006], logWeights = new double[1003];
+        double[] draws = new double[2006],
+            logWeights = new double[1003];
         new RampModel().CreateImportanceSampler(options).Fill(draws, logWeights);
         Assert.Equal(result.LogWeights.ToArray(), logWeights);
         Assert.Equal(result.Draws("rest").ToArray(), draws.Where((_, cell) => cell % 2 == 1));
@@ -162,7 +176,9 @@ public class ImportanceTests
     public void Resampled_draws_follow_the_target_from_the_first_on()
     {
         var draws = new double[2 * 20_000];
-        new RampModel().ImportanceSample(Fitted with { Proposal = new Uniform(0, 1), Draws = 400_000 }).Resample(new XoshiroRandom(3), draws);
+        new RampModel()
+            .ImportanceSample(Fitted with { Proposal = new Uniform(0, 1), Draws = 400_000 })
+            .Resample(new XoshiroRandom(3), draws);
         Check.Follows(x => x * x, [.. draws.Where((_, cell) => cell % 2 == 0).Take(5000)]);
         Assert.Equal(1 - draws[0], draws[1]);
     }
@@ -177,24 +193,68 @@ public class ImportanceTests
     [Fact]
     public void Bad_densities_are_errors_that_name_the_cause()
     {
-        var undefined = Assert.Throws<InvalidOperationException>(() => new UndeclaredGammaModel().ImportanceSample(Fitted with { Proposal = new Cauchy(2, 2) }));
+        var undefined = Assert.Throws<InvalidOperationException>(() =>
+            new UndeclaredGammaModel().ImportanceSample(Fitted with { Proposal = new Cauchy(2, 2) })
+        );
         Assert.True(Check.PointIn(undefined, "x") < 0);
         Assert.Contains("[Positive]", undefined.Message);
-        Assert.Contains("zero at all", Assert.Throws<InvalidOperationException>(() => new BeyondSixModel().ImportanceSample(Fitted with { Proposal = new Uniform(0, 1) })).Message);
-        Assert.Contains("drew NaN", Assert.Throws<InvalidOperationException>(() => new RampModel().ImportanceSample(Fitted with { Proposal = new Stuck(double.NaN, 0) })).Message);
-        Assert.Contains("its own draw", Assert.Throws<InvalidOperationException>(() => new RampModel().ImportanceSample(Fitted with { Proposal = new Stuck(0.5, double.NegativeInfinity) })).Message);
+        Assert.Contains(
+            "zero at all",
+            Assert
+                .Throws<InvalidOperationException>(() =>
+                    new BeyondSixModel().ImportanceSample(Fitted with { Proposal = new Uniform(0, 1) })
+                )
+                .Message
+        );
+        Assert.Contains(
+            "drew NaN",
+            Assert
+                .Throws<InvalidOperationException>(() =>
+                    new RampModel().ImportanceSample(Fitted with { Proposal = new Stuck(double.NaN, 0) })
+                )
+                .Message
+        );
+        Assert.Contains(
+            "its own draw",
+            Assert
+                .Throws<InvalidOperationException>(() =>
+                    new RampModel().ImportanceSample(Fitted with { Proposal = new Stuck(0.5, double.NegativeInfinity) })
+                )
+                .Message
+        );
     }
 
     [Fact]
     public void Bad_arguments_are_refused_by_name()
     {
-        Assert.Equal("Draws", Assert.Throws<ArgumentOutOfRangeException>(() => new RampModel().ImportanceSample(new() { Draws = 0 })).ParamName);
-        Assert.Equal("Threads", Assert.Throws<ArgumentOutOfRangeException>(() => new RampModel().ImportanceSample(new() { Threads = 0 })).ParamName);
-        Assert.Contains("CreateImportanceSampler", Assert.Throws<ArgumentException>(() => new RampModel().ImportanceSample(new() { Draws = int.MaxValue })).Message);
-        Assert.Contains("'k' needs a discrete", Assert.Throws<ArgumentException>(() => new LabelledModel().ImportanceSample(new() { Proposal = new Normal(0, 1) })).Message);
-        Assert.Contains("Dirichlet", Assert.Throws<ArgumentException>(() => new SharesModel().ImportanceSample(new() { Proposal = new Uniform(0, 1) })).Message);
-        Assert.Contains("draws 2 numbers", Assert.Throws<ArgumentException>(() => new SharesModel().ImportanceSample(new() { Proposal = new Dirichlet([1.0, 1]) })).Message);
-        Assert.Contains("x, rest", Assert.Throws<KeyNotFoundException>(() => new RampModel().ImportanceSample(Fitted with { Proposal = new Wedge() })["y"]).Message);
+        Assert.Equal(
+            "Draws",
+            Assert.Throws<ArgumentOutOfRangeException>(() => new RampModel().ImportanceSample(new() { Draws = 0 })).ParamName
+        );
+        Assert.Equal(
+            "Threads",
+            Assert.Throws<ArgumentOutOfRangeException>(() => new RampModel().ImportanceSample(new() { Threads = 0 })).ParamName
+        );
+        Assert.Contains(
+            "CreateImportanceSampler",
+            Assert.Throws<ArgumentException>(() => new RampModel().ImportanceSample(new() { Draws = int.MaxValue })).Message
+        );
+        Assert.Contains(
+            "'k' needs a discrete",
+            Assert.Throws<ArgumentException>(() => new LabelledModel().ImportanceSample(new() { Proposal = new Normal(0, 1) })).Message
+        );
+        Assert.Contains(
+            "Dirichlet",
+            Assert.Throws<ArgumentException>(() => new SharesModel().ImportanceSample(new() { Proposal = new Uniform(0, 1) })).Message
+        );
+        Assert.Contains(
+            "draws 2 numbers",
+            Assert.Throws<ArgumentException>(() => new SharesModel().ImportanceSample(new() { Proposal = new Dirichlet([1.0, 1]) })).Message
+        );
+        Assert.Contains(
+            "x, rest",
+            Assert.Throws<KeyNotFoundException>(() => new RampModel().ImportanceSample(Fitted with { Proposal = new Wedge() })["y"]).Message
+        );
     }
 
     [Fact]

@@ -30,8 +30,16 @@ public class InversionTests
     [Fact]
     public void A_CDF_is_inverted_to_rounding_however_far_or_heavy()
     {
-        Assert.Equal(1e6 + 1e-3 * Math.Log(3), InverseCdf.FromCdf(FunctionModel.From(x => 1 / (1 + Math.Exp(-(x - 1e6) * 1e3)))).Quantile(0.75), 1e-9);
-        Assert.Equal(1 / Math.Sqrt(3), InverseCdf.FromCdf(FunctionModel.From(x => 0.5 + x / (2 * Math.Sqrt(1 + x * x)))).Quantile(0.75), 1e-14);
+        Assert.Equal(
+            1e6 + 1e-3 * Math.Log(3),
+            InverseCdf.FromCdf(FunctionModel.From(x => 1 / (1 + Math.Exp(-(x - 1e6) * 1e3)))).Quantile(0.75),
+            1e-9
+        );
+        Assert.Equal(
+            1 / Math.Sqrt(3),
+            InverseCdf.FromCdf(FunctionModel.From(x => 0.5 + x / (2 * Math.Sqrt(1 + x * x)))).Quantile(0.75),
+            1e-14
+        );
         Assert.Equal(1e6, InverseCdf.FromCdf(FunctionModel.From(x => 1 - 1 / x, lower: 1)).Quantile(1 - 1e-6), 1e-3);
         Assert.Equal(-3, InverseCdf.FromCdf(FunctionModel.From(x => Math.Clamp(Math.Floor(x + 5) / 4, 0, 1))).Quantile(0.4));
     }
@@ -51,7 +59,18 @@ public class InversionTests
             (new KinkModel(), new Laplace(3, 1).Cdf, 1e-10),
             (new TruncatedModel(1), new TruncatedNormal(0, 1, 1, double.PositiveInfinity).Cdf, 1e-10),
             (new TwoBumpsModel(1000, 0.01), x => 0.3 * new Normal(0, 1).Cdf(x) + 0.7 * new Normal(1000, 0.01).Cdf(x), 1e-9),
-            (FunctionModel.From(x => x is > 1 and < 2 ? double.NegativeInfinity : x < 1.5 ? 0 : Math.Log(3), 0, 3), x => x < 2 ? Math.Min(x, 1) / 4 : 0.25 + 0.75 * (x - 2), 1e-10),
+            (
+                FunctionModel.From(
+                    x =>
+                        x is > 1 and < 2 ? double.NegativeInfinity
+                        : x < 1.5 ? 0
+                        : Math.Log(3),
+                    0,
+                    3
+                ),
+                x => x < 2 ? Math.Min(x, 1) / 4 : 0.25 + 0.75 * (x - 2),
+                1e-10
+            ),
         ];
         double[] levels = [1e-12, 1e-7, .. Enumerable.Range(1, 4998).Select(i => i / 4999.0), 1 - 1e-7, 1 - 1e-12];
         Assert.All(cases, one =>
@@ -68,7 +87,11 @@ public class InversionTests
     public void A_table_meets_the_tolerance_and_derives_quantities(double tolerance)
     {
         InverseCdfSampler sampler = InverseCdf.FromDensity(new RampModel(), Seeded with { Tolerance = tolerance });
-        Assert.InRange(sampler.Error, Enumerable.Range(1, 999).Max(i => Math.Abs(Math.Pow(sampler.Quantile(i / 1000.0), 2) - i / 1000.0)), tolerance);
+        Assert.InRange(
+            sampler.Error,
+            Enumerable.Range(1, 999).Max(i => Math.Abs(Math.Pow(sampler.Quantile(i / 1000.0), 2) - i / 1000.0)),
+            tolerance
+        );
         Check.Near(1.0 / 3, sampler.Expectation("rest"), 0.001);
     }
 
@@ -80,11 +103,17 @@ public class InversionTests
         Assert.Contains("not a quantile function", Refusal(() => InverseCdf.FromQuantile(FunctionModel.From(u => -Math.Log(u)))));
         Assert.Contains("must be finite", Refusal(() => InverseCdf.FromQuantile(FunctionModel.From(u => Math.Log(u - 0.5)))));
         Assert.Contains("must reach 1", Refusal(() => InverseCdf.FromCdf(FunctionModel.From(x => 0.9 / (1 + Math.Exp(-x))))));
-        Assert.Contains("never fall", Refusal(() => InverseCdf.FromCdf(FunctionModel.From(x => x + 0.2 * Math.Sin(4 * Math.PI * x), 0, 1))));
+        Assert.Contains(
+            "never fall",
+            Refusal(() => InverseCdf.FromCdf(FunctionModel.From(x => x + 0.2 * Math.Sin(4 * Math.PI * x), 0, 1)))
+        );
         Assert.Contains("improper", Refusal(() => InverseCdf.FromDensity(FunctionModel.From(x => -Math.Log(1 + Math.Abs(x))))));
         Assert.Contains("improper", Refusal(() => InverseCdf.FromDensity(new SlopeModel())));
         Assert.Contains("[Positive]", Refusal(() => InverseCdf.FromDensity(new UndeclaredGammaModel())));
-        Assert.Contains("[Bounded]", Refusal(() => InverseCdf.FromDensity(FunctionModel.From(x => x is > 1000 and < 1001 ? 0 : double.NegativeInfinity))));
+        Assert.Contains(
+            "[Bounded]",
+            Refusal(() => InverseCdf.FromDensity(FunctionModel.From(x => x is > 1000 and < 1001 ? 0 : double.NegativeInfinity)))
+        );
         Assert.Contains("cannot resolve", Refusal(() => InverseCdf.FromDensity(new BetaKernelModel(1, 0.1))));
         Assert.Throws<ArgumentOutOfRangeException>(() => InverseCdf.FromDensity(new RampModel(), new() { Tolerance = 0 }));
     }

@@ -17,16 +17,24 @@ public sealed record Pairing(double Mean, double Sd, double Shift, double Offset
     /// <summary>The size of x under the target. Its mean alone will not do, since that may be zero.</summary>
     internal double Size => Math.Abs(Mean) + Sd;
 
-    public static Arbitrary<Pairing> Any() => Choices.Arbitrary(choose => new Pairing(
-        Mean: choose.Real(-5, 5),
-        Sd: choose.Real(0.1, 3),
-        Shift: choose.Real(-3, 3),
-        Offset: (choose.Flag() ? -1 : 1) * choose.Real(0.8, 1.2),
-        Widening: choose.Real(1.1, 1.4),
-        choose.Seed));
+    public static Arbitrary<Pairing> Any() =>
+        Choices.Arbitrary(choose => new Pairing(
+            Mean: choose.Real(-5, 5),
+            Sd: choose.Real(0.1, 3),
+            Shift: choose.Real(-3, 3),
+            Offset: (choose.Flag() ? -1 : 1) * choose.Real(0.8, 1.2),
+            Widening: choose.Real(1.1, 1.4),
+            choose.Seed
+        ));
 
     internal ImportanceOptions Options(int run, int draws) =>
-        new() { Proposal = Proposal, Draws = draws, Seed = ((long)Seed << 20) + run, Threads = 1 };
+        new()
+        {
+            Proposal = Proposal,
+            Draws = draws,
+            Seed = ((long)Seed << 20) + run,
+            Threads = 1,
+        };
 
     /// <summary>The ratio of the two normal densities.</summary>
     internal double Weight(double x)

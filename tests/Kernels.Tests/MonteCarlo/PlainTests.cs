@@ -22,7 +22,9 @@ public class PlainTests
     public void An_event_that_never_happens_still_has_an_interval()
     {
         Check.Near(Math.PI / 4, PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-1, 1), options: Seeded), 0.002);
-        (double lower, double upper) = PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(2, 3), new() { Draws = 100 }, Seeded).ConfidenceInterval();
+        (double lower, double upper) = PlainMonteCarlo
+            .Probability(new InDiscModel(), new Uniform(2, 3), new() { Draws = 100 }, Seeded)
+            .ConfidenceInterval();
         Assert.Equal(0, lower);
         Assert.Equal(3.841458820694124 / 103.841458820694124, upper, 1e-12);
     }
@@ -35,10 +37,20 @@ public class PlainTests
         Assert.False(absolute.MissedPrecision);
 
         // The first blocks see no event, and so no variance.
-        MonteCarloEstimate rare = PlainMonteCarlo.Probability(new InDiscModel(), new Uniform(-300, 300), new() { RelativeMcse = 0.1 }, Seeded);
+        MonteCarloEstimate rare = PlainMonteCarlo.Probability(
+            new InDiscModel(),
+            new Uniform(-300, 300),
+            new() { RelativeMcse = 0.1 },
+            Seeded
+        );
         Check.Near(Math.PI / 360_000, rare, 0.1 * rare.Value);
 
-        MonteCarloEstimate cut = PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { RelativeMcse = 1e-9, Draws = 5000 }, Seeded);
+        MonteCarloEstimate cut = PlainMonteCarlo.Expectation(
+            new SquareModel(),
+            new Normal(0, 1),
+            new() { RelativeMcse = 1e-9, Draws = 5000 },
+            Seeded
+        );
         Assert.True(cut.MissedPrecision);
         Assert.Equal(5000, cut.Draws);
     }
@@ -53,7 +65,8 @@ public class PlainTests
     [Fact]
     public void Accumulators_merge_to_what_one_would_hold()
     {
-        MeanAccumulator first = new(), second = new();
+        MeanAccumulator first = new(),
+            second = new();
         first.Add([1e9 + 4, 1e9 + 7]);
         second.Add(1e9 + 13);
         second.Add(1e9 + 16);
@@ -70,9 +83,27 @@ public class PlainTests
     [Fact]
     public void A_function_that_does_not_fit_is_an_error_with_the_point()
     {
-        Assert.True(Check.PointIn(Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Expectation(new UndeclaredGammaModel(), new Normal(0, 1))), "x") < 0);
-        Assert.Contains("rule out", Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Expectation(new RampModel(), new Normal(0, 1))).Message);
-        Assert.Contains("0 or 1", Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Probability(new SquareModel(), new Normal(0, 1))).Message);
-        Assert.Equal("RelativeMcse", Assert.Throws<ArgumentOutOfRangeException>(() => PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { RelativeMcse = 0 })).ParamName);
+        Assert.True(
+            Check.PointIn(
+                Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Expectation(new UndeclaredGammaModel(), new Normal(0, 1))),
+                "x"
+            ) < 0
+        );
+        Assert.Contains(
+            "rule out",
+            Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Expectation(new RampModel(), new Normal(0, 1))).Message
+        );
+        Assert.Contains(
+            "0 or 1",
+            Assert.Throws<InvalidOperationException>(() => PlainMonteCarlo.Probability(new SquareModel(), new Normal(0, 1))).Message
+        );
+        Assert.Equal(
+            "RelativeMcse",
+            Assert
+                .Throws<ArgumentOutOfRangeException>(() =>
+                    PlainMonteCarlo.Expectation(new SquareModel(), new Normal(0, 1), new() { RelativeMcse = 0 })
+                )
+                .ParamName
+        );
     }
 }

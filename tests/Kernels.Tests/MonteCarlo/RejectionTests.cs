@@ -19,7 +19,13 @@ public class RejectionTests
     [Fact]
     public void Beta_3_2_under_a_quarter_of_t_accepts_two_thirds()
     {
-        RejectionSampler sampler = new BetaKernelModel(3, 2).CreateRejectionSampler(new Beta(2, 1), Searched with { LogEnvelope = Math.Log(1.0 / 8) });
+        RejectionSampler sampler = new BetaKernelModel(3, 2).CreateRejectionSampler(
+            new Beta(2, 1),
+            Searched with
+            {
+                LogEnvelope = Math.Log(1.0 / 8),
+            }
+        );
         Check.Follows(t => t * t * t * (4 - 3 * t), sampler.Take(100_000));
         Check.Near(2.0 / 3, sampler.AcceptanceRate, 0.002);
         Check.Near(-Math.Log(12), sampler.LogEvidence, 0.002);
@@ -30,7 +36,9 @@ public class RejectionTests
     [InlineData(5, 24)]
     public void A_gamma_lies_under_a_Cauchy_that_touches_it_at_the_mode(double shape, double normaliser)
     {
-        double mode = shape - 1, scale = Math.Sqrt(2 * shape - 1), logEnvelope = mode * Math.Log(mode) - mode + Math.Log(Math.PI * scale);
+        double mode = shape - 1,
+            scale = Math.Sqrt(2 * shape - 1),
+            logEnvelope = mode * Math.Log(mode) - mode + Math.Log(Math.PI * scale);
         var model = new GammaKernelModel(shape);
         RejectionSampler sampler = model.CreateRejectionSampler(new Cauchy(mode, scale), Searched with { LogEnvelope = logEnvelope });
         Check.Follows(new Gamma(shape, 1).Cdf, sampler.Take(50_000));
@@ -79,7 +87,8 @@ public class RejectionTests
     public void An_envelope_below_the_target_is_an_error_with_the_point()
     {
         var error = Assert.Throws<InvalidOperationException>(() =>
-            new BetaKernelModel(3, 2).CreateRejectionSampler(new Uniform(0, 1), Searched with { LogEnvelope = Math.Log(0.148) }).Take(1000));
+            new BetaKernelModel(3, 2).CreateRejectionSampler(new Uniform(0, 1), Searched with { LogEnvelope = Math.Log(0.148) }).Take(1000)
+        );
         double t = Check.PointIn(error, "t");
         Assert.True(t * t * (1 - t) > 0.148);
     }
@@ -87,10 +96,20 @@ public class RejectionTests
     [Fact]
     public void An_envelope_that_fails_only_where_the_proposal_never_goes_is_caught_too()
     {
-        var error = Assert.Throws<InvalidOperationException>(() => new HeavyModel(1).CreateRejectionSampler(new Normal(0, 3), Searched with { LogEnvelope = 20 }));
+        var error = Assert.Throws<InvalidOperationException>(() =>
+            new HeavyModel(1).CreateRejectionSampler(new Normal(0, 3), Searched with { LogEnvelope = 20 })
+        );
         Assert.True(Math.Abs(Check.PointIn(error, "x")) > 20);
-        Assert.Contains("No envelope fits", Assert.Throws<InvalidOperationException>(() => new HeavyModel(1).CreateRejectionSampler(new Normal(0, 3), Searched)).Message);
-        Assert.Contains("No envelope fits", Assert.Throws<InvalidOperationException>(() => new BellModel(0, 1, 0).CreateRejectionSampler(new Uniform(-1, 1), Searched)).Message);
+        Assert.Contains(
+            "No envelope fits",
+            Assert.Throws<InvalidOperationException>(() => new HeavyModel(1).CreateRejectionSampler(new Normal(0, 3), Searched)).Message
+        );
+        Assert.Contains(
+            "No envelope fits",
+            Assert
+                .Throws<InvalidOperationException>(() => new BellModel(0, 1, 0).CreateRejectionSampler(new Uniform(-1, 1), Searched))
+                .Message
+        );
     }
 
     [Fact]
@@ -146,9 +165,13 @@ public class RejectionTests
     [Fact]
     public void Adaptive_rejection_refuses_what_is_not_log_concave_and_gives_the_point()
     {
-        foreach (IModel model in (IModel[])[new HeavyModel(30), new GammaKernelModel(0.5), new TwoBumpsModel(3, 1), new TwoBumpsModel(100, 1)])
+        foreach (
+            IModel model in (IModel[])[new HeavyModel(30), new GammaKernelModel(0.5), new TwoBumpsModel(3, 1), new TwoBumpsModel(100, 1)]
+        )
         {
-            var error = Assert.Throws<InvalidOperationException>(() => model.CreateAdaptiveRejectionSampler(new() { Seed = 1 }).Take(10_000));
+            var error = Assert.Throws<InvalidOperationException>(() =>
+                model.CreateAdaptiveRejectionSampler(new() { Seed = 1 }).Take(10_000)
+            );
             Assert.Contains("not log-concave", error.Message);
             Assert.True(double.IsFinite(Check.PointIn(error, "x")));
         }
@@ -157,8 +180,17 @@ public class RejectionTests
     [Fact]
     public void Adaptive_rejection_says_what_else_it_cannot_take()
     {
-        Assert.Contains("improper", Assert.Throws<InvalidOperationException>(() => new SlopeModel().CreateAdaptiveRejectionSampler()).Message);
-        Assert.Contains("exactly one real unknown", Assert.Throws<ArgumentException>(() => new DiscModel().CreateAdaptiveRejectionSampler()).Message);
-        Assert.Contains("derivative", Assert.Throws<ArgumentException>(() => FunctionModel.From(x => -x * x).CreateAdaptiveRejectionSampler()).Message);
+        Assert.Contains(
+            "improper",
+            Assert.Throws<InvalidOperationException>(() => new SlopeModel().CreateAdaptiveRejectionSampler()).Message
+        );
+        Assert.Contains(
+            "exactly one real unknown",
+            Assert.Throws<ArgumentException>(() => new DiscModel().CreateAdaptiveRejectionSampler()).Message
+        );
+        Assert.Contains(
+            "derivative",
+            Assert.Throws<ArgumentException>(() => FunctionModel.From(x => -x * x).CreateAdaptiveRejectionSampler()).Message
+        );
     }
 }

@@ -8,7 +8,8 @@ public class ResamplingTests
     public void Residual_resampling_has_the_expected_counts()
     {
         var random = new XoshiroRandom(1);
-        MeanAccumulator second = new(), third = new();
+        MeanAccumulator second = new(),
+            third = new();
         var picks = new int[4];
         for (int run = 0; run < 20_000; run++)
         {
@@ -75,7 +76,10 @@ public class ResamplingTests
     [InlineData(new[] { 0.0, 0 }, "above zero")]
     [InlineData(new double[0], "above zero")]
     public void Bad_weights_are_named(double[] weights, string words) =>
-        Assert.Contains(words, Assert.Throws<ArgumentException>(() => Resampling.FromWeights(weights, new XoshiroRandom(1), new int[2])).Message);
+        Assert.Contains(
+            words,
+            Assert.Throws<ArgumentException>(() => Resampling.FromWeights(weights, new XoshiroRandom(1), new int[2])).Message
+        );
 
     private sealed class Fixed(double uniform) : Random
     {

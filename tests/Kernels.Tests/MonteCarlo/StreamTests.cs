@@ -24,14 +24,42 @@ public class StreamTests
         {
             using var _ = VectorWidth.Use(bits);
             var model = new NormalWithPrecisionModel([1, 2, 6]);
-            ImportanceResult importance = model.ImportanceSample(new() { Seed = 1, Threads = threads, Draws = 5001 });
-            SmcResult particles = model.SequentialMonteCarlo(new() { Seed = 1, Threads = threads, Particles = 100, Replicates = 3 });
+            ImportanceResult importance = model.ImportanceSample(
+                new()
+                {
+                    Seed = 1,
+                    Threads = threads,
+                    Draws = 5001,
+                }
+            );
+            SmcResult particles = model.SequentialMonteCarlo(
+                new()
+                {
+                    Seed = 1,
+                    Threads = threads,
+                    Particles = 100,
+                    Replicates = 3,
+                }
+            );
             GridResult grid = model.IntegrateOnGrid(new() { Points = 50, Threads = threads });
-            MonteCarloEstimate plain = PlainMonteCarlo.Expectation(new SquareModel(), new Gamma(2, 1), new() { RelativeMcse = 0.01 }, new() { Seed = 1, Threads = threads });
+            MonteCarloEstimate plain = PlainMonteCarlo.Expectation(
+                new SquareModel(),
+                new Gamma(2, 1),
+                new() { RelativeMcse = 0.01 },
+                new() { Seed = 1, Threads = threads }
+            );
             return
             [
-                importance.LogEvidence, importance.ParetoK, importance["mean"].MeanMcse, particles.LogEvidence, particles["precision"].Mean,
-                grid.LogEvidence, grid["mean"].StandardDeviation, plain.Value, plain.Mcse, plain.Draws,
+                importance.LogEvidence,
+                importance.ParetoK,
+                importance["mean"].MeanMcse,
+                particles.LogEvidence,
+                particles["precision"].Mean,
+                grid.LogEvidence,
+                grid["mean"].StandardDeviation,
+                plain.Value,
+                plain.Mcse,
+                plain.Draws,
                 .. Samplers.Values.SelectMany(make => make(threads).Take(6000)),
             ];
         }
@@ -68,8 +96,20 @@ public class StreamTests
     public void Weighted_streams_and_resampling_allocate_nothing()
     {
         ImportanceSampler fitted = new LabelledModel().CreateImportanceSampler(new() { Seed = 1, Threads = 1 });
-        ImportanceSampler given = new DiscModel().CreateImportanceSampler(new() { Seed = 1, Threads = 2, Proposal = new Normal(0, 1) });
-        (double[] draws, double[] logWeights, int[] picks, XoshiroRandom random) = (new double[9000], new double[3000], new int[100], new(1));
+        ImportanceSampler given = new DiscModel().CreateImportanceSampler(
+            new()
+            {
+                Seed = 1,
+                Threads = 2,
+                Proposal = new Normal(0, 1),
+            }
+        );
+        (double[] draws, double[] logWeights, int[] picks, XoshiroRandom random) = (
+            new double[9000],
+            new double[3000],
+            new int[100],
+            new(1)
+        );
         AssertNoAllocation(() =>
         {
             fitted.Fill(draws.AsSpan(0, 6000), logWeights);
@@ -99,7 +139,13 @@ public class StreamTests
             return x;
         });
         Assert.Throws<OperationCanceledException>(() =>
-            PlainMonteCarlo.Expectation(cancelling, new Normal(0, 1), new() { Draws = long.MaxValue }, new() { CancellationToken = source.Token }));
+            PlainMonteCarlo.Expectation(
+                cancelling,
+                new Normal(0, 1),
+                new() { Draws = long.MaxValue },
+                new() { CancellationToken = source.Token }
+            )
+        );
         Assert.Throws<OperationCanceledException>(() => new RampModel().SequentialMonteCarlo(new() { CancellationToken = source.Token }));
     }
 

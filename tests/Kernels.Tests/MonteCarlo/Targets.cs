@@ -18,7 +18,8 @@ internal static partial class Targets
     public static double InDisc(double x, double y) => x * x + y * y < 1 ? 1.0 : 0.0;
 
     [LogDensity]
-    public static double BetaKernel([Data] double a, [Data] double b, [Bounded(0, 1)] double t) => (a - 1) * Math.Log(t) + (b - 1) * Math.Log(1 - t);
+    public static double BetaKernel([Data] double a, [Data] double b, [Bounded(0, 1)] double t) =>
+        (a - 1) * Math.Log(t) + (b - 1) * Math.Log(1 - t);
 
     [LogDensity]
     public static double GammaKernel([Data] double shape, [Positive] double x) => (shape - 1) * Math.Log(x) - x;
@@ -78,7 +79,8 @@ internal static partial class Targets
     [LogDensity]
     public static double TwoModes([Size(10)] ReadOnlySpan<double> x, out double right)
     {
-        double low = Math.Log(0.3), high = Math.Log(0.7);
+        double low = Math.Log(0.3),
+            high = Math.Log(0.7);
         for (int i = 0; i < 10; i++)
         {
             low += Normal.LogPdf(x[i], -4, 0.8);
@@ -89,11 +91,14 @@ internal static partial class Targets
         return Special.LogSumExp(low, high);
     }
 
-    /// <summary>Normalised. From far off, a large noise explains the distance better than the mean does, and tempering settles for that.</summary>
+    /// <summary>
+    /// Normalised. From far off, a large noise explains the distance better than the mean does, and tempering settles for that.
+    /// </summary>
     [LogDensity]
     public static double UnknownNoise([Size(10)] ReadOnlySpan<double> mean, [Positive] double precision)
     {
-        double sd = 1 / Math.Sqrt(precision), lp = Gamma.LogPdf(precision, 200, 0.02);
+        double sd = 1 / Math.Sqrt(precision),
+            lp = Gamma.LogPdf(precision, 200, 0.02);
         for (int i = 0; i < 10; i++)
             lp += Normal.LogPdf(mean[i], 1, sd);
         return lp;
@@ -106,7 +111,8 @@ internal static partial class Targets
     [LogDensity]
     public static double NormalWithPrecision([Data] double[] y, double mean, [Positive] double precision)
     {
-        double sd = 1 / Math.Sqrt(precision), lp = Gamma.LogPdf(precision, 2, 3) + Normal.LogPdf(mean, 0, 2 * sd);
+        double sd = 1 / Math.Sqrt(precision),
+            lp = Gamma.LogPdf(precision, 2, 3) + Normal.LogPdf(mean, 0, 2 * sd);
         for (int i = 0; i < y.Length; i++)
             lp += Normal.LogPdf(y[i], mean, sd);
         return lp;
@@ -130,7 +136,13 @@ internal static partial class Targets
     [LogDensity]
     public static double Die([Discrete(6)] int face) => Math.Log(face + 1.0);
 
-    /// <summary>The normal-gamma marginal likelihood of <see cref="NormalWithPrecision"/> at y = (1, 2, 6), where Gamma(3.5) = 15 sqrt(pi) / 8.</summary>
+    /// <summary>
+    /// The normal-gamma marginal likelihood of <see cref="NormalWithPrecision"/> at y = (1, 2, 6), where Gamma(3.5) = 15 sqrt(pi) / 8.
+    /// </summary>
     public static double NormalWithPrecisionEvidence() =>
-        Math.Log(15 * Math.Sqrt(Math.PI) / 8) + 2 * Math.Log(3) - 3.5 * Math.Log(3 + 7 + 0.25 * 3 * 9 / (2 * 3.25)) + 0.5 * Math.Log(0.25 / 3.25) - 3 * LogRootTwoPi;
+        Math.Log(15 * Math.Sqrt(Math.PI) / 8)
+        + 2 * Math.Log(3)
+        - 3.5 * Math.Log(3 + 7 + 0.25 * 3 * 9 / (2 * 3.25))
+        + 0.5 * Math.Log(0.25 / 3.25)
+        - 3 * LogRootTwoPi;
 }

@@ -26,7 +26,8 @@ public class AffineMapTests
     {
         foreach ((AffineMap outer, AffineMap inner) in new[] { (Dense, Diagonal), (Diagonal, Dense), (Dense, Dense), (Diagonal, Diagonal) })
         {
-            double[] inTurn = [1, -1, 2], atOnce = [.. inTurn];
+            double[] inTurn = [1, -1, 2],
+                atOnce = [.. inTurn];
             inner.Apply(inTurn);
             outer.Apply(inTurn);
             outer.After(inner).Apply(atOnce);

@@ -17,7 +17,16 @@ public sealed class LaneRandomTests
         double[][][] lanes = Run<Lanes512>(Shapes, 10_000);
         for (int lane = 0; lane < 8; lane++)
         {
-            object[] expected = [new Uniform(0, 1), new Normal(0, 1), new Normal(0, 1), new Normal(0, 1), new Exponential(1), new Gamma(Shapes[lane], 1), new Beta(Shapes[lane], Seconds[lane])];
+            object[] expected =
+            [
+                new Uniform(0, 1),
+                new Normal(0, 1),
+                new Normal(0, 1),
+                new Normal(0, 1),
+                new Exponential(1),
+                new Gamma(Shapes[lane], 1),
+                new Beta(Shapes[lane], Seconds[lane]),
+            ];
             for (int kind = 0; kind < expected.Length; kind++)
                 Fit.Check(lanes[lane].Select(draws => draws[kind]).ToArray(), expected[kind]);
         }
@@ -38,7 +47,8 @@ public sealed class LaneRandomTests
     [Fact]
     public void Each_lane_is_one_jump_past_the_last()
     {
-        XoshiroState next = XoshiroState.FromSeed(3), scalar = next;
+        XoshiroState next = XoshiroState.FromSeed(3),
+            scalar = next;
         var random = new LaneRandom<Lanes512>(ref next);
         Lanes512 bits = random.NextBits();
         for (int lane = 0; lane < 8; lane++, scalar.Jump())
@@ -60,15 +70,27 @@ public sealed class LaneRandomTests
         for (int first = 0; first < 8; first += T.Count)
         {
             var random = new LaneRandom<T>(ref next);
-            T a = T.Load(shapes.AsSpan(first)), b = T.Load(Seconds.AsSpan(first));
+            T a = T.Load(shapes.AsSpan(first)),
+                b = T.Load(Seconds.AsSpan(first));
             T[][] draws = new T[steps][];
             for (int step = 0; step < steps; step++)
             {
-                draws[step] = [random.NextUniform(), default, default, random.NextNormal(), random.NextExponential(), random.NextGamma(a), random.NextBeta(a, b)];
+                draws[step] =
+                [
+                    random.NextUniform(),
+                    default,
+                    default,
+                    random.NextNormal(),
+                    random.NextExponential(),
+                    random.NextGamma(a),
+                    random.NextBeta(a, b),
+                ];
                 random.FillNormal(draws[step].AsSpan(1, 2));
             }
 
-            streams.AddRange(Enumerable.Range(0, T.Count).Select(lane => draws.Select(step => Array.ConvertAll(step, value => value[lane])).ToArray()));
+            streams.AddRange(
+                Enumerable.Range(0, T.Count).Select(lane => draws.Select(step => Array.ConvertAll(step, value => value[lane])).ToArray())
+            );
         }
 
         return [.. streams];

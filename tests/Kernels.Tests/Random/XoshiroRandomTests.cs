@@ -44,7 +44,14 @@ public sealed class XoshiroRandomTests
     {
         var random = new XoshiroRandom(1);
         byte[] good = new XoshiroRandom(2).SaveState();
-        byte[][] damaged = [[], good[..^1], [2, .. good[1..]], [.. good[..8], .. new byte[32], .. good[40..]], [.. good[..40], .. new byte[256]]];
+        byte[][] damaged =
+        [
+            [],
+            good[..^1],
+            [2, .. good[1..]],
+            [.. good[..8], .. new byte[32], .. good[40..]],
+            [.. good[..40], .. new byte[256]],
+        ];
         Assert.All(damaged, bytes => Assert.Throws<ArgumentException>("state", () => random.RestoreState(bytes)));
         Assert.Equal(Use(new XoshiroRandom(1)), Use(random));
     }
@@ -52,7 +59,18 @@ public sealed class XoshiroRandomTests
     [Fact]
     public void Neighbouring_seeds_streams_and_keys_share_no_value()
     {
-        XoshiroRandom[] generators = [new(5, 2), new(6, 1), new(5), new(0), new(), new(), Keyed(5), Keyed(6), Keyed(5 + unchecked((long)0x9e3779b97f4a7c15))];
+        XoshiroRandom[] generators =
+        [
+            new(5, 2),
+            new(6, 1),
+            new(5),
+            new(0),
+            new(),
+            new(),
+            Keyed(5),
+            Keyed(6),
+            Keyed(5 + unchecked((long)0x9e3779b97f4a7c15)),
+        ];
         double[] values = [.. generators.SelectMany(Use)];
         Assert.Equal(values.Length, values.Distinct().Count());
         Assert.Equal(Use(Keyed(5)), Use(Keyed(5)));
@@ -91,7 +109,8 @@ public sealed class XoshiroRandomTests
             Fit.Check(Array.ConvertAll(bytes[..8996], value => (int)value), new Categorical([.. Enumerable.Repeat(1.0, 256)]));
         }
 
-        static void Check(Func<double> next, double low, double high) => Fit.Check(Enumerable.Range(0, 9000).Select(_ => next()).ToArray(), new Uniform(low, high));
+        static void Check(Func<double> next, double low, double high) =>
+            Fit.Check(Enumerable.Range(0, 9000).Select(_ => next()).ToArray(), new Uniform(low, high));
     }
 
     [Fact]

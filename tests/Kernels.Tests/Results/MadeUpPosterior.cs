@@ -20,6 +20,17 @@ internal static class MadeUpPosterior
         Array.Fill(statistics.Column((int)DrawStatistic.StepSize), 0.5);
         Array.Fill(statistics.Column((int)DrawStatistic.TreeDepth), 3);
         Array.Fill(statistics.Column((int)DrawStatistic.LeapfrogSteps), 7);
-        return new Posterior(names, table, statistics, run ?? new RunInfo { Method = "nuts", MaxDepth = 10, Seed = seed });
+        return new Posterior(
+            names,
+            table,
+            statistics,
+            run
+                ?? new RunInfo
+                {
+                    Method = "nuts",
+                    MaxDepth = 10,
+                    Seed = seed,
+                }
+        );
     }
 }

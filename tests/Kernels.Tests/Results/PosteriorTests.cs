@@ -5,7 +5,13 @@ namespace FastSampling.Tests.Results;
 
 public class PosteriorTests
 {
-    private static readonly RunInfo Run = new() { Seed = 7, CodeHash = 1, DataHash = 2, Method = "nuts" };
+    private static readonly RunInfo Run = new()
+    {
+        Seed = 7,
+        CodeHash = 1,
+        DataHash = 2,
+        Method = "nuts",
+    };
 
     [Fact]
     public void Draws_are_taken_in_the_layout_of_Fill()
@@ -19,7 +25,13 @@ public class PosteriorTests
     [Fact]
     public void A_table_keeps_each_chain_when_it_grows_or_shrinks()
     {
-        var table = new DrawTable([[1, 2, 3, 4, 5, 6]], chains: 2, length: 3);
+        var table = new DrawTable(
+            [
+                [1, 2, 3, 4, 5, 6],
+            ],
+            chains: 2,
+            length: 3
+        );
         table.Resize(2);
         Assert.Equal([1, 2, 4, 5], table.Column(0));
         table.Resize(3);
@@ -41,8 +53,38 @@ public class PosteriorTests
     [Fact]
     public void Parts_of_a_run_merge_in_order_of_chain_number()
     {
-        Posterior late = Healthy(["a", "b"], 3, 10, Run with { FirstChain = 2, Warnings = ["Shared.", "Late."], WarmupLogDensity = [[2], [3], [4]] }, seed: 1);
-        Posterior early = Healthy(["a", "b"], 2, 10, Run with { Warnings = ["Shared."], WarmupLogDensity = [[0], [1]] }, seed: 2);
+        Posterior late = Healthy(
+            ["a", "b"],
+            3,
+            10,
+            Run with
+            {
+                FirstChain = 2,
+                Warnings = ["Shared.", "Late."],
+                WarmupLogDensity =
+                [
+                    [2],
+                    [3],
+                    [4],
+                ],
+            },
+            seed: 1
+        );
+        Posterior early = Healthy(
+            ["a", "b"],
+            2,
+            10,
+            Run with
+            {
+                Warnings = ["Shared."],
+                WarmupLogDensity =
+                [
+                    [0],
+                    [1],
+                ],
+            },
+            seed: 2
+        );
         Posterior merged = Posterior.Merge(late, early);
         Assert.Equal([0, 1, 2, 3, 4], merged.ChainNumbers);
         Assert.Equal((7, "nuts"), (merged.Seed, merged.Method));
@@ -55,7 +97,8 @@ public class PosteriorTests
     [Fact]
     public void Runs_with_their_own_seeds_are_numbered_afresh_and_keep_their_divergences()
     {
-        Posterior first = Healthy(["a", "b"], 2, 10, Run), second = Posterior.FromDraws(["b", "a"], Healthy(["x"], 4, 10, seed: 3).Draws("x"), 2);
+        Posterior first = Healthy(["a", "b"], 2, 10, Run),
+            second = Posterior.FromDraws(["b", "a"], Healthy(["x"], 4, 10, seed: 3).Draws("x"), 2);
         first.Statistics[(int)DrawStatistic.Divergent, 1, 3] = 1;
         Posterior merged = Posterior.Merge(first, second);
         Assert.Equal([0, 1, 2, 3], merged.ChainNumbers);
@@ -75,6 +118,8 @@ public class PosteriorTests
         Assert.Throws<ArgumentException>("parts", () => Posterior.Merge());
 
         static string Refusal(string[] names, int draws, RunInfo run) =>
-            Assert.Throws<ArgumentException>(() => Posterior.Merge(Healthy(["a"], 2, 10, Run), Healthy(names, 2, draws, run, seed: 2))).Message;
+            Assert
+                .Throws<ArgumentException>(() => Posterior.Merge(Healthy(["a"], 2, 10, Run), Healthy(names, 2, draws, run, seed: 2)))
+                .Message;
     }
 }

@@ -31,7 +31,8 @@ public class PredictiveTests
     [Fact]
     public void Degenerate_weights_are_left_alone()
     {
-        double[] flat = new double[100], lonely = [0, .. Enumerable.Repeat(double.NegativeInfinity, 99)];
+        double[] flat = new double[100],
+            lonely = [0, .. Enumerable.Repeat(double.NegativeInfinity, 99)];
         Assert.Equal(double.NegativeInfinity, ParetoSmoothing.Smooth(flat));
         Assert.Equal(double.PositiveInfinity, ParetoSmoothing.Smooth(lonely));
         Assert.Equal(double.PositiveInfinity, ParetoSmoothing.Smooth([]));
@@ -69,7 +70,10 @@ public class PredictiveTests
         Assert.Contains("ll[1]", Assert.Throws<ArgumentException>(() => posterior.Loo("ll")).Message);
         Assert.Throws<KeyNotFoundException>(() => posterior.Loo("l"));
         Assert.Throws<InvalidOperationException>(() => Healthy(["ll[0]"], draws: 0).Loo("ll"));
-        Assert.Contains("8 observations", Assert.Throws<ArgumentException>(() => LooResult.Compare(("a", Loo("wide")), ("b", posterior.Loo("one")))).Message);
+        Assert.Contains(
+            "8 observations",
+            Assert.Throws<ArgumentException>(() => LooResult.Compare(("a", Loo("wide")), ("b", posterior.Loo("one")))).Message
+        );
         Assert.Throws<ArgumentException>("models", () => LooResult.Compare(("a", Loo("wide")), ("a", Loo("wide"))));
     }
 
@@ -98,11 +102,12 @@ public class PredictiveTests
     {
         Posterior posterior = Healthy(["mu"], draws: 5);
         Assert.Equal(Uniforms("y", 1, 0), Uniforms("y", 1, 0));
-        Assert.All(
-            [Uniforms("y", 2, 0), Uniforms("w", 1, 0), Uniforms("y", 1, 1), Uniforms("y", null, 0)],
-            other => Assert.Empty(other.Intersect(Uniforms("y", 1, 0))));
+        Assert.All([Uniforms("y", 2, 0), Uniforms("w", 1, 0), Uniforms("y", 1, 1), Uniforms("y", null, 0)], other =>
+            Assert.Empty(other.Intersect(Uniforms("y", 1, 0)))
+        );
 
-        double[] Uniforms(string name, long? seed, int chain) => posterior.Predict(name, (_, random) => random.NextDouble(), seed).Draws(name, chain).ToArray();
+        double[] Uniforms(string name, long? seed, int chain) =>
+            posterior.Predict(name, (_, random) => random.NextDouble(), seed).Draws(name, chain).ToArray();
     }
 
     private static LooResult Loo(string name) =>

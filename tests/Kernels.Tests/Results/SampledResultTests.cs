@@ -21,7 +21,16 @@ public partial class SampledResultTests
     [Fact]
     public void Chains_whose_every_step_is_rejected_are_reported()
     {
-        Posterior posterior = new LocationModel(Observations).Sample(new() { Seed = 1, Chains = 2, Warmup = 0, Draws = 20, StepSize = 1e4 });
+        Posterior posterior = new LocationModel(Observations).Sample(
+            new()
+            {
+                Seed = 1,
+                Chains = 2,
+                Warmup = 0,
+                Draws = 20,
+                StepSize = 1e4,
+            }
+        );
         Assert.Contains(posterior.Warnings, warning => warning.StartsWith("Chains 0 and 1 never moved", StringComparison.Ordinal));
     }
 
@@ -34,7 +43,8 @@ public partial class SampledResultTests
         LooResult loo = posterior.Loo("logLikelihood");
         for (int i = 0; i < Observations.Length; i++)
         {
-            double mean = (Observations.Sum() - Observations[i]) / Observations.Length, variance = 1 + 1.0 / Observations.Length;
+            double mean = (Observations.Sum() - Observations[i]) / Observations.Length,
+                variance = 1 + 1.0 / Observations.Length;
             double exact = -0.5 * (Math.Log(Math.Tau * variance) + Math.Pow(Observations[i] - mean, 2) / variance);
             Assert.Equal(exact, loo.PointwiseElpd[i], 7 * posterior[$"logLikelihood[{i}]"].MeanMcse);
         }

@@ -9,7 +9,8 @@ namespace FastSampling.Tests.Results;
 
 public sealed class StanCsvTests : IDisposable
 {
-    private static readonly string Ours = File.ReadAllText(Fixture.PathOf("version1.csv")), CmdStan = File.ReadAllText(Fixture.PathOf("cmdstan.csv"));
+    private static readonly string Ours = File.ReadAllText(Fixture.PathOf("version1.csv")),
+        CmdStan = File.ReadAllText(Fixture.PathOf("cmdstan.csv"));
 
     private static readonly Dictionary<string, Func<string, string>> Resavings = new()
     {
@@ -48,7 +49,10 @@ public sealed class StanCsvTests : IDisposable
         Assert.Equal([0.6, -0.28, 0], posterior.Draws("L[1,0]").ToArray());
         Assert.Equal((-5, 2, 1), (posterior.Seed, posterior.ChainNumbers[0], posterior.Divergences));
         Assert.Contains("Chain 2 was restarted, at 50%; nothing = \"lost\".", posterior.Warnings);
-        Assert.Equal(File.ReadAllBytes(Fixture.PathOf("version1.csv")), File.ReadAllBytes(Assert.Single(Directory.GetFiles(folder["new"]))));
+        Assert.Equal(
+            File.ReadAllBytes(Fixture.PathOf("version1.csv")),
+            File.ReadAllBytes(Assert.Single(Directory.GetFiles(folder["new"])))
+        );
     }
 
     [Theory]
@@ -79,8 +83,15 @@ public sealed class StanCsvTests : IDisposable
     [Fact]
     public void Processes_can_share_a_folder_and_it_reads_as_one_run()
     {
-        var run = new RunInfo { Seed = 3, CodeHash = 1, DataHash = 2, Method = "nuts" };
-        Posterior early = Healthy(["a"], 9, 20, run), late = Healthy(["a"], 3, 20, run with { FirstChain = 9 }, seed: 2);
+        var run = new RunInfo
+        {
+            Seed = 3,
+            CodeHash = 1,
+            DataHash = 2,
+            Method = "nuts",
+        };
+        Posterior early = Healthy(["a"], 9, 20, run),
+            late = Healthy(["a"], 3, 20, run with { FirstChain = 9 }, seed: 2);
         late.WriteStanCsv(folder.Path);
         early.WriteStanCsv(folder.Path);
         folder.Write("._chain-1.csv", "metadata");
@@ -176,13 +187,18 @@ public sealed class StanCsvTests : IDisposable
     {
         Assert.Throws<FileNotFoundException>(() => Posterior.ReadStanCsv(folder.Path));
         Assert.Throws<FileNotFoundException>(() => Posterior.ReadStanCsv(folder["none.csv"]));
-        string whole = folder.Write("a.csv", CmdStan), cut = folder.Write("b.csv", CmdStan[..CmdStan.IndexOf("-8,", StringComparison.Ordinal)]);
+        string whole = folder.Write("a.csv", CmdStan),
+            cut = folder.Write("b.csv", CmdStan[..CmdStan.IndexOf("-8,", StringComparison.Ordinal)]);
         Assert.StartsWith("b.csv has 2 draws, but its comments say 3", Posterior.ReadStanCsv(cut).Warnings[^1]);
-        Assert.Contains($"3 draws in {whole} and 2 in {cut}", Assert.Throws<InvalidDataException>(() => Posterior.ReadStanCsv(folder.Path)).Message);
+        Assert.Contains(
+            $"3 draws in {whole} and 2 in {cut}",
+            Assert.Throws<InvalidDataException>(() => Posterior.ReadStanCsv(folder.Path)).Message
+        );
         Assert.Contains("is in both", Assert.Throws<InvalidDataException>(() => Posterior.ReadStanCsv(whole, whole)).Message);
     }
 
-    private static string Rows(string text, Func<string, string> change) => Regex.Replace(text, "^-.*$", row => change(row.Value), RegexOptions.Multiline);
+    private static string Rows(string text, Func<string, string> change) =>
+        Regex.Replace(text, "^-.*$", row => change(row.Value), RegexOptions.Multiline);
 
     private string Rewritten(string path)
     {

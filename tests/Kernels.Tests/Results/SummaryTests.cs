@@ -14,11 +14,22 @@ public class SummaryTests
         QuantitySummary s = ChainDiagnostics.Summarize(ChainsOf(name));
         Fixture.AssertClose(
             Fixture.Posterior[name + ".summary"],
-            [s.Mean, s.StandardDeviation, s.Quantile(0), s.Quantile(0.05), s.Quantile(0.5), s.Quantile(0.975), s.Quantile(1), .. Diagnostics(s)]);
+            [
+                s.Mean,
+                s.StandardDeviation,
+                s.Quantile(0),
+                s.Quantile(0.05),
+                s.Quantile(0.5),
+                s.Quantile(0.975),
+                s.Quantile(1),
+                .. Diagnostics(s),
+            ]
+        );
     }
 
     [Fact]
-    public void Antithetic_draws_have_a_capped_ess() => Assert.Equal(6602.06, ChainDiagnostics.Summarize(ChainsOf("antithetic")).BulkEss, 0.005);
+    public void Antithetic_draws_have_a_capped_ess() =>
+        Assert.Equal(6602.06, ChainDiagnostics.Summarize(ChainsOf("antithetic")).BulkEss, 0.005);
 
     [Fact]
     public void Draws_split_evenly_between_0_and_1_have_an_rhat_near_1()
@@ -43,7 +54,10 @@ public class SummaryTests
 
     [Fact]
     public void Chains_stuck_at_different_values_have_an_infinite_rhat() =>
-        Assert.Equal(double.PositiveInfinity, ChainDiagnostics.Summarize([.. Enumerable.Repeat(0.1, 50)], [.. Enumerable.Repeat(0.7, 50)]).RHat);
+        Assert.Equal(
+            double.PositiveInfinity,
+            ChainDiagnostics.Summarize([.. Enumerable.Repeat(0.1, 50)], [.. Enumerable.Repeat(0.7, 50)]).RHat
+        );
 
     [Theory]
     [InlineData(0)]
@@ -53,7 +67,9 @@ public class SummaryTests
         double[][] chains = ChainsOf("odd");
         chains[1][index] = double.NaN;
         QuantitySummary summary = ChainDiagnostics.Summarize(chains);
-        Assert.All([summary.Mean, summary.StandardDeviation, summary.Quantile(0.5), .. Diagnostics(summary)], figure => Assert.Equal(double.NaN, figure));
+        Assert.All([summary.Mean, summary.StandardDeviation, summary.Quantile(0.5), .. Diagnostics(summary)], figure =>
+            Assert.Equal(double.NaN, figure)
+        );
     }
 
     [Fact]
@@ -68,7 +84,8 @@ public class SummaryTests
                 QuantitySummary summary = posterior["x"];
                 Assert.Equal(
                     [length == 0, length == 0, length < 4, length < 6, length < 6],
-                    Array.ConvertAll([summary.Mean, summary.Quantile(0.5), summary.RHat, summary.BulkEss, summary.MeanMcse], double.IsNaN));
+                    Array.ConvertAll([summary.Mean, summary.Quantile(0.5), summary.RHat, summary.BulkEss, summary.MeanMcse], double.IsNaN)
+                );
                 Assert.Contains("Warning:", posterior.ToString());
             }
         }
@@ -79,7 +96,9 @@ public class SummaryTests
     [InlineData(800)]
     public void Diagnostics_do_not_depend_on_the_unit(int exponent)
     {
-        QuantitySummary s = ChainDiagnostics.Summarize(Array.ConvertAll(ChainsOf("odd"), chain => Array.ConvertAll(chain, x => Math.ScaleB(x, exponent))));
+        QuantitySummary s = ChainDiagnostics.Summarize(
+            Array.ConvertAll(ChainsOf("odd"), chain => Array.ConvertAll(chain, x => Math.ScaleB(x, exponent)))
+        );
         Fixture.AssertClose(Fixture.Posterior["odd.summary"][^4..], [Math.ScaleB(s.MeanMcse, -exponent), s.RHat, s.BulkEss, s.TailEss]);
     }
 
@@ -106,7 +125,10 @@ public class SummaryTests
         // About the mean 2.5, the squares sum to 5 and the lag-one products to 1.25.
         double[] chain = [1, 2, 3, 4];
         Fixture.AssertClose([1, 0.25, -0.3, -0.45, double.NaN], ChainDiagnostics.Autocorrelation(chain, 4));
-        Fixture.AssertClose([5.0 / 3, 2.4, 0.6], [ChainDiagnostics.LagOneInflation(chain), ChainDiagnostics.LagOneEss(chain), ChainDiagnostics.Ebfmi(chain)]);
+        Fixture.AssertClose(
+            [5.0 / 3, 2.4, 0.6],
+            [ChainDiagnostics.LagOneInflation(chain), ChainDiagnostics.LagOneEss(chain), ChainDiagnostics.Ebfmi(chain)]
+        );
         Assert.Equal(0.5, ChainDiagnostics.AcceptanceRate([1, 1, 2, 2, 1]));
     }
 
@@ -114,9 +136,16 @@ public class SummaryTests
     [InlineData(new double[0])]
     [InlineData(new[] { 1.0 })]
     [InlineData(new[] { 1, double.NaN, 2 })]
-    public void Draws_that_say_nothing_give_NaN(double[] chain) => Assert.All(
-        [ChainDiagnostics.AcceptanceRate(chain), ChainDiagnostics.Autocorrelation(chain, 2)[0], ChainDiagnostics.LagOneEss(chain), ChainDiagnostics.Ebfmi(chain)],
-        figure => Assert.Equal(double.NaN, figure));
+    public void Draws_that_say_nothing_give_NaN(double[] chain) =>
+        Assert.All(
+            [
+                ChainDiagnostics.AcceptanceRate(chain),
+                ChainDiagnostics.Autocorrelation(chain, 2)[0],
+                ChainDiagnostics.LagOneEss(chain),
+                ChainDiagnostics.Ebfmi(chain),
+            ],
+            figure => Assert.Equal(double.NaN, figure)
+        );
 
     [Fact]
     public void Bad_arguments_are_named()

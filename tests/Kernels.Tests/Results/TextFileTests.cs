@@ -18,7 +18,10 @@ public class TextFileTests
     public void Encodings_and_line_endings_are_recognised(int codePage, bool marked)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
-        Assert.Equal("a,1\nb,2\ncafé €\né", TextFile.Decode([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("a,1\r\nb,2\rcafé €\né")]));
+        Assert.Equal(
+            "a,1\nb,2\ncafé €\né",
+            TextFile.Decode([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("a,1\r\nb,2\rcafé €\né")])
+        );
     }
 
     [Fact]
@@ -36,7 +39,10 @@ public class TextFileTests
         using var folder = new ScratchFolder();
         Assert.Contains("workbook", Assert.Throws<InvalidDataException>(() => TextFile.Decode([80, 75, 3, 4, 20, 0, 0, 0])).Message);
         Assert.Contains("binary", Assert.Throws<InvalidDataException>(() => TextFile.Decode(new byte[64])).Message);
-        Assert.Contains("limit of 3 bytes", Assert.Throws<InvalidDataException>(() => TextFile.ReadAllText(folder.Write("a", "four"), 3)).Message);
+        Assert.Contains(
+            "limit of 3 bytes",
+            Assert.Throws<InvalidDataException>(() => TextFile.ReadAllText(folder.Write("a", "four"), 3)).Message
+        );
     }
 
     [Fact]
@@ -45,10 +51,10 @@ public class TextFileTests
         using var folder = new ScratchFolder();
         string path = folder.Write("a", "old");
         Assert.Throws<IOException>(() => TextFile.Replace(path, text =>
-        {
-            text.Write("new");
-            throw new IOException("The disk is full.");
-        }));
+            {
+                text.Write("new");
+                throw new IOException("The disk is full.");
+            }));
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(folder.Path))));
     }
 }

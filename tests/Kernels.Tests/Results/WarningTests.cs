@@ -10,10 +10,11 @@ namespace FastSampling.Tests.Results;
 // near 4,000 would have to fall below 400, so the rate of false alarms is under 1e-9.
 public class WarningTests
 {
-    private static readonly ModelLayout Layout = new(
-    [
-        new Parameter("mu", ParameterKind.Real), new Parameter("L", ParameterKind.CholeskyCorrelation, 2),
-        new Parameter("k", ParameterKind.Discrete, upper: 3), new Parameter("total", ParameterKind.Derived),
+    private static readonly ModelLayout Layout = new([
+        new Parameter("mu", ParameterKind.Real),
+        new Parameter("L", ParameterKind.CholeskyCorrelation, 2),
+        new Parameter("k", ParameterKind.Discrete, upper: 3),
+        new Parameter("total", ParameterKind.Derived),
     ]);
 
     [Fact]
@@ -87,7 +88,8 @@ public class WarningTests
             warning => Assert.StartsWith("Some draws of b are NaN", warning),
             warning => Assert.StartsWith("E-BFMI is below 0.3 in chain 3", warning),
             warning => Assert.Matches("^1,000 of 4,000 draws .* tree depth of 5.*MaxTreeDepth", warning),
-            warning => Assert.Equal("A Debug build.", warning));
+            warning => Assert.Equal("A Debug build.", warning)
+        );
     }
 
     [Fact]
@@ -112,7 +114,10 @@ public class WarningTests
     public void Threads_do_not_change_the_summary()
     {
         string[] names = [.. Enumerable.Range(0, 260).Select(i => $"z[{i}]")];
-        Assert.Equal(Healthy(names, run: new RunInfo { Threads = 1 }).ToString(), Healthy(names, run: new RunInfo { Threads = 4 }).ToString());
+        Assert.Equal(
+            Healthy(names, run: new RunInfo { Threads = 1 }).ToString(),
+            Healthy(names, run: new RunInfo { Threads = 4 }).ToString()
+        );
     }
 
     private static double[] Column(Posterior posterior, string name) => posterior.Table.Column(posterior.ColumnOf(name));

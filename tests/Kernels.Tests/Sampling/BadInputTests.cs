@@ -15,12 +15,26 @@ public class BadInputTests
     {
         (string Name, SampleOptions Options)[] cases =
         [
-            ("Chains", new() { Chains = 0 }), ("Chains", new() { Chains = int.MaxValue }), ("Warmup", new() { Warmup = -1 }), ("Draws", new() { Draws = 0 }),
-            ("Draws", new() { Draws = int.MaxValue }), ("Thin", new() { Thin = 0 }), ("Threads", new() { Threads = 0 }), ("Method", new() { Method = (SamplingMethod)99 }),
-            ("StepSize", new() { StepSize = double.NaN }), ("StepSize", new() { StepSize = 0 }), ("LeapfrogSteps", new() { LeapfrogSteps = 0 }),
-            ("LeapfrogSteps", new() { LeapfrogSteps = 3, Method = SamplingMethod.Nuts }), ("TargetAcceptance", new() { TargetAcceptance = 1 }),
-            ("MaxTreeDepth", new() { MaxTreeDepth = 21 }), ("TargetEss", new() { TargetEss = -1 }), ("TimeLimit", new() { TimeLimit = TimeSpan.Zero }),
-            ("Starts", new() { Starts = At("mu", 1, 2) }), ("Keep", new() { Keep = [] }), ("'tau'", new() { Keep = ["tau"] }), ("'tau'", new() { Starts = At("tau", 1) }),
+            ("Chains", new() { Chains = 0 }),
+            ("Chains", new() { Chains = int.MaxValue }),
+            ("Warmup", new() { Warmup = -1 }),
+            ("Draws", new() { Draws = 0 }),
+            ("Draws", new() { Draws = int.MaxValue }),
+            ("Thin", new() { Thin = 0 }),
+            ("Threads", new() { Threads = 0 }),
+            ("Method", new() { Method = (SamplingMethod)99 }),
+            ("StepSize", new() { StepSize = double.NaN }),
+            ("StepSize", new() { StepSize = 0 }),
+            ("LeapfrogSteps", new() { LeapfrogSteps = 0 }),
+            ("LeapfrogSteps", new() { LeapfrogSteps = 3, Method = SamplingMethod.Nuts }),
+            ("TargetAcceptance", new() { TargetAcceptance = 1 }),
+            ("MaxTreeDepth", new() { MaxTreeDepth = 21 }),
+            ("TargetEss", new() { TargetEss = -1 }),
+            ("TimeLimit", new() { TimeLimit = TimeSpan.Zero }),
+            ("Starts", new() { Starts = At("mu", 1, 2) }),
+            ("Keep", new() { Keep = [] }),
+            ("'tau'", new() { Keep = ["tau"] }),
+            ("'tau'", new() { Starts = At("tau", 1) }),
         ];
 
         Assert.All(cases, bad => Assert.Contains(bad.Name, Assert.ThrowsAny<ArgumentException>(() => Model.Sample(bad.Options)).Message));
@@ -32,7 +46,9 @@ public class BadInputTests
     [InlineData(double.NaN)]
     public void A_start_outside_the_support_names_the_chain_and_the_parameter(double sigma)
     {
-        string message = Assert.Throws<ArgumentException>(() => Model.Sample(new() { Chains = 3, Starts = At("sigma", 1, 1, sigma) })).Message;
+        string message = Assert
+            .Throws<ArgumentException>(() => Model.Sample(new() { Chains = 3, Starts = At("sigma", 1, 1, sigma) }))
+            .Message;
 
         Assert.Contains("chain 2", message);
         Assert.Contains("'sigma'", message);
@@ -40,11 +56,17 @@ public class BadInputTests
 
     [Fact]
     public void A_start_where_the_density_is_zero_names_the_chain_and_the_value() =>
-        Assert.Matches("Chain 1 .*x = -4", Assert.Throws<ArgumentException>(() => new AboveModel(0).Sample(new() { Chains = 2, Starts = At("x", 1, -4) })).Message);
+        Assert.Matches(
+            "Chain 1 .*x = -4",
+            Assert.Throws<ArgumentException>(() => new AboveModel(0).Sample(new() { Chains = 2, Starts = At("x", 1, -4) })).Message
+        );
 
     [Fact]
     public void A_start_for_part_of_a_span_names_what_is_missing() =>
-        Assert.Contains("'x[1]'", Assert.Throws<ArgumentException>(() => new NormalsModel([0, 0], 1).Sample(new() { Starts = At("x[0]", 1) })).Message);
+        Assert.Contains(
+            "'x[1]'",
+            Assert.Throws<ArgumentException>(() => new NormalsModel([0, 0], 1).Sample(new() { Starts = At("x[0]", 1) })).Message
+        );
 
     [Fact]
     public void A_density_that_is_never_finite_points_at_the_term_and_the_datum()
@@ -58,7 +80,12 @@ public class BadInputTests
     [Fact]
     public void Improper_posteriors_are_called_so_with_the_unknown_at_fault()
     {
-        (IModel Model, string Name)[] cases = [(new PlateauModel(), "'x'"), (new FlatScaleModel(), "'scale'"), (new RidgeModel(), "'[ab]'")];
+        (IModel Model, string Name)[] cases =
+        [
+            (new PlateauModel(), "'x'"),
+            (new FlatScaleModel(), "'scale'"),
+            (new RidgeModel(), "'[ab]'"),
+        ];
 
         Assert.All(cases, improper => Assert.Matches($"improper.*{improper.Name}|{improper.Name}.*improper", Complaint(improper.Model)));
 
@@ -87,9 +114,16 @@ public class BadInputTests
     [Fact]
     public void A_debug_build_is_recognised()
     {
-        var debuggable = new CustomAttributeBuilder(typeof(DebuggableAttribute).GetConstructor([typeof(bool), typeof(bool)])!, [true, true]);
+        var debuggable = new CustomAttributeBuilder(
+            typeof(DebuggableAttribute).GetConstructor([typeof(bool), typeof(bool)])!,
+            [true, true]
+        );
 
-        Assert.True(RunWarnings.IsUnoptimised(AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("Debug"), AssemblyBuilderAccess.Run, [debuggable])));
+        Assert.True(
+            RunWarnings.IsUnoptimised(
+                AssemblyBuilder.DefineDynamicAssembly(new AssemblyName("Debug"), AssemblyBuilderAccess.Run, [debuggable])
+            )
+        );
         Assert.False(RunWarnings.IsUnoptimised(typeof(BadInputTests).Assembly));
     }
 }

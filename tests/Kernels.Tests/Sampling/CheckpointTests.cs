@@ -19,7 +19,15 @@ public sealed class CheckpointTests : IDisposable
     [InlineData(SamplingMethod.Slice)]
     public void A_resumed_run_equals_the_uninterrupted_one_at_any_width(SamplingMethod method)
     {
-        Sampler first = Model.CreateSampler(new() { Seed = 1, Chains = 11, Thin = 2, Method = method });
+        Sampler first = Model.CreateSampler(
+            new()
+            {
+                Seed = 1,
+                Chains = 11,
+                Thin = 2,
+                Method = method,
+            }
+        );
         first.Next(37);
         first.SaveCheckpoint(Saved);
         double[] expected = first.Next(50);
@@ -55,7 +63,12 @@ public sealed class CheckpointTests : IDisposable
     [InlineData(SamplingMethod.Nuts)]
     public void Chains_split_from_one_checkpoint_merge_into_the_whole_run(SamplingMethod method)
     {
-        var options = new SampleOptions { Seed = 1, Draws = 60, Method = method };
+        var options = new SampleOptions
+        {
+            Seed = 1,
+            Draws = 60,
+            Method = method,
+        };
         Model.CreateSampler(options).SaveCheckpoint(Saved);
         Posterior Part(int first, int count)
         {
@@ -94,7 +107,12 @@ public sealed class CheckpointTests : IDisposable
             File.WriteAllBytes(Saved, whole[..at]);
             Assert.Contains("truncated", Refusal(sampler));
             File.WriteAllBytes(Saved, [.. whole[..at], (byte)(whole[at] ^ 0x10), .. whole[(at + 1)..]]);
-            Assert.Matches(at < 8 ? "not a FastSampling checkpoint" : at < 12 ? "format version" : "damaged|truncated", Refusal(sampler));
+            Assert.Matches(
+                at < 8 ? "not a FastSampling checkpoint"
+                    : at < 12 ? "format version"
+                    : "damaged|truncated",
+                Refusal(sampler)
+            );
         }
 
         Assert.Equal(Model.CreateSampler(new() { Seed = 2 }).Next(3), sampler.Next(3));

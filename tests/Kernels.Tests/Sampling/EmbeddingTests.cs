@@ -11,7 +11,13 @@ public class EmbeddingTests
     public async Task Cancelling_keeps_the_draws_so_far()
     {
         using var source = new CancellationTokenSource();
-        var options = new SampleOptions { Seed = 1, Thin = 50, Draws = 50_000, Keep = ["mu"] };
+        var options = new SampleOptions
+        {
+            Seed = 1,
+            Thin = 50,
+            Draws = 50_000,
+            Keep = ["mu"],
+        };
         var progress = new Listener(report =>
         {
             if (report is { Phase: SamplePhase.Sampling, Fraction: > 0 })
@@ -48,7 +54,16 @@ public class EmbeddingTests
             reports.Add(report);
             Thread.Sleep(60);
         });
-        Posterior posterior = new AboveModel(0).Sample(new() { Seed = 1, StepSize = 0.5, Warmup = 5, Draws = 100, Progress = progress });
+        Posterior posterior = new AboveModel(0).Sample(
+            new()
+            {
+                Seed = 1,
+                StepSize = 0.5,
+                Warmup = 5,
+                Draws = 100,
+                Progress = progress,
+            }
+        );
 
         Assert.Equal(reports.OrderBy(report => report.Phase).ThenBy(report => report.Fraction), reports);
         Assert.Equal(new SampleProgress(SamplePhase.Warmup, 0, 0, null), reports[0]);
@@ -59,7 +74,14 @@ public class EmbeddingTests
     [Fact]
     public void A_time_limit_alone_draws_until_it_has_passed()
     {
-        Sampler sampler = Model.CreateSampler(new() { Seed = 1, Thin = 100, TimeLimit = TimeSpan.FromMilliseconds(300) });
+        Sampler sampler = Model.CreateSampler(
+            new()
+            {
+                Seed = 1,
+                Thin = 100,
+                TimeLimit = TimeSpan.FromMilliseconds(300),
+            }
+        );
         sampler.Warmup();
         var clock = System.Diagnostics.Stopwatch.StartNew();
 
@@ -72,7 +94,14 @@ public class EmbeddingTests
     [Fact]
     public void A_run_goes_on_to_its_target_ess_and_not_far_past_it()
     {
-        Posterior posterior = Model.Sample(new() { Seed = 1, TargetEss = 30_000, Keep = ["mu", "sigma"] });
+        Posterior posterior = Model.Sample(
+            new()
+            {
+                Seed = 1,
+                TargetEss = 30_000,
+                Keep = ["mu", "sigma"],
+            }
+        );
 
         Assert.InRange(posterior.Names.Min(name => Math.Min(posterior[name].BulkEss, posterior[name].TailEss)), 30_000, 60_000);
         Assert.Empty(posterior.Warnings);
@@ -81,8 +110,23 @@ public class EmbeddingTests
     [Fact]
     public void A_target_ess_that_is_out_of_reach_ends_with_a_warning()
     {
-        Posterior capped = Model.Sample(new() { Seed = 1, TargetEss = 1e6, Draws = 300 });
-        Posterior stuck = new NormalsModel([0], 1).Sample(new() { Seed = 1, TargetEss = 1000, StepSize = 1e-7, LeapfrogSteps = 1 });
+        Posterior capped = Model.Sample(
+            new()
+            {
+                Seed = 1,
+                TargetEss = 1e6,
+                Draws = 300,
+            }
+        );
+        Posterior stuck = new NormalsModel([0], 1).Sample(
+            new()
+            {
+                Seed = 1,
+                TargetEss = 1000,
+                StepSize = 1e-7,
+                LeapfrogSteps = 1,
+            }
+        );
 
         Assert.Equal(300, capped.DrawsPerChain);
         Assert.Contains(capped.Warnings, warning => warning.Contains("short of the TargetEss"));
@@ -92,7 +136,15 @@ public class EmbeddingTests
     [Fact]
     public void A_time_limit_ends_a_run_that_would_take_days()
     {
-        Posterior posterior = Model.Sample(new() { Seed = 1, Warmup = int.MaxValue, StepSize = 0.1, TimeLimit = TimeSpan.FromMilliseconds(50) });
+        Posterior posterior = Model.Sample(
+            new()
+            {
+                Seed = 1,
+                Warmup = int.MaxValue,
+                StepSize = 0.1,
+                TimeLimit = TimeSpan.FromMilliseconds(50),
+            }
+        );
 
         Assert.Contains(posterior.Warnings, warning => warning.Contains("TimeLimit passed during warm-up"));
     }
@@ -100,9 +152,30 @@ public class EmbeddingTests
     [Fact]
     public void Keep_records_the_same_draws_of_fewer_quantities()
     {
-        Posterior all = Model.Sample(new() { Seed = 1, Draws = 20 }), some = Model.Sample(new() { Seed = 1, Draws = 20, Keep = ["residual[3]", "sigma", "residual"] });
+        Posterior all = Model.Sample(new() { Seed = 1, Draws = 20 }),
+            some = Model.Sample(
+                new()
+                {
+                    Seed = 1,
+                    Draws = 20,
+                    Keep = ["residual[3]", "sigma", "residual"],
+                }
+            );
 
-        Assert.Equal(["residual[3]", "sigma", "residual[0]", "residual[1]", "residual[2]", "residual[4]", "residual[5]", "residual[6]", "residual[7]"], some.Names);
+        Assert.Equal(
+            [
+                "residual[3]",
+                "sigma",
+                "residual[0]",
+                "residual[1]",
+                "residual[2]",
+                "residual[4]",
+                "residual[5]",
+                "residual[6]",
+                "residual[7]",
+            ],
+            some.Names
+        );
         Assert.All(some.Names, name => Assert.Equal(all.Draws(name).ToArray(), some.Draws(name).ToArray()));
     }
 
@@ -198,9 +271,34 @@ public class EmbeddingTests
     [Fact]
     public async Task One_model_serves_many_threads_at_once()
     {
-        Posterior[] together = await Task.WhenAll(Enumerable.Range(0, 6).Select(seed => Model.SampleAsync(new() { Seed = seed, Threads = 2, Draws = 2000 })));
+        Posterior[] together = await Task.WhenAll(
+            Enumerable
+                .Range(0, 6)
+                .Select(seed =>
+                    Model.SampleAsync(
+                        new()
+                        {
+                            Seed = seed,
+                            Threads = 2,
+                            Draws = 2000,
+                        }
+                    )
+                )
+        );
 
-        Assert.All(Enumerable.Range(0, 6), seed => Assert.Equal(Model.Sample(new() { Seed = seed, Threads = 1, Draws = 2000 }).All(), together[seed].All()));
+        Assert.All(Enumerable.Range(0, 6), seed => Assert.Equal(
+                Model
+                    .Sample(
+                        new()
+                        {
+                            Seed = seed,
+                            Threads = 1,
+                            Draws = 2000,
+                        }
+                    )
+                    .All(),
+                together[seed].All()
+            ));
     }
 
     [Fact]
@@ -208,7 +306,9 @@ public class EmbeddingTests
     {
         Sampler? sampler = null;
         Exception? refusal = null;
-        sampler = Model.CreateSampler(new() { Seed = 1, Progress = new Listener(_ => refusal ??= Record.Exception(() => sampler!.Fill(new double[160]))) });
+        sampler = Model.CreateSampler(
+            new() { Seed = 1, Progress = new Listener(_ => refusal ??= Record.Exception(() => sampler!.Fill(new double[160]))) }
+        );
 
         Assert.Equal(Model.CreateSampler(new() { Seed = 1 }).Next(3), sampler.Next(3));
         Assert.Contains("already running", Assert.IsType<InvalidOperationException>(refusal).Message);
@@ -218,7 +318,17 @@ public class EmbeddingTests
     [Fact]
     public void An_exception_in_the_model_reaches_the_caller_and_ends_the_sampler()
     {
-        Sampler sampler = new FragileModel(4.8).CreateSampler(new() { Seed = 1, Chains = 64, Threads = 3, StepSize = 0.5, LeapfrogSteps = 3, Warmup = 0 });
+        Sampler sampler = new FragileModel(4.8).CreateSampler(
+            new()
+            {
+                Seed = 1,
+                Chains = 64,
+                Threads = 3,
+                StepSize = 0.5,
+                LeapfrogSteps = 3,
+                Warmup = 0,
+            }
+        );
 
         Assert.Throws<TimeoutException>(() => sampler.Summarize(long.MaxValue));
         Assert.IsType<TimeoutException>(Assert.Throws<InvalidOperationException>(() => sampler.Next(1)).InnerException);
@@ -231,7 +341,10 @@ public class EmbeddingTests
         var work = new FailingWork(Environment.CurrentManagedThreadId);
 
         // Helpers are shared with other tests, so one may not be free for the first round.
-        Exception? thrown = Enumerable.Range(0, 500).Select(_ => Record.Exception(() => team.Run(work, 4, isLong: true))).FirstOrDefault(exception => exception is not null);
+        Exception? thrown = Enumerable
+            .Range(0, 500)
+            .Select(_ => Record.Exception(() => team.Run(work, 4, isLong: true)))
+            .FirstOrDefault(exception => exception is not null);
 
         Assert.IsType<TimeoutException>(thrown);
         Assert.Equal(1, work.Thrown);

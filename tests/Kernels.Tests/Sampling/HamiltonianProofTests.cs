@@ -115,12 +115,17 @@ public class HamiltonianProofTests
         var random = new Random(1);
         foreach (int size in (int[])[1, 2, 3, 9, 40])
         {
-            double[] root = [.. Enumerable.Range(0, size * size).Select(_ => random.NextDouble() - 0.5)], matrix = Matrices.RowProducts(root, root, size);
+            double[] root = [.. Enumerable.Range(0, size * size).Select(_ => random.NextDouble() - 0.5)],
+                matrix = Matrices.RowProducts(root, root, size);
 
             double[] values = SymmetricEigen.Decompose([.. matrix], size, out double[] vectors);
 
             for (int cell = 0; cell < matrix.Length; cell++)
-                Assert.Equal(matrix[cell], Enumerable.Range(0, size).Sum(k => values[k] * vectors[k * size + cell / size] * vectors[k * size + cell % size]), 1e-12);
+                Assert.Equal(
+                    matrix[cell],
+                    Enumerable.Range(0, size).Sum(k => values[k] * vectors[k * size + cell / size] * vectors[k * size + cell % size]),
+                    1e-12
+                );
         }
     }
 
@@ -151,7 +156,8 @@ public class HamiltonianProofTests
             cell = random.NextDouble();
         foreach (ref double cell in LaneSpan.Doubles(point.Momentum))
             cell = 2 * random.NextDouble() - 1;
-        double[] position = [.. LaneSpan.Doubles(point.Position)], momentum = [.. LaneSpan.Doubles(point.Momentum)];
+        double[] position = [.. LaneSpan.Doubles(point.Position)],
+            momentum = [.. LaneSpan.Doubles(point.Momentum)];
         evaluator.Gradient(point.Position, point.Gradient);
         leapfrog.Force(point.Gradient, point.Force);
         (int steps, point.Step) = (path.Steps, path.Step);
@@ -171,28 +177,49 @@ public class HamiltonianProofTests
 
     /// <summary>Exact draws of the skewed target, and where one transition of a kernel, or of its mutant, takes them.</summary>
     private static (double[][] Before, double[][] After, int Retried) Transition(
-        HamiltonianCase chosen, int bits, HamiltonianKernel kernel, Mutant? mutant = null, int trials = Trials, int repeats = 1)
+        HamiltonianCase chosen,
+        int bits,
+        HamiltonianKernel kernel,
+        Mutant? mutant = null,
+        int trials = Trials,
+        int repeats = 1
+    )
     {
         using var _ = VectorWidth.Use(bits);
         const int Chains = 200;
         var random = new Random(chosen.Seed);
-        var options = new SampleOptions { Seed = chosen.Seed, Chains = Chains, Threads = 1, MaxTreeDepth = chosen.MaxDepth };
+        var options = new SampleOptions
+        {
+            Seed = chosen.Seed,
+            Chains = Chains,
+            Threads = 1,
+            MaxTreeDepth = chosen.MaxDepth,
+        };
         var ensemble = (HamiltonianEnsemble)HamiltonianEnsemble.Create(((IModel)new Targets.SkewedModel()).Compiled, options);
         ensemble.Start();
         mutant?.ReplaceKernelsOf(ensemble);
         ensemble.Use(kernel);
         HamiltonianTuning tuning = ensemble.Tuning;
-        (ensemble.IsWarm, tuning.IsWhitened, tuning.MassMatrix, tuning.Repeats) = (true, chosen.IsWhitened, chosen.Metric.Create(), repeats);
+        (ensemble.IsWarm, tuning.IsWhitened, tuning.MassMatrix, tuning.Repeats) = (
+            true,
+            chosen.IsWhitened,
+            chosen.Metric.Create(),
+            repeats
+        );
         (tuning.StepSize, tuning.Steps) = (chosen.StepSize, 3);
 
-        double[][] before = [new double[trials], new double[trials], new double[trials]], after = [new double[trials], new double[trials], new double[trials]];
+        double[][] before = [new double[trials], new double[trials], new double[trials]],
+            after = [new double[trials], new double[trials], new double[trials]];
         int retried = 0;
         for (int first = 0; first < trials; first += Chains)
         {
             for (int chain = 0; chain < Chains; chain++)
             {
                 double wait = -Math.Log(1 - random.NextDouble());
-                (ensemble[chain, 0], ensemble[chain, 1]) = (Math.Log(wait), wait + (2 * random.Next(2) - 1) * Math.Log(1 - random.NextDouble()));
+                (ensemble[chain, 0], ensemble[chain, 1]) = (
+                    Math.Log(wait),
+                    wait + (2 * random.Next(2) - 1) * Math.Log(1 - random.NextDouble())
+                );
             }
 
             ensemble.SetStepFactors(1);
@@ -218,7 +245,9 @@ public class HamiltonianProofTests
         int trials = before[0].Length;
         Assert.InRange(before[0].Zip(after[0]).Count(pair => pair.First != pair.Second), trials / 5, trials);
         AssertUniform(after[0].Select(logWait => 1 - Math.Exp(-Math.Exp(logWait))));
-        AssertUniform(after[1].Zip(after[0], (gap, logWait) => gap - Math.Exp(logWait)).Select(x => x < 0 ? Math.Exp(x) / 2 : 1 - Math.Exp(-x) / 2));
+        AssertUniform(
+            after[1].Zip(after[0], (gap, logWait) => gap - Math.Exp(logWait)).Select(x => x < 0 ? Math.Exp(x) / 2 : 1 - Math.Exp(-x) / 2)
+        );
         AssertExchangeable(before, after);
     }
 

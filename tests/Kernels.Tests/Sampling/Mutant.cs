@@ -20,8 +20,15 @@ internal sealed class Mutant
 
     private static readonly MetadataReference[] References =
     [
-        .. new[] { "System.Private.CoreLib", "System.Runtime", "System.Memory", "System.Linq", "System.Collections", "FastSampling" }
-            .Select(name => MetadataReference.CreateFromFile(Assembly.Load(name).Location)),
+        .. new[]
+        {
+            "System.Private.CoreLib",
+            "System.Runtime",
+            "System.Memory",
+            "System.Linq",
+            "System.Collections",
+            "FastSampling",
+        }.Select(name => MetadataReference.CreateFromFile(Assembly.Load(name).Location)),
     ];
 
     private readonly Type groupType;
@@ -31,7 +38,8 @@ internal sealed class Mutant
     /// <param name="replacement">The code to put in its place.</param>
     public Mutant(string file, string original, string replacement)
     {
-        Dictionary<string, string> sources = Tests.GetManifestResourceNames()
+        Dictionary<string, string> sources = Tests
+            .GetManifestResourceNames()
             .Where(name => name.StartsWith(Folder, StringComparison.Ordinal))
             .ToDictionary(name => name[Folder.Length..], Read);
         sources[file] = Substitute(sources[file], original, replacement);

@@ -66,7 +66,8 @@ internal static partial class Targets
         return -0.5 * x * x;
     }
 
-    public static Dictionary<string, double>[] At(string name, params double[] values) => [.. values.Select(value => new Dictionary<string, double> { [name] = value })];
+    public static Dictionary<string, double>[] At(string name, params double[] values) =>
+        [.. values.Select(value => new Dictionary<string, double> { [name] = value })];
 
     public static double[] All(this Posterior posterior) => [.. posterior.Names.SelectMany(name => posterior.Draws(name).ToArray())];
 
@@ -78,5 +79,6 @@ internal static partial class Targets
     }
 
     /// <summary>Null: the quantity has this mean. Five standard errors give a false alarm once in 1.7 million.</summary>
-    public static void AssertMean(double expected, QuantitySummary summary) => Assert.InRange(summary.Mean, expected - 5 * summary.MeanMcse, expected + 5 * summary.MeanMcse);
+    public static void AssertMean(double expected, QuantitySummary summary) =>
+        Assert.InRange(summary.Mean, expected - 5 * summary.MeanMcse, expected + 5 * summary.MeanMcse);
 }

@@ -18,14 +18,19 @@ public sealed class KernelTests(ITestOutputHelper output)
         ["Expm1"] = new(Math128.Expm1, Math256.Expm1, Math512.Expm1, Special.Expm1),
         ["SinTurns"] = new(x => Math128.SinCosTurns(x, out _), x => Math256.SinCosTurns(x, out _), x => Math512.SinCosTurns(x, out _)),
         ["CosTurns"] = new(
-            x => (Math128.SinCosTurns(x, out var cos), cos).cos, x => (Math256.SinCosTurns(x, out var cos), cos).cos, x => (Math512.SinCosTurns(x, out var cos), cos).cos),
+            x => (Math128.SinCosTurns(x, out var cos), cos).cos,
+            x => (Math256.SinCosTurns(x, out var cos), cos).cos,
+            x => (Math512.SinCosTurns(x, out var cos), cos).cos
+        ),
         ["LogGamma"] = new(Math128.LogGamma, Math256.LogGamma, Math512.LogGamma, Special.LogGamma),
         ["Digamma"] = new(Math128.Digamma, Math256.Digamma, Math512.Digamma, Special.Digamma),
         ["Trigamma"] = new(Math128.Trigamma, Math256.Trigamma, Math512.Trigamma),
         ["Erfc"] = new(Math128.Erfc, Math256.Erfc, Math512.Erfc, Special.Erfc),
     };
 
-    private static readonly ILookup<string, double[]> Exact = File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Simd/Fixtures/kernels.txt"))
+    private static readonly ILookup<string, double[]> Exact = File.ReadLines(
+            Path.Combine(AppContext.BaseDirectory, "Simd/Fixtures/kernels.txt")
+        )
         .Select(line => line.Split(' '))
         .ToLookup(words => words[0], words => words[1..].Select(word => double.Parse(word, CultureInfo.InvariantCulture)).ToArray());
 
@@ -52,7 +57,9 @@ public sealed class KernelTests(ITestOutputHelper output)
         foreach (int bits in Widths.All)
         {
             double[] values = Kernels[name.Replace("BelowZero", "", StringComparison.Ordinal)].Map(bits, [.. rows.Select(row => row[0])]);
-            var worst = rows.Select((row, i) => (Ulps: Math.Abs(values[i] - row[1] - row[2]) / Ulp(Math.Max(Math.Abs(row[1]), floor)), At: row[0]))
+            var worst = rows.Select(
+                    (row, i) => (Ulps: Math.Abs(values[i] - row[1] - row[2]) / Ulp(Math.Max(Math.Abs(row[1]), floor)), At: row[0])
+                )
                 .MaxBy(error => double.IsNaN(error.Ulps) ? Infinity : error.Ulps);
             output.WriteLine($"{name}, {bits} bits: {worst.Ulps:F2} ulps at {worst.At}, over {rows.Length} points");
             Assert.InRange(worst.Ulps, 0, limit);
@@ -62,7 +69,22 @@ public sealed class KernelTests(ITestOutputHelper output)
     [Fact]
     public void A_lane_has_the_same_bits_whatever_its_neighbours_and_the_width()
     {
-        double[] specials = [0, -0.0, 1, 2, -1, -2, double.NaN, Infinity, -Infinity, double.Epsilon, -double.Epsilon, double.MaxValue, double.MinValue];
+        double[] specials =
+        [
+            0,
+            -0.0,
+            1,
+            2,
+            -1,
+            -2,
+            double.NaN,
+            Infinity,
+            -Infinity,
+            double.Epsilon,
+            -double.Epsilon,
+            double.MaxValue,
+            double.MinValue,
+        ];
         double[] points = [.. Exact.SelectMany(rows => rows.Take(150).Select(row => row[0])), .. specials];
         new XoshiroRandom(1).Shuffle(points);
         foreach ((string name, Kernel kernel) in Kernels)
@@ -75,17 +97,69 @@ public sealed class KernelTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData("Exp", new[] { 0, 1, -Infinity, 0, Infinity, Infinity, 709.79, Infinity, -745.2, 0, -745, double.Epsilon, -1e300, 0, 1e300, Infinity })]
-    [InlineData("Log", new[] { 1, 0, 0, -Infinity, -0.0, -Infinity, Infinity, Infinity, -1, double.NaN, -Infinity, double.NaN, -double.Epsilon, double.NaN })]
-    [InlineData("Log1p", new[] { 0, 0, -0.0, -0.0, 3e-18, 3e-18, -1, -Infinity, -2, double.NaN, Infinity, Infinity, -Infinity, double.NaN })]
+    [InlineData(
+        "Exp",
+        new[] { 0, 1, -Infinity, 0, Infinity, Infinity, 709.79, Infinity, -745.2, 0, -745, double.Epsilon, -1e300, 0, 1e300, Infinity }
+    )]
+    [InlineData(
+        "Log",
+        new[]
+        {
+            1,
+            0,
+            0,
+            -Infinity,
+            -0.0,
+            -Infinity,
+            Infinity,
+            Infinity,
+            -1,
+            double.NaN,
+            -Infinity,
+            double.NaN,
+            -double.Epsilon,
+            double.NaN,
+        }
+    )]
+    [InlineData(
+        "Log1p",
+        new[] { 0, 0, -0.0, -0.0, 3e-18, 3e-18, -1, -Infinity, -2, double.NaN, Infinity, Infinity, -Infinity, double.NaN }
+    )]
     [InlineData("Expm1", new[] { 0, 0, -0.0, -0.0, 3e-18, 3e-18, -Infinity, -1, -50, -1, Infinity, Infinity, 709.79, Infinity })]
-    [InlineData("LogGamma", new[] { 1, 0, 2, 0, 0, Infinity, -0.0, Infinity, -3, Infinity, -1e300, Infinity, Infinity, Infinity, -Infinity, Infinity, 1e308, Infinity })]
-    [InlineData("Digamma", new[] { 0, -Infinity, -0.0, Infinity, -3, double.NaN, -1e300, double.NaN, Infinity, Infinity, -Infinity, double.NaN })]
+    [InlineData(
+        "LogGamma",
+        new[]
+        {
+            1,
+            0,
+            2,
+            0,
+            0,
+            Infinity,
+            -0.0,
+            Infinity,
+            -3,
+            Infinity,
+            -1e300,
+            Infinity,
+            Infinity,
+            Infinity,
+            -Infinity,
+            Infinity,
+            1e308,
+            Infinity,
+        }
+    )]
+    [InlineData(
+        "Digamma",
+        new[] { 0, -Infinity, -0.0, Infinity, -3, double.NaN, -1e300, double.NaN, Infinity, Infinity, -Infinity, double.NaN }
+    )]
     [InlineData("Trigamma", new[] { 0, Infinity, -0.0, Infinity, -3, Infinity, Infinity, 0, -Infinity, double.NaN })]
     [InlineData("Erfc", new[] { 0, 1, -0.0, 1, 27.3, 0, Infinity, 0, -7, 2, -Infinity, 2 })]
     public void Special_values_are_exact(string name, double[] pairs)
     {
-        double[] inputs = [double.NaN, .. pairs.Chunk(2).Select(pair => pair[0])], expected = [double.NaN, .. pairs.Chunk(2).Select(pair => pair[1])];
+        double[] inputs = [double.NaN, .. pairs.Chunk(2).Select(pair => pair[0])],
+            expected = [double.NaN, .. pairs.Chunk(2).Select(pair => pair[1])];
         foreach (int bits in Widths.All)
             Assert.Equal(expected.Select(Bits), Kernels[name].Map(bits, inputs).Select(Bits));
     }
@@ -107,7 +181,8 @@ public sealed class KernelTests(ITestOutputHelper output)
         Func<Vector128<double>, Vector128<double>> Narrow,
         Func<Vector256<double>, Vector256<double>> Middle,
         Func<Vector512<double>, Vector512<double>> Wide,
-        Func<double, double>? Scalar = null)
+        Func<double, double>? Scalar = null
+    )
     {
         public double[] Map(int bits, double[] inputs)
         {

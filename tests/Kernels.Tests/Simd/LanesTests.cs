@@ -19,13 +19,27 @@ public sealed class LanesTests
             double[] twice = [.. values, .. values];
             for (int pair = 0; pair < 64; pair++)
             {
-                T left = T.Load(twice.AsSpan(pair / 8)), right = T.Load(twice.AsSpan(pair % 8));
+                T left = T.Load(twice.AsSpan(pair / 8)),
+                    right = T.Load(twice.AsSpan(pair % 8));
                 for (int lane = 0; lane < T.Count; lane++)
                 {
-                    double x = left[lane], y = right[lane];
+                    double x = left[lane],
+                        y = right[lane];
                     Assert.Equal([Math.Min(x, y), Math.Max(x, y)], [T.Min(left, right)[lane], T.Max(left, right)[lane]]);
-                    T[] masks = [left < right, ~(left < right), ~(left >= right), left <= right, ~(left > right), ~T.Equal(left, right), T.IsFinite(left)];
-                    Assert.Equal([x < y, !(x < y), !(x >= y), x <= y, !(x > y), x != y, double.IsFinite(x)], masks.Select(mask => mask[lane] != 0));
+                    T[] masks =
+                    [
+                        left < right,
+                        ~(left < right),
+                        ~(left >= right),
+                        left <= right,
+                        ~(left > right),
+                        ~T.Equal(left, right),
+                        T.IsFinite(left),
+                    ];
+                    Assert.Equal(
+                        [x < y, !(x < y), !(x >= y), x <= y, !(x > y), x != y, double.IsFinite(x)],
+                        masks.Select(mask => mask[lane] != 0)
+                    );
                 }
             }
         }
