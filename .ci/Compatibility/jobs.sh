@@ -1,7 +1,7 @@
-# The jobs of check-compatibility. Each holds version $current to $release, and stops at its first failing command.
+# The jobs of check-compatibility. Each holds version $current to $release, and runs under set -e.
 
 check_api() {
-  local project
+  local project status=0
   if find "$root/src" -name CompatibilitySuppressions.xml | grep .; then
     echo "Package validation takes no suppressions. Delete that file, and restore the API."
     return 1
@@ -9,8 +9,9 @@ check_api() {
   for project in "${!package_of[@]}"; do
     dotnet pack "$root/src/$project" --no-build -o "$work/$release/validated" -v quiet -warnaserror \
       -p:EnablePackageValidation=true -p:PackageValidationBaselinePath="$work/feed/${package_of[$project]}.$release.nupkg" \
-      -p:ApiCompatEnableRuleCannotChangeParameterName=true
+      -p:ApiCompatEnableRuleCannotChangeParameterName=true || status=1
   done
+  return $status
 }
 
 check_samples() {
