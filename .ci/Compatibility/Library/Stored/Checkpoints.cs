@@ -30,6 +30,7 @@ internal static class Checkpoints
 
         yield return Pair("Hmc-fixed-length", Usual with { Method = SamplingMethod.Hmc, LeapfrogSteps = 3, StepSize = 0.4 });
         yield return Pair("Nuts-shallow", Usual with { Method = SamplingMethod.Nuts, MaxTreeDepth = 2 });
+        yield return Hashed.Checkpoint(Usual);
         yield return new("constraints", options => new Models.ConstrainedModel().CreateSampler(options), Usual, Models.ConstrainedMeans());
         yield return new(
             "lane-by-lane",
