@@ -1,11 +1,11 @@
 // Independent Monte Carlo on problems with exact answers. It fails if an estimate is over five standard errors out.
+using System.Globalization;
 using FastSampling;
 using FastSampling.Distributions;
 using KnownAnswers;
-using static System.FormattableString;
 
 int misses = 0;
-Console.WriteLine($"{"", -46}{"exact", 13}{"estimate", 13}{"error", 10}");
+Console.WriteLine("exact".PadLeft(46 + 13) + "estimate".PadLeft(13) + "error".PadLeft(10));
 
 RejectionSampler disc = new Models.DiscModel().CreateRejectionSampler(new Uniform(-1, 1), new() { Seed = 1, LogEnvelope = Math.Log(4) });
 ShowRate("Disc from the square: acceptance", Math.PI / 4, disc, 1_000_000);
@@ -75,5 +75,8 @@ void Show(string label, double exact, double estimate, double error)
 {
     bool isClose = Math.Abs(estimate - exact) <= 5 * error + 1e-12 * Math.Abs(exact);
     misses += isClose ? 0 : 1;
-    Console.WriteLine(Invariant($"{label, -46}{exact, 13:G6}{estimate, 13:G6}{error, 10:G2}{(isClose ? "" : "  too far")}"));
+    string figures = Cell(exact, "G6", 13) + Cell(estimate, "G6", 13) + Cell(error, "G2", 10);
+    Console.WriteLine(label.PadRight(46) + figures + (isClose ? "" : "  too far"));
+
+    static string Cell(double value, string format, int width) => value.ToString(format, CultureInfo.InvariantCulture).PadLeft(width);
 }

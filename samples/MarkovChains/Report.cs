@@ -15,7 +15,7 @@ internal sealed class Report
         AllAgree &= agrees;
         Console.WriteLine(
             FormattableString.Invariant(
-                $"  {label, -28}{estimate, 9:F4} +- {error:F4}   exact {exact, 8:F4}{(agrees ? "" : "   DISAGREES")}"
+                $"  {label.PadRight(28)} {estimate:F4} +- {error:F4}   exact {exact:F4}{(agrees ? "" : "   DISAGREES")}"
             )
         );
     }

@@ -16,7 +16,8 @@ try
     string? path = null;
     var evidence = new Dictionary<string, string>();
     var options = new QueryOptions { Seed = 1 };
-    for (var rest = new Queue<string>(args); rest.TryDequeue(out string? argument); )
+    var rest = new Queue<string>(args);
+    while (rest.TryDequeue(out string? argument))
     {
         if (argument.StartsWith("--", StringComparison.Ordinal))
         {

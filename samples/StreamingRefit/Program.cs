@@ -18,7 +18,6 @@ var sampler = new Models.LevelModel(window).CreateSampler(
 double[] draws = new double[64 * sampler.Chains];
 sampler.Warmup();
 
-Console.WriteLine("tick   true level   estimate   90% interval");
 for (int tick = 1; tick <= 1000; tick++)
 {
     window[tick % window.Length] = new StudentT(4, Level(tick), 0.5).Sample(random);
@@ -31,7 +30,7 @@ for (int tick = 1; tick <= 1000; tick++)
         Console.WriteLine(
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"{tick, 4} {Level(tick), 12:F2} {draws.Average(), 10:F2}   {draws[draws.Length / 20]:F2} to "
+                $"Tick {tick}: level {Level(tick):F2}, estimate {draws.Average():F2}, 90% within {draws[draws.Length / 20]:F2} to "
                     + $"{draws[^(draws.Length / 20)]:F2}"
             )
         );

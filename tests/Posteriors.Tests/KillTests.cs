@@ -22,7 +22,8 @@ public class KillTests
     internal static void Main(string[] args)
     {
         Sampler sampler = Model.CreateSampler(Options);
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalMinutes < 1; )
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed.TotalMinutes < 1)
         {
             sampler.Fill(new double[sampler.Chains]);
             sampler.SaveCheckpoint(args[0]);

@@ -45,7 +45,8 @@ public partial class GibbsBenchmarks
     public void Polar()
     {
         double y = draws[^1];
-        for (int i = 0; i < draws.Length; )
+        int i = 0;
+        while (i < draws.Length)
         {
             double u = 2 * random.NextDouble() - 1,
                 v = 2 * random.NextDouble() - 1,

@@ -76,7 +76,8 @@ public sealed partial record Problem(
     /// <summary>Marsaglia's polar method, with both variates of each pair used.</summary>
     private static void PolarNormals(Random random, double sd, double[] x)
     {
-        for (int i = 0; i < x.Length; )
+        int i = 0;
+        while (i < x.Length)
         {
             double u = 2 * random.NextDouble() - 1,
                 v = 2 * random.NextDouble() - 1,

@@ -44,7 +44,8 @@ public class RejectionBenchmarks
     [Benchmark(OperationsPerInvoke = Draws)]
     public void Naive()
     {
-        for (int cell = 0; cell < draws.Length; )
+        int cell = 0;
+        while (cell < draws.Length)
         {
             problem.Draw(random, point);
             if (random.NextDouble() * problem.Envelope * problem.ProposalDensity(point) >= problem.TargetDensity(point))
@@ -57,7 +58,8 @@ public class RejectionBenchmarks
     [Benchmark(OperationsPerInvoke = Draws)]
     public void MathNet()
     {
-        for (int cell = 0; cell < draws.Length; )
+        int cell = 0;
+        while (cell < draws.Length)
         {
             foreach (double value in mathNet.Sample())
                 draws[cell++] = value;

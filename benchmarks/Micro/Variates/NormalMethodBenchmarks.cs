@@ -25,7 +25,8 @@ public class NormalMethodBenchmarks
         Span<double> first = stackalloc double[256],
             second = stackalloc double[256],
             factors = stackalloc double[256];
-        for (Span<double> rest = values; !rest.IsEmpty; )
+        Span<double> rest = values;
+        while (!rest.IsEmpty)
         {
             random.FillUniform(first);
             random.FillUniform(second);
@@ -63,7 +64,8 @@ public class NormalMethodBenchmarks
     [Benchmark(OperationsPerInvoke = Count)]
     public void Polar()
     {
-        for (int i = 0; i < Count; )
+        int i = 0;
+        while (i < Count)
         {
             double x = 2 * random.NextOpenUniform() - 1,
                 y = 2 * random.NextOpenUniform() - 1,

@@ -29,16 +29,15 @@ internal static class Hardware
 
         double[] wide = RatesAt(512, arguments),
             narrow = RatesAt(256, arguments);
-        Console.WriteLine("| Posterior     | 256-bit rate over 512-bit |\n|---------------|--------------------------:|");
+        var table = new MarkdownTable("Posterior", "256-bit rate over 512-bit");
         for (int i = 0; i < wide.Length; i++)
-            Console.WriteLine($"| {arguments.Posteriors[i], -13} | {narrow[i] / wide[i], 25:F2} |");
+            table.Row(arguments.Posteriors[i], $"{narrow[i] / wide[i]:F2}");
         return true;
     }
 
     public static bool Threads(Arguments arguments)
     {
-        Console.WriteLine("| Posterior     | One thread, ms | Two threads, ms | Speed-up | Two separate fits at once |");
-        Console.WriteLine("|---------------|---------------:|----------------:|---------:|--------------------------:|");
+        var table = new MarkdownTable("Posterior", "One thread, ms", "Two threads, ms", "Speed-up", "Two separate fits at once");
         foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
         {
             double Milliseconds(int seed, int threads) =>
@@ -56,11 +55,12 @@ internal static class Hardware
                 .Range(1, arguments.Seeds ?? 7)
                 .Select(seed => (One: Milliseconds(seed, 1), Two: Milliseconds(seed, 2), Pair: SideBySide(seed)))
                 .ToList();
-            Console.WriteLine(
-                $"| {reference.Name, -13} | {Timing.Median(times.Select(time => time.One)), 14:F1} | "
-                    + $"{Timing.Median(times.Select(time => time.Two)), 15:F1} "
-                    + $"| {Timing.Median(times.Select(time => time.One / time.Two)), 8:F2} | "
-                    + $"{Timing.Median(times.Select(time => 2 * time.One / time.Pair)), 25:F2} |"
+            table.Row(
+                reference.Name,
+                $"{Timing.Median(times.Select(time => time.One)):F1}",
+                $"{Timing.Median(times.Select(time => time.Two)):F1}",
+                $"{Timing.Median(times.Select(time => time.One / time.Two)):F2}",
+                $"{Timing.Median(times.Select(time => 2 * time.One / time.Pair)):F2}"
             );
         }
 

@@ -7,26 +7,23 @@ internal static class Scaling
 {
     public static bool Run()
     {
-        Console.WriteLine(
-            "| Model                      |       ms | MB allocated | Least ESS | Gradients a draw "
-                + "|\n|----------------------------|---------:|-------------:|----------:|-----------------:|"
-        );
+        var table = new MarkdownTable("Model", "ms", "MB allocated", "Least ESS", "Gradients a draw");
         ReferencePosterior wells = new("wells"),
             diamonds = new("diamonds");
         foreach (int copies in (int[])[1, 10])
         {
             (double[,] x, int[] switched) = (wells.Matrix("x", copies), Repeat(wells.Read<int[]>("switched"), copies));
-            Report($"wells, {switched.Length:N0} rows", () => new WellsModel(x, switched), warmJit: copies == 1);
+            Report(table, $"wells, {switched.Length:N0} rows", () => new WellsModel(x, switched), warmJit: copies == 1);
         }
 
         foreach (int copies in (int[])[1, 10])
         {
             (double[,] x, double[] y) = (diamonds.Matrix("x", copies), Repeat(diamonds.Read<double[]>("y"), copies));
-            Report($"diamonds, {y.Length:N0} rows", () => new DiamondsModel(x, y), warmJit: copies == 1);
+            Report(table, $"diamonds, {y.Length:N0} rows", () => new DiamondsModel(x, y), warmJit: copies == 1);
         }
 
         foreach (int unknowns in (int[])[100, 1000, 10_000])
-            Report($"radon, {unknowns:N0} unknowns", SimulatedRadon(unknowns - 4), warmJit: unknowns == 100);
+            Report(table, $"radon, {unknowns:N0} unknowns", SimulatedRadon(unknowns - 4), warmJit: unknowns == 100);
         return true;
     }
 
@@ -44,7 +41,7 @@ internal static class Scaling
         return () => new RadonModel(counties, county, floored, y);
     }
 
-    private static void Report(string name, Func<IModel> create, bool warmJit)
+    private static void Report(MarkdownTable table, string name, Func<IModel> create, bool warmJit)
     {
         if (warmJit)
             Timing.WarmJit(create);
@@ -55,9 +52,7 @@ internal static class Scaling
 
         // The shared parameters come first, and are the slow ones.
         double ess = posterior.Names.Take(100).Min(quantity => Math.Min(posterior[quantity].BulkEss, posterior[quantity].TailEss));
-        Console.WriteLine(
-            $"| {name, -26} | {1000 * seconds, 8:N1} | {megabytes, 12:N1} | {ess, 9:N0} | "
-                + $"{posterior.Statistic(DrawStatistic.LeapfrogSteps, 0).ToArray().Average(), 16:F1} |"
-        );
+        double gradients = posterior.Statistic(DrawStatistic.LeapfrogSteps, 0).ToArray().Average();
+        table.Row(name, $"{1000 * seconds:N1}", $"{megabytes:N1}", $"{ess:N0}", $"{gradients:F1}");
     }
 }

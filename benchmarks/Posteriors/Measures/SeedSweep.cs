@@ -7,11 +7,15 @@ internal static class SeedSweep
     {
         int seeds = arguments.Seeds ?? 20;
         bool allConverged = true;
-        Console.WriteLine(
-            "| Posterior     | Converged | Right | Largest R-hat | Least ESS | Largest error | Runs with divergences | Runs with restarts |"
-        );
-        Console.WriteLine(
-            "|---------------|----------:|------:|--------------:|----------:|--------------:|----------------------:|-------------------:|"
+        var table = new MarkdownTable(
+            "Posterior",
+            "Converged",
+            "Right",
+            "Largest R-hat",
+            "Least ESS",
+            "Largest error",
+            "Runs with divergences",
+            "Runs with restarts"
         );
         foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
         {
@@ -30,11 +34,15 @@ internal static class SeedSweep
 
             // Among thousands of moments, a few pass 4 standard errors by chance. One in 500 million passes 6.
             allConverged &= fits.All(fit => fit.Quality.HasConverged && fit.Quality.LargestError < 6);
-            Console.WriteLine(
-                $"| {reference.Name, -13} | {fits.Count(fit => fit.Quality.HasConverged), 9} | {fits.Count(fit => fit.Quality.IsRight), 5} "
-                    + $"| {fits.Max(fit => fit.Quality.RHat), 13:F4} | {fits.Min(fit => fit.Quality.Ess), 9:N0} | "
-                    + $"{fits.Max(fit => fit.Quality.LargestError), 13:F1} "
-                    + $"| {fits.Count(fit => fit.Diverged), 21} | {fits.Count(fit => fit.Restarted), 18} |"
+            table.Row(
+                reference.Name,
+                $"{fits.Count(fit => fit.Quality.HasConverged)}",
+                $"{fits.Count(fit => fit.Quality.IsRight)}",
+                $"{fits.Max(fit => fit.Quality.RHat):F4}",
+                $"{fits.Min(fit => fit.Quality.Ess):N0}",
+                $"{fits.Max(fit => fit.Quality.LargestError):F1}",
+                $"{fits.Count(fit => fit.Diverged)}",
+                $"{fits.Count(fit => fit.Restarted)}"
             );
         }
 

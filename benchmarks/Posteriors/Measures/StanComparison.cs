@@ -13,33 +13,32 @@ internal static class StanComparison
         int seeds = arguments.Seeds ?? 3;
         bool allRight = true;
         List<(double Default, double Best)> ratios = [];
-        Console.WriteLine(
-            "| Posterior     |      ms |   ESS | Gradients a draw |      ESS/s | Right |"
-                + (arguments.WithStan ? " Stan diagonal | Stan dense | Times the better |" : "")
-        );
-        Console.WriteLine(
-            "|---------------|--------:|------:|-----------------:|-----------:|-------|"
-                + (arguments.WithStan ? "--------------:|-----------:|-----------------:|" : "")
-        );
+        string[] stanHeadings = arguments.WithStan ? ["Stan diagonal", "Stan dense", "Times the better"] : [];
+        var table = new MarkdownTable(["Posterior", "ms", "ESS", "Gradients a draw", "ESS/s", "Right", .. stanHeadings]);
         foreach (ReferencePosterior reference in arguments.Posteriors.Select(name => new ReferencePosterior(name)))
         {
             Measurement[] fits = Measure(reference, seeds);
             double rate = Timing.Median(fits.Select(fit => fit.Rate));
             int right = fits.Count(fit => fit.Quality.IsRight);
             allRight &= right == seeds;
-            string row =
-                $"| {reference.Name, -13} | {1000 * Timing.Median(fits.Select(fit => fit.Seconds)), 7:F1} | "
-                + $"{Timing.Median(fits.Select(fit => fit.Quality.Ess)), 5:N0} "
-                + $"| {Timing.Median(fits.Select(fit => fit.Gradients)), 16:F1} | {rate, 10:N0} | {$"{right}/{seeds}", -5} |";
+            List<string> row =
+            [
+                reference.Name,
+                $"{1000 * Timing.Median(fits.Select(fit => fit.Seconds)):F1}",
+                $"{Timing.Median(fits.Select(fit => fit.Quality.Ess)):N0}",
+                $"{Timing.Median(fits.Select(fit => fit.Gradients)):F1}",
+                $"{rate:N0}",
+                $"{right}/{seeds}",
+            ];
             if (arguments.WithStan)
             {
                 if (Stan(reference, arguments.StanSeeds ?? seeds) is not [double diagonal, double dense])
                     return false;
                 ratios.Add((rate / diagonal, rate / Math.Max(diagonal, dense)));
-                row += $" {diagonal, 13:N0} | {dense, 10:N0} | {ratios[^1].Best, 16:N0} |";
+                row.AddRange($"{diagonal:N0}", $"{dense:N0}", $"{ratios[^1].Best:N0}");
             }
 
-            Console.WriteLine(row);
+            table.Row([.. row]);
         }
 
         if (ratios.Count > 0)

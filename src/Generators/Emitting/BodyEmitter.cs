@@ -97,7 +97,8 @@ internal sealed partial class BodyEmitter
     private void WriteBlock(Block block)
     {
         List<Node> nodes = block.Nodes.FindAll(node => live.IsLive(node) && node.Op != Op.Field);
-        for (int i = 0; i < nodes.Count; )
+        int i = 0;
+        while (i < nodes.Count)
         {
             int part = partition.PartOf(nodes[i]);
             if (part == method.Part)

@@ -18,7 +18,8 @@ internal sealed class ShortenLifetimes(Routine source) : Rewriter(source)
         var ready = new Stack<Node>();
         foreach (Node next in block.Nodes.Where(Live.IsLive))
         {
-            for (ready.Push(next); ready.Count > 0; )
+            ready.Push(next);
+            while (ready.Count > 0)
             {
                 Node node = ready.Pop();
                 if (done.Contains(node))

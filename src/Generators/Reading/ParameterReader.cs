@@ -149,11 +149,9 @@ internal sealed class ParameterReader(IMethodSymbol method, Compilation compilat
         }
 
         // nameof(data.Y) keeps only "Y", so the whole path comes from the syntax.
-        string text = attribute.ApplicationSyntaxReference?.GetSyntax()
-            is AttributeSyntax
-            {
-                ArgumentList.Arguments: [{ Expression: InvocationExpressionSyntax { ArgumentList.Arguments: [var named] } }, ..]
-            }
+        var syntax = attribute.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax;
+        ExpressionSyntax? first = syntax?.ArgumentList?.Arguments.FirstOrDefault()?.Expression;
+        string text = first is InvocationExpressionSyntax { ArgumentList.Arguments: [var named] }
             ? string.Concat(named.DescendantTokens().Select(token => token.ValueText))
             : argument as string ?? "";
         int axis = attribute.NamedArguments.FirstOrDefault(pair => pair.Key == "Axis").Value.Value as int? ?? 0;

@@ -11,19 +11,10 @@ internal static class SignatureReader
     public static Signature Read(IMethodSymbol method, Compilation compilation)
     {
         Location at = method.Locations[0];
-        if (
-            method
-            is not {
-                MethodKind: MethodKind.Ordinary,
-                IsStatic: true,
-                IsGenericMethod: false,
-                ReturnType.SpecialType: SpecialType.System_Double,
-                RefKind: RefKind.None,
-                IsAbstract: false,
-                IsVirtual: false,
-                IsExtern: false
-            }
-        )
+        bool isPlain = method is { MethodKind: MethodKind.Ordinary, IsStatic: true, IsGenericMethod: false };
+        bool hasOwnBody = method is { IsAbstract: false, IsVirtual: false, IsExtern: false };
+        bool returnsDouble = method is { ReturnType.SpecialType: SpecialType.System_Double, RefKind: RefKind.None };
+        if (!isPlain || !hasOwnBody || !returnsDouble)
             throw new ProblemException(
                 at,
                 Problems.Method,

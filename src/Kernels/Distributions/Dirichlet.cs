@@ -104,7 +104,8 @@ public readonly struct Dirichlet : IVectorDistribution
             int count = Math.Min(destination.Length / size, Blocks.Size);
             Span<double> points = destination[..(count * size)];
             destination = destination[points.Length..];
-            for (Span<double> rest = points; symmetric && !rest.IsEmpty; )
+            Span<double> rest = points;
+            while (symmetric && !rest.IsEmpty)
                 FillGammas(random, Concentrations[0], Blocks.Take(ref rest));
             for (int i = 0; !symmetric && i < size; i++)
             {

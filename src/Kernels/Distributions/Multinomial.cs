@@ -78,7 +78,8 @@ public readonly struct Multinomial
     {
         Require.Ready(random, probabilities is not null);
         Require.WholePoints(destination.Length, Dimension);
-        for (int next = 0; next < destination.Length; )
+        int next = 0;
+        while (next < destination.Length)
         {
             int left = Trials;
             foreach ((double share, double later) in splits!)

@@ -38,7 +38,8 @@ internal static class BlanketKernel512
         for (int v = 0; v < uniform.Length; v++)
         {
             weights.Clear();
-            for (int at = 0; at < terms.Length; )
+            int at = 0;
+            while (at < terms.Length)
             {
                 int start = terms[at],
                     rowCount = terms[at + 1],

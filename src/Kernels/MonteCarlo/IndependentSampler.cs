@@ -72,7 +72,8 @@ public abstract class IndependentSampler
     {
         int width = Names.Count,
             count = WholeDraws(draws, width);
-        for (int done = 0; done < count; )
+        int done = 0;
+        while (done < count)
         {
             if (current is null || taken == current.Count)
             {

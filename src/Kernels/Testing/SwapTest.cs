@@ -51,7 +51,8 @@ internal sealed class SwapTest
         Array.Sort(sorted, order);
         for (int first = 0, end; first < sorted.Length; first = end)
         {
-            for (end = first + 1; end < sorted.Length && sorted[end].Equals(sorted[first]); )
+            end = first + 1;
+            while (end < sorted.Length && sorted[end].Equals(sorted[first]))
                 end++;
             double rank = (first + end) / 2.0,
                 score = Math.Log(rank / (sorted.Length - rank));

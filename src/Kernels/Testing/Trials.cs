@@ -60,7 +60,8 @@ internal sealed class Trials
     /// <summary>Independent pairs of an exact draw and the state that the kernel took it to.</summary>
     public IEnumerable<(double[] Before, double[] After)> Run()
     {
-        for (int made = 0; ; )
+        int made = 0;
+        while (true)
         {
             PlaceChains();
             double[][] before = [.. Enumerable.Range(0, ensemble.Chains).Select(Read)];

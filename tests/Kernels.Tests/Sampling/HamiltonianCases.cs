@@ -22,7 +22,7 @@ public sealed record MetricCase(MetricForm Form, double FirstScale, double Secon
             Stretch: choose.Real(-0.5, 0.5)
         );
 
-    internal Metric Create()
+    internal Preconditioner Create()
     {
         double[] scales = [FirstScale, SecondScale];
         (double sin, double cos) = Math.SinCos(Angle);

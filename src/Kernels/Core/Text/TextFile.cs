@@ -40,7 +40,8 @@ internal static class TextFile
         using FileStream stream = OpenShared(path);
         var bytes = new MemoryStream();
         var block = new byte[BlockSize];
-        for (int count; (count = stream.Read(block)) > 0; )
+        int count;
+        while ((count = stream.Read(block)) > 0)
         {
             if (bytes.Length + count > maxBytes)
                 throw new InvalidDataException(FormattableString.Invariant($"{path} is larger than the limit of {maxBytes:N0} bytes."));

@@ -25,7 +25,8 @@ internal sealed class TokenSchedule
         var open = new List<(int Next, int End)>();
         var sizes = new List<byte>();
         var lastBatch = new int[byWord ? documents.Count : vocabularySize];
-        for (int placed = 0; placed < tokenCount; )
+        int placed = 0;
+        while (placed < tokenCount)
         {
             while (open.Count < TopicKernel.LargestBatch && waiting.Count > 0)
                 open.Add(waiting.Dequeue());

@@ -54,7 +54,8 @@ internal abstract partial class Ensemble : IParallelWork
     /// <exception cref="OperationCanceledException">The run was cancelled, or its time ran out.</exception>
     public void Burn(int transitions)
     {
-        for (int done = 0; done < transitions; )
+        int done = 0;
+        while (done < transitions)
         {
             if (ShouldStop)
                 throw new OperationCanceledException(Options.CancellationToken);

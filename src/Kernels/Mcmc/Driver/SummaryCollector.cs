@@ -149,7 +149,8 @@ internal sealed class SummaryCollector : DrawSink
         {
             Origin = firstDraw == 0 ? values[0] : Origin;
             (double origin, double sum, double squares) = (Origin, Sum, Squares);
-            for (int done = 0; done < count; )
+            int done = 0;
+            while (done < count)
             {
                 long batch = (firstDraw + done) >> batchShift;
                 if (batch << batchShift == firstDraw + done)

@@ -90,7 +90,8 @@ internal sealed class StateClasses
                     continue;
                 }
 
-                for (int detour = depths[to] + 1 - depths[from]; detour != 0; )
+                int detour = depths[to] + 1 - depths[from];
+                while (detour != 0)
                     (period, detour) = (detour, period % detour);
             }
         }

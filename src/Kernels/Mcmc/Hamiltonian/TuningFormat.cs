@@ -47,18 +47,9 @@ internal static class TuningFormat
             && corrections.Length <= size
             && directions.Length == size * corrections.Length
             && (triangle.Length == 0 || triangle.Length == size * size);
-        if (
-            !fits
-            || tuning
-                is not {
-                    StepSize: > 0,
-                    Length: > 0,
-                    Reach: > 0,
-                    Jitter: >= 0 and <= 1,
-                    Steps: >= 0 and <= 1 << 20,
-                    Repeats: >= 1 and <= KernelChoice.MostRepeats
-                }
-        )
+        bool timesAreValid = tuning is { StepSize: > 0, Length: > 0, Reach: > 0, Jitter: >= 0 and <= 1 };
+        bool countsAreValid = tuning is { Steps: >= 0 and <= 1 << 20, Repeats: >= 1 and <= KernelChoice.MostRepeats };
+        if (!fits || !timesAreValid || !countsAreValid)
             throw new InvalidDataException("its tuning does not fit the model");
         tuning.MassMatrix = new Preconditioner(scales, directions, corrections, triangle);
     }

@@ -28,7 +28,8 @@ internal readonly struct RandomWalk<T, TDensity>(Evaluator<T> evaluator, Proposa
         Span<T> state = group.State[..RowLength];
         int wait = thin,
             next = 0;
-        for (long left = (long)count * thin; left > 0; )
+        long left = (long)count * thin;
+        while (left > 0)
         {
             random.TakePairs(left, out ReadOnlySpan<T> normals, out ReadOnlySpan<T> exponentials);
             T scale = covariance.Scale * covariance.Axis(0)[0],

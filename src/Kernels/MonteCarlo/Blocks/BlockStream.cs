@@ -63,7 +63,8 @@ internal sealed class BlockStream : IParallelWork
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     void IParallelWork.Run(int part)
     {
-        for (int slot; !cancellation.IsCancellationRequested && (slot = Interlocked.Increment(ref claimed) - 1) < made; )
+        int slot;
+        while (!cancellation.IsCancellationRequested && (slot = Interlocked.Increment(ref claimed) - 1) < made)
         {
             try
             {

@@ -66,7 +66,8 @@ public static class PlainMonteCarlo
             new Maker(new GivenProposal(distribution, model, size), isEvent)
         );
         var averager = new Averager(size);
-        for (averager.Start(until); !averager.IsDone; )
+        averager.Start(until);
+        while (!averager.IsDone)
         {
             Block block = stream.Next(averager.Wanted);
             if (averager.Add(block, block.Values, weighted: false) is >= 0 and int bad)

@@ -106,7 +106,9 @@ internal sealed class RankedChains
             center = 0;
 
         // Walking outwards from the centre merges two sorted runs, which saves a second sort.
-        for (int below = above - 1, count = 0; count < ordered.Length; )
+        int below = above - 1,
+            count = 0;
+        while (count < ordered.Length)
         {
             bool down = below >= 0 && (above == sorted.Length || center - sorted[below] < sorted[above] - center);
             int next = down ? below-- : above++,
@@ -117,7 +119,8 @@ internal sealed class RankedChains
             orderedPlaces[count++] = place;
         }
 
-        for (int first = 0; first < ordered.Length; )
+        int first = 0;
+        while (first < ordered.Length)
         {
             int last = first;
             while (last + 1 < ordered.Length && ordered[last + 1] == ordered[first])

@@ -23,7 +23,8 @@ internal static class CsvCells
     public static List<string> Split(string line, char delimiter)
     {
         var cells = new List<string>();
-        for (int position = 0; position <= line.Length; )
+        int position = 0;
+        while (position <= line.Length)
         {
             string text = Next(line, delimiter, ref position).ToString().Replace("\"\"", "\"");
             cells.Add(text.StartsWith('\'') && text[1..].TrimStart() is [var first, ..] && Guarded.Contains(first) ? text[1..] : text);
