@@ -15,7 +15,8 @@ public sealed class LayerTests
         ];
 
         Assert.NotEmpty(files);
-        Assert.Equal("", string.Join('\n', new SourceLayers(files).Faults()));
+        string[] faults = new SourceLayers(files).Faults();
+        Assert.True(faults.Length == 0, string.Join('\n', faults));
     }
 
     [Theory]
