@@ -48,6 +48,9 @@ internal sealed partial class BodyEmitter
                 ];
                 Code.Line($"workspace.Probe({string.Join(", ", probed)});");
                 break;
+            case Op.Landmark:
+                Code.Line($"workspace.Landmark({string.Join(", ", node.Args.Select(Text))});");
+                break;
             case Op.SetField:
                 Code.Line($"this.{members.Field((FieldTag)node.Tag!, node.Args[0].Sort)} = {Text(node.Args[0])};");
                 break;

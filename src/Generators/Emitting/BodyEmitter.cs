@@ -10,6 +10,7 @@ internal enum BodyKind
     Gradient,
     Derive,
     Explain,
+    ListLandmarks,
 }
 
 /// <summary>Writes one routine as C# methods. Branches and loops that lanes disagree on get their masks here.</summary>
@@ -58,7 +59,7 @@ internal sealed partial class BodyEmitter
             kind switch
             {
                 BodyKind.Prepare => "public override void Prepare()",
-                BodyKind.Explain => $"protected override void Explain({Parameters})",
+                BodyKind.Explain or BodyKind.ListLandmarks => $"protected override void {kind}({Parameters})",
                 _ => $"public override {(kind == BodyKind.Derive ? "void" : Vector)} {kind}{Width}({Parameters})",
             }
         );
@@ -83,7 +84,7 @@ internal sealed partial class BodyEmitter
     private void FinishMethod(string header)
     {
         var writer = new CodeWriter();
-        if (kind is not (BodyKind.Prepare or BodyKind.Explain))
+        if (kind is not (BodyKind.Prepare or BodyKind.Explain or BodyKind.ListLandmarks))
             writer.Line("[MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]");
         writer.Open(header);
         writer.Open("unchecked");

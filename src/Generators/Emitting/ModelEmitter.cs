@@ -40,6 +40,7 @@ internal static class ModelEmitter
         var members = new ClassMembers();
         string prepare = BodyEmitter.Emit(bodies.Prepare, BodyKind.Prepare, members),
             explain = BodyEmitter.Emit(bodies.Explain, BodyKind.Explain, members);
+        string? landmarks = bodies.Landmarks is null ? null : BodyEmitter.Emit(bodies.Landmarks, BodyKind.ListLandmarks, members);
         List<string> wide =
         [
             BodyEmitter.Emit(bodies.Value, BodyKind.Value, members),
@@ -67,6 +68,8 @@ internal static class ModelEmitter
             methods.AddRange(wide.Concat(members.Helpers(bits)).Select(text => text.Replace(Width, Literal(bits))));
         methods.AddRange(ShortBodyEmitter.Emit(model.Signature, bodies.Value, wide[0]));
         methods.Add(explain.Replace(Width, "128"));
+        if (landmarks is not null)
+            methods.Add(landmarks.Replace(Width, "128"));
         foreach (string method in methods)
         {
             code.Line();

@@ -116,6 +116,7 @@ internal enum Op
     Check,
     Fail,
     Probe,
+    Landmark,
     Output,
     SetField,
     SetCell,

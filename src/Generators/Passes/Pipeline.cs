@@ -3,8 +3,8 @@ using FastSampling.Generators.Ir;
 
 namespace FastSampling.Generators.Passes;
 
-/// <summary>The routines of one model. <paramref name="Derive"/> is null if it has no derived quantity.</summary>
-internal sealed record Bodies(Routine Prepare, Routine Value, Routine Gradient, Routine? Derive, Routine Explain);
+/// <summary>The routines of one model. Those that would have nothing to do are null.</summary>
+internal sealed record Bodies(Routine Prepare, Routine Value, Routine Gradient, Routine? Derive, Routine Explain, Routine? Landmarks);
 
 /// <summary>The order of the passes.</summary>
 internal static class Pipeline
@@ -43,7 +43,8 @@ internal static class Pipeline
             Run(BeforeEmitting, density),
             Run(BeforeEmitting, new Differentiator(density).Run()),
             derive is null ? null : Run(BeforeEmitting, derive),
-            new Lowering(Fork.ToExplain(read)).Run()
+            new Lowering(Fork.ToExplain(read)).Run(),
+            FindLandmarks.Apply(read)
         );
     }
 

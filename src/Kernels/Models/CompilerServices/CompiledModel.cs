@@ -64,6 +64,11 @@ public abstract partial class CompiledModel : IModel
         return workspace.FirstFault;
     }
 
+    internal void ListLandmarks(Span<Vector128<double>> quantities, Workspace workspace) => ListLandmarks(ref quantities[0], workspace);
+
+    /// <summary>Shows <see cref="Workspace.Landmark"/> each known value that the method measures an unknown against.</summary>
+    protected virtual void ListLandmarks(ref Vector128<double> quantities, Workspace workspace) { }
+
     /// <summary>Runs the method as written, showing each term to <see cref="Workspace.Probe"/>.</summary>
     protected virtual void Explain(ref Vector128<double> quantities, Workspace workspace) { }
 

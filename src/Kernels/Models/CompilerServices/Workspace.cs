@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using FastSampling.Models;
 using FastSampling.Simd;
 
 namespace FastSampling.CompilerServices;
@@ -46,6 +47,12 @@ public sealed class Workspace
     /// <summary>For a model that is called lane by lane: one lane's quantities.</summary>
     internal (double[] Reals, int[] Wholes)? Lane { get; set; }
 
+    /// <summary>For a model that runs another: what it keeps for this thread.</summary>
+    internal object? Inner { get; set; }
+
+    /// <summary>Where <see cref="Landmark"/> reports to.</summary>
+    internal Landmarks? Landmarks { get; init; }
+
     /// <summary>The first vector of the scratch arrays.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref TVector Values<TVector>() => ref Unsafe.As<double, TVector>(ref values.First);
@@ -86,6 +93,9 @@ public sealed class Workspace
             $"{site} is {value[0]}{(variables.IsEmpty ? "" : " where " + string.Join(", ", parts))}"
         );
     }
+
+    /// <summary>Notes that the method measures a quantity against a known centre, on a scale that is zero if it is not known.</summary>
+    public void Landmark(int quantity, double centre, double scale) => Landmarks!.Add(quantity, centre, scale);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool GrewForRetry() => IsTooSmall && Grow();
