@@ -8,6 +8,7 @@ internal sealed record Arguments(string Command, string[] Posteriors, int? Seeds
 
           compare      ESS per second on one core, beside Stan's two metrics (the default; needs R with rstan)
           seeds        whether each fit is right, over 20 seeds
+          targets      right, warned and silently wrong fits of problems with exact answers, over 20 seeds
           rates        our ESS per second alone, as name,rate lines
           widths       the 256-bit rate against the 512-bit rate
           threads      two threads against one
@@ -36,7 +37,7 @@ internal sealed record Arguments(string Command, string[] Posteriors, int? Seeds
             int count = int.TryParse(value, out int number) ? number : 0;
             Arguments? next = word switch
             {
-                "compare" or "seeds" or "rates" or "widths" or "threads" or "scaling" or "cold-start" or "refit" => parsed with
+                "compare" or "seeds" or "targets" or "rates" or "widths" or "threads" or "scaling" or "cold-start" or "refit" => parsed with
                 {
                     Command = word,
                 },

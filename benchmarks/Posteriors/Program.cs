@@ -7,7 +7,7 @@ if (Arguments.Parse(args, out string? error) is not { } arguments)
     return error is null ? 0 : 2;
 }
 
-if (ReferenceData.SkipReason is { } missing && arguments.Command is not ("cold-start" or "refit"))
+if (ReferenceData.SkipReason is { } missing && arguments.Command is not ("cold-start" or "refit" or "targets"))
 {
     Console.Error.WriteLine(missing);
     return 2;
@@ -16,6 +16,7 @@ if (ReferenceData.SkipReason is { } missing && arguments.Command is not ("cold-s
 bool passed = arguments.Command switch
 {
     "seeds" => SeedSweep.Run(arguments),
+    "targets" => TargetSweep.Run(arguments),
     "widths" => Hardware.Widths(arguments),
     "rates" => Hardware.Rates(arguments),
     "threads" => Hardware.Threads(arguments),

@@ -81,6 +81,8 @@ internal sealed class ReportPage
                 + (double.IsFinite(posterior.AcceptanceRate) ? $", mean acceptance {Fixed(posterior.AcceptanceRate, 2)}" : "")
                 + "</p>"
         );
+        if (posterior.Modes.Count > 0)
+            Add($"<p>{Html(DescribeModes(posterior.Modes), LongestWarning)}</p>");
         IReadOnlyList<string> warnings = posterior.Warnings;
         if (warnings.Count == 0)
         {

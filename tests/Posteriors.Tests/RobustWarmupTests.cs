@@ -50,7 +50,7 @@ public class RobustWarmupTests
     {
         double[] y = [.. Noise(12, 4).Select((error, i) => 10 / (1 + 19 * Math.Exp(-0.8 * (i + 1))) + 0.3 * error)];
 
-        ReferenceMoments[] truth = Quadrature((rate, capacity) => Growth(y, rate, capacity), ("rate", 0.6, 1.0), ("capacity", 8.5, 11.5));
+        ReferenceMoments[] truth = Moments((rate, capacity) => Growth(y, rate, capacity), ("rate", 0.6, 1.0), ("capacity", 8.5, 11.5));
 
         AssertRightOnEverySeed(new GrowthModel(y), truth);
     }
@@ -61,7 +61,7 @@ public class RobustWarmupTests
         double[] shocks = Noise(201, 5),
             y = [.. shocks.Skip(1).Select((shock, t) => shock + 0.4 * shocks[t])];
 
-        ReferenceMoments[] truth = Quadrature((theta, sigma) => MovingAverage(y, theta, sigma), ("theta", -0.1, 0.9), ("sigma", 0.6, 1.5));
+        ReferenceMoments[] truth = Moments((theta, sigma) => MovingAverage(y, theta, sigma), ("theta", -0.1, 0.9), ("sigma", 0.6, 1.5));
 
         AssertRightOnEverySeed(new MovingAverageModel(y), truth);
     }
@@ -94,11 +94,11 @@ public class RobustWarmupTests
     [Theory]
     [InlineData(0.5)]
     [InlineData(0.05)]
-    public void Modes_of_comparable_mass_survive_and_show_in_r_hat(double leftWeight)
+    public void Without_the_search_modes_of_comparable_mass_survive_and_show_in_r_hat(double leftWeight)
     {
         Assert.All(Enumerable.Range(1, 5), seed =>
         {
-            Posterior posterior = new TwoModesModel(leftWeight, 1).Sample(new() { Seed = seed });
+            Posterior posterior = new TwoModesModel(leftWeight, 1).Sample(new() { Seed = seed, SearchForModes = false });
 
             Assert.Contains(posterior.Warnings, warning => warning.Contains("R-hat"));
             Assert.DoesNotContain(posterior.Warnings, warning => warning.Contains("restarted"));
@@ -108,7 +108,14 @@ public class RobustWarmupTests
     [Fact]
     public void A_low_but_wide_mode_of_equal_mass_survives()
     {
-        Posterior posterior = new TwoModesModel(0.5, 1e6).Sample(new() { Seed = 1, Starts = StartsAt(-12e6, 12) });
+        Posterior posterior = new TwoModesModel(0.5, 1e6).Sample(
+            new()
+            {
+                Seed = 1,
+                Starts = StartsAt(-12e6, 12),
+                SearchForModes = false,
+            }
+        );
 
         Assert.True(posterior.Draws("x[0]", 0)[^1] < -1e6);
         Assert.DoesNotContain(posterior.Warnings, warning => warning.Contains("restarted"));
@@ -118,7 +125,14 @@ public class RobustWarmupTests
     [Fact]
     public void Chains_in_a_mode_of_negligible_mass_are_restarted_and_the_run_says_so()
     {
-        Posterior posterior = new TwoModesModel(1e-9, 1).Sample(new() { Seed = 1, Starts = StartsAt(-12, 12) });
+        Posterior posterior = new TwoModesModel(1e-9, 1).Sample(
+            new()
+            {
+                Seed = 1,
+                Starts = StartsAt(-12, 12),
+                SearchForModes = false,
+            }
+        );
 
         Assert.Matches("restarted [1-8] of 16 chains", Assert.Single(posterior.Warnings));
         Assert.InRange(FitQuality.Of(posterior, [new("x[0]", 12, 1)]).LargestError, 0, 5);
@@ -180,35 +194,14 @@ public class RobustWarmupTests
         });
 
     /// <summary>The moments of a plain C# density by the midpoint rule, over a box that holds all its mass.</summary>
-    private static ReferenceMoments[] Quadrature(
+    private static ReferenceMoments[] Moments(
         Func<double, double, double> logDensity,
         (string Name, double Low, double High) first,
         (string Name, double Low, double High) second
     )
     {
         const int Points = 100;
-        var grid = Enumerable
-            .Range(0, Points * Points)
-            .Select(i =>
-                (
-                    X: double.Lerp(first.Low, first.High, (i / Points + 0.5) / Points),
-                    Y: double.Lerp(second.Low, second.High, (i % Points + 0.5) / Points)
-                )
-            )
-            .ToList();
-        double[] logs = [.. grid.Select(point => logDensity(point.X, point.Y))];
-        double total = Special.LogSumExp(logs);
-
-        ReferenceMoments Moments(string name, double[] values)
-        {
-            double mean = values.Zip(logs, (value, log) => value * Math.Exp(log - total)).Sum();
-            return new(
-                name,
-                mean,
-                Math.Sqrt(values.Zip(logs, (value, log) => (value - mean) * (value - mean) * Math.Exp(log - total)).Sum())
-            );
-        }
-
-        return [Moments(first.Name, [.. grid.Select(point => point.X)]), Moments(second.Name, [.. grid.Select(point => point.Y)])];
+        var exact = new Quadrature(logDensity, (first.Low, first.High, Points), (second.Low, second.High, Points));
+        return [new(first.Name, exact.MeanX, exact.SdX), new(second.Name, exact.MeanY, exact.SdY)];
     }
 }

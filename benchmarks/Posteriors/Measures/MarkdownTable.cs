@@ -3,7 +3,7 @@ namespace FastSampling.Posteriors;
 /// <summary>Prints a table a row at a time, since a row may take minutes. Names go to the left and figures to the right.</summary>
 internal sealed class MarkdownTable
 {
-    private const int NameWidth = 26;
+    private const int NameWidth = 46;
     private const int LeastWidth = 9;
 
     private readonly int[] widths;

@@ -1,3 +1,4 @@
+using FastSampling.CompilerServices;
 using FastSampling.Mcmc;
 using FastSampling.Randomness;
 using static System.FormattableString;
@@ -19,7 +20,7 @@ public partial class Sampler
         Exclusively(_ =>
         {
             WarmUpOnce();
-            CheckpointFile.Write(path, WriteChains);
+            CheckpointFile.Write(path, CoordinatesFormat.VersionFor(ensemble.Model), WriteChains);
             return 0;
         });
     }
@@ -52,8 +53,8 @@ public partial class Sampler
         {
             try
             {
-                using BinaryReader reader = CheckpointFile.Read(path);
-                ReadChains(reader, wanted);
+                using BinaryReader reader = CheckpointFile.Read(path, out int version);
+                ReadChains(reader, ReadHeader(reader, version), wanted);
                 return 0;
             }
             catch (Exception exception) when (exception is InvalidDataException or EndOfStreamException or FormatException)
@@ -67,6 +68,8 @@ public partial class Sampler
     private void WriteChains(BinaryWriter writer)
     {
         CheckpointHeader.Write(writer, ensemble);
+        CoordinatesFormat.Write(writer, ensemble.Model);
+        writer.Write(ensemble.Groups[0].StateLength);
         writer.Write(firstChain);
         writer.Write(Chains);
         writer.Write(ensemble.Seed);
@@ -87,9 +90,23 @@ public partial class Sampler
         ensemble.WriteTuning(writer);
     }
 
-    private void ReadChains(BinaryReader reader, (int First, int Count)? wanted)
+    /// <summary>Returns chains in the checkpoint's coordinates: this sampler's own, or new ones.</summary>
+    private Ensemble ReadHeader(BinaryReader reader, int version)
     {
         CheckpointHeader.Check(reader, ensemble);
+        CompiledModel model = CoordinatesFormat.Read(reader, version, ensemble.Target);
+        Ensemble next = ensemble;
+        if (model != ensemble.Model)
+        {
+            next = Methods.Create(model, ensemble.Options);
+            next.CreateGroups(1);
+        }
+
+        return reader.ReadInt32() == next.Groups[0].StateLength ? next : throw new InvalidDataException("its chains have another shape");
+    }
+
+    private void ReadChains(BinaryReader reader, Ensemble next, (int First, int Count)? wanted)
+    {
         (int savedFirst, int savedCount) = (reader.ReadInt32(), reader.ReadInt32());
         (long seed, long transitions, int warmup, long draws) = (
             reader.ReadInt64(),
@@ -101,7 +118,7 @@ public partial class Sampler
         for (int left = reader.ReadInt32(); left > 0; left--)
             warnings.Add(reader.ReadString());
 
-        int stateLength = ensemble.Groups[0].StateLength;
+        int stateLength = next.Groups[0].StateLength;
         long chainBytes = (4L + stateLength) * sizeof(double),
             chainsStart = reader.BaseStream.Position;
         if (
@@ -115,6 +132,7 @@ public partial class Sampler
         CheckRange(first, count, savedFirst, savedCount);
 
         // Past this point only a file with a true checksum over false contents can fail, and that ends the sampler.
+        ensemble = next;
         ensemble.IsMidRound = true;
         ensemble.CreateGroups(count);
         reader.BaseStream.Position = chainsStart + savedCount * chainBytes;
@@ -137,6 +155,7 @@ public partial class Sampler
         ensemble.Warnings.AddRange(warnings);
         (firstChain, DrawsPerChain, warmupSeconds, spanSink, beforeRefit) = (first, draws, 0, new SpanSink(count, kept), null);
         (ensemble.IsWarm, ensemble.IsMidRound) = (true, false);
+        modes = ModeTracker.Suits(ensemble) ? new ModeTracker(ensemble) : null;
         ensemble.StartThreads();
         PrepareToStream();
     }

@@ -10,8 +10,9 @@ public partial class Sampler
     private EnsembleSnapshot? beforeRefit;
 
     /// <summary>
-    /// Takes a model of the same method with new data of the same shape, and moves the chains to its posterior with the
-    /// tuning they have. After <see cref="Warmup"/> it allocates nothing. If it throws, the old model and chains are kept.
+    /// Takes a model of the same method with new data of the same shape, and moves the chains to its posterior with the tuning they have.
+    /// If the mass has moved to another mode they follow it, or the next results warn. After <see cref="Warmup"/> it allocates nothing. If
+    /// it throws, the old model and chains are kept.
     /// </summary>
     /// <exception cref="ArgumentException">
     /// The model has another method or shape, or no chain has a finite log density under it.
@@ -21,7 +22,7 @@ public partial class Sampler
     {
         ArgumentNullException.ThrowIfNull(model);
         CompiledModel next = model.Compiled,
-            previous = ensemble.Model;
+            previous = ensemble.Target;
         if (Mismatch(previous, next) is string reason)
             throw new ArgumentException(reason, nameof(model));
         if (!ensemble.IsWarm || beforeRefit is null)
@@ -29,6 +30,7 @@ public partial class Sampler
 
         Enter();
         beforeRefit!.Take();
+        modes?.Mark();
         try
         {
             ensemble.SetModel(next);
@@ -38,10 +40,13 @@ public partial class Sampler
                     "With the new data the log density is not finite at any chain's position. Check the data, or create a new sampler.",
                     nameof(model)
                 );
+            ensemble.Warnings.Clear();
+            modes?.Follow();
             ensemble.Resettle();
         }
         catch
         {
+            modes?.Undo();
             ensemble.SetModel(previous);
             beforeRefit.Restore();
             throw;

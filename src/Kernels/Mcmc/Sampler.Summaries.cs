@@ -17,10 +17,11 @@ public partial class Sampler
         ArgumentOutOfRangeException.ThrowIfLessThan(drawsPerChain, 1);
         return Exclusively(_ =>
         {
+            bool isWarm = StartTimedRun();
             var collector = new SummaryCollector(ensemble, kept, KeptNames());
-            if (StartTimedRun())
-                DrawsPerChain += collector.Collect(drawsPerChain);
-            return collector.Finish();
+            long made = isWarm ? collector.Collect(drawsPerChain) : 0;
+            DrawsPerChain += made;
+            return collector.Finish(modes?.CheckDiscreteUnknowns(made) ?? []);
         });
     }
 }

@@ -14,8 +14,9 @@ public partial class Sampler
     private readonly Func<Sampler, int> fillUnguarded = static sampler => sampler.FillLentSpan();
     private readonly Func<Sampler, int> fillGuarded = static sampler => sampler.Guarded(sampler.fillUnguarded);
 
-    private readonly Ensemble ensemble;
     private readonly int[] kept;
+    private Ensemble ensemble;
+    private ModeTracker? modes;
     private SpanSink spanSink;
     private IReadOnlyList<string>? names;
     private double warmupSeconds;
@@ -32,7 +33,7 @@ public partial class Sampler
     internal Sampler(Ensemble ensemble)
     {
         this.ensemble = ensemble;
-        kept = QuantitySelection.Resolve(ensemble.Model.Layout, ensemble.Options.Keep);
+        kept = QuantitySelection.Resolve(ensemble.Target.Layout, ensemble.Options.Keep);
         spanSink = new SpanSink(ensemble.Chains, kept);
         ensemble.Start();
     }
@@ -61,6 +62,7 @@ public partial class Sampler
         {
             sampler.ensemble.StartThreads();
             sampler.WarmUpOnce();
+            sampler.ensemble.StartThreads();
             sampler.PrepareToStream();
             return 0;
         });
@@ -99,12 +101,14 @@ public partial class Sampler
     /// <exception cref="InvalidOperationException">The posterior appears to be improper.</exception>
     public Posterior Sample()
     {
-        var collector = new PosteriorCollector(ensemble, kept, KeptNames());
-        return Exclusively(sampler =>
+        PosteriorCollector.DrawLimit(ensemble, kept.Length);
+        return Exclusively(_ =>
         {
-            if (StartTimedRun())
-                DrawsPerChain += collector.Collect();
-            return collector.Finish(firstChain, warmupSeconds);
+            bool isWarm = StartTimedRun();
+            var collector = new PosteriorCollector(ensemble, kept, KeptNames());
+            int made = isWarm ? collector.Collect() : 0;
+            DrawsPerChain += made;
+            return collector.Finish(firstChain, warmupSeconds, modes?.Visited() ?? [], modes?.CheckDiscreteUnknowns(made) ?? []);
         });
     }
 
@@ -116,7 +120,7 @@ public partial class Sampler
 
     private string[] KeptNames()
     {
-        string[] all = ensemble.Model.Layout.Names,
+        string[] all = ensemble.Target.Layout.Names,
             list = new string[kept.Length];
         for (int i = 0; i < list.Length; i++)
             list[i] = all[kept[i]];
@@ -126,7 +130,12 @@ public partial class Sampler
     /// <summary>Makes every allocation that <see cref="Fill"/> and <see cref="Refit"/> would otherwise make on first use.</summary>
     private void PrepareToStream()
     {
-        beforeRefit ??= new EnsembleSnapshot(ensemble);
+        if (beforeRefit is null)
+        {
+            beforeRefit = new EnsembleSnapshot(ensemble);
+            modes?.Reserve();
+        }
+
         foreach (ChainGroup group in ensemble.Groups)
             group.PrepareRecording();
     }
@@ -150,7 +159,10 @@ public partial class Sampler
     {
         if (ensemble.Options.TimeLimit is { } limit)
             ensemble.Deadline = Stopwatch.GetTimestamp() + (long)Math.Min(limit.TotalSeconds * Stopwatch.Frequency, long.MaxValue / 2);
-        return TryWarmUp();
+        bool isWarm = TryWarmUp();
+        foreach (ChainGroup group in ensemble.Groups)
+            group.Tally.Clear();
+        return isWarm;
     }
 
     private bool TryWarmUp()
@@ -173,10 +185,22 @@ public partial class Sampler
 
         long start = Stopwatch.GetTimestamp();
         ensemble.Progress.Begin(SamplePhase.Warmup);
+        ExploreOnce();
         ensemble.Adapt();
         ensemble.IsWarm = true;
         warmupSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         ensemble.Progress.Finish();
+    }
+
+    private void ExploreOnce()
+    {
+        if (modes is not null || !ModeTracker.Suits(ensemble))
+            return;
+
+        var tracker = new ModeTracker(ensemble);
+        Ensemble next = tracker.Explore();
+        next.Progress.Continue(ensemble.Progress);
+        (ensemble, modes) = (next, tracker);
     }
 
     private TResult Exclusively<TResult>(Func<Sampler, TResult> work)

@@ -64,6 +64,9 @@ public sealed partial class Posterior
     /// <summary>Reasons to doubt the draws, each with what to do about it. Empty after a healthy run.</summary>
     public IReadOnlyList<string> Warnings => warnings ??= new ReadOnlyCollection<string>(PosteriorChecks.Run(this));
 
+    /// <summary>The modes that the chains moved between, the heaviest first. Empty unless the run found several that hold mass.</summary>
+    public IReadOnlyList<PosteriorMode> Modes => Run.Modes;
+
     internal DrawTable Table { get; }
 
     internal DrawTable Statistics { get; }

@@ -92,7 +92,7 @@ internal static class PosteriorChecks
         if (notFinite.Count > 0)
             warnings.Add(NotFinite(notFinite));
         if (disagreeing.Count > 0)
-            warnings.Add(HighRHat(disagreeing));
+            warnings.Add(HighRHat(posterior, disagreeing));
         if (slow.Count > 0)
             warnings.Add(LowEss(slow));
         if (sluggish.Count > 0)
@@ -163,12 +163,64 @@ internal static class PosteriorChecks
         $"Some draws of {List(summaries.ConvertAll(summary => summary.Name))} are NaN or infinite, so their summaries are incomplete. "
         + "Look for an overflow, a division by zero or the log of a negative number where they are computed.";
 
-    private static string HighRHat(List<QuantitySummary> summaries)
+    private static string HighRHat(Posterior posterior, List<QuantitySummary> summaries)
     {
         summaries.Sort((a, b) => b.RHat.CompareTo(a.RHat));
         return $"R-hat is above 1.01 for {List(summaries.ConvertAll(summary => $"{summary.Name} ({RHat(summary.RHat)})"))}. "
+            + (
+                LoneChain(posterior, summaries[0]) is int chain
+                    ? $"Chain {Fixed(posterior.NumberOf(chain), 0)} alone is the cause: without it the others agree on "
+                        + $"{summaries[0].Name}. It may be stuck, or the only one to have found a part of the posterior. "
+                    : ""
+            )
             + "The chains disagree, so do not rely on these estimates yet. Raise Draws and Warmup. "
             + "If R-hat stays high, look for several modes, or for parameters that the data do not determine.";
+    }
+
+    /// <summary>The chain without which a quantity's R-hat would pass by a fair margin, if there is one.</summary>
+    private static int? LoneChain(Posterior posterior, QuantitySummary summary)
+    {
+        // Leaving out the worst of any chains helps a little, so it must remove most of the excess.
+        const double LeftOfExcess = 0.5;
+        const int FewestChains = 3;
+        if (posterior.Chains < FewestChains)
+            return null;
+
+        double[] draws = posterior.Table.Column(posterior.ColumnOf(summary.Name));
+        int length = posterior.DrawsPerChain;
+        foreach (int chain in Suspects(draws, length, summary.Convergence.Median))
+        {
+            double rest = new QuantitySummary(
+                summary.Name,
+                [.. draws.AsSpan(0, chain * length), .. draws.AsSpan((chain + 1) * length)],
+                posterior.Chains - 1
+            ).RHat;
+            if (!(rest > MaxRHat || rest - 1 > LeftOfExcess * (summary.RHat - 1)))
+                return chain;
+        }
+
+        return null;
+    }
+
+    /// <summary>The chains that are most often and least often above the median, and those nearest to it and furthest from it.</summary>
+    private static IEnumerable<int> Suspects(double[] draws, int length, double median)
+    {
+        var chains = draws
+            .Chunk(length)
+            .Select(
+                (chain, number) =>
+                    (Number: number, Side: chain.Sum(draw => draw.CompareTo(median)), Distance: chain.Sum(draw => Math.Abs(draw - median)))
+            )
+            .ToList();
+        return new[]
+        {
+            chains.MaxBy(one => one.Side),
+            chains.MinBy(one => one.Side),
+            chains.MaxBy(one => one.Distance),
+            chains.MinBy(one => one.Distance),
+        }
+            .Select(one => one.Number)
+            .Distinct();
     }
 
     private static string LowEss(List<QuantitySummary> summaries)

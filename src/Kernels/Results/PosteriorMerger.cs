@@ -83,6 +83,7 @@ internal static class PosteriorMerger
                 Method = runs.All(run => run.Method == first.Method) ? first.Method : null,
                 Seed = keepNumbers && runs.All(run => run.Seed == first.Seed) ? first.Seed : null,
                 ChainNumbers = [.. sources.Select((source, chain) => keepNumbers ? source.Number : chain)],
+                Modes = runs.Select(run => run.Modes).FirstOrDefault(modes => modes.Count > 0) ?? [],
                 MaxDepth = runs.Max(run => run.MaxDepth),
                 WarmupLogDensity = runs.Any(run => run.WarmupLogDensity is not null)
                     ? [.. sources.Select(source => source.Posterior.Run.WarmupLogDensity?[source.Chain] ?? [])]

@@ -51,6 +51,8 @@ internal sealed record RunInfo
 
     public double SamplingSeconds { get; init; }
 
+    public IReadOnlyList<PosteriorMode> Modes { get; init; } = [];
+
     /// <summary>What only the sampler can know: restarts, an early end, a Debug build.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -15,7 +15,18 @@ internal static class SummaryTable
     public static string Format(Posterior posterior)
     {
         var text = new StringBuilder(Describe(posterior, withModel: true)).AppendLine().AppendLine();
-        return text.Append(Format(posterior.Diagnosed())).Append(TextTable.Paragraphs(posterior.Warnings)).ToString();
+        return text.Append(Format(posterior.Diagnosed()))
+            .Append(posterior.Modes.Count > 0 ? TextTable.Paragraph(DescribeModes(posterior.Modes)) : "")
+            .Append(TextTable.Paragraphs(posterior.Warnings))
+            .ToString();
+    }
+
+    public static string DescribeModes(IReadOnlyList<PosteriorMode> modes)
+    {
+        const int Listed = 6;
+        string listed = string.Join("; ", modes.Take(Listed)) + (modes.Count > Listed ? $"; and {Count(modes.Count - Listed)} more" : "");
+        return $"The posterior has {Count(modes.Count, "mode")}, and the draws cover them together, "
+            + $"so a mean may lie between them: {listed}.";
     }
 
     public static string Format(QuantitySummary[] summaries)

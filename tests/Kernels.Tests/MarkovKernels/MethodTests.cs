@@ -149,7 +149,7 @@ public sealed partial class MethodTests
     [Theory]
     [InlineData(SamplingMethod.Metropolis)]
     [InlineData(SamplingMethod.Slice)]
-    public void Modes_of_comparable_mass_survive_and_a_negligible_one_does_not(SamplingMethod method)
+    public void Without_the_search_modes_of_comparable_mass_survive_and_a_negligible_one_does_not(SamplingMethod method)
     {
         var options = new SampleOptions
         {
@@ -157,6 +157,7 @@ public sealed partial class MethodTests
             Method = method,
             Chains = 48,
             Thin = 5,
+            SearchForModes = false,
         };
         Posterior both = new ModesModel(1).Sample(options);
         Assert.True(both["x"].RHat > 1.1, both.ToString());

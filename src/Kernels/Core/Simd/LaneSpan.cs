@@ -24,6 +24,11 @@ internal static class LaneSpan
     public static ref TVector First<T, TVector>(ReadOnlySpan<T> vectors) =>
         ref Unsafe.As<T, TVector>(ref MemoryMarshal.GetReference(vectors));
 
+    /// <summary>Concrete vectors as a span of the lane type of the same size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Span<T> From<TVector, T>(ref TVector first, int length) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<TVector, T>(ref first), length);
+
     /// <summary>A concrete vector as the lane type of the same size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Wrap<TVector, T>(TVector vector)

@@ -42,12 +42,14 @@ internal static class TextTable
     {
         var text = new StringBuilder();
         for (int i = 0; i < warnings.Count; i++)
-            AppendWrapped(text.AppendLine().AppendLine(), "Warning: " + warnings[i]);
+            text.Append(Paragraph("Warning: " + warnings[i]));
         return text.ToString();
     }
 
-    private static void AppendWrapped(StringBuilder text, string paragraph)
+    /// <summary>Wrapped text after a blank line.</summary>
+    public static string Paragraph(string paragraph)
     {
+        StringBuilder text = new StringBuilder().AppendLine().AppendLine();
         int used = 0;
         foreach (string word in paragraph.Split(' '))
         {
@@ -60,5 +62,7 @@ internal static class TextTable
             text.Append(used > 0 ? " " : "").Append(word);
             used += word.Length + (used > 0 ? 1 : 0);
         }
+
+        return text.ToString();
     }
 }

@@ -100,7 +100,7 @@ internal sealed class MixtureComponent
 
     /// <summary>
     /// Sets the lower Cholesky factor of the inverse of (the prior's inverse scale + the scatter + the weighted offset's outer product).
-    /// With rows and columns reversed, that is the transposed inverse of the sum's own factor.
+    ///
     /// </summary>
     private void FactorScale(double offsetWeight)
     {
@@ -112,13 +112,6 @@ internal sealed class MixtureComponent
         }
 
         Special.Cholesky(matrix, Factor);
-        for (int i = 0; i < size; i++)
-        {
-            Span<double> row = scaleFactor.AsSpan(i * size, size);
-            row.Clear();
-            row[size - 1 - i] = 1;
-            Cholesky.Solve(Factor, row);
-            row.Reverse();
-        }
+        Cholesky.InvertReversed(Factor, scaleFactor, size);
     }
 }

@@ -10,19 +10,24 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal static class CheckpointFile
 {
-    private const int Version = 1;
+    /// <summary>The first version, which is still written for chains that run in the model's own coordinates.</summary>
+    public const int FirstVersion = 1;
+
+    /// <summary>Adds the coordinates that the search for modes chose.</summary>
+    public const int VersionWithCoordinates = 2;
+
     private const int HeaderLength = 20;
     private const int ChecksumLength = 4;
 
     private static ReadOnlySpan<byte> Signature => "FSCHAIN\n"u8;
 
     /// <summary>Writes beside the file and renames over it, so the path always holds a whole checkpoint, old or new.</summary>
-    public static void Write(string path, Action<BinaryWriter> writeContents)
+    public static void Write(string path, int version, Action<BinaryWriter> writeContents)
     {
         using var memory = new MemoryStream();
         using var writer = new BinaryWriter(memory);
         writer.Write(Signature);
-        writer.Write(Version);
+        writer.Write(version);
         writer.Write(0L);
         writeContents(writer);
         BinaryPrimitives.WriteInt64LittleEndian(memory.GetBuffer().AsSpan(HeaderLength - sizeof(long)), memory.Length - HeaderLength);
@@ -45,7 +50,7 @@ internal static class CheckpointFile
 
     /// <summary>A reader of the contents.</summary>
     /// <exception cref="InvalidDataException">The file is not a whole checkpoint. The message is a clause that says why.</exception>
-    public static BinaryReader Read(string path)
+    public static BinaryReader Read(string path, out int version)
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         Span<byte> header = stackalloc byte[HeaderLength];
@@ -55,9 +60,11 @@ internal static class CheckpointFile
         if (read < HeaderLength)
             throw new InvalidDataException(Invariant($"it is truncated, at {read} bytes"));
 
-        int version = BinaryPrimitives.ReadInt32LittleEndian(header[Signature.Length..]);
-        if (version != Version)
-            throw new InvalidDataException(Invariant($"it has format version {version}, and this library reads version {Version}"));
+        version = BinaryPrimitives.ReadInt32LittleEndian(header[Signature.Length..]);
+        if (version is < FirstVersion or > VersionWithCoordinates)
+            throw new InvalidDataException(
+                Invariant($"it has format version {version}, and this library reads versions up to {VersionWithCoordinates}")
+            );
 
         long contents = BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..]),
             whole = HeaderLength + contents + ChecksumLength;

@@ -7,23 +7,22 @@ internal static class CheckpointHeader
 {
     public static void Write(BinaryWriter writer, Ensemble ensemble)
     {
-        writer.Write(ensemble.Model.Name);
-        writer.Write(ensemble.Model.CodeHash);
-        writer.Write(ensemble.Model.DataHash);
+        writer.Write(ensemble.Target.Name);
+        writer.Write(ensemble.Target.CodeHash);
+        writer.Write(ensemble.Target.DataHash);
         foreach ((_, string value) in Settings(ensemble))
             writer.Write(value);
-        writer.Write(ensemble.Groups[0].StateLength);
     }
 
     /// <exception cref="InvalidDataException">They disagree. The message is a clause that says how.</exception>
     public static void Check(BinaryReader reader, Ensemble ensemble)
     {
         string name = reader.ReadString();
-        if (name != ensemble.Model.Name)
-            throw new InvalidDataException($"it is from another model, {name}, and this is {ensemble.Model.Name}");
-        if (reader.ReadUInt64() != ensemble.Model.CodeHash)
+        if (name != ensemble.Target.Name)
+            throw new InvalidDataException($"it is from another model, {name}, and this is {ensemble.Target.Name}");
+        if (reader.ReadUInt64() != ensemble.Target.CodeHash)
             throw new InvalidDataException($"it is from another model: the code of {name} has changed since");
-        if (reader.ReadUInt64() != ensemble.Model.DataHash)
+        if (reader.ReadUInt64() != ensemble.Target.DataHash)
             throw new InvalidDataException("it was made with other data");
         foreach ((string setting, string value) in Settings(ensemble))
         {
@@ -31,9 +30,6 @@ internal static class CheckpointHeader
             if (saved != value)
                 throw new InvalidDataException($"it was made with {setting} {saved}, and this sampler has {value}");
         }
-
-        if (reader.ReadInt32() != ensemble.Groups[0].StateLength)
-            throw new InvalidDataException("its chains have another shape");
     }
 
     private static (string Name, string Value)[] Settings(Ensemble ensemble)

@@ -14,17 +14,17 @@ internal sealed class EnumerationEnsemble(CompiledModel model, SampleOptions opt
 
     public override string MethodName => "enumeration";
 
-    public override void Adapt()
+    public override void Adapt() => Resettle();
+
+    public override void Resettle()
     {
         if (table.Undefined >= 0)
             Warnings.Add(
                 $"The log density is NaN or infinite at {table.Describe(table.Undefined)}. "
                     + "Such values were given probability 0; return double.NegativeInfinity if that is what you mean."
             );
-        Resettle();
+        Burn(Options.Warmup ?? 0);
     }
-
-    public override void Resettle() => Burn(Options.Warmup ?? 0);
 
     protected override ChainGroup CreateGroup<T>(Evaluator<T> evaluator) => new Group<T>(evaluator, this, fillsTable: Groups[0] is null);
 

@@ -29,6 +29,9 @@ internal abstract class ChainGroup(int lanes, int positionLength, int statisticC
     /// <summary>How many draws given to sinks of quantities followed a divergence.</summary>
     public long Divergences { get; protected set; }
 
+    /// <summary>What the discrete unknowns did in those draws.</summary>
+    public abstract DiscreteTally Tally { get; }
+
     /// <summary>The state: slot <c>s</c> of lane <c>l</c> is at <c>s * Lanes + l</c>.</summary>
     public abstract Span<double> Cells { get; }
 
@@ -79,6 +82,9 @@ internal abstract class ChainGroup<T> : ChainGroup
     private readonly int quantityCount;
     private readonly bool positionIsQuantities;
 
+    // In a reparameterised model, the quantities before the target's are of no interest to a sink.
+    private readonly int hiddenCount;
+
     /// <param name="evaluator">The group's own evaluator.</param>
     /// <param name="statisticCount"><see cref="Statistic.BasicCount"/> or <see cref="Statistic.HamiltonianCount"/>.</param>
     /// <param name="extraLength">The number of vectors of state after the statistics.</param>
@@ -95,6 +101,8 @@ internal abstract class ChainGroup<T> : ChainGroup
         (Evaluator, IsOnNaturalScale, quantityCount) = (evaluator, naturalScale, layout.QuantityCount);
         positionIsQuantities = layout.IsUnconstrained || (naturalScale && !layout.HasDerived);
         blockLength = Math.Clamp(BlockVectors / (quantityCount + statisticCount), quantityCount > 100_000 ? 1 : 8, 128);
+        hiddenCount = evaluator.Model is ReparameterisedModel own ? own.TargetColumn + 1 : 0;
+        Tally = new DiscreteTally(evaluator.Model, naturalScale);
         state = new AlignedBuffer<T>(StateLength);
         trace = new AlignedBuffer<T>(blockLength * RowLength);
         converted = positionIsQuantities ? trace : new AlignedBuffer<T>(blockLength * (quantityCount + statisticCount));
@@ -103,6 +111,8 @@ internal abstract class ChainGroup<T> : ChainGroup
     public Evaluator<T> Evaluator { get; }
 
     public bool IsOnNaturalScale { get; }
+
+    public sealed override DiscreteTally Tally { get; }
 
     public Span<T> State
     {
@@ -151,11 +161,22 @@ internal abstract class ChainGroup<T> : ChainGroup
             if (sink is { WantsQuantities: true })
             {
                 Convert(length);
-                sink.Write(new DrawBlock(this, LaneSpan.Doubles(converted.Span), quantityCount, firstDraw + done, length));
+                Tally.Add(LaneSpan.Doubles(trace.Span[..(length * RowLength)]), RowLength, Lanes, Count);
+                int stride = (quantityCount + StatisticCount) * Lanes;
+                sink.Write(
+                    new DrawBlock(
+                        this,
+                        LaneSpan.Doubles(converted.Span[hiddenCount..]),
+                        quantityCount - hiddenCount,
+                        stride,
+                        firstDraw + done,
+                        length
+                    )
+                );
             }
             else
             {
-                sink?.Write(new DrawBlock(this, LaneSpan.Doubles(trace.Span), PositionLength, firstDraw + done, length));
+                sink?.Write(new DrawBlock(this, LaneSpan.Doubles(trace.Span), PositionLength, RowLength * Lanes, firstDraw + done, length));
             }
         }
     }
@@ -189,6 +210,8 @@ internal abstract class ChainGroup<T> : ChainGroup
             Evaluator.Quantities(row[..PositionLength], result[..quantityCount]);
             for (int i = 0; i < StatisticCount; i++)
                 result[quantityCount + i] = row[PositionLength + i];
+            if (hiddenCount > 0)
+                result[quantityCount + Statistic.LogDensity] = result[hiddenCount - 1];
         }
     }
 }

@@ -1,7 +1,7 @@
 namespace FastSampling.Mcmc;
 
 /// <summary>Consecutive draws of one group of chains. Each draw is a row of vectors: its values, then its statistics.</summary>
-internal readonly ref struct DrawBlock(ChainGroup group, ReadOnlySpan<double> cells, int valueCount, long firstDraw, int count)
+internal readonly ref struct DrawBlock(ChainGroup group, ReadOnlySpan<double> cells, int valueCount, int stride, long firstDraw, int count)
 {
     public ChainGroup Group { get; } = group;
 
@@ -11,7 +11,7 @@ internal readonly ref struct DrawBlock(ChainGroup group, ReadOnlySpan<double> ce
     /// <summary>The number of columns before the statistics.</summary>
     public int ValueCount { get; } = valueCount;
 
-    public int Stride { get; } = (valueCount + group.StatisticCount) * group.Lanes;
+    public int Stride { get; } = stride;
 
     public long FirstDraw { get; } = firstDraw;
 

@@ -13,6 +13,9 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal abstract partial class Ensemble
 {
+    /// <summary>Room for the warnings of a refit, which must not allocate.</summary>
+    public const int SpareWarnings = 4;
+
     private Team team = null!;
     private int laneShift;
 
@@ -28,6 +31,9 @@ internal abstract partial class Ensemble
 
     public CompiledModel Model { get; private set; }
 
+    /// <summary>The user's model, which <see cref="Model"/> may give other coordinates.</summary>
+    public CompiledModel Target => (Model as ReparameterisedModel)?.Target ?? Model;
+
     public SampleOptions Options { get; }
 
     public long Seed { get; set; }
@@ -40,7 +46,7 @@ internal abstract partial class Ensemble
     public int PositionLength => Groups[0].PositionLength;
 
     /// <summary>What warm-up has to tell the user, in plain words.</summary>
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings { get; } = new(SpareWarnings);
 
     public WarmupTrace Trace { get; set; }
 
@@ -144,6 +150,12 @@ internal abstract partial class Ensemble
     /// <summary>Takes a model of the same method and layout, and leaves the chains where they are.</summary>
     public void SetModel(CompiledModel model)
     {
+        if (Model is ReparameterisedModel reparameterised)
+        {
+            reparameterised.Target = model;
+            return;
+        }
+
         Model = model;
         foreach (ChainGroup group in Groups)
             group.SetModel(model);

@@ -1,3 +1,4 @@
+using FastSampling.Results;
 using static System.FormattableString;
 
 namespace FastSampling.Mcmc;
@@ -6,8 +7,18 @@ namespace FastSampling.Mcmc;
 internal sealed class EssGoal(double target)
 {
     private const int GrowthWithoutGain = 64;
+
+    // Each check costs a summary of all the draws, so a run aims a little beyond its need and never grows by less than a fifth.
+    private const double Spare = 1.1,
+        LeastGrowth = 1.2;
     private long markedDraws;
     private double markedEss;
+
+    public bool IsMet(double ess, double rHat) => ess >= target && !(rHat > PosteriorChecks.MaxRHat);
+
+    /// <summary>The factor by which the run is likely to grow. R-hat less one falls as the ESS rises, in chains that mix.</summary>
+    public double Growth(double ess, double rHat) =>
+        Math.Max(LeastGrowth, Spare * Math.Max(target / ess, (rHat - 1) / (PosteriorChecks.MaxRHat - 1)));
 
     /// <summary>Whether the run has grown 64-fold without its ESS doubling.</summary>
     public bool HasStalled(long draws, double ess)

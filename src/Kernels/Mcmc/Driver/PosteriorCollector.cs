@@ -25,14 +25,22 @@ internal sealed class PosteriorCollector : DrawSink
     public PosteriorCollector(Ensemble ensemble, int[] kept, string[] names)
     {
         (this.ensemble, this.kept, this.names) = (ensemble, kept, names);
-        long bytesPerDraw = (long)ensemble.Chains * (kept.Length + ensemble.Groups[0].StatisticCount) * sizeof(double);
-        limit = ensemble.Options.DrawLimit ?? (int)Math.Max(OpenEndedBytes / bytesPerDraw, 500);
+        limit = DrawLimit(ensemble, kept.Length);
+        draws = new DrawTable(kept.Length, ensemble.Chains, 0);
+        statistics = DrawTable.ForStatistics(ensemble.Chains, 0, ensemble.Groups[0].StatisticCount == Statistic.HamiltonianCount);
+    }
+
+    private bool IsFixedLength => ensemble.Options.IsFixedLength;
+
+    /// <summary>The most draws that each chain may make.</summary>
+    /// <exception cref="ArgumentException">The draws would not fit in memory.</exception>
+    public static int DrawLimit(Ensemble ensemble, int quantities)
+    {
+        long bytesPerDraw = (long)ensemble.Chains * (quantities + ensemble.Groups[0].StatisticCount) * sizeof(double);
+        int limit = ensemble.Options.DrawLimit ?? (int)Math.Max(OpenEndedBytes / bytesPerDraw, 500);
         double bytes = (double)bytesPerDraw * limit;
-        if (
-            IsFixedLength
-            && bytes > OpenEndedBytes
-            && (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes || (long)limit * ensemble.Chains > Array.MaxLength)
-        )
+        bool isLarge = ensemble.Options.IsFixedLength && bytes > OpenEndedBytes;
+        if (isLarge && (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes || (long)limit * ensemble.Chains > Array.MaxLength))
         {
             throw new ArgumentException(
                 Invariant($"{ensemble.Chains:N0} chains of {limit:N0} Draws need {bytes / 1e9:N1} GB, which is more than a ")
@@ -40,11 +48,8 @@ internal sealed class PosteriorCollector : DrawSink
             );
         }
 
-        draws = new DrawTable(kept.Length, ensemble.Chains, 0);
-        statistics = DrawTable.ForStatistics(ensemble.Chains, 0, ensemble.Groups[0].StatisticCount == Statistic.HamiltonianCount);
+        return limit;
     }
-
-    private bool IsFixedLength => ensemble.Options is { TargetEss: null, TimeLimit: null };
 
     /// <summary>Makes the draws, and returns how many each chain made.</summary>
     public int Collect()
@@ -68,19 +73,20 @@ internal sealed class PosteriorCollector : DrawSink
         return made;
     }
 
-    public Posterior Finish(int firstChain, double warmupSeconds)
+    public Posterior Finish(int firstChain, double warmupSeconds, IReadOnlyList<PosteriorMode> modes, IEnumerable<string> doubts)
     {
         Resize(made);
         if (!ensemble.IsWarm)
             warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
         warnings.AddRange(RunWarnings.Of(ensemble));
+        warnings.AddRange(doubts);
         return new Posterior(
             names,
             draws,
             statistics,
             new RunInfo
             {
-                Model = ensemble.Model,
+                Model = ensemble.Target,
                 Method = ensemble.MethodName,
                 Seed = ensemble.Seed,
                 FirstChain = firstChain,
@@ -92,6 +98,7 @@ internal sealed class PosteriorCollector : DrawSink
                 InverseMetric = ensemble.InverseMetric,
                 WarmupSeconds = warmupSeconds,
                 SamplingSeconds = seconds,
+                Modes = modes,
                 Warnings = warnings,
             }
         );
@@ -162,16 +169,18 @@ internal sealed class PosteriorCollector : DrawSink
         while (DrawTo(end, Math.Min(expected, limit)))
         {
             Resize(made);
-            double ess = SmallestEss();
-            if (ess >= target)
+            (double ess, double rHat) = WorstDiagnostics();
+            if (goal.IsMet(ess, rHat))
                 return true;
             if (made == limit || goal.HasStalled(made, ess))
             {
-                warnings.Add(goal.Missed(made, ess, made == limit));
+                // A high R-hat has a warning of its own.
+                if (ess < target)
+                    warnings.Add(goal.Missed(made, ess, made == limit));
                 return true;
             }
 
-            expected = made * Math.Max(1.2, 1.1 * target / ess);
+            expected = made * goal.Growth(ess, rHat);
             end = (int)Math.Min(limit, Math.Min(expected, 4.0 * made));
         }
 
@@ -179,17 +188,19 @@ internal sealed class PosteriorCollector : DrawSink
     }
 
     /// <summary>A constant quantity has no ESS, and does not count.</summary>
-    private double SmallestEss()
+    private (double Ess, double RHat) WorstDiagnostics()
     {
-        double smallest = double.NaN;
+        double smallest = double.NaN,
+            largest = 1;
         for (int column = 0; column < names.Length; column++)
         {
             if (ensemble.ShouldStop)
-                return 1;
+                return (1, largest);
             var summary = new QuantitySummary(names[column], draws.Column(column), ensemble.Chains);
             smallest = double.MinNumber(smallest, double.MinNumber(summary.BulkEss, summary.TailEss));
+            largest = double.MaxNumber(largest, summary.RHat);
         }
 
-        return double.IsNaN(smallest) ? 1 : smallest;
+        return (double.IsNaN(smallest) ? 1 : smallest, largest);
     }
 }

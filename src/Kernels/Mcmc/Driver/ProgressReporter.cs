@@ -22,6 +22,10 @@ internal sealed class ProgressReporter(Ensemble ensemble)
         Send(null);
     }
 
+    /// <summary>Takes over a phase that another reporter began.</summary>
+    public void Continue(ProgressReporter other) =>
+        (phase, began, reported, furthest) = (other.phase, other.began, other.reported, other.furthest);
+
     public void Report(double fraction)
     {
         if (ensemble.Options.Progress is null || Stopwatch.GetTimestamp() - reported < Interval)

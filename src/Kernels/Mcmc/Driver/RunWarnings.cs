@@ -13,7 +13,7 @@ internal static class RunWarnings
     public static List<string> Of(Ensemble ensemble)
     {
         var warnings = new List<string>(ensemble.Warnings);
-        if (IsUnoptimised(ensemble.Model.GetType().Assembly))
+        if (IsUnoptimised(ensemble.Target.GetType().Assembly))
             warnings.Add(DebugBuild);
         return warnings;
     }

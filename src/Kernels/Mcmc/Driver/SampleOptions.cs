@@ -58,11 +58,17 @@ public sealed record SampleOptions : MonteCarloOptions
     public IReadOnlyList<IReadOnlyDictionary<string, double>>? Starts { get; init; }
 
     /// <summary>
+    /// Whether warm-up begins with a search for the posterior's modes, so that the chains start where the mass is and jump between modes
+    /// that share it. The default is true. Given <see cref="Starts"/> are kept, and mass that they do not lead to brings a warning.
+    /// </summary>
+    public bool SearchForModes { get; init; } = true;
+
+    /// <summary>
     /// The quantities to record, by their own name (<c>"z[0]"</c>) or their parameter's (<c>"z"</c>), in this order. Null records all.
     /// </summary>
     public IReadOnlyList<string>? Keep { get; init; }
 
-    /// <summary>Draws until every recorded quantity has at least this bulk and tail ESS.</summary>
+    /// <summary>Draws until every recorded quantity has at least this bulk and tail ESS, and an R-hat of at most 1.01.</summary>
     public double? TargetEss { get; init; }
 
     /// <summary>Draws until this much time has passed, warm-up included. The number of draws then varies from run to run.</summary>
@@ -72,7 +78,9 @@ public sealed record SampleOptions : MonteCarloOptions
     public IProgress<SampleProgress>? Progress { get; init; }
 
     /// <summary>The most draws for each chain, or null if only the ESS or the clock ends the run.</summary>
-    internal int? DrawLimit => TargetEss is null && TimeLimit is null ? Draws : draws;
+    internal int? DrawLimit => IsFixedLength ? Draws : draws;
+
+    internal bool IsFixedLength => TargetEss is null && TimeLimit is null;
 
     private protected override void Validate()
     {

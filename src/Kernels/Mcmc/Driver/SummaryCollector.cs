@@ -45,10 +45,11 @@ internal sealed class SummaryCollector : DrawSink
                 break;
             }
 
-            double ess = target is null ? 0 : SmallestEss();
-            if (ess < target && (made == draws || goal.HasStalled(made, ess)))
+            (double ess, double rHat) = target is null ? (0, 1) : WorstDiagnostics();
+            bool givesUp = made == draws || (target is not null && goal.HasStalled(made, ess));
+            if (ess < target && givesUp)
                 warnings.Add(goal.Missed(made, ess, made == draws));
-            if (made == draws || ess >= target || warnings.Count > 0)
+            if (givesUp || (target is not null && goal.IsMet(ess, rHat)))
                 break;
 
             foreach (Series one in series)
@@ -61,11 +62,12 @@ internal sealed class SummaryCollector : DrawSink
         return made;
     }
 
-    public StreamSummary Finish()
+    public StreamSummary Finish(IEnumerable<string> doubts)
     {
         if (!ensemble.IsWarm)
             warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
         warnings.AddRange(RunWarnings.Of(ensemble));
+        warnings.AddRange(doubts);
 
         StreamedQuantity[] quantities = [.. Enumerable.Range(0, names.Length).Select(Summarise)];
         long divergences = ensemble.Divergences - earlierDivergences;
@@ -99,13 +101,11 @@ internal sealed class SummaryCollector : DrawSink
         }
     }
 
-    private double SmallestEss()
+    private (double Ess, double RHat) WorstDiagnostics()
     {
-        double smallest = Enumerable
-            .Range(0, names.Length)
-            .Select(column => Summarise(column).MeanEss)
-            .Aggregate(double.NaN, double.MinNumber);
-        return double.IsNaN(smallest) ? 1 : smallest;
+        StreamedQuantity[] all = [.. Enumerable.Range(0, names.Length).Select(Summarise)];
+        double smallest = all.Select(one => one.MeanEss).Aggregate(double.NaN, double.MinNumber);
+        return (double.IsNaN(smallest) ? 1 : smallest, all.Select(one => one.RHat).Aggregate(1.0, double.MaxNumber));
     }
 
     private StreamedQuantity Summarise(int column)

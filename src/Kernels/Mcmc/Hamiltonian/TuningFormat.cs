@@ -19,8 +19,7 @@ internal static class TuningFormat
         )
         {
             writer.Write(values.Length);
-            foreach (double value in values)
-                writer.Write(value);
+            writer.WriteDoubles(values);
         }
     }
 

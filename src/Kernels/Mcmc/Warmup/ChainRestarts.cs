@@ -4,11 +4,14 @@ using static System.FormattableString;
 namespace FastSampling.Mcmc;
 
 /// <summary>
-/// Restarts chains that are stuck where the posterior has negligible mass, and says so. A mode's mass is its height times its
-/// volume, so a low but wide one is left alone, to show in R-hat. So is the mouth of a funnel, however high its neck.
+/// Restarts a minority of chains that are stuck where the posterior has negligible mass, and warns of it. A mode's mass is its height times
+/// its volume, so a low but wide one is left alone, to show in R-hat. So is the mouth of a funnel, however high its neck.
 /// </summary>
 internal sealed class ChainRestarts(Ensemble ensemble)
 {
+    // A window sees only the local width, and in a funnel's mouth the true one may be twenty times that in every direction.
+    private const double UnseenLogWidth = 3;
+
     private readonly bool[] restarted = new bool[ensemble.Chains];
     private double smallestGap = double.PositiveInfinity;
     private int warning = -1;
@@ -110,13 +113,12 @@ internal sealed class ChainRestarts(Ensemble ensemble)
         int rising = 0;
         for (int chain = 0; chain < places.Length; chain++)
         {
-            // Where a volume is unknown, allow for a mode that is twenty times as wide in every direction.
             Place place = places[chain];
             double gap = best.Height - place.Height;
             double wider = place.HasVolume
                 ? Math.Max(place.BySpread - best.BySpread, place.ByCurvature - best.ByCurvature)
-                : 3.0 * ensemble.Model.Layout.Dimension + 3;
-            if (gap - Math.Max(wider, 0) <= margin)
+                : UnseenLogWidth;
+            if (gap - Math.Max(wider, 0) <= margin + UnseenLogWidth * ensemble.Model.Layout.Dimension)
             {
                 donors.Add(chain);
             }
@@ -130,6 +132,10 @@ internal sealed class ChainRestarts(Ensemble ensemble)
                 smallestGap = Math.Min(smallestGap, gap);
             }
         }
+
+        // Where most chains are elsewhere, nothing says that the few are right. Copying them would only hide that from R-hat.
+        if (2 * (restarted.AsSpan().Count(true) + stuck.Count(chain => !restarted[chain])) > restarted.Length)
+            stuck.Clear();
 
         for (int i = 0; i < stuck.Count; i++)
         {
@@ -151,9 +157,9 @@ internal sealed class ChainRestarts(Ensemble ensemble)
         }
 
         ensemble.Warnings[warning] =
-            Invariant($"Warm-up restarted {restarted.AsSpan().Count(true)} of {restarted.Length} chains that were stuck in a ")
-            + Invariant($"region of negligible mass, at least {smallestGap:F0} below the others in log density. ")
-            + "This needs no action unless you expected a mode there.";
+            Invariant($"Warm-up restarted {restarted.AsSpan().Count(true)} of {restarted.Length} chains that were stuck at least ")
+            + Invariant($"{smallestGap:G3} below the others in log density. So the posterior has more than one mode, ")
+            + "and R-hat can no longer show whether the others found the best. Compare several seeds, or other Starts.";
     }
 
     /// <summary>

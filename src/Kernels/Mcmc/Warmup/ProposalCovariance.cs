@@ -58,7 +58,7 @@ internal sealed class ProposalCovariance
     {
         writer.Write(Scale);
         foreach (double[] values in (double[][])[axes, Map.Centre, Widths])
-            Array.ForEach(values, writer.Write);
+            writer.WriteDoubles(values);
     }
 
     public void Read(BinaryReader reader)
@@ -67,10 +67,7 @@ internal sealed class ProposalCovariance
         double[] columns = new double[axes.Length],
             centre = new double[Dimension];
         foreach (double[] values in (double[][])[columns, centre, Widths])
-        {
-            for (int i = 0; i < values.Length; i++)
-                values[i] = reader.ReadDouble();
-        }
+            reader.ReadDoubles(values);
 
         Use(new AffineMap(centre, IsDense ? Matrices.Transpose(columns, Dimension) : columns));
     }

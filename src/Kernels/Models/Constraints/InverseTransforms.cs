@@ -11,6 +11,18 @@ internal static class InverseTransforms
     /// </summary>
     public static string? Unconstrain(Parameter parameter, ReadOnlySpan<double> x, Span<double> position)
     {
+        Span<double> u = Write(parameter, x, position);
+
+        // A value can be inside, and yet so far from a bound that their difference overflows.
+        bool inside = Support.Contains(parameter, x, Boundary.Excluded);
+        foreach (double coordinate in u)
+            inside &= double.IsFinite(coordinate);
+        return inside ? null : Support.Rule(parameter, Boundary.Excluded);
+    }
+
+    /// <summary>Writes the coordinates and returns them, with no check. Those of values outside the support may not be finite.</summary>
+    public static Span<double> Write(Parameter parameter, ReadOnlySpan<double> x, Span<double> position)
+    {
         Span<double> u = position.Slice(
             parameter.PositionOffset,
             parameter.Kind == ParameterKind.Discrete ? parameter.Length : parameter.Dimension
@@ -34,11 +46,7 @@ internal static class InverseTransforms
                 break;
         }
 
-        // A value can be inside, and yet so far from a bound that their difference overflows.
-        bool inside = Support.Contains(parameter, x, Boundary.Excluded);
-        foreach (double coordinate in u)
-            inside &= double.IsFinite(coordinate);
-        return inside ? null : Support.Rule(parameter, Boundary.Excluded);
+        return u;
     }
 
     private static void Real(double lower, double upper, ReadOnlySpan<double> x, Span<double> u)

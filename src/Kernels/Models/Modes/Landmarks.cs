@@ -39,7 +39,9 @@ internal sealed class Landmarks
     public (double Centre, double Scale) this[int quantity, int number] =>
         (centres[quantity * room + number], scales[quantity * room + number]);
 
-    /// <summary>Reads them from a model, at quantities where its density is finite. The key picks the sample if there are too many.</summary>
+    /// <summary>
+    /// Reads them from a model, at quantities where its density is finite. The key picks the sample if there are too many.
+    /// </summary>
     public void Read(CompiledModel model, ReadOnlySpan<double> quantities, long sampleKey)
     {
         for (int i = 0; i < point.Length; i++)

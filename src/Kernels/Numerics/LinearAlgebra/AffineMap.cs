@@ -6,7 +6,7 @@ namespace FastSampling.Numerics;
 
 /// <summary>
 /// The map x = centre + L z with a lower triangular L, which takes a standard normal z to a normal x of covariance L L'. Its inverse
-/// whitens. Leading zeros in a row of L are skipped, so a banded matrix costs only its band. It never changes once made.
+/// whitens. Leading zeros in a row of L are skipped, so a banded matrix costs only its band.
 /// </summary>
 internal sealed class AffineMap
 {
@@ -21,11 +21,7 @@ internal sealed class AffineMap
     public AffineMap(double[] centre, double[] lower)
     {
         (Centre, Lower, firstColumns) = (centre, lower, new int[centre.Length]);
-        for (int i = 0; i < Size; i++)
-        {
-            firstColumns[i] = IsDiagonal ? i : Math.Max(0, lower.AsSpan(i * Size, i + 1).IndexOfAnyExcept(0.0));
-            LogDeterminant += Math.Log(Row(i)[^1]);
-        }
+        Update();
     }
 
     public double[] Centre { get; }
@@ -37,9 +33,28 @@ internal sealed class AffineMap
 
     public bool IsDiagonal => Lower.Length == Size;
 
-    public double LogDeterminant { get; }
+    public double LogDeterminant { get; private set; }
 
     public static AffineMap Identity(int size) => new(new double[size], Matrices.Ones(size));
+
+    /// <summary>Takes note that the arrays have been rewritten in place, by an owner who must not allocate.</summary>
+    public void Update()
+    {
+        LogDeterminant = 0;
+        for (int i = 0; i < Size; i++)
+        {
+            firstColumns[i] = IsDiagonal ? i : Math.Max(0, Lower.AsSpan(i * Size, i + 1).IndexOfAnyExcept(0.0));
+            LogDeterminant += Math.Log(Row(i)[^1]);
+        }
+    }
+
+    /// <summary>Becomes a copy of a map of the same form.</summary>
+    public void CopyFrom(AffineMap other)
+    {
+        other.Centre.CopyTo(Centre, 0);
+        other.Lower.CopyTo(Lower, 0);
+        Update();
+    }
 
     /// <summary>A row of L, from its first element that is not zero to its diagonal.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -126,6 +141,24 @@ internal sealed class AffineMap
             default:
                 Multiply(Columns.Vectors<Lanes128>(cells), stride / 2, count / 2, inverse, Columns.Vectors<Lanes128>(squaredLengths));
                 break;
+        }
+    }
+
+    /// <summary>Multiplies one vector in each lane by L' or its inverse, in place. That carries a gradient from x to z, or back.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void MultiplyTransposed<T>(Span<T> values, bool inverse)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int step = 0; step < Size; step++)
+        {
+            int i = inverse ? Size - 1 - step : step;
+            ReadOnlySpan<double> row = Row(i);
+            T own = values[i];
+            values[i] = inverse ? own / row[^1] : own * row[^1];
+            T share = inverse ? -values[i] : own;
+            Span<T> earlier = values[firstColumns[i]..i];
+            for (int j = 0; j < earlier.Length; j++)
+                earlier[j] = T.MultiplyAdd(row[j], share, earlier[j]);
         }
     }
 

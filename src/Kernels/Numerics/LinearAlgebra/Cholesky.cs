@@ -57,6 +57,19 @@ internal static class Cholesky
         return inverse;
     }
 
+    /// <summary>Writes the factor of a matrix's inverse, given that of the matrix with its rows and columns in reverse order.</summary>
+    public static void InvertReversed(ReadOnlySpan<double> reversed, Span<double> inverse, int size)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            Span<double> row = inverse.Slice(i * size, size);
+            row.Clear();
+            row[size - 1 - i] = 1;
+            Solve(reversed, row);
+            row.Reverse();
+        }
+    }
+
     /// <summary>Turns the factor of A into that of A + v v', by rotations. The vector is used up.</summary>
     public static void AddOuterProduct(Span<double> lower, Span<double> vector)
     {

@@ -1,3 +1,4 @@
+using FastSampling.Models;
 using FastSampling.Numerics;
 
 namespace FastSampling.Mcmc;
@@ -44,7 +45,10 @@ internal sealed class HamiltonianWarmup
 
     private bool WantsHmc => options.Method == SamplingMethod.Hmc || options.LeapfrogSteps is not null;
 
-    private bool ChoosesKernel => options.Method == SamplingMethod.Auto && !WantsHmc && ensemble.Model.Layout.DiscreteCount == 0;
+    private bool ChoosesKernel =>
+        options.Method == SamplingMethod.Auto
+        && !WantsHmc
+        && (ensemble.Model.Layout.DiscreteCount == 0 || ensemble.Model is ReparameterisedModel);
 
     public void Run()
     {

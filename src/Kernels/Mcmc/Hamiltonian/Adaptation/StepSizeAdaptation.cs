@@ -41,13 +41,23 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     // A retry costs a whole vector five trajectories more, so by default it counts as worse than a rejection.
     private const double AcceptanceOfRetry = -1;
 
+    // No step cures the rejections at a finite jump. Where there are jumps, a part of each window runs at a much finer step to measure
+    // those, and the target is then a share of what that step achieves. The share leaves room for the noise of so short a measurement.
+    private const int PartsOfWindow = 4;
+    private const double Refinement = 4;
+    private const double ShareOfAttainable = 0.85;
+
     private readonly HamiltonianTuning tuning = ensemble.Tuning;
     private readonly int[] strikes = new int[ensemble.Chains];
 
     // One transition of the default number of chains is one unit of evidence. More chains would not make a larger gain stable.
     private readonly double evidence = Math.Min((double)ensemble.Chains / SampleOptions.DefaultChains, 1);
 
-    private double Target => ensemble.Options.TargetAcceptance ?? DefaultTarget;
+    private JumpFinder? jumps;
+    private bool hasJumps;
+    private double attainable = 1;
+
+    private double Target => attainable * (ensemble.Options.TargetAcceptance ?? DefaultTarget);
 
     private double LargestStep =>
         !tuning.IsWhitened ? LargestUnwhitenedStep
@@ -66,16 +76,53 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
         }
 
         tuning.StepSize = Math.Min(tuning.StepSize, LargestStep);
-        var stepSize = new RobbinsMonro(tuning.StepSize, transitions, Gain, evidence, SmallestStep, LargestStep);
+        int left = hasJumps ? transitions : Steer(transitions, SmallestStep);
+        if (left == 0)
+            return;
+
+        int measured = (left - 1) / PartsOfWindow + 1;
+        MeasureAttainable(measured);
+        Steer(left - measured, tuning.StepSize / Refinement);
+    }
+
+    /// <summary>If the step becomes short and it finds that the density has jumps, it stops and returns the transitions left.</summary>
+    private int Steer(int transitions, double smallestStep)
+    {
+        var stepSize = new RobbinsMonro(tuning.StepSize, transitions, Gain, evidence, smallestStep, LargestStep);
+        bool hasLooked = hasJumps || !tuning.IsWhitened;
         for (int done = 0; done < transitions; done++)
         {
             Transition();
             double error = (MeanAcceptance() - Target) / (1 - Target);
             tuning.StepSize = stepSize.Update(Math.Clamp(error, LeastError / Math.Sqrt(evidence), 1));
             FreeStuckChains();
+            if (hasLooked || tuning.StepSize >= ShortStep)
+                continue;
+
+            (hasLooked, hasJumps) = (true, (jumps ??= new JumpFinder(ensemble, window)).Find());
+            if (hasJumps)
+            {
+                tuning.StepSize = ShortStep;
+                return transitions - done - 1;
+            }
         }
 
         tuning.StepSize = stepSize.Average;
+        return 0;
+    }
+
+    private void MeasureAttainable(int transitions)
+    {
+        double step = tuning.StepSize,
+            sum = 0;
+        tuning.StepSize = step / Refinement;
+        for (int done = 0; done < transitions; done++)
+        {
+            Transition();
+            sum += ensemble.MeanAcceptance();
+        }
+
+        (tuning.StepSize, attainable) = (step, ShareOfAttainable * sum / transitions);
     }
 
     private void Transition()
@@ -90,7 +137,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     /// </summary>
     private double MeanAcceptance()
     {
-        bool avoidsRetries = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null;
+        bool avoidsRetries = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null && !hasJumps;
         double hopeless = avoidsRetries ? AcceptanceOfRetry : 0,
             sum = 0;
         int stuck = 0,

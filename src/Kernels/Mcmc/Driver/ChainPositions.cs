@@ -1,0 +1,39 @@
+using System.Runtime.Intrinsics;
+using FastSampling.CompilerServices;
+using FastSampling.Models;
+
+namespace FastSampling.Mcmc;
+
+/// <summary>Reads and writes the chains as positions of the user's model, whatever they hold themselves. It allocates nothing.</summary>
+internal sealed class ChainPositions(Ensemble ensemble, Climber climber)
+{
+    private readonly ModelLayout layout = ensemble.Target.Layout;
+    private readonly double[] own = new double[ensemble.PositionLength];
+
+    public void Read(int chain, Span<double> position)
+    {
+        for (int slot = 0; slot < own.Length; slot++)
+            own[slot] = ensemble[chain, slot];
+
+        if (ensemble.Model is ReparameterisedModel model)
+            model.ToTarget(own, position);
+        else if (!ensemble.IsOnNaturalScale)
+            own.CopyTo(position);
+        foreach (Parameter parameter in ensemble.IsOnNaturalScale ? layout.Parameters : [])
+            InverseTransforms.Write(parameter, own.AsSpan(parameter.Offset, parameter.Length), position);
+    }
+
+    /// <summary>The ensemble must be refreshed afterwards.</summary>
+    public void Write(int chain, ReadOnlySpan<double> position)
+    {
+        if (ensemble.Model is ReparameterisedModel model)
+            model.FromTarget(position, own);
+        else if (ensemble.IsOnNaturalScale)
+            climber.Constrain(position, own);
+        else
+            position.CopyTo(own);
+
+        for (int slot = 0; slot < own.Length; slot++)
+            ensemble[chain, slot] = own[slot];
+    }
+}
