@@ -60,7 +60,7 @@ internal static class Derivatives
             Op.Pow when by == 0 => b.Select(
                 b.Equal(x, zero),
                 b.Select(b.Equal(args[1], one), one, zero),
-                b.Multiply(args[1], b.Divide(y, x))
+                b.Apply(Op.Weigh, b.Divide(y, x), args[1])
             ),
             Op.Pow => b.Apply(Op.Weigh, y, UnlessZero(b, x, b.Apply(Op.Log, x))),
             Op.Softplus => Lowering.Logistic(b, x, complement: false),
@@ -98,7 +98,10 @@ internal static class Derivatives
         Node x = args[0],
             one = b.Real(1);
         Node Square(Node value) => b.Multiply(value, value);
-        Node InverseRoot(Node value) => b.Reciprocal(b.Apply(Op.Sqrt, value));
+
+        // As for a square root, the end of the domain is met only by an argument that stays there.
+        Node InverseRoot(Node value) => UnlessZero(b, value, b.Reciprocal(b.Apply(Op.Sqrt, value)));
+        Node Over(Node value, Node size) => b.Apply(Op.Weigh, UnlessZero(b, size, b.Reciprocal(size)), value);
         Node OneMinusSquare() => b.Multiply(b.Subtract(one, x), b.Add(one, x));
         Node Call(string function) => b.Pure(Op.Call, Sort.Real, [x], new ScalarFunction(function, $"double.{function}({{0}})"));
         return name switch
@@ -108,7 +111,7 @@ internal static class Derivatives
             "Asin" => InverseRoot(OneMinusSquare()),
             "Acos" => b.Negate(InverseRoot(OneMinusSquare())),
             "Atan" => b.Reciprocal(b.Add(Square(x), one)),
-            "Atan2" => b.Divide(by == 0 ? args[1] : b.Negate(x), b.Add(Square(x), Square(args[1]))),
+            "Atan2" => Over(by == 0 ? args[1] : b.Negate(x), b.Add(Square(x), Square(args[1]))),
             "Sinh" => Call("Cosh"),
             "Cosh" => Call("Sinh"),
             "Asinh" => InverseRoot(b.Add(Square(x), one)),

@@ -92,7 +92,9 @@ internal sealed partial class Differentiator
         Op multiply = NeedsGuard(old, by, incoming) ? Op.Weigh : Op.Multiply;
         Node product = B.Apply(multiply, adjoint.Value, partial);
 
-        Doubt own = Derivatives.DoubtOf(old.Op);
+        // A quotient is flat where its divisor is infinite.
+        bool saturates = old.Op == Op.Divide && by == 1 && incoming == Doubt.None && MayBeInfinite(old.Args[1]);
+        Doubt own = saturates ? Doubt.Saturated : Derivatives.DoubtOf(old.Op);
         Doubt greater = incoming > own ? incoming : own;
         return new Adjoint(product, greater);
     }
@@ -109,10 +111,19 @@ internal sealed partial class Differentiator
         if (finiteness.IsFinite(derivative))
             return false;
 
-        return doubt == Doubt.Masked || IsSourceOfInfinity(derivative);
+        return doubt == Doubt.Masked || IsSourceOfInfinity(derivative) || MayBeInfinite(derivative);
     }
 
-    /// <summary>The values that a sound model lets be infinite: log 0, an exponential that overflows, and data.</summary>
+    private bool MayBeInfinite(Node old)
+    {
+        if (infinities.MayBeInfinite(old))
+            return true;
+
+        ReliesOnFiniteData |= infinitiesForAnyData.MayBeInfinite(old);
+        return false;
+    }
+
+    /// <summary>What is guarded whatever its arguments: the log of an underflow, an exponential that overflows, and one datum.</summary>
     private static bool IsSourceOfInfinity(Node node) => node.Op is Op.Log or Op.Exp or Op.Field;
 
     private void ReverseLoad(Node old, Adjoint adjoint)

@@ -13,18 +13,27 @@ internal sealed partial class Differentiator : Rewriter
     private readonly Tape tape;
     private readonly Deferral deferral;
     private readonly Finiteness finiteness;
+    private readonly Infinities infinities;
+    private readonly Infinities infinitiesForAnyData;
     private readonly Dictionary<Node, Node?[]> partials = [];
     private readonly Dictionary<Node, Node> overwritten = [];
     private readonly Dictionary<Node, Region> forwardRegions = [];
     private readonly Dictionary<Node, int> finishedAt = [];
 
-    public Differentiator(Routine source)
+    /// <param name="source">The routine.</param>
+    /// <param name="areDataFinite">Whether to leave out the guards that only infinite data need.</param>
+    public Differentiator(Routine source, bool areDataFinite)
         : base(source)
     {
         tape = new Tape(B, source, Live);
         deferral = new Deferral(source, Live);
         finiteness = new Finiteness(source, Live);
+        infinities = new Infinities(source, finiteness, areDataFinite);
+        infinitiesForAnyData = areDataFinite ? new Infinities(source, finiteness, areDataFinite: false) : infinities;
     }
+
+    /// <summary>Whether <see cref="Run"/> left out a guard that infinite data would need.</summary>
+    public bool ReliesOnFiniteData { get; private set; }
 
     public override Routine Run()
     {

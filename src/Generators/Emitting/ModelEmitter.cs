@@ -45,6 +45,12 @@ internal static class ModelEmitter
             BodyEmitter.Emit(bodies.Value, BodyKind.Value, members),
             BodyEmitter.Emit(bodies.Gradient, BodyKind.Gradient, members),
         ];
+        if (bodies.GuardedGradient is not null)
+        {
+            wide[1] = GuardedGradientEmitter.Gradients(wide[1], bodies.GuardedGradient, members);
+            prepare = GuardedGradientEmitter.Prepare(prepare, bodies, members);
+        }
+
         if (bodies.Derive is not null)
             wide.Add(BodyEmitter.Emit(bodies.Derive, BodyKind.Derive, members));
 

@@ -4,7 +4,11 @@ using FastSampling.Generators.Ir;
 namespace FastSampling.Generators.Passes;
 
 /// <summary>The routines of one model. <paramref name="Derive"/> is null if it has no derived quantity.</summary>
-internal sealed record Bodies(Routine Prepare, Routine Value, Routine Gradient, Routine? Derive, Routine Explain);
+internal sealed record Bodies(Routine Prepare, Routine Value, Routine Gradient, Routine? Derive, Routine Explain)
+{
+    /// <summary>The gradient for data that hold an infinity, or null if <see cref="Gradient"/> serves them too.</summary>
+    public Routine? GuardedGradient { get; init; }
+}
 
 /// <summary>The order of the passes.</summary>
 internal static class Pipeline
@@ -38,13 +42,19 @@ internal static class Pipeline
         (Routine prepare, Routine body) = Staging.Split(Run(BeforeStaging, read));
         Routine density = new InterleaveRows(Slice.Keep(body, node => node.Op != Op.Output)).Run();
         Routine? derive = body.Top.Descendants().Exists(node => node.Op == Op.Output) ? Slice.Keep(body, _ => true, result: false) : null;
+        var differentiator = new Differentiator(density, areDataFinite: true);
         return new Bodies(
             prepare,
             Run(BeforeEmitting, density),
-            Run(BeforeEmitting, new Differentiator(density).Run()),
+            Run(BeforeEmitting, differentiator.Run()),
             derive is null ? null : Run(BeforeEmitting, derive),
             new Lowering(Fork.ToExplain(read)).Run()
-        );
+        )
+        {
+            GuardedGradient = differentiator.ReliesOnFiniteData
+                ? Run(BeforeEmitting, new Differentiator(density, areDataFinite: false).Run())
+                : null,
+        };
     }
 
     private static Routine Run(Func<Routine, Routine>[] passes, Routine routine) =>

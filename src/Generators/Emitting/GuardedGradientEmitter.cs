@@ -1,0 +1,53 @@
+using FastSampling.Generators.Ir;
+using FastSampling.Generators.Passes;
+using static FastSampling.Generators.Emitting.CodeWriter;
+
+namespace FastSampling.Generators.Emitting;
+
+/// <summary>
+/// Writes the second gradient of a model whose first relies on finite data, and the choice between the two. The constructor
+/// makes that choice, so finite data pay for no guard and the JIT never sees the body that is not used.
+/// </summary>
+internal static class GuardedGradientEmitter
+{
+    private const string Gradient = "Gradient" + Width;
+
+    /// <summary>The methods that take the place of the usual gradient, for one width.</summary>
+    public static string Gradients(string usual, Routine guarded, ClassMembers members) =>
+        $$"""
+            public override {{Vector}} {{Gradient}}(ref {{Vector}} quantities, ref {{Vector}} gradient, Workspace workspace) =>
+                this.hasInfinity
+                    ? Guarded{{Gradient}}(ref quantities, ref gradient, workspace)
+                    : Usual{{Gradient}}(ref quantities, ref gradient, workspace);
+
+            {{Renamed(usual, "Usual")}}
+            {{Renamed(BodyEmitter.Emit(guarded, BodyKind.Gradient, members), "Guarded")}}
+            """;
+
+    /// <summary>The constructor's work, followed by a search of what it leaves for the bodies.</summary>
+    public static string Prepare(string prepare, Bodies bodies, ClassMembers members)
+    {
+        IEnumerable<string> fieldTests = bodies
+            .Prepare.Top.Descendants()
+            .Where(node => node is { Op: Op.SetField, Args: [{ Sort: Sort.Real }] })
+            .Select(node => $" || double.IsInfinity(this.{members.Field((FieldTag)node.Tag!, Sort.Real)})");
+        return $$"""
+            private bool hasInfinity;
+
+            public override void Prepare()
+            {
+                PrepareData();
+                var cells = global::System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(
+                    ref Unsafe.As<double, long>(ref Heap.First), Heap.Length);
+                this.hasInfinity = cells.ContainsAny(
+                    BitConverter.DoubleToInt64Bits(double.PositiveInfinity),
+                    BitConverter.DoubleToInt64Bits(double.NegativeInfinity)){{string.Concat(fieldTests)}};
+            }
+
+            {{prepare.Replace("public override void Prepare()", "private void PrepareData()")}}
+            """;
+    }
+
+    private static string Renamed(string methods, string prefix) =>
+        methods.Replace($"public override {Vector} {Gradient}", $"private {Vector} {Gradient}").Replace(Gradient, prefix + Gradient);
+}
