@@ -19,7 +19,7 @@ internal static class Problems
     public static readonly DiagnosticDescriptor TooLarge = Error("FSM011", "The model is too large or too deeply nested");
     public static readonly DiagnosticDescriptor NoSource = new(
         "FSM012",
-        "A call without source leaves the model with no gradient",
+        "The model runs as plain C#, with no gradient",
         "{0}",
         "FastSampling",
         DiagnosticSeverity.Warning,

@@ -4,7 +4,7 @@ using static FastSampling.Generators.Emitting.CodeWriter;
 
 namespace FastSampling.Generators.Emitting;
 
-/// <summary>Writes the statements that copy the data into the heap, refusing nulls and NaN.</summary>
+/// <summary>Writes the statements that copy the data into the heap, refusing nulls and NaN data.</summary>
 internal sealed class SnapshotEmitter(CodeWriter code)
 {
     private const string Faults = "global::FastSampling.CompilerServices.Faults";
@@ -15,10 +15,28 @@ internal sealed class SnapshotEmitter(CodeWriter code)
     {
         code.Line($"heap.Reset({Literal(1 + items.Sum(item => item.Shape.Cells))});");
         foreach (SnapshotItem item in items.Where(item => item.IsData))
-            Write(item, item.Shape, item.Expression, Literal(item.Cell), item.Name);
+            Write(item);
         code.Line("heap.EndData();");
         foreach (SnapshotItem item in items.Where(item => !item.IsData))
-            Write(item, item.Shape, item.Expression, Literal(item.Cell), item.Name);
+            Write(item);
+    }
+
+    /// <summary>Declares a field for each static that is reached by reflection. Reflection allocates, which a refit must not.</summary>
+    public void DeclareHiddenStatics(List<SnapshotItem> items)
+    {
+        foreach (SnapshotItem item in items.Where(item => item.Access is not null))
+            code.Line($"private static object {FieldOf(item)};");
+    }
+
+    /// <summary>
+    /// Runs static constructors, and fills those fields. Each new model does, since an earlier one may have met a class half initialized.
+    /// </summary>
+    public void PrepareStatics(Model model)
+    {
+        foreach (string type in model.TypesToInitialize)
+            code.Line($"global::System.Runtime.CompilerServices.RuntimeHelpers.RunClassConstructor({type}.TypeHandle);");
+        foreach (SnapshotItem item in model.Snapshot.Where(item => item.Access is not null))
+            code.Line($"{FieldOf(item)} = {item.Expression};");
     }
 
     /// <summary>An expression for a copy that the caller cannot change. An object's own members are not copied.</summary>
@@ -33,15 +51,27 @@ internal sealed class SnapshotEmitter(CodeWriter code)
             _ => value,
         };
 
+    private static string FieldOf(SnapshotItem item) => "static" + Literal(item.Cell);
+
+    private void Write(SnapshotItem item) =>
+        Write(item, item.Shape, item.Access, item.Access is null ? item.Expression : FieldOf(item), Literal(item.Cell), item.Name);
+
     // The path is the inside of an interpolated string, which is built only when there is a fault.
-    private void Write(SnapshotItem item, Shape shape, string value, string cell, string path)
+    private void Write(SnapshotItem item, Shape shape, Access? access, string value, string cell, string path)
     {
+        value = access?.Format.Replace("{0}", value) ?? value;
         if (shape is ScalarShape scalar)
         {
+            // NaN in data is a missing value. In a static it is the user's own choice, as a constant is.
             code.Line(
-                scalar.Sort == Sort.Real
-                    ? $"if (!heap.Put({cell}, (double){value})) throw {Faults}.NotANumber({Quote(item.Name)}, $\"{path}\");"
-                    : $"heap.Put({cell}, {(scalar.Sort == Sort.Bool ? $"{value} ? -1L : 0L" : $"(long){value}")});"
+                scalar.Sort switch
+                {
+                    Sort.Real when item.IsData =>
+                        $"if (!heap.Put({cell}, (double){value})) throw {Faults}.NotANumber({Quote(item.Name)}, $\"{path}\");",
+                    Sort.Real => $"heap.Put({cell}, (double){value});",
+                    Sort.Bool => $"heap.Put({cell}, {value} ? -1L : 0L);",
+                    _ => $"heap.Put({cell}, (long){value});",
+                }
             );
             return;
         }
@@ -57,9 +87,11 @@ internal sealed class SnapshotEmitter(CodeWriter code)
         if (shape is RecordShape record)
         {
             int offset = 0;
-            foreach ((string name, Shape member) in record.Members)
+            for (int index = 0; index < record.Members.Count; index++)
             {
-                Write(item, member, $"{local}.{SignatureReader.Escape(name)}", $"{cell} + {Literal(offset)}", $"{path}.{name}");
+                (string name, Shape member) = record.Members[index];
+                string source = access is null ? $"{local}.{SignatureReader.Escape(name)}" : local;
+                Write(item, member, access?.Parts[index], source, $"{cell} + {Literal(offset)}", $"{path}.{name}");
                 offset += member.Cells;
             }
 
@@ -68,18 +100,19 @@ internal sealed class SnapshotEmitter(CodeWriter code)
 
         var array = (ArrayShape)shape;
         string stride = Literal(array.Element.Cells);
+        string Element(string indices) => access is { IsTyped: false } ? $"{local}.GetValue({indices})" : $"{local}[{indices}]";
         if (array.Rank == 1)
         {
             code.Line($"int {at} = heap.PutArray({cell}, {stride}, {local}.Length);");
             code.Open($"for (int {i} = 0; {i} < {local}.Length; {i}++, {at} += {stride})");
-            Write(item, array.Element, $"{local}[{i}]", at, $"{path}[{{{i}}}]");
+            Write(item, array.Element, access?.Parts[0], Element(i), at, $"{path}[{{{i}}}]");
         }
         else
         {
             code.Line($"int {at} = heap.PutArray({cell}, {stride}, {local}.GetLength(0), {local}.GetLength(1));");
             code.Line($"for (int {i} = 0; {i} < {local}.GetLength(0); {i}++)");
             code.Open($"for (int {j} = 0; {j} < {local}.GetLength(1); {j}++, {at} += {stride})");
-            Write(item, array.Element, $"{local}[{i}, {j}]", at, $"{path}[{{{i}}}, {{{j}}}]");
+            Write(item, array.Element, access?.Parts[0], Element($"{i}, {j}"), at, $"{path}[{{{i}}}, {{{j}}}]");
         }
 
         code.Close();

@@ -87,7 +87,9 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
     private void WriteCreate()
     {
         code.Line();
+        new SnapshotEmitter(code).DeclareHiddenStatics(model.Snapshot);
         code.Open($"private static {Compiled} Create({OwnParameters})");
+        new SnapshotEmitter(code).PrepareStatics(model);
         code.Line($"var compiled = new {(model.Body is null ? "Caller" : ModelEmitter.CompiledClass)}();");
         code.Line($"Snapshot(compiled.Heap{Then(OwnArguments)});");
         code.Line(

@@ -9,6 +9,9 @@ internal sealed class Arrays(Builder b)
     private const int MaxCells = 1 << 28;
     private const int UnrolledLength = 4;
 
+    /// <summary>The arrays that have been stored in other arrays.</summary>
+    private readonly List<View> rows = [];
+
     public Datum Default(Shape shape) =>
         shape switch
         {
@@ -97,7 +100,10 @@ internal sealed class Arrays(Builder b)
                 Cell(1, Sort.Int),
                 array.Rank == 2 ? Cell(2, Sort.Int) : null,
                 name
-            ),
+            )
+            {
+                MayBeShared = HoldsOnlySharedRows(memory),
+            },
             _ => Record((RecordShape)shape, (member, offset) =>
                 Load(memory, b.Add(address, b.Int(offset)), member.Shape, $"'{member.Name}'", atTop)
             ),
@@ -123,6 +129,7 @@ internal sealed class Arrays(Builder b)
         {
             value = view = Writable(view, site);
             memory.Inner.Merge(view.Memory);
+            rows.Add(view);
         }
 
         int cell = 0;
@@ -132,7 +139,7 @@ internal sealed class Arrays(Builder b)
 
     /// <summary>The view itself, or a copy in scratch memory if it shows data or unknowns.</summary>
     public View Writable(View view, Site site) =>
-        view.Memory.Kind == MemoryKind.Scratch ? view : Clone(view, site) with { Name = view.Name };
+        view.Memory.Kind == MemoryKind.Scratch ? view : Clone(view, site) with { Name = view.Name, MayBeShared = true };
 
     public View Clone(View view, Site site)
     {
@@ -170,11 +177,17 @@ internal sealed class Arrays(Builder b)
             body(b.Int(i));
     }
 
-    public Node Fold(View view, Node seed, Op op)
+    public Node Fold(View view, Node seed, Func<Node, Node, Node> combine)
     {
         Loop loop = b.BeginLoop(view.Length, []);
         Node total = b.Carry(loop, seed);
-        return b.EndLoop(loop, [b.Apply(op, total, b.Convert(((Scalar)Element(view, loop.Index)).Node, seed.Sort))])[0];
+        return b.EndLoop(loop, [combine(total, b.Convert(((Scalar)Element(view, loop.Index)).Node, seed.Sort))])[0];
+    }
+
+    private bool HoldsOnlySharedRows(Memory memory)
+    {
+        List<View> held = rows.FindAll(row => row.Memory.Root == memory.Inner);
+        return held.Count > 0 && held.TrueForAll(row => row.MayBeShared);
     }
 
     private Node Scale(Node index, Node stride) => stride.Is(1) || index.Is(0) ? index : b.Pure(Op.Multiply, Sort.Address, [index, stride]);

@@ -1,4 +1,5 @@
 using FastSampling.Generators.Ir;
+using Microsoft.CodeAnalysis;
 
 namespace FastSampling.Generators.Reading;
 
@@ -13,13 +14,19 @@ internal abstract record Datum
     /// <summary>The same structure around other nodes, which <paramref name="replace"/> is asked for in order.</summary>
     public virtual Datum With(Func<Node, Node> replace) => this;
 
+    /// <summary>The same value, whose arrays may be shared only where those of <paramref name="other"/> may.</summary>
+    public virtual Datum SharedLike(Datum other) => this;
+
     public bool IsSameAs(Datum other) =>
         ReferenceEquals(this, other)
-        || (
-            this is Aggregate a && other is Aggregate b
-                ? a.Members.Length == b.Members.Length && a.Members.Zip(b.Members, (x, y) => x.IsSameAs(y)).All(same => same)
-                : Equals(other)
-        );
+        || (this, other) switch
+        {
+            (Aggregate a, Aggregate b) => a.Members.Length == b.Members.Length
+                && SymbolEqualityComparer.Default.Equals(a.BoxedType, b.BoxedType)
+                && a.Members.Zip(b.Members, (x, y) => x.IsSameAs(y)).All(same => same),
+            (Closure a, Closure b) => a.Callee == b.Callee && a.Scope.IsSameAs(b.Scope),
+            _ => Equals(other),
+        };
 
     private sealed record Opaque : Datum;
 }
@@ -37,6 +44,11 @@ internal sealed record View(Memory Memory, Shape Element, Node Address, Node Len
     /// <summary>Whether it is a default value, which belongs to no memory yet.</summary>
     public bool IsDefault { get; init; }
 
+    /// <summary>Whether it may be a copy that stands in for data or a static, to which the plain method's writes would go.</summary>
+    public bool MayBeShared { get; init; }
+
+    public override Datum SharedLike(Datum other) => this with { MayBeShared = other is View { MayBeShared: true } };
+
     public override IEnumerable<Node> Nodes => Columns is null ? [Address, Length] : [Address, Length, Columns];
 
     public override Datum With(Func<Node, Node> replace) =>
@@ -51,12 +63,22 @@ internal sealed record View(Memory Memory, Shape Element, Node Address, Node Len
 /// <summary>A tuple, struct or record.</summary>
 internal sealed record Aggregate(string[] Names, Datum[] Members) : Datum
 {
+    /// <summary>Its own type, once it has been converted to an interface or to <c>object</c>.</summary>
+    public ITypeSymbol? BoxedType { get; init; }
+
     public override IEnumerable<Node> Nodes => Members.SelectMany(member => member.Nodes);
 
     public Datum? this[string name] => Array.IndexOf(Names, name) is >= 0 and var index ? Members[index] : null;
 
-    public static Aggregate Tuple(params Datum[] members) =>
-        new([.. members.Select((_, i) => FormattableString.Invariant($"Item{i + 1}"))], members);
+    public static string ItemName(int index) => FormattableString.Invariant($"Item{index + 1}");
+
+    public static Aggregate Tuple(params Datum[] members) => new([.. members.Select((_, i) => ItemName(i))], members);
+
+    public override Datum SharedLike(Datum other) =>
+        this with
+        {
+            Members = [.. Members.Select((member, i) => member.SharedLike((other as Aggregate)?[Names[i]] ?? Nothing))],
+        };
 
     public override Datum With(Func<Node, Node> replace) =>
         this with
@@ -71,8 +93,15 @@ internal sealed record Aggregate(string[] Names, Datum[] Members) : Datum
         };
 }
 
-/// <summary>A lambda or method group, which is inlined where it is called.</summary>
-internal sealed record Closure(Callee Callee) : Datum;
+/// <summary>A lambda or method group, which is inlined where it is called, and what it has captured.</summary>
+internal sealed record Closure(Callee Callee, Scope Scope) : Datum;
 
 /// <summary>Something that can be assigned to.</summary>
-internal sealed record Place(Func<Datum> Get, Action<Datum> Set);
+internal sealed record Place(Func<Datum> Get, Action<Datum> Set)
+{
+    /// <summary>If it is a whole variable: its key among the variables.</summary>
+    public object? Key { get; init; }
+
+    /// <summary>Whether it holds an object whose constructor or initializer is running, and which may therefore still change.</summary>
+    public bool IsBeingMade { get; init; }
+}

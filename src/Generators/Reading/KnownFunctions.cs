@@ -26,6 +26,10 @@ internal static class KnownFunctions
         if (Shape.OfScalar(method.ReturnType) is not { } result || method.IsGenericMethod || method.Parameters.IsEmpty)
             return null;
 
+        // A bound that is NaN bounds nothing in Math.Clamp, whereas double.Clamp gives NaN.
+        if (method.Name == "Clamp" && result.Sort == Sort.Real && Shape.IsSystem(type, "Math"))
+            return (b, args) => new Scalar(ClampByComparing(b, args));
+
         return (b, args) =>
             new Scalar(
                 Exact(b, method.Name, args)
@@ -75,7 +79,7 @@ internal static class KnownFunctions
         return (name, args.Length) switch
         {
             ("Exp" or "Log" or "Sqrt" or "Sin" or "Cos" or "Tanh", 1) or ("Pow", 2) => b.Apply((Op)Enum.Parse(typeof(Op), name), args),
-            ("Log", 2) => b.Divide(b.Apply(Op.Log, x), b.Apply(Op.Log, args[1])),
+            ("Log", 2) => LogToBase(b, x, args[1]),
             ("Log2", 1) when x.IsSmooth => b.Multiply(b.Apply(Op.Log, x), 1.4426950408889634),
             ("Log10", 1) when x.IsSmooth => b.Multiply(b.Apply(Op.Log, x), 0.4342944819032518),
             ("LogP1", 1) => b.Apply(Op.Log, b.Add(x, b.Real(1))),
@@ -86,6 +90,23 @@ internal static class KnownFunctions
             ("RadiansToDegrees", 1) => b.Divide(b.Multiply(x, 180), b.Real(Math.PI)),
             _ => null,
         };
+    }
+
+    private static Node ClampByComparing(Builder b, Node[] args)
+    {
+        (Node x, Node low, Node high) = (args[0], args[1], args[2]);
+        return low.IsConstant && high.IsConstant && low.Number <= high.Number
+            ? b.Apply(Op.Min, b.Apply(Op.Max, x, low), high)
+            : b.Select(b.Less(x, low), low, b.Select(b.Less(high, x), high, x));
+    }
+
+    /// <summary>The framework gives NaN for a base of 1, and for a base of 0 or infinity unless the argument is 1.</summary>
+    private static Node LogToBase(Builder b, Node x, Node radix)
+    {
+        Node quotient = b.Divide(b.Apply(Op.Log, x), b.Apply(Op.Log, radix));
+        Node isExtreme = b.Apply(Op.Or, b.Equal(radix, b.Real(0)), b.Equal(radix, b.Real(double.PositiveInfinity)));
+        Node isUndefined = b.Apply(Op.Or, b.Equal(radix, b.Real(1)), b.Apply(Op.And, isExtreme, b.Not(b.Equal(x, b.Real(1)))));
+        return b.Select(isUndefined, b.Real(double.NaN), quotient);
     }
 
     /// <summary>The method itself, to be called for each lane.</summary>

@@ -24,13 +24,13 @@ internal static class ModelReader
             Callee callee = sources.Find(method) ?? throw new ProblemException(at, Problems.Method, $"Give '{method.Name}' a body.");
 
             // Whatever goes wrong from here on, the model's type exists, so that its uses add no errors of their own.
-            model = new Model(signature, new Snapshot(signature).Items, null, SourceHash.Of(callee, sources), failure);
-            (Routine body, Snapshot snapshot) = ReadBody(
+            model = new Model(signature, new Snapshot(signature).Items, [], null, SourceHash.Of(callee, sources), failure);
+            (Routine body, Snapshot snapshot, List<string> types) = ReadBody(
                 signature,
                 callee,
                 new ReadContext(compilation, sources, new ParameterReader(method, compilation), cancellation)
             );
-            return new ReadResult(new Model(signature, snapshot.Items, body, model.CodeHash, failure), null);
+            return new ReadResult(new Model(signature, snapshot.Items, types, body, model.CodeHash, failure), null);
         }
         catch (ProblemException exception)
         {
@@ -49,14 +49,15 @@ internal static class ModelReader
         }
     }
 
-    private static (Routine Body, Snapshot Snapshot) ReadBody(Signature signature, Callee callee, ReadContext context)
+    private static (Routine Body, Snapshot Snapshot, List<string> Types) ReadBody(Signature signature, Callee callee, ReadContext context)
     {
         while (true)
         {
             var snapshot = new Snapshot(signature);
             try
             {
-                return (new Reader(context, snapshot).Read(signature, callee), snapshot);
+                var reader = new Reader(context, snapshot);
+                return (reader.Read(signature, callee), snapshot, reader.TypesToInitialize);
             }
             catch (ReadAgainException)
             {
@@ -69,6 +70,8 @@ internal static class ModelReader
 /// <summary>What stays the same, or has been learnt, from one attempt at reading a method to the next.</summary>
 internal sealed record ReadContext(Compilation Compilation, Sources Sources, ParameterReader Parameters, CancellationToken Cancellation)
 {
+    public Reach Reach => new(Parameters, Compilation);
+
     /// <summary>The variables that each loop is known to change.</summary>
     public Dictionary<IOperation, HashSet<object>> Changed { get; } = [];
 
@@ -77,6 +80,9 @@ internal sealed record ReadContext(Compilation Compilation, Sources Sources, Par
 
     /// <summary>Where a variable may hold arrays of different memories, which must then be copied to scratch.</summary>
     public HashSet<(IOperation Where, object Variable)> Mixed { get; } = [];
+
+    /// <summary>Expressions whose values are not needed, and which turned out to call what cannot be read.</summary>
+    public HashSet<IOperation> Skipped { get; } = [];
 
     /// <summary>Whether what follows <c>return double.NegativeInfinity</c> is unsafe to run in the lanes that returned.</summary>
     public bool MasksRejections { get; set; }

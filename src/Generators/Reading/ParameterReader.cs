@@ -21,8 +21,20 @@ internal sealed class ParameterReader(IMethodSymbol method, Compilation compilat
     /// <summary>Whether the generated constructor can read a field or property.</summary>
     public bool CanRead(ISymbol member) =>
         member is IFieldSymbol { CanBeReferencedByName: true } or IPropertySymbol { GetMethod: not null, CanBeReferencedByName: true }
-        && member.ContainingType is { IsFileLocal: false }
+        && CanName(member.ContainingType)
         && compilation.IsSymbolAccessibleWithin(member is IPropertySymbol property ? property.GetMethod! : member, method.ContainingType);
+
+    /// <summary>Whether the generated constructor can write a type's name.</summary>
+    public bool CanName(ITypeSymbol type) =>
+        type switch
+        {
+            IArrayTypeSymbol array => CanName(array.ElementType),
+            INamedTypeSymbol named => !named.IsFileLocal
+                && compilation.IsSymbolAccessibleWithin(named, method.ContainingType)
+                && named.TypeArguments.All(CanName)
+                && (named.ContainingType is null || CanName(named.ContainingType)),
+            _ => type.TypeKind == TypeKind.Dynamic,
+        };
 
     public ModelParameter Read(IParameterSymbol parameter)
     {

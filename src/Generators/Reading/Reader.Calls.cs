@@ -1,30 +1,35 @@
-using System.Collections.Immutable;
 using FastSampling.Generators.Ir;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace FastSampling.Generators.Reading;
 
-/// <content>Calls and constructors, which are inlined.</content>
+/// <content>Calls, which are inlined.</content>
 internal sealed partial class Reader
 {
     /// <summary>The functions being read, outermost first. Each is also the key of its result among the variables.</summary>
     private readonly List<Callee> calls = [];
 
+    private Scope scope;
+
     private Datum Call(IInvocationOperation call)
     {
         IMethodSymbol method = call.TargetMethod;
+        if (Attributes.IsOmitted(call))
+            return Datum.Nothing;
+        if (Attributes.IsIntercepted(call))
+            throw Unmodelled($"The intercepted call of '{method.Name}'", "call the interceptor itself");
         if (method.MethodKind == MethodKind.DelegateInvoke)
         {
-            Callee target = Evaluate(call.Instance!) is Closure closure ? closure.Callee : throw NoSource("the delegate");
-            return Inline(target, null, Arguments(call.Arguments));
+            Closure closure = Evaluate(call.Instance!) as Closure ?? throw NoSource("the delegate");
+            return Inline(closure.Callee, closure.Scope.Copy(), null, Arguments(call.Arguments));
         }
 
         if (KnownFunctions.Find(method) is { } known)
         {
-            Node[] args = [.. Arguments(call.Arguments).Select(argument => NodeOf(argument.Value!))];
+            Node[] args = [.. Arguments(call.Arguments).Select(argument => NodeOf(argument.Get()))];
             Step(call);
+            CheckArguments(method, args);
             return Probed(known(b, args), call);
         }
 
@@ -33,20 +38,30 @@ internal sealed partial class Reader
         if (CallFramework(call) is { } result)
             return result;
 
-        Callee callee = context.Sources.Find(StaticDensity(method) ?? method)
-            ?? throw NoSource(method.ContainingType.Name + "." + method.Name);
-        Datum? receiver = call.Instance is null ? null : Evaluate(call.Instance);
+        IMethodSymbol? density = StaticDensity(method);
+        Callee callee = SourceOf(density ?? method);
+        Argument? receiver =
+            call.Instance is null || method.MethodKind == MethodKind.LocalFunction ? null : ReceiverOf(call.Instance, method).For(method);
         List<Argument> arguments = Arguments(call.Arguments);
-        if (StaticDensity(method) is not null)
-            arguments.AddRange(
-                (receiver as Aggregate ?? throw NoSource(method.ContainingType.Name)).Members.Select(parameter => new Argument(
-                    parameter,
-                    null
-                ))
-            );
+        if (density is not null)
+        {
+            Aggregate distribution = receiver!.Get() as Aggregate ?? throw NoSource(method.ContainingType.Name);
+            arguments.AddRange(distribution.Members.Select(parameter => new Argument(parameter, null)));
+        }
+
         Step(call);
-        Datum value = Inline(callee, receiver, arguments);
+        Datum value = Inline(callee, scope.Enter(density ?? method, callee), receiver, arguments);
         return Sources.IsLibrary(method) ? Probed(value, call) : value;
+    }
+
+    private Callee SourceOf(IMethodSymbol method) =>
+        context.Sources.Find(method) ?? throw NoSource(method.ContainingType.Name + "." + (method.AssociatedSymbol ?? method).Name);
+
+    /// <summary>Inlines an accessor, an operator or a constructor.</summary>
+    private Datum Invoke(IMethodSymbol method, Receiver? receiver, List<Argument> arguments)
+    {
+        Callee callee = SourceOf(method);
+        return Inline(callee, scope.Enter(method, callee), receiver?.For(method), arguments);
     }
 
     /// <summary>For a distribution's instance density, the static one that takes its constructor's parameters after the value.</summary>
@@ -80,43 +95,7 @@ internal sealed partial class Reader
             ? only
             : null;
 
-    private Datum CallOperator(IMethodSymbol method, params Datum[] operands) =>
-        Inline(
-            context.Sources.Find(method) ?? throw NoSource(method.ContainingType.Name + "." + method.Name),
-            null,
-            [.. operands.Select(operand => new Argument(operand, null))]
-        );
-
-    /// <summary>Evaluates the arguments in the order written, and returns them in the order of the parameters.</summary>
-    private List<Argument> Arguments(ImmutableArray<IArgumentOperation> arguments) =>
-        [
-            .. arguments
-                .Select(argument =>
-                    (
-                        argument.Parameter!.Ordinal,
-                        Argument: argument.Parameter.RefKind is RefKind.Ref or RefKind.Out
-                            ? new Argument(null, ReferenceTo(argument.Value))
-                            : new Argument(Evaluate(argument.Value), null)
-                    )
-                )
-                .ToList()
-                .OrderBy(pair => pair.Ordinal)
-                .Select(pair => pair.Argument),
-        ];
-
-    private Place ReferenceTo(IOperation operation)
-    {
-        // 'out var x' may be assigned inside a loop, which can carry only what existed before it.
-        if (operation is IDeclarationExpressionOperation { Expression: ILocalReferenceOperation declared })
-            Declare(declared.Local, null);
-        if (operation is not IDiscardOperation)
-            return PlaceOf(operation);
-
-        variables[operation] = Shape.Of(operation.Type) is { } shape ? arrays.Default(shape) : Datum.Nothing;
-        return Variable(operation, null);
-    }
-
-    private Datum Inline(Callee callee, Datum? receiver, List<Argument> arguments)
+    private Datum Inline(Callee callee, Scope inner, Argument? receiver, List<Argument> arguments)
     {
         IMethodSymbol method = callee.Method;
         if (calls.Exists(call => Same(call.Method, method)))
@@ -124,101 +103,52 @@ internal sealed partial class Reader
         if (method.RefKind != RefKind.None || method.IsIterator || method.IsAsync || method.Parameters.Length != arguments.Count)
             throw Unsupported($"A function like '{method.Name}'", "Write an ordinary method that returns its value");
 
-        for (int i = 0; i < arguments.Count; i++)
+        return InScope(inner, () =>
         {
-            if (arguments[i].Place is { } place)
-                aliases[method.Parameters[i]] = place;
-            else
-                variables[method.Parameters[i]] = Named(
-                    isInLibrary || Sources.IsLibrary(method) ? null : method.Parameters[i].Name,
-                    arguments[i].Value!
-                );
-        }
+            NoteUse(method.ContainingType);
 
+            // The members of an extension block share one symbol for their receiver, so each call keeps it under a key of its own.
+            object ownReceiver = (This, callee);
+            if (receiver is not null)
+                Bind((object?)method.ContainingType.ExtensionParameter ?? This, ownReceiver, null, receiver);
+            foreach (IParameterSymbol parameter in method.Parameters)
+                Bind(parameter, parameter, isInLibrary || Sources.IsLibrary(method) ? null : parameter.Name, arguments[parameter.Ordinal]);
+
+            Datum result = ReadBody(callee);
+            Forget(ownReceiver);
+            Forget(method.Parameters);
+            return result;
+        });
+    }
+
+    private void Bind(object parameter, object key, string? name, Argument argument)
+    {
+        if (argument.Place is null)
+            variables[key] = Named(name, argument.Value!);
+        scope.Aliases[parameter] = argument.Place ?? Variable(key, NameOf(key));
+    }
+
+    private Datum ReadBody(Callee callee)
+    {
         (List<Construct> outerConstructs, SyntaxNode call, bool wasInLibrary) = (constructs, here, isInLibrary);
         (constructs, isInLibrary) = ([], !context.Sources.IsUsers(callee.Body.Syntax));
         calls.Add(callee);
-        variables[(This, callee)] = receiver ?? Datum.Nothing;
-        variables[callee] = Shape.Of(method.ReturnType) is { } shape ? arrays.Default(shape) : Datum.Nothing;
+        variables[callee] = Shape.Of(callee.Method.ReturnType) is { } shape ? arrays.Default(shape) : Datum.Nothing;
         Within(ConstructKind.Function, callee.Body, () => ReadStatement(callee.Body));
 
-        Datum result = variables[method.MethodKind == MethodKind.Constructor ? (This, callee) : callee];
+        Datum result = variables[callee];
         variables.Remove(callee);
-        variables.Remove((This, callee));
-        Forget(method.Parameters);
         calls.RemoveAt(calls.Count - 1);
         (constructs, here, isInLibrary) = (outerConstructs, call, wasInLibrary);
         return result;
     }
 
-    private Closure Capture(IOperation target) =>
-        new(
-            target switch
-            {
-                IAnonymousFunctionOperation lambda => new Callee(lambda.Symbol, lambda.Body),
-                IMethodReferenceOperation { Method: { IsStatic: true } or { MethodKind: MethodKind.LocalFunction } } group =>
-                    context.Sources.Find(group.Method) ?? throw NoSource(group.Method.Name),
-                _ => throw Unsupported("This delegate", "Use a lambda, a local function or a static method"),
-            }
-        );
-
-    private Datum Create(IObjectCreationOperation creation)
+    private Datum InScope(Scope inner, Func<Datum> read)
     {
-        IMethodSymbol constructor = creation.Constructor!;
-        INamedTypeSymbol type = constructor.ContainingType;
-        if (Shape.SpanElement(type) is not null && creation.Arguments is [{ Value.Type: IArrayTypeSymbol }, ..])
-            return SliceBy(Arguments(creation.Arguments).ConvertAll(argument => argument.Value!));
-        if (DistributionConstructor(type) is { } only && Same(only, constructor))
-            return Aggregate.Tuple([.. Arguments(creation.Arguments).Select(argument => argument.Value!)]);
-        if (type.DeclaringSyntaxReferences.IsEmpty || Shape.Of(type) is not RecordShape shape)
-            throw NoSource(type.Name);
-        if (
-            type.BaseType is { SpecialType: SpecialType.None }
-            || type.GetMembers().Any(member => !member.IsStatic && context.Sources.Initializer(member) is not null)
-        )
-            throw Unsupported(
-                $"Making a '{type.Name}', which has a base class or initializers,",
-                "Use a tuple, a positional record or a plain struct"
-            );
-
-        List<Argument> arguments = Arguments(creation.Arguments);
-        Step(creation);
-        Datum value = arrays.Default(shape);
-        SyntaxNode? declaration = constructor.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(context.Cancellation);
-        if (declaration is ConstructorDeclarationSyntax { Initializer: null } && context.Sources.Find(constructor) is { } callee)
-            value = Inline(callee, value, arguments);
-        else if (
-            declaration is RecordDeclarationSyntax
-            && constructor.Parameters.All(parameter =>
-                type.GetMembers(parameter.Name) is [{ DeclaringSyntaxReferences: [var origin] }] && origin.GetSyntax() is ParameterSyntax
-            )
-        )
-            value = constructor.Parameters.Aggregate((Aggregate)value, (record, parameter) =>
-                record.With(parameter.Name, arguments[parameter.Ordinal].Value!)
-            );
-        else if (!constructor.IsImplicitlyDeclared)
-            throw Unsupported(
-                $"This constructor of '{type.Name}'",
-                "Use a positional record, or a constructor that assigns its fields itself"
-            );
-        return Initialize(value, creation.Initializer);
+        Scope outer = scope;
+        scope = inner;
+        Datum result = read();
+        scope = outer;
+        return result;
     }
-
-    private Datum Initialize(Datum value, IObjectOrCollectionInitializerOperation? initializer)
-    {
-        foreach (IOperation item in initializer?.Initializers ?? [])
-        {
-            value =
-                item is ISimpleAssignmentOperation { Target: IMemberReferenceOperation target } assignment
-                && value is Aggregate record
-                && record[Shape.MemberName(target.Member)] is not null
-                    ? record.With(Shape.MemberName(target.Member), Evaluate(assignment.Value))
-                    : throw Unsupported("This initializer", "Assign fields and automatic properties only");
-        }
-
-        return value;
-    }
-
-    /// <summary>A value, or for a ref or out parameter a place.</summary>
-    private sealed record Argument(Datum? Value, Place? Place);
 }

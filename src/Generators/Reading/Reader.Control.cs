@@ -125,12 +125,19 @@ internal sealed partial class Reader
             case (Scalar first, Scalar second) when first.Node.Sort == second.Node.Sort:
                 return x;
             case (Aggregate first, Aggregate second) when first.Names.SequenceEqual(second.Names):
+                if (first.BoxedType is not null && second.BoxedType is not null && !Same(first.BoxedType, second.BoxedType))
+                    throw Unmodelled("Choosing between types behind an interface", "choose between numbers, or between values of one type");
                 return first with { Members = [.. first.Members.Select((member, i) => Unify(where, key, member, second.Members[i]))] };
             case (View first, View second) when first.Element.Cells == second.Element.Cells:
                 if (first.Memory.Kind == second.Memory.Kind)
                 {
                     first.Memory.Merge(second.Memory);
-                    return first with { Name = first.Name ?? second.Name, IsDefault = first.IsDefault && second.IsDefault };
+                    return first with
+                    {
+                        Name = first.Name ?? second.Name,
+                        IsDefault = first.IsDefault && second.IsDefault,
+                        MayBeShared = first.MayBeShared || second.MayBeShared,
+                    };
                 }
 
                 if (where is not Microsoft.CodeAnalysis.Operations.ILoopOperation && (first.IsDefault || second.IsDefault))

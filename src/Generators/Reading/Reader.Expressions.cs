@@ -18,11 +18,11 @@ internal sealed partial class Reader
                 {
                     ILocalReferenceOperation
                     or IParameterReferenceOperation
-                    or IInstanceReferenceOperation
                     or IArrayElementReferenceOperation
                     or IImplicitIndexerReferenceOperation
                     or IFieldReferenceOperation
                     or IPropertyReferenceOperation => PlaceOf(operation).Get(),
+                    IInstanceReferenceOperation self => ThisAsValue(self),
                     IBinaryOperation binary => Binary(binary),
                     IUnaryOperation unary => Unary(unary),
                     IConversionOperation conversion => Convert(conversion),
@@ -55,11 +55,17 @@ internal sealed partial class Reader
                         Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax
                     } => StackAllocate(operation),
                     IObjectCreationOperation creation => Create(creation),
-                    IWithOperation copy => Initialize(Evaluate(copy.Operand), copy.Initializer),
-                    IDefaultValueOperation => arrays.Default(ShapeOf(operation.Type)),
+                    IWithOperation copy => CopyWith(copy),
+                    IDefaultValueOperation => DefaultOf(operation.Type),
                     IDelegateCreationOperation creation => Capture(creation.Target),
                     IThrowOperation thrown => Throw(thrown),
-                    IInterpolatedStringOperation => Datum.Nothing,
+                    IInterpolatedStringOperation text => ForEffects(
+                        text.Parts.OfType<IInterpolationOperation>().Select(part => part.Expression)
+                    ),
+                    IConditionalAccessOperation or ICoalesceOperation or ICoalesceAssignmentOperation => throw Unsupported(
+                        "A test for null with ?. or ??",
+                        "Use the value itself; data are never null"
+                    ),
                     IInvalidOperation => throw Unsupported("Code that has errors of its own", "Fix those first"),
                     _ => throw Unsupported("This kind of expression", "Use arithmetic, comparisons, calls, tuples, arrays and spans"),
                 }
@@ -74,10 +80,36 @@ internal sealed partial class Reader
             int value => new Scalar(b.Int(value)),
             long value => new Scalar(b.Constant(Sort.Long, value)),
             bool value => new Scalar(b.Bool(value)),
-            null when Shape.Of(operation.Type) is ArrayShape shape => arrays.Default(shape),
-            string or null => Datum.Nothing,
+            null => Null(operation.Type),
+            string => Datum.Nothing,
             _ => throw UnsupportedType(operation.Type),
         };
+
+    /// <summary>Reads expressions whose values go only into a message or an assertion, for what else they do.</summary>
+    private Datum ForEffects(IEnumerable<IOperation> expressions)
+    {
+        static bool Assigns(IOperation operation) =>
+            operation
+                is IAssignmentOperation
+                    or IIncrementOrDecrementOperation
+                    or IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out };
+        foreach (IOperation expression in expressions.Where(expression => !context.Skipped.Contains(expression)))
+        {
+            bool assigns = expression.DescendantsAndSelf().Any(Assigns);
+            try
+            {
+                if (assigns || expression.DescendantsAndSelf().Any(MayHaveEffect))
+                    Evaluate(WithoutConversions(expression)!);
+            }
+            catch (ProblemException exception) when (!assigns && exception.Problem.Descriptor.Id != Problems.SharedState.Id)
+            {
+                context.Skipped.Add(expression);
+                throw new ReadAgainException();
+            }
+        }
+
+        return Datum.Nothing;
+    }
 
     private ProblemException UnsupportedType(ITypeSymbol? type) =>
         Unsupported($"A value of type '{type}'", "Use double, float, int, long or bool, or arrays, spans, tuples and records of them");
@@ -110,6 +142,8 @@ internal sealed partial class Reader
         Shape element = (ShapeOf(creation.Type) as ArrayShape)!.Element;
         Node[] sizes = [.. creation.DimensionSizes.Select(size => ToIndex(Number(size)))];
         Step(creation);
+        if (creation.Initializer is null)
+            NoteNulls(element);
         View view = arrays.New(element, sizes[0], sizes.Length > 1 ? sizes[1] : null, Site);
         IEnumerable<IOperation> values = creation.Initializer?.ElementValues.SelectMany(value =>
             value is IArrayInitializerOperation row ? row.ElementValues : [value]
@@ -122,28 +156,32 @@ internal sealed partial class Reader
         if (!items.Any(item => item is ISpreadOperation))
             return Initialize(arrays.New(element, b.Int(items.Count), null, Site), items);
 
+        // C# evaluates the items up to the last spread before it copies any, and those after it as it stores them.
+        int early = items.ToList().FindLastIndex(item => item is ISpreadOperation) + 1;
         List<View> parts =
         [
-            .. items.Select(item => item is ISpreadOperation spread ? arrays.Flatten(ViewOf(spread.Operand)) : NewArray(element, [item])),
+            .. items
+                .Take(early)
+                .Select(item => item is ISpreadOperation spread ? arrays.Flatten(ViewOf(spread.Operand)) : NewArray(element, [item])),
         ];
-        View whole = arrays.New(element, parts.Aggregate(b.Int(0), (length, part) => b.Add(length, part.Length)), null, Site);
+        Node length = parts.Aggregate(b.Int(0), (sum, part) => b.Add(sum, part.Length));
+        View whole = arrays.New(element, b.Add(length, b.Int(items.Count - early)), null, Site);
         Node start = b.Int(0);
-        foreach (View part in parts)
+        foreach ((View part, IOperation item) in parts.Zip(items, (part, item) => (part, item)))
         {
-            arrays.Fill(
-                whole with
-                {
-                    Address = arrays.AddressOf(whole, start),
-                    Length = part.Length,
-                },
-                index => Fit(arrays.Element(part, index), element),
-                Site
-            );
+            View target = whole with { Address = arrays.AddressOf(whole, start), Length = part.Length };
+            arrays.Fill(target, index => Fit(AsItem(arrays.Element(part, index), item), element), Site);
             start = b.Add(start, part.Length);
         }
 
+        Initialize(whole with { Address = arrays.AddressOf(whole, start) }, items.Skip(early));
         return whole;
     }
+
+    private Datum AsItem(Datum value, IOperation item) =>
+        item is ISpreadOperation spread ? Convert(value, spread.ElementType, ElementType(spread.Parent!.Type)) : value;
+
+    private static ITypeSymbol? ElementType(ITypeSymbol? type) => (type as IArrayTypeSymbol)?.ElementType ?? Shape.SpanElement(type);
 
     /// <summary>Roslyn has no operation for <c>stackalloc</c>: its children are the length and then the initial values.</summary>
     private View StackAllocate(IOperation operation)

@@ -17,7 +17,7 @@ internal sealed partial class Reader
                 ? method.ContainingType.Name
                 : "";
         if ((owner, method.Name) is ("Debug", "Assert") or ("ArgumentNullException", "ThrowIfNull"))
-            return Datum.Nothing;
+            return ForEffects([call.Arguments[0].Value]);
         if (owner is not ("Span" or "ReadOnlySpan" or "Array" or "MemoryExtensions" or "Enumerable") || !IsArrayMethod(method))
             return null;
 
@@ -42,6 +42,7 @@ internal sealed partial class Reader
                 return Datum.Nothing;
             case ("Clear", [_] or [_, _, _]):
                 args[0] = RequireWritable(all);
+                NoteNulls(view.Element);
                 arrays.Fill(SliceBy(args), _ => arrays.Default(view.Element), Site);
                 return Datum.Nothing;
             case ("CopyTo", [_, View target]):
@@ -94,11 +95,25 @@ internal sealed partial class Reader
     {
         if (name != "Sum")
             FailIf(b.Equal(view.Length, b.Int(0)), "InvalidOperationException", "The array is empty");
+        Node First() => NodeOf(arrays.Element(view, b.Int(0)));
         return name switch
         {
-            "Sum" => arrays.Fold(view, b.Zero(sort), Op.Add),
-            "Average" => b.Divide(arrays.Fold(view, b.Real(0), Op.Add), b.Convert(view.Length, Sort.Real)),
-            _ => arrays.Fold(view, NodeOf(arrays.Element(view, b.Int(0))), name == "Min" ? Op.Min : Op.Max),
+            "Sum" => arrays.Fold(view, b.Zero(sort), AddChecked),
+            "Average" => b.Divide(arrays.Fold(view, b.Real(0), b.Add), b.Convert(view.Length, Sort.Real)),
+            "Min" => arrays.Fold(view, First(), (least, x) => b.Apply(Op.Min, least, x)),
+            _ => arrays.Fold(view, First(), Larger),
         };
     }
+
+    private Node AddChecked(Node sum, Node x)
+    {
+        CheckOverflow(BinaryOperatorKind.Add, sum, x);
+        return b.Add(sum, x);
+    }
+
+    /// <summary>LINQ orders NaN below every number. So its minimum is that of <c>Math.Min</c>, but its maximum passes NaN over.</summary>
+    private Node Larger(Node largest, Node x) =>
+        x.Sort == Sort.Real
+            ? b.Select(b.Apply(Op.Or, b.Less(largest, x), b.Not(b.Equal(largest, largest))), x, largest)
+            : b.Apply(Op.Max, largest, x);
 }

@@ -24,34 +24,40 @@ internal sealed partial class Reader
                 foreach (IOperation statement in counted.Before)
                     ReadStatement(statement);
                 if (!TryReadCounted(counted))
-                    Iterate(loop, null, _ => Iteration(loop, counted.Condition, counted.AtLoopBottom));
+                    Iterate(loop, null, _ => Iteration(loop, counted.Condition, () => ReadStatements(counted.AtLoopBottom)));
                 break;
             case IWhileLoopOperation { ConditionIsTop: true } top:
-                Iterate(loop, null, _ => Iteration(loop, top.Condition, []));
+                Iterate(loop, null, _ => Iteration(loop, top.Condition));
                 break;
             case IWhileLoopOperation bottom:
                 Iterate(loop, null, _ =>
                 {
-                    Iteration(loop, null, []);
+                    Iteration(loop, null);
                     IfRunning(loop, () => If(loop, Number(bottom.Condition!), () => { }, Break));
                 });
                 break;
+            default:
+                throw Unsupported("This kind of loop", "Use for, foreach, while or do");
         }
     }
 
     private void Break() => JumpOutOf(kind => kind == ConstructKind.Loop);
 
-    private void Iteration(ILoopOperation loop, IOperation? condition, IReadOnlyList<IOperation> bottom) =>
+    private void Iteration(ILoopOperation loop, IOperation? condition, Action? bottom = null)
+    {
         If(
             loop,
             condition is null ? b.Bool(true) : Number(condition),
             () =>
             {
                 Within(ConstructKind.Iteration, loop, () => ReadStatement(loop.Body));
-                ReadStatements(bottom);
+                bottom?.Invoke();
             },
             Break
         );
+        if (loop is IForLoopOperation counted)
+            Forget(counted.ConditionLocals);
+    }
 
     /// <summary>Reads <c>for (int i = a; i &lt; b; i += c)</c> and its kin, provided that the body changes neither i nor b.</summary>
     private bool TryReadCounted(IForLoopOperation loop)
@@ -87,8 +93,10 @@ internal sealed partial class Reader
         if (direction != Math.Sign(step))
             return false;
 
+        int writesBefore = writes;
         Node start = ((Scalar)variables[counter]).Node,
             bound = Number(comparison.RightOperand);
+        RequireCounted(loop, writes == writesBefore);
         Node count = Trips(direction > 0 ? start : bound, direction > 0 ? bound : start, inclusive, Math.Abs(step));
         Iterate(loop, count, index =>
         {
@@ -96,17 +104,42 @@ internal sealed partial class Reader
             variables[counter] = Named(counter.Name, new Scalar(value));
             bool isSteady = Number(comparison.RightOperand) == bound;
             loopVariables.Add((counter.Name, value));
-            Iteration(loop, further, loop.AtLoopBottom.Remove(advance));
+            Iteration(loop, further, () => ReadBottom(loop, advance, counter, value));
             loopVariables.RemoveAt(loopVariables.Count - 1);
-            if (!isSteady || ((Scalar)variables[counter]).Node != value)
-            {
-                context.Uncounted.Add(loop);
-                throw new ReadAgainException();
-            }
 
+            // Nothing is carried through a loop that is unrolled, so a bound that its last iteration moves shows only here.
+            isSteady &= !index.IsConstant || Number(comparison.RightOperand) == bound;
+            RequireCounted(loop, isSteady && ((Scalar)variables[counter]).Node == value);
             variables[counter] = new Scalar(start);
         });
+
+        // The counter's last value is never computed, so a delegate that outlives the loop must not find one.
+        variables.Remove(counter);
         return true;
+    }
+
+    /// <summary>Reads the statements of a counted loop's third clause. Those after the advance see the counter's next value.</summary>
+    private void ReadBottom(IForLoopOperation loop, IOperation advance, ILocalSymbol counter, Node value)
+    {
+        int position = loop.AtLoopBottom.IndexOf(advance);
+        ReadStatements([.. loop.AtLoopBottom.Take(position)]);
+        if (position == loop.AtLoopBottom.Length - 1)
+            return;
+
+        RequireCounted(loop, ((Scalar)variables[counter]).Node == value);
+        Node next = b.Add(value, b.Int(StepOf(advance, counter)));
+        variables[counter] = new Scalar(next);
+        ReadStatements(loop.AtLoopBottom, position + 1);
+        RequireCounted(loop, ((Scalar)variables[counter]).Node == next);
+        variables[counter] = new Scalar(value);
+    }
+
+    private void RequireCounted(IForLoopOperation loop, bool counts)
+    {
+        if (counts)
+            return;
+        context.Uncounted.Add(loop);
+        throw new ReadAgainException();
     }
 
     /// <summary>
@@ -147,6 +180,7 @@ internal sealed partial class Reader
     private void ReadForEach(IForEachLoopOperation loop)
     {
         IOperation collection = WithoutConversions(loop.Collection)!;
+        ITypeSymbol? elementType = ElementType(collection.Type) ?? (collection.Type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
         Node count;
         Func<Node, Place> element;
         if (
@@ -170,15 +204,13 @@ internal sealed partial class Reader
         Iterate(loop, count, index =>
         {
             if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol.IsRef: true } alias)
-                aliases[alias.Symbol] = element(index);
+                scope.Aliases[alias.Symbol] = element(index);
             else if (loop.LoopControlVariable is IVariableDeclaratorOperation declared)
-                Variable(declared.Symbol, declared.Symbol.Name).Set(Coerce(element(index).Get(), declared.Symbol.Type));
+                Variable(declared.Symbol, declared.Symbol.Name).Set(Convert(element(index).Get(), elementType, declared.Symbol.Type));
             else
-                Targets(loop.LoopControlVariable, (collection.Type as IArrayTypeSymbol)?.ElementType ?? Shape.SpanElement(collection.Type))(
-                    element(index).Get()
-                );
+                Assign(Targets(loop.LoopControlVariable), element(index).Get(), elementType);
             loopVariables.Add(("element", index));
-            Iteration(loop, null, []);
+            Iteration(loop, null);
             loopVariables.RemoveAt(loopVariables.Count - 1);
             Forget(loop.Locals);
         });
@@ -233,15 +265,34 @@ internal sealed partial class Reader
         if (changed.Count > known)
             return false;
 
-        List<Datum> structures = carried.ConvertAll(key =>
-            Unify(operation, key, before[key], variables.TryGetValue(key, out Datum? now) ? now : before[key])
-        );
-        var results = new Queue<Node>(
-            b.EndLoop(loop, carried.SelectMany(key => (variables.TryGetValue(key, out Datum? now) ? now : before[key]).Nodes))
-        );
+        List<Datum> next = carried.ConvertAll(key => variables.TryGetValue(key, out Datum? now) ? now : before[key]);
+        List<Datum> structures = [.. carried.Select((key, i) => Unify(operation, key, before[key], next[i]))];
+        if (LearnSharing(before, carried, structures))
+            return false;
+
+        var results = new Queue<Node>(b.EndLoop(loop, next.SelectMany(value => value.Nodes)));
         variables = new Dictionary<object, Datum>(before);
         for (int i = 0; i < carried.Count; i++)
-            variables[carried[i]] = Named(NameOf(carried[i]), structures[i].With(_ => results.Dequeue()));
+        {
+            // A state that starts as data and is replaced in each iteration is the model's own afterwards.
+            Datum structure = structures[i].SharedLike(loop.Running is null ? next[i] : Datum.Nothing);
+            variables[carried[i]] = Named(NameOf(carried[i]), structure.With(_ => results.Dequeue()));
+        }
+
         return true;
+    }
+
+    /// <summary>Marks the arrays that an iteration may find shared although the first did not, and says whether there were any.</summary>
+    private static bool LearnSharing(Dictionary<object, Datum> before, List<object> carried, List<Datum> structures)
+    {
+        bool hasLearnt = false;
+        for (int i = 0; i < carried.Count; i++)
+        {
+            Datum marked = before[carried[i]].SharedLike(structures[i]);
+            hasLearnt |= !marked.IsSameAs(before[carried[i]]);
+            before[carried[i]] = marked;
+        }
+
+        return hasLearnt;
     }
 }

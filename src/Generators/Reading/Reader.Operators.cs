@@ -14,42 +14,61 @@ internal sealed partial class Reader
         while (chain.Peek().LeftOperand is IBinaryOperation { ConstantValue.HasValue: false } earlier)
             chain.Push(earlier);
 
-        Datum value = Evaluate(chain.Peek().LeftOperand);
+        Argument left = Operand(chain.Peek().LeftOperand, chain.Peek().OperatorMethod, 0);
         foreach (IBinaryOperation binary in chain)
-        {
-            if (binary.OperatorKind is BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr)
-            {
-                bool settles = binary.OperatorKind == BinaryOperatorKind.ConditionalOr;
-                Func<Datum> settled = () => new Scalar(b.Bool(settles)),
-                    rest = () => Evaluate(binary.RightOperand);
-                value = Choose(binary, NodeOf(value), settles ? settled : rest, settles ? rest : settled);
-                continue;
-            }
-
-            Datum right = Evaluate(binary.RightOperand);
-            Step(binary);
-            value = Noted(Operate(binary.OperatorKind, binary.OperatorMethod, value, right, binary.Type));
-        }
-
-        return value;
+            left = new Argument(Binary(binary, left), null);
+        return left.Get();
     }
 
-    private Datum Operate(BinaryOperatorKind kind, IMethodSymbol? method, Datum left, Datum right, ITypeSymbol? type)
+    private Datum Binary(IBinaryOperation binary, Argument left)
     {
-        if (method is not null && Shape.OfScalar(method.ContainingType) is null && left != Datum.Nothing)
-            return CallOperator(method, left, right);
+        if (binary.OperatorKind is BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr)
+        {
+            if (binary.OperatorMethod is not null)
+                throw Unsupported("A user-defined && or ||", "Use & or |, or test a bool");
+            return ShortCircuit(binary, NodeOf(left.Get()), binary.OperatorKind, () => Number(binary.RightOperand));
+        }
 
+        Argument right = Operand(binary.RightOperand, binary.OperatorMethod, 1);
+        Step(binary);
+        return Noted(
+            IsUsersOperator(binary.OperatorMethod)
+                ? Invoke(binary.OperatorMethod!, null, [left, right])
+                : Operate(binary.OperatorKind, left.Get(), right.Get(), binary.Type, binary.IsChecked)
+        );
+    }
+
+    private Datum ShortCircuit(IOperation where, Node first, BinaryOperatorKind kind, Func<Node> second)
+    {
+        bool settles = kind is BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.Or;
+        Func<Datum> settled = () => new Scalar(b.Bool(settles));
+        Func<Datum> rest = () => new Scalar(second());
+        return Choose(where, first, settles ? settled : rest, settles ? rest : settled);
+    }
+
+    private static bool IsUsersOperator(IMethodSymbol? method) =>
+        method is not null
+        && Shape.OfScalar(method.ContainingType) is null
+        && method.ContainingType.SpecialType != SpecialType.System_String;
+
+    private Argument Operand(IOperation operand, IMethodSymbol? method, int position) =>
+        Pass(operand, method?.Parameters[position].RefKind ?? RefKind.None);
+
+    private Datum Operate(BinaryOperatorKind kind, Datum left, Datum right, ITypeSymbol? type, bool isChecked)
+    {
         Node x = NodeOf(left),
             y = NodeOf(right);
+        if (isChecked)
+            CheckOverflow(kind, x, y);
         Node value = kind switch
         {
             BinaryOperatorKind.Add => b.Add(x, y),
             BinaryOperatorKind.Subtract => b.Subtract(x, y),
             BinaryOperatorKind.Multiply => b.Multiply(x, y),
-            BinaryOperatorKind.Divide => b.Divide(x, Divisor(y)),
+            BinaryOperatorKind.Divide => b.Divide(x, Divisor(x, y)),
             BinaryOperatorKind.Remainder => x.Sort == Sort.Real
                 ? Function("Remainder", "({0} % {1})", x, y)
-                : b.Apply(Op.Remainder, x, Divisor(y)),
+                : b.Apply(Op.Remainder, x, Divisor(x, y)),
             BinaryOperatorKind.And => b.Apply(Op.And, x, y),
             BinaryOperatorKind.Or => b.Apply(Op.Or, x, y),
             BinaryOperatorKind.ExclusiveOr => b.Apply(Op.Xor, x, y),
@@ -63,16 +82,6 @@ internal sealed partial class Reader
 
     private Node Function(string name, string format, params Node[] args) =>
         b.Pure(Op.Call, args[0].Sort, args, new ScalarFunction(name, format));
-
-    /// <summary>Checks a whole divisor, and then gives one that is safe wherever the division is moved to.</summary>
-    private Node Divisor(Node y)
-    {
-        if (y.Sort == Sort.Real)
-            return y;
-        Node isZero = b.Equal(y, b.Zero(y.Sort));
-        FailIf(isZero, "DivideByZeroException", "A whole number is divided by zero");
-        return b.Select(isZero, b.Constant(y.Sort, 1), y);
-    }
 
     private Node Compare(BinaryOperatorKind kind, Node x, Node y) =>
         kind switch
@@ -88,76 +97,54 @@ internal sealed partial class Reader
 
     private Scalar CompareTuples(ITupleBinaryOperation comparison)
     {
-        Node AllEqual(Datum left, Datum right) =>
-            left is Aggregate { Names: ["Item1", ..] } x && right is Aggregate y
-                ? x.Members.Select((member, i) => AllEqual(member, y.Members[i])).Aggregate((all, equal) => b.Apply(Op.And, all, equal))
-                : Compare(BinaryOperatorKind.Equals, NodeOf(left), NodeOf(right));
-
-        Node equal = AllEqual(Evaluate(comparison.LeftOperand), Evaluate(comparison.RightOperand));
+        (IOperation left, IOperation right) = (comparison.LeftOperand, comparison.RightOperand);
+        Node equal = AreEqual(Evaluate(left), left.Type, Evaluate(right), right.Type);
         return new Scalar(comparison.OperatorKind == BinaryOperatorKind.Equals ? equal : b.Not(equal));
     }
 
+    private Node AreEqual(Datum left, ITypeSymbol? leftType, Datum right, ITypeSymbol? rightType)
+    {
+        if ((leftType, rightType) is (INamedTypeSymbol { IsTupleType: true } first, INamedTypeSymbol { IsTupleType: true } second))
+        {
+            Node ElementsAreEqual(IFieldSymbol element, int i) =>
+                AreEqual(Part((Aggregate)left, i), element.Type, Part((Aggregate)right, i), second.TupleElements[i].Type);
+            return first.TupleElements.Select(ElementsAreEqual).Aggregate((all, equal) => b.Apply(Op.And, all, equal));
+        }
+
+        if (Shape.OfScalar(leftType) is not { } x || Shape.OfScalar(rightType) is not { } y)
+            throw Unsupported("Comparing tuples that hold more than numbers", "Compare their elements one by one");
+        ScalarShape common = Promotion(x) > Promotion(y) ? x : y;
+        return Compare(BinaryOperatorKind.Equals, NodeOf(Fit(left, common)), NodeOf(Fit(right, common)));
+    }
+
+    /// <summary>C# compares two numbers as the later of their types in int, long, float, double.</summary>
+    private static int Promotion(ScalarShape shape) =>
+        shape switch
+        {
+            { IsSingle: true } => 2,
+            { Sort: Sort.Real } => 3,
+            { Sort: Sort.Long } => 1,
+            _ => 0,
+        };
+
     private Datum Unary(IUnaryOperation unary)
     {
-        Datum operand = Evaluate(unary.Operand);
+        bool isUsers = unary.OperatorKind != UnaryOperatorKind.Hat && IsUsersOperator(unary.OperatorMethod);
+        Argument operand = Operand(unary.Operand, isUsers ? unary.OperatorMethod : null, 0);
         Step(unary);
+        if (isUsers)
+            return Invoke(unary.OperatorMethod!, null, [operand]);
+
+        Node x = NodeOf(operand.Get());
+        if (unary is { OperatorKind: UnaryOperatorKind.Minus, IsChecked: true })
+            CheckOverflow(BinaryOperatorKind.Subtract, b.Zero(x.Sort), x);
         return unary.OperatorKind switch
         {
-            UnaryOperatorKind.Hat => IndexOf(NodeOf(operand), true),
-            _ when unary.OperatorMethod is { } method && operand is not Scalar => CallOperator(method, operand),
-            UnaryOperatorKind.Plus => operand,
-            UnaryOperatorKind.Minus => new Scalar(b.Negate(NodeOf(operand))),
-            _ => new Scalar(b.Not(NodeOf(operand))),
+            UnaryOperatorKind.Hat => IndexOf(x, true),
+            UnaryOperatorKind.Plus => new Scalar(x),
+            UnaryOperatorKind.Minus => new Scalar(b.Negate(x)),
+            UnaryOperatorKind.Not or UnaryOperatorKind.BitwiseNegation => new Scalar(b.Not(x)),
+            _ => throw Unsupported("This operator", "Use C#'s arithmetic, comparison and logical operators"),
         };
     }
-
-    private Datum Convert(IConversionOperation conversion)
-    {
-        if (conversion.Operand is IDefaultValueOperation)
-            return arrays.Default(ShapeOf(conversion.Type));
-
-        Datum value = Evaluate(conversion.Operand);
-        Step(conversion);
-        if (value is Scalar index && Shape.IsSystem(conversion.Type, "Index"))
-            return IndexOf(index.Node, false);
-        if (conversion.OperatorMethod is { } method && !(value is View && Shape.SpanElement(conversion.Type) is not null))
-            return CallOperator(method, value);
-        return Coerce(value, conversion.Type);
-    }
-
-    /// <summary>Applies the numeric conversions that take a value to a type.</summary>
-    private Datum Coerce(Datum value, ITypeSymbol? type) =>
-        value switch
-        {
-            Scalar when type is ITypeParameterSymbol => value,
-            Scalar => Fit(value, Shape.OfScalar(type) ?? throw UnsupportedType(type)),
-            Aggregate tuple when type is INamedTypeSymbol { IsTupleType: true } named => tuple with
-            {
-                Members = [.. tuple.Members.Select((member, i) => Coerce(member, named.TupleElements[i].Type))],
-            },
-            _ => value,
-        };
-
-    /// <summary>Gives a value exactly the cells of a shape.</summary>
-    private Datum Fit(Datum value, Shape shape)
-    {
-        switch (value, shape)
-        {
-            case (Scalar scalar, ScalarShape target):
-                Node converted = b.Convert(scalar.Node, target.Sort);
-                return new Scalar(target.IsSingle ? Function("Single", "(double)(float){0}", converted) : converted);
-            case (View view, ArrayShape target) when view.Element.Cells == target.Element.Cells:
-                return value;
-            case (Aggregate aggregate, RecordShape target) when target.Members.TrueForAll(member => aggregate[member.Name] is not null):
-                return new Aggregate(
-                    [.. target.Members.Select(member => member.Name)],
-                    [.. target.Members.Select(member => Fit(aggregate[member.Name]!, member.Shape))]
-                );
-            default:
-                throw Unsupported("Storing this value in an array", "Store its numbers instead");
-        }
-    }
-
-    /// <summary>An index as an int. A long that is too large stays out of range rather than wrap around.</summary>
-    private Node ToIndex(Node index) => index.Sort == Sort.Long ? b.Convert(b.Convert(index, Sort.Real), Sort.Int) : index;
 }

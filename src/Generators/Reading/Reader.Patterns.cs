@@ -77,39 +77,58 @@ internal sealed partial class Reader
         Step(pattern);
         switch (pattern)
         {
-            case IConstantPatternOperation constant:
+            case IConstantPatternOperation constant when KeepsItsType(pattern):
                 return IsConstant(value, constant.Value);
-            case IRelationalPatternOperation relation:
+            case IRelationalPatternOperation relation when KeepsItsType(pattern):
                 return Compare(relation.OperatorKind, NodeOf(value), b.Convert(Number(relation.Value), NodeOf(value).Sort));
             case IBinaryPatternOperation binary:
-                return b.Apply(
-                    binary.OperatorKind == BinaryOperatorKind.And ? Op.And : Op.Or,
-                    Matches(value, binary.LeftPattern),
+                return Combine(Matches(value, binary.LeftPattern), binary.OperatorKind, binary.RightPattern, () =>
                     Matches(value, binary.RightPattern)
                 );
             case INegatedPatternOperation negated:
                 return b.Not(Matches(value, negated.Pattern));
             case IDiscardPatternOperation:
                 return b.Bool(true);
-            case IDeclarationPatternOperation declaration when Same(pattern.InputType, pattern.NarrowedType):
+            case IDeclarationPatternOperation declaration when KeepsItsType(pattern):
+                NoteNullTest(pattern, value);
                 Capture(declaration.DeclaredSymbol, value);
                 return b.Bool(true);
-            case IRecursivePatternOperation recursive when Same(pattern.InputType, pattern.NarrowedType):
+            case IRecursivePatternOperation recursive when KeepsItsType(pattern):
+                NoteNullTest(pattern, value);
                 Capture(recursive.DeclaredSymbol, value);
-                Datum[] parts = recursive.DeconstructionSubpatterns.IsEmpty
-                    ? []
-                    : Deconstruct(value, pattern.InputType, recursive.DeconstructionSubpatterns.Length);
-                return recursive
-                    .DeconstructionSubpatterns.Select((part, i) => Matches(parts[i], part))
-                    .Concat(
-                        recursive.PropertySubpatterns.Select(part =>
-                            Matches(MemberOf(value, ((IMemberReferenceOperation)part.Member).Member, []), part.Pattern)
-                        )
-                    )
-                    .Aggregate(b.Bool(true), (all, matches) => b.Apply(Op.And, all, matches));
+                return MatchesParts(value, recursive);
             default:
                 throw Unsupported("This kind of pattern", "Use constant, relational, tuple or property patterns, with and, or and not");
         }
+    }
+
+    /// <summary>Whether a pattern tests no type, or only the one that its input is known to have.</summary>
+    private bool KeepsItsType(IPatternOperation pattern) => Same(scope.Resolve(pattern.InputType)!, scope.Resolve(pattern.NarrowedType)!);
+
+    private Node MatchesParts(Datum value, IRecursivePatternOperation pattern)
+    {
+        Node all = b.Bool(true);
+        int count = pattern.DeconstructionSubpatterns.Length;
+        (Datum Value, ITypeSymbol Type)[] parts = count == 0 ? [] : Deconstruct(value, pattern.InputType, count);
+        foreach ((Datum part, IPatternOperation test) in parts.Zip(pattern.DeconstructionSubpatterns, (part, test) => (part.Value, test)))
+            all = Combine(all, BinaryOperatorKind.And, test, () => Matches(part, test));
+        foreach (IPropertySubpatternOperation test in pattern.PropertySubpatterns)
+        {
+            ISymbol member = ((IMemberReferenceOperation)test.Member).Member;
+            all = Combine(all, BinaryOperatorKind.And, test, () => Matches(MemberOf(value, pattern.InputType, member), test.Pattern));
+        }
+
+        return all;
+    }
+
+    /// <summary>Joins two tests. A getter may throw, so a test that calls one runs only where the first leaves the answer open.</summary>
+    private Node Combine(Node first, BinaryOperatorKind kind, IOperation test, Func<Node> second)
+    {
+        bool runsCode = test.DescendantsAndSelf()
+            .Any(part => part is IPropertyReferenceOperation { Property.GetMethod: var getter } && Accessors.HasBody(getter));
+        return runsCode
+            ? NodeOf(ShortCircuit(test, first, kind, second))
+            : b.Apply(kind == BinaryOperatorKind.And ? Op.And : Op.Or, first, second());
     }
 
     private Node IsConstant(Datum value, IOperation constant)

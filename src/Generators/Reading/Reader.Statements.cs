@@ -102,7 +102,7 @@ internal sealed partial class Reader
     private void Declare(ILocalSymbol local, IOperation? initializer)
     {
         if (local.IsRef && initializer is not null)
-            aliases[local] = PlaceOf(initializer);
+            scope.Aliases[local] = PlaceOf(initializer);
         else if (!local.IsConst)
             Variable(local, local.Name)
                 .Set(
@@ -110,15 +110,6 @@ internal sealed partial class Reader
                     : Shape.Of(local.Type) is { } shape ? arrays.Default(shape)
                     : Datum.Nothing
                 );
-    }
-
-    private void Forget(IEnumerable<ISymbol> symbols)
-    {
-        foreach (ISymbol symbol in symbols)
-        {
-            variables.Remove(symbol);
-            aliases.Remove(symbol);
-        }
     }
 
     /// <summary>

@@ -33,7 +33,12 @@ internal sealed partial class Reader
     private SyntaxNode here = null!;
     private bool isInLibrary;
 
-    public Reader(ReadContext context, Snapshot snapshot) => (this.context, this.snapshot, arrays) = (context, snapshot, new Arrays(b));
+    public Reader(ReadContext context, Snapshot snapshot)
+    {
+        (this.context, this.snapshot) = (context, snapshot);
+        arrays = new Arrays(b);
+        scope = new Scope(context.Compilation);
+    }
 
     private Site Site
     {
@@ -72,7 +77,8 @@ internal sealed partial class Reader
             address = b.Add(address, length ?? b.Int(1));
         }
 
-        Node density = ((Scalar)Inline(model, null, arguments)).Node;
+        Node density = ((Scalar)Inline(model, scope, null, arguments)).Node;
+        VerifyNullTests();
         outputs.ForEach(write => write());
         Routine routine = b.Finish(density, ((Scalar)variables[Rejected]).Node);
         Verify(routine);
@@ -87,8 +93,11 @@ internal sealed partial class Reader
         return parameter.Role == Role.CholeskyCorrelation ? b.Multiply(size, size) : size;
     }
 
-    private Datum FromSnapshot(Shape shape, string expression, string name) =>
-        arrays.Load(data, b.Constant(Sort.Address, snapshot.Add(shape, expression, name).Cell), shape, $"'{name}'", atTop: true);
+    private Datum FromSnapshot(Shape shape, string expression, string name, Access? access = null)
+    {
+        SnapshotItem item = snapshot.Add(shape, expression, name, access: access);
+        return arrays.Load(data, b.Constant(Sort.Address, item.Cell), shape, $"'{name}'", atTop: true);
+    }
 
     private Datum Unknown(ModelParameter parameter, Node address, Node? length)
     {
@@ -187,6 +196,13 @@ internal sealed partial class Reader
 
     private ProblemException Unsupported(string what, string instead) =>
         Refuse(Problems.Unsupported, $"{what} cannot be compiled in a model. {instead}.");
+
+    /// <summary>Valid C# whose meaning the reader does not reproduce. The plain method is called instead.</summary>
+    private ProblemException Unmodelled(string what, string instead) =>
+        Refuse(
+            Problems.NoSource,
+            $"{what} cannot be compiled, so the model runs one lane at a time and has no gradient. To get both back, {instead}."
+        );
 
     private ProblemException NoSource(string name) =>
         Refuse(

@@ -71,7 +71,23 @@ internal abstract record Shape
 
     /// <summary>The name under which a record's shape lists a field or property.</summary>
     public static string MemberName(ISymbol member) =>
-        member is IFieldSymbol field ? (field.CorrespondingTupleField ?? field.AssociatedSymbol ?? field).Name : member.Name;
+        member switch
+        {
+            IFieldSymbol { AssociatedSymbol: IPropertySymbol property } => StorageName(property),
+            IFieldSymbol field => (field.CorrespondingTupleField ?? field).Name,
+            _ => member.Name,
+        };
+
+    /// <summary>The name of the field behind a member. Where a getter has a body, <c>field</c> is not the property's value.</summary>
+    public static string StorageName(ISymbol member) =>
+        member is IPropertySymbol property && Accessors.HasBody(property.GetMethod) ? $"<{member.Name}>" : MemberName(member);
+
+    /// <summary>A type and its base classes, without those of the framework that every type has.</summary>
+    public static IEnumerable<INamedTypeSymbol> Lineage(INamedTypeSymbol? type)
+    {
+        for (; type is { SpecialType: SpecialType.None }; type = type.BaseType)
+            yield return type;
+    }
 
     private static RecordShape IndexShape => new([("Value", Int), ("IsFromEnd", new ScalarShape(Sort.Bool))], false);
 
@@ -84,17 +100,15 @@ internal abstract record Shape
     }
 
     /// <summary>The stored members. Data that keeps part of its state out of reach is read through its properties as well.</summary>
-    private static IEnumerable<(ISymbol, ITypeSymbol)> MembersOf(INamedTypeSymbol type, Func<ISymbol, bool>? canRead)
+    public static IEnumerable<(ISymbol Symbol, ITypeSymbol Type)> MembersOf(INamedTypeSymbol type, Func<ISymbol, bool>? canRead)
     {
         if (type.IsTupleType)
             return type.TupleElements.Select(element => ((ISymbol)element, element.Type));
 
-        var all = new List<ISymbol>();
-        for (INamedTypeSymbol? at = type; at is { SpecialType: SpecialType.None }; at = at.BaseType)
-            all.AddRange(at.GetMembers().Where(member => !member.IsStatic));
+        List<ISymbol> all = [.. Lineage(type).SelectMany(declaring => declaring.GetMembers()).Where(member => !member.IsStatic)];
         List<(ISymbol Symbol, ITypeSymbol)> members =
         [
-            .. all.OfType<IFieldSymbol>().Select(field => (field.AssociatedSymbol ?? field, field.Type)),
+            .. all.OfType<IFieldSymbol>().Select(field => (canRead is null ? field : field.AssociatedSymbol ?? field, field.Type)),
         ];
         if (canRead is null)
             return members;

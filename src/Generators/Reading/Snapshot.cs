@@ -14,12 +14,12 @@ internal sealed class Snapshot
 
     public List<SnapshotItem> Items { get; } = [];
 
-    public SnapshotItem Add(Shape shape, string expression, string name, bool isData = false)
+    public SnapshotItem Add(Shape shape, string expression, string name, bool isData = false, Access? access = null)
     {
         if (Items.Find(item => item.Expression == expression) is { } known)
             return known;
 
-        Items.Add(new SnapshotItem(next, shape, expression, name, isData));
+        Items.Add(new SnapshotItem(next, shape, expression, name, isData, access));
         next += shape.Cells;
         return Items[^1];
     }

@@ -33,9 +33,9 @@ internal sealed class Build
     public Build(params string[] sources)
         : this(Compile(sources)) { }
 
-    public Build(Compilation compilation)
+    public Build(Compilation compilation, CSharpParseOptions? options = null)
     {
-        GeneratorDriver driver = NewDriver()
+        GeneratorDriver driver = NewDriver(options)
             .RunGeneratorsAndUpdateCompilation(compilation, out Compilation output, out ImmutableArray<Diagnostic> problems);
         (Output, Problems) = (output, problems);
         Generated = [.. driver.GetRunResult().GeneratedTrees.Select(tree => tree.ToString())];
@@ -53,10 +53,10 @@ internal sealed class Build
 
     public string[] Generated { get; }
 
-    public static GeneratorDriver NewDriver() =>
+    public static GeneratorDriver NewDriver(CSharpParseOptions? options = null) =>
         CSharpGeneratorDriver.Create(
             [new LogDensityGenerator().AsSourceGenerator()],
-            parseOptions: ParseOptions,
+            parseOptions: options ?? ParseOptions,
             driverOptions: new(IncrementalGeneratorOutputKind.None, trackIncrementalGeneratorSteps: true)
         );
 

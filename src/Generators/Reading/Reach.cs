@@ -1,0 +1,106 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace FastSampling.Generators.Reading;
+
+/// <summary>How generated code gets a value from the one that holds it.</summary>
+/// <param name="Format">The expression, with a placeholder for the record, the array's element or the static's own value.</param>
+/// <param name="IsTyped">False if generated code cannot name its type, and holds an <c>object</c> or a <c>System.Array</c>.</param>
+/// <param name="Parts">One for each member of a record, or one for an array's elements.</param>
+internal sealed record Access(string Format, bool IsTyped, List<Access> Parts)
+{
+    public override string ToString() => $"{Format}({string.Join(", ", Parts)})";
+}
+
+/// <summary>
+/// Reaches the statics that generated code may not name. It uses reflection with constant names, which the trimmer and NativeAOT
+/// follow. Unlike <c>UnsafeAccessor</c>, that also serves a field whose own type is private.
+/// </summary>
+internal sealed class Reach(ParameterReader parameters, Compilation compilation)
+{
+    private const string Flags = "global::System.Reflection.BindingFlags";
+
+    public static string Name(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
+
+    public static ITypeSymbol TypeOf(ISymbol member) => (member as IPropertySymbol)?.Type ?? ((IFieldSymbol)member).Type;
+
+    /// <summary>The static's shape, an expression for it as an object and the way into that, or null if a model cannot hold it.</summary>
+    public (Shape Shape, string Expression, Access Access)? Static(ISymbol member) =>
+        Shape.Of(TypeOf(member), CanReach) is { } shape ? (shape, Reflect(member, "null"), Into("{0}", TypeOf(member), shape)) : null;
+
+    /// <summary>An expression for a type's <c>System.Type</c>.</summary>
+    public string TypeObject(ITypeSymbol type) =>
+        parameters.CanName(type)
+            ? $"typeof({Name(type)})"
+            : $"global::System.Type.GetType({SymbolDisplay.FormatLiteral(QualifiedName(type), true)}, true)";
+
+    private bool CanReach(ISymbol member) =>
+        member is IFieldSymbol or IPropertySymbol { GetMethod: not null }
+        && (member.ContainingType.DeclaringSyntaxReferences.Length > 0 || member.ContainingType.IsTupleType || parameters.CanRead(member));
+
+    private Access Into(string value, ITypeSymbol type, Shape shape)
+    {
+        bool isTyped = parameters.CanName(type);
+        string format = shape switch
+        {
+            _ when isTyped => $"(({Name(type)}){value})",
+            ArrayShape => $"((global::System.Array){value})",
+            ScalarShape => $"global::System.Convert.ToInt64({value})",
+            _ => $"((object){value})",
+        };
+        List<Access> parts = shape switch
+        {
+            ArrayShape array => [Into("{0}", Shape.SpanElement(type) ?? ((IArrayTypeSymbol)type).ElementType, array.Element)],
+            RecordShape record => record.Members.ConvertAll(member => IntoMember((INamedTypeSymbol)type, member.Name, member.Shape)),
+            _ => [],
+        };
+        return new Access(format, isTyped, parts);
+    }
+
+    private Access IntoMember(INamedTypeSymbol owner, string name, Shape shape)
+    {
+        List<ISymbol> members = [.. Shape.MembersOf(owner, CanReach).Select(member => member.Symbol)];
+        int index = members.FindIndex(member => Shape.MemberName(member) == name);
+        bool isTyped = parameters.CanName(owner);
+        string value =
+            isTyped && (owner.IsTupleType || parameters.CanRead(members[index])) ? "{0}." + SignatureReader.Escape(name)
+            : owner.IsTupleType ? FormattableString.Invariant($"((global::System.Runtime.CompilerServices.ITuple){{0}})[{index}]")
+            : Reflect(members[index], "{0}");
+        return Into(value, TypeOf(members[index]), shape);
+    }
+
+    private string Reflect(ISymbol member, string instance)
+    {
+        string type = TypeObject(member.ContainingType);
+        string kind = member is IPropertySymbol ? "Property" : "Field";
+        string visibility = member.DeclaredAccessibility == Accessibility.Public ? "Public" : "NonPublic";
+        string flags = $"{Flags}.{(member.IsStatic ? "Static" : "Instance")} | {Flags}.{visibility} | {Flags}.DeclaredOnly";
+        return $"{type}.Get{kind}({SymbolDisplay.FormatLiteral(member.MetadataName, true)}, {flags}).GetValue({instance})";
+    }
+
+    /// <summary>The name that <c>Type.GetType</c> takes.</summary>
+    private string QualifiedName(ITypeSymbol type)
+    {
+        ITypeSymbol element = type;
+        while (element is IArrayTypeSymbol array)
+            element = array.ElementType;
+        bool isOwn = SymbolEqualityComparer.Default.Equals(element.ContainingAssembly, compilation.Assembly);
+        return isOwn || element.ContainingAssembly is null ? FullName(type) : $"{FullName(type)}, {element.ContainingAssembly.Name}";
+    }
+
+    private string FullName(ITypeSymbol type)
+    {
+        if (type is IArrayTypeSymbol array)
+            return $"{FullName(array.ElementType)}[{new string(',', array.Rank - 1)}]";
+
+        var nesting = new List<INamedTypeSymbol>();
+        for (var at = type as INamedTypeSymbol; at is not null; at = at.ContainingType)
+            nesting.Insert(0, at);
+        string name = string.Join("+", nesting.Select(level => level.MetadataName));
+        for (INamespaceSymbol space = type.ContainingNamespace; space is { IsGlobalNamespace: false }; space = space.ContainingNamespace)
+            name = space.Name + "." + name;
+
+        List<string> arguments = [.. nesting.SelectMany(level => level.TypeArguments).Select(argument => $"[{QualifiedName(argument)}]")];
+        return arguments.Count == 0 ? name : $"{name}[{string.Join(",", arguments)}]";
+    }
+}

@@ -1,0 +1,119 @@
+using FastSampling.Generators.Ir;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace FastSampling.Generators.Reading;
+
+/// <content>Conversions, both those written as operations and those that tuples, loops and compound assignments imply.</content>
+internal sealed partial class Reader
+{
+    private Datum Convert(IConversionOperation conversion)
+    {
+        if (conversion is { Operand: IDefaultValueOperation { Type: not { IsTupleType: true } }, OperatorMethod: null })
+            return DefaultOf(conversion.Type);
+        if (conversion.OperatorMethod is { } method && !IsFrameworkView(conversion.Operand.Type, conversion.Type))
+        {
+            Argument operand = Pass(conversion.Operand, method.Parameters[0].RefKind);
+            Step(conversion);
+            return ConvertBy(method, operand, conversion.Operand.Type, conversion.Type);
+        }
+
+        Datum value = Evaluate(conversion.Operand);
+        Step(conversion);
+        if (conversion.IsTryCast && !conversion.GetConversion().IsImplicit)
+            NoteNulls(Shape.Of(conversion.Type));
+        return Convert(value, conversion.Operand.Type, conversion.Type, conversion.IsChecked);
+    }
+
+    /// <summary>Whether it is one of the framework's conversions to a span or an index, which are known without their source.</summary>
+    private static bool IsFrameworkView(ITypeSymbol? from, ITypeSymbol? to) =>
+        Shape.SpanElement(to) is not null
+            ? from is IArrayTypeSymbol || Shape.SpanElement(from) is not null
+            : Shape.IsSystem(to, "Index") && Shape.OfScalar(from) is not null;
+
+    private Datum Convert(Datum value, ITypeSymbol? from, ITypeSymbol? to, bool isChecked = false)
+    {
+        (from, to) = (scope.Resolve(from), scope.Resolve(to));
+        if (value is Scalar number && Shape.OfScalar(to) is { } target)
+        {
+            if (isChecked)
+                CheckFits(number.Node, target.Sort);
+            return Fit(value, target);
+        }
+
+        if (IsFrameworkView(from, to))
+            return value is Scalar index ? IndexOf(index.Node, false) : value;
+        if (value is Aggregate tuple && (from, to) is (INamedTypeSymbol { IsTupleType: true } a, INamedTypeSymbol { IsTupleType: true } z))
+            return Aggregate.Tuple([
+                .. z.TupleElements.Select((element, i) => Convert(Part(tuple, i), a.TupleElements[i].Type, element.Type, isChecked)),
+            ]);
+        if (from is null || to is null || isInLibrary)
+            return Coerce(value, to);
+        return Convert(value, from, to, context.Compilation.ClassifyConversion(from, to));
+    }
+
+    private Datum Convert(Datum value, ITypeSymbol from, ITypeSymbol to, Conversion conversion)
+    {
+        if (conversion is { IsUserDefined: true, MethodSymbol: { } method })
+            return ConvertBy(method, new Argument(value, null), from, to);
+        if (value is Scalar || value == Datum.Nothing || conversion.IsIdentity)
+            return Coerce(value, to);
+        if (!conversion.IsReference && !conversion.IsBoxing && !conversion.IsUnboxing)
+            throw Unmodelled($"Converting '{from}' to '{to}'", "use the value as its own type");
+
+        bool losesItsType = to.TypeKind == TypeKind.Interface || to.SpecialType != SpecialType.None;
+        return value is Aggregate { BoxedType: null } record && losesItsType ? record with { BoxedType = from } : value;
+    }
+
+    /// <summary>A user's conversion, with the standard ones that C# puts before and after it.</summary>
+    private Datum ConvertBy(IMethodSymbol method, Argument operand, ITypeSymbol? from, ITypeSymbol? to)
+    {
+        ITypeSymbol accepted = method.Parameters[0].Type;
+        if (from is not null && !Same(from, accepted))
+            operand = new Argument(Convert(operand.Get(), from, accepted), null);
+        return Convert(Invoke(method, null, [operand]), method.ReturnType, to);
+    }
+
+    /// <summary>A tuple's element, or nothing if its type was one that a model cannot hold.</summary>
+    private static Datum Part(Aggregate tuple, int index) => tuple[Aggregate.ItemName(index)] ?? Datum.Nothing;
+
+    /// <summary>Applies the numeric conversions that take a value to a type.</summary>
+    private Datum Coerce(Datum value, ITypeSymbol? type) =>
+        value switch
+        {
+            Scalar when type is ITypeParameterSymbol => value,
+            Scalar => Fit(value, Shape.OfScalar(type) ?? throw UnsupportedType(type)),
+            Aggregate tuple when type is INamedTypeSymbol { IsTupleType: true } named => tuple with
+            {
+                Members = [.. tuple.Members.Select((member, i) => Coerce(member, named.TupleElements[i].Type))],
+            },
+            _ => value,
+        };
+
+    /// <summary>Gives a value exactly the cells of a shape.</summary>
+    private Datum Fit(Datum value, Shape shape)
+    {
+        switch (value, shape)
+        {
+            // By way of a double, a long would be rounded twice.
+            case (Scalar { Node.Sort: Sort.Long } whole, ScalarShape { IsSingle: true }):
+                return new Scalar(b.Pure(Op.Call, Sort.Real, [whole.Node], new ScalarFunction("Single", "(double)(float){0}")));
+            case (Scalar scalar, ScalarShape target):
+                Node converted = b.Convert(scalar.Node, target.Sort);
+                return new Scalar(target.IsSingle ? Function("Single", "(double)(float){0}", converted) : converted);
+            case (View view, ArrayShape target) when view.Element.Cells == target.Element.Cells:
+                return value;
+            case (Aggregate aggregate, RecordShape target) when target.Members.TrueForAll(member => aggregate[member.Name] is not null):
+                return new Aggregate(
+                    [.. target.Members.Select(member => member.Name)],
+                    [.. target.Members.Select(member => Fit(aggregate[member.Name]!, member.Shape))]
+                );
+            default:
+                throw Unsupported("Storing this value in an array", "Store its numbers instead");
+        }
+    }
+
+    /// <summary>An index as an int. A long that is too large stays out of range rather than wrap around.</summary>
+    private Node ToIndex(Node index) => index.Sort == Sort.Long ? b.Convert(b.Convert(index, Sort.Real), Sort.Int) : index;
+}

@@ -1,0 +1,110 @@
+using FastSampling.Generators.Ir;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace FastSampling.Generators.Reading;
+
+/// <content>The fields, properties and indexers of a value.</content>
+internal sealed partial class Reader
+{
+    private Place Member(IMemberReferenceOperation reference) => Member(ReceiverOf(reference.Instance!, reference.Member), reference);
+
+    private Place Member(Receiver owner, IMemberReferenceOperation reference)
+    {
+        List<Argument> arguments = reference is IPropertyReferenceOperation indexer ? Arguments(indexer.Arguments) : [];
+        Step(reference);
+        if (reference is { Instance.Syntax: BaseExpressionSyntax, Member: { IsVirtual: true } or { IsOverride: true } })
+            throw Unmodelled($"'base.{reference.Member.Name}'", "keep the base class's value in a member that is not virtual");
+        return new Place(() => MemberOf(owner, reference.Member, arguments), value => SetMember(owner, reference.Member, arguments, value));
+    }
+
+    private Datum MemberOf(Datum owner, ITypeSymbol? type, ISymbol member) =>
+        MemberOf(new Receiver(new Argument(owner, null), scope.Resolve(type), IsWritable: true), member, []);
+
+    private Datum MemberOf(Receiver receiver, ISymbol member, List<Argument> arguments)
+    {
+        if (member is IPropertySymbol { ContainingType.IsExtension: true, GetMethod: { } extension })
+            return Invoke(extension, receiver, arguments);
+
+        Datum owner = receiver.Argument.Get();
+        if (owner is Aggregate boxed && member.ContainingType.TypeKind == TypeKind.Interface)
+            member = (boxed.BoxedType ?? receiver.Type)?.FindImplementationForInterfaceMember(member) ?? throw NoSource(member.Name);
+
+        switch (owner, member.Name)
+        {
+            case (View view, "Length" or "Count"):
+                return new Scalar(arrays.Flatten(view).Length);
+            case (View view, "IsEmpty"):
+                return new Scalar(b.Equal(view.Length, b.Int(0)));
+            case (Aggregate aggregate, _) when aggregate[Shape.MemberName(member)] is { } stored:
+                return SharesItsName(member)
+                    ? throw Unmodelled($"The member '{member.Name}', whose name a base or derived class also declares,", "rename one")
+                    : stored;
+        }
+
+        if (member is IPropertySymbol { GetMethod: { } getter } && owner is Aggregate && context.Sources.Find(getter) is not null)
+            return Invoke(getter, receiver, arguments);
+        throw member.DeclaringSyntaxReferences.IsEmpty || member.IsVirtual || member.IsAbstract
+            ? NoSource(member.Name)
+            : Unsupported($"The member '{member.Name}'", "Make it a public number or array that is never null");
+    }
+
+    /// <summary>An object's members are held by name, which cannot tell a member from one that it hides or that hides it.</summary>
+    private bool SharesItsName(ISymbol member)
+    {
+        if (isInLibrary || member.ContainingType.IsValueType)
+            return false;
+
+        bool isComputed = member is IPropertySymbol { IsOverride: false } property && Accessors.HasBody(property.GetMethod);
+        return context
+            .Compilation.GetSymbolsWithName(member.Name, SymbolFilter.Member, context.Cancellation)
+            .Any(other =>
+                (!other.IsOverride && DerivesFrom(other.ContainingType, member.ContainingType))
+                || (isComputed && DerivesFrom(member.ContainingType, other.ContainingType))
+            );
+    }
+
+    private static bool DerivesFrom(INamedTypeSymbol? type, INamedTypeSymbol ancestor) =>
+        Shape.Lineage(type?.BaseType).Any(parent => Same(parent.OriginalDefinition, ancestor.OriginalDefinition));
+
+    private void SetMember(Receiver receiver, ISymbol member, List<Argument> arguments, Datum value)
+    {
+        if (member is IPropertySymbol { SetMethod: { } setter } && !Accessors.IsAutomatic(setter))
+        {
+            Invoke(setter, receiver, [.. arguments, new Argument(value, null)]);
+            return;
+        }
+
+        // An object may be reached by other names, so it may not change once it is made.
+        if (receiver.Argument.Place is not { } owner || !(owner.IsBeingMade || receiver.Type is { IsValueType: true }))
+            throw CannotChange(member);
+        if (owner.Get() is not Aggregate aggregate)
+            throw CannotChange(member);
+        if (owner.Key is not null && escaped.Contains(owner.Key))
+            throw Unmodelled("Changing an object after its constructor has passed 'this' on", "assign its members first");
+        if (Attributes.HasExplicitLayout(member.ContainingType))
+            throw Unmodelled("Changing a field that has a [FieldOffset]", "use a type whose fields cannot overlap");
+        if (HoldsComputedProperty(aggregate, receiver.Type))
+            throw Unmodelled("Changing a copy of data that are read through computed properties", "make a new value from its numbers");
+
+        string name = Shape.StorageName(member);
+        if (aggregate[name] is null)
+            throw Unsupported($"Assigning to '{member.Name}'", "Keep only numbers, and arrays, tuples and records of them, in a type");
+        writes++;
+        owner.Set(aggregate.With(name, value));
+    }
+
+    private static bool HoldsComputedProperty(Aggregate value, ITypeSymbol? type) =>
+        Shape
+            .Lineage(type as INamedTypeSymbol)
+            .SelectMany(declaring => declaring.GetMembers().OfType<IPropertySymbol>())
+            .Any(property => value[property.Name] is not null && property.GetMethod is { } getter && !Accessors.IsAutomatic(getter));
+
+    private ProblemException CannotChange(ISymbol member) =>
+        Refuse(
+            Problems.SharedState,
+            $"A model cannot change '{((member as IFieldSymbol)?.AssociatedSymbol ?? member).Name}' here. "
+                + "Keep what changes in local variables, a struct, a tuple or an array."
+        );
+}
