@@ -39,6 +39,7 @@ internal static class DualNumbers
             public static Dual Abs(Dual x) => x < 0 ? -x : x;
             public static Dual Min(Dual x, Dual y) => x < y ? x : y;
             public static Dual Max(Dual x, Dual y) => x > y ? x : y;
+            public static Dual Max(this Dual[] all) => all.Where(x => !double.IsNaN(x.Value)).Aggregate(Max);
             public static Dual Floor(Dual x) { Compare(x, Math.Round(x.Value)); return Math.Floor(x.Value); }
             public static Dual LogSumExp(Dual x, Dual y) { double m = Math.Max(x.Value, y.Value); return Log(Exp(x - m) + Exp(y - m)) + m; }
             public static Dual Softplus(Dual x) => LogSumExp(x, 0);
@@ -47,6 +48,14 @@ internal static class DualNumbers
                 -(x - mean) * (x - mean) / (2 * sd * sd) - Log(sd * Math.Sqrt(2 * Math.PI));
         }
         """;
+
+    /// <summary>The same code on dual numbers.</summary>
+    public static string Of(string code) =>
+        code.Replace("double.NegativeInfinity", "Double.NegativeInfinity")
+            .Replace("double", "Dual")
+            .Replace("Math.", "DualMath.")
+            .Replace("Special.", "DualMath.")
+            .Replace("Normal.", "DualMath.");
 
     /// <summary>A method <c>name(data, point, index)</c> that returns the slope by one unknown, or NaN on an edge.</summary>
     public static string Declare(string name, string body) =>
@@ -60,10 +69,7 @@ internal static class DualNumbers
                 Dual Run(Dual a, Dual b, ReadOnlySpan<Dual> v, int z)
                 {
                     Dual d = 0;
-                    {{body.Replace("double.NegativeInfinity", "Double.NegativeInfinity").Replace("double", "Dual").Replace(
-                "Math.",
-                "DualMath."
-            ).Replace("Special.", "DualMath.").Replace("Normal.", "DualMath.")}}
+                    {{Of(body)}}
                 }
             }
 

@@ -5,7 +5,7 @@ namespace FastSampling.Tests.Generators;
 /// <summary>
 /// Writes a random body for <see cref="StandardModel"/>. Every index is in range, every loop ends, and values stay moderate.
 /// </summary>
-internal sealed class ProgramWriter(int seed)
+internal sealed partial class ProgramWriter(int seed)
 {
     private readonly Random random = new(seed);
     private readonly List<string> reals = ["lp"];
@@ -21,7 +21,7 @@ internal sealed class ProgramWriter(int seed)
     /// span.
     /// </summary>
     public string Write() =>
-        "double lp = 0; double[] u = "
+        "double lp = 0; var bank = new Cell[2]; double[] u = "
         + $"v.ToArray();\n{Statements(3, random.Next(3, 8), last: () => $"d = {Real(1)};\nreturn lp + {Real(2)};")}";
 
     private T Pick<T>(IReadOnlyList<T> options) => options[random.Next(options.Count)];
@@ -80,7 +80,7 @@ internal sealed class ProgramWriter(int seed)
                 () => arrays.Count > 0 ? Element() : Pick(reals),
                 () => $"y[{Whole()} % 11]"
             )
-            : random.Next(20) switch
+            : random.Next(25) switch
             {
                 0 or 1 or 2 => $"({Real(depth - 1)} {Pick(["+", "-"])} {Real(depth - 1)})",
                 3 or 4 => $"({Real(depth - 1)} * {Real(0)})",
@@ -97,6 +97,7 @@ internal sealed class ProgramWriter(int seed)
                 16 when Real(0) is var value => $"({value} > 0 ? Math.{Pick(["Log", "Sqrt"])}({value}) : {Real(0)})",
                 17 when functions.Count > 0 => $"{Pick(functions)}({Real(depth - 1)})",
                 18 => $"({Whole()} switch {{ 0 => {Real(0)}, 1 or 3 => {Real(depth - 1)}, _ => (double){Real(0)} }})",
+                > 19 => SubtleReal(depth - 1),
                 _ => Real(0),
             };
 
@@ -115,19 +116,20 @@ internal sealed class ProgramWriter(int seed)
 
     private string Statements(int depth, int count, Func<string>? last = null)
     {
-        (int realCount, int arrayCount, int functionCount) = (reals.Count, arrays.Count, functions.Count);
+        List<string>[] scopes = [reals, arrays, functions, cells, delegates];
+        int[] counts = Array.ConvertAll(scopes, scope => scope.Count);
         string text = string.Concat(Enumerable.Range(0, count).Select(_ => Statement(depth) + "\n")) + last?.Invoke();
-        reals.RemoveRange(realCount, reals.Count - realCount);
-        arrays.RemoveRange(arrayCount, arrays.Count - arrayCount);
-        functions.RemoveRange(functionCount, functions.Count - functionCount);
+        foreach ((List<string> scope, int outer) in scopes.Zip(counts))
+            scope.RemoveRange(outer, scope.Count - outer);
         return text;
     }
 
     private string Block(int depth) => $"{{\n{Statements(depth - 1, random.Next(1, 4))}}}";
 
     private string Statement(int depth) =>
-        random.Next(depth > 0 && budget-- > 0 ? 22 : 13) switch
+        random.Next(-3, depth > 0 && budget-- > 0 ? 22 : 13) switch
         {
+            < 0 => SubtleStatement(),
             0 or 1 => Declare(reals, "r", name => $"double {name} = {Bounded()};"),
             2 or 3 when reals.Count > 1 => $"{Pick(reals[1..])} = {Bounded()};",
             4 => Declare(arrays, "w", name =>
@@ -188,6 +190,7 @@ internal sealed class ProgramWriter(int seed)
             0 => $"for (int {i} = {count} - 1; {i} >= 0; {i}--) {body}",
             1 => $"{{ int {i} = 0; while ({i}++ < {count} && {condition}) {body} }}",
             2 => $"{{ int {i} = 0; do {body} while (++{i} < {count}); }}",
+            4 => $"for (int {i} = 0; {i} < {count}; {i}++, lp += {i} * {Unknown()}) {body}",
             3 => $"foreach (int {i} in k) {body}",
             _ => $"for (int {i} = 0; {i} < {count}; {i}++) {body}",
         };

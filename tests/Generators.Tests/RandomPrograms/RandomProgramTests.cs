@@ -67,13 +67,19 @@ public sealed class RandomProgramTests
     {
         string body = program.Body;
         var build = new Build(
-            $"public static partial class Models {{ {StandardModel.Declare("Body", body)} {DualNumbers.Declare("Slope", body)} }}",
+            $"public static partial class Models {{ {StandardModel.Declare("Body", body)} }}",
+            ProgramWriter.Helpers,
+            "namespace Duals; "
+                + $"public static class Slopes {{ {DualNumbers.Declare("Slope", body)} }} {DualNumbers.Of(ProgramWriter.Helpers)}",
             DualNumbers.Source
         );
         Assert.Empty(build.Problems);
-        Type type = build.Load().GetType("Models")!;
-        var model = new StandardModel(type, "Body");
-        var slope = type.GetMethod("Slope")!.CreateDelegate<Func<double[], int[], double[,], double[][], double[], int, double>>();
+        System.Reflection.Assembly assembly = build.Load();
+        var model = new StandardModel(assembly.GetType("Models")!, "Body");
+        var slope = assembly
+            .GetType("Duals.Slopes")!
+            .GetMethod("Slope")!
+            .CreateDelegate<Func<double[], int[], double[,], double[][], double[], int, double>>();
 
         int compared = 0;
         double[][] points = StandardModel.Points(program.Seed);
