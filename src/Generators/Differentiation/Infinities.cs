@@ -78,14 +78,13 @@ internal sealed class Infinities
             Op.Load => infinite.Contains(node.Memory),
             Op.Logistic or Op.Tanh or Op.Erfc or Op.Sin or Op.Cos => false,
 
-            // These overflow at moderate arguments.
-            Op.Exp or Op.Expm1 => true,
+            // These may overflow at moderate arguments, and cost far more than a guard.
+            Op.Exp or Op.Expm1 or Op.Pow or Op.Call => true,
             Op.Divide => MayBeInfinite(node.Args[0]) || MayBeZero(node.Args[1]),
             Op.Log => MayBeInfinite(node.Args[0]) || MayBeZero(node.Args[0]),
 
             // These have a pole, which only a flat argument stays on.
-            Op.Log1p or Op.LogGamma or Op.Digamma or Op.Call => node.Args.Any(MayBeFlat),
-            Op.Pow => MayBeFlat(node.Args[0]) || MayBeInfinite(node.Args[1]),
+            Op.Log1p or Op.LogGamma or Op.Digamma => node.Args.Any(MayBeFlat),
             _ => node.Args.Any(MayBeInfinite),
         };
 

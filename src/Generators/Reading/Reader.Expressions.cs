@@ -89,10 +89,8 @@ internal sealed partial class Reader
     private Datum ForEffects(IEnumerable<IOperation> expressions)
     {
         static bool Assigns(IOperation operation) =>
-            operation
-                is IAssignmentOperation
-                    or IIncrementOrDecrementOperation
-                    or IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out };
+            operation is IAssignmentOperation or IIncrementOrDecrementOperation
+            || operation is IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out };
         foreach (IOperation expression in expressions.Where(expression => !context.Skipped.Contains(expression)))
         {
             bool assigns = expression.DescendantsAndSelf().Any(Assigns);

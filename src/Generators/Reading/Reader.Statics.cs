@@ -14,6 +14,7 @@ internal sealed partial class Reader
 
     private void NoteUse(INamedTypeSymbol type)
     {
+        type = type.IsExtension ? type.ContainingType : type;
         if (Sources.IsLibrary(type) || !HasStaticConstructor(type))
             return;
 

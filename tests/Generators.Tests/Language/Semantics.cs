@@ -14,6 +14,7 @@ internal static class Semantics
             ["FieldInAnInitAccessor"] =
                 "var s = new Squaring { Value = a, Other = b }; return (s with { Other = 1 }).Value + (s with { Value = b " + "}).Value;",
             ["FieldInAPatternAndAnArray"] = "var w = new Doubling[3]; w[z].Value = a; return w[z] is { Value: > 1 } ? w[z].Value : b;",
+            ["FieldInData"] = "return Aid.Stored.Value * a + (Aid.Limit with { Value = b }).Value;",
             ["SetterInAnInitializer"] = "return new Celsius { Value = a }.Kelvin * b;",
             ["Indexers"] = "var c = new Cells { Items = [a, b, 1] }; c[z] += b; c[0] = c[1]; return c[0] * c[2];",
             ["InAliasesALocal"] =
@@ -116,6 +117,7 @@ internal static class Semantics
                 + "i + b) { } return s;",
             ["BoundMovedByTheLastIteration"] =
                 "int n = 2; double s = 0; for (int i = 0; i < n; i++) { s += a * i; if (i == 1) n = 4; } return s;",
+            ["BoundThatReadsTheCounter"] = "double s = 0; for (int i = 0; i < (i < 2 ? 2 : 5); i++) s += a * i; return s;",
             ["BoundWithAnEffect"] =
                 "var c = new Cells { Items = [a] }; for (int i = 0; i < c.Limit; i++) if (i == z) break; return c.Items[0] * b;",
             ["WholeNumberEdges"] =

@@ -129,6 +129,8 @@ internal static class SemanticsHelpers
         public static partial class Aid
         {
             public static readonly Child Young = new();
+            public static readonly Doubling Stored = new() { Value = 3 };
+            public static readonly Floored Limit = new() { Value = 3 };
             public static readonly Reading Sensor = new(2);
             public static double[] Empty => [4, 5];
             public static double Square(in double a, ref double b) { b *= 2; return a * a; }

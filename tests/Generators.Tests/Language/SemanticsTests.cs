@@ -146,6 +146,36 @@ public sealed class SemanticsTests
         SyntaxTree Parse(string text) => CSharpSyntaxTree.ParseText(text, options);
     }
 
+    [Theory]
+    [InlineData("(Shelf.Point with { X = a }).X * Shelf.Point.Y", null)]
+    [InlineData("(Shelf.Row with { X = a }).X * Shelf.Row.Y", null)]
+    [InlineData("Shelf.Gauge.Value * a", null)]
+    [InlineData("(Shelf.Gauge with { Value = a }).Value", "FSM012")]
+    public void Types_from_another_assembly_keep_their_accessors(string value, string? id)
+    {
+        const string Library = """
+            public record struct Point(double X, double Y);
+            public record Row(double X, double Y);
+            public struct Gauge { public double Value { get => 2 * field; set => field = value + 1; } }
+            public static class Shelf
+            {
+                public static readonly Point Point = new(1, 2);
+                public static readonly Row Row = new(3, 4);
+                public static readonly Gauge Gauge = new() { Value = 5 };
+            }
+            """;
+        using var image = new MemoryStream();
+        Assert.True(Build.Compile(Library).Emit(image).Success);
+        var build = new Build(Build.Compile(Declare($"return {value};")).AddReferences(MetadataReference.CreateFromImage(image.ToArray())));
+        Assert.Equal(id, build.Problems.SingleOrDefault()?.Id);
+
+        var assemblies = new System.Runtime.Loader.AssemblyLoadContext(null);
+        assemblies.LoadFromStream(new MemoryStream(image.ToArray()));
+        using var user = new MemoryStream();
+        Assert.True(build.Output.Emit(user).Success);
+        new StandardModel(assemblies.LoadFromStream(new MemoryStream(user.ToArray())).GetType("Models")!, "Body").Verify();
+    }
+
     private static IModel Create(Type models, string name) =>
         (IModel)Activator.CreateInstance(models.Assembly.GetType($"{models.Name}+{name}Model")!, nonPublic: true)!;
 

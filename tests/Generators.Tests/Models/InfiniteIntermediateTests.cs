@@ -50,6 +50,14 @@ public sealed partial class InfiniteIntermediateTests
             "Log(Special.Erfc((a - bound) / b) - Special.Erfc((a - 0.1) / b))",
             "Atan((bound - a) / b) + Exp(-(bound - a) * c)",
             "a / (1 + Exp(2000 * b * dose[i]))",
+            "a / Cosh(2000 * b) + c / (1 + Pow(2 + a, 2000 * b))",
+            "Poisson.LogPmf(dose[i] > 0 ? 2 : 0, a / (1 + Pow(b / dose[i], c)))",
+            "Binomial.LogPmf(dose[i] > 0 ? 2 : 0, 5, 1 / (1 + Pow(b / dose[i], c)))",
+            "Bernoulli.LogitLogPmf(dose[i] > 0, a + b * Log(dose[i]))",
+            "Special.LogSumExp([Log(dose[i] * a), b * Log(dose[i]), c])",
+            "Special.LogSumExp(a, Weibull.LogPdf(time[i], b, c)) + Special.LogSumExp(a, Normal.LogPdf(time[i], b, c))",
+            "Special.LogSumExp(a, Exponential.LogPdf(time[i], b)) + Special.LogSumExp(a, LogNormal.LogPdf(dose[i], b, c))",
+            "Special.Logistic(new[] { a / dose[i], b }[i % 2] * c)",
         ];
 
     [LogDensity]

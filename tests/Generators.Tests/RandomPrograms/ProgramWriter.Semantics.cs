@@ -37,6 +37,25 @@ internal sealed partial class ProgramWriter
         }
         """;
 
+    /// <summary>Curves that pass through infinity at a zero dose, and for dual numbers the same curves in a form that does not.</summary>
+    public const string Curves = """
+        public static class Hill
+        {
+            public static double Emax(double dose, double ed50) => 1 / (1 + ed50 / dose);
+            public static double Logit(double dose, double slope) => Special.Logistic(slope * Math.Log(dose));
+            public static double Survival(double dose, double rate) => Math.Exp(-rate * (1 / dose));
+        }
+        namespace Duals
+        {
+            public static class Hill
+            {
+                public static Dual Emax(double dose, Dual ed50) => dose / (dose + ed50);
+                public static Dual Logit(double dose, Dual slope) => dose == 0 ? 0 : DualMath.Logistic(slope * Math.Log(dose));
+                public static Dual Survival(double dose, Dual rate) => dose == 0 ? 0 : DualMath.Exp(-rate / dose);
+            }
+        }
+        """;
+
     private readonly List<string> cells = [];
     private readonly List<string> delegates = [];
 
@@ -48,6 +67,7 @@ internal sealed partial class ProgramWriter
     /// <summary>A value, which may change a variable while it is computed.</summary>
     private string SubtleReal(int depth) =>
         OneOf(
+            () => $"Hill.{Pick(["Emax", "Logit", "Survival"])}(0.7 * k[{Whole()} % 11], {Positive(depth)})",
             () => $"Aid.Look({Whole()} % 5)",
             () => Changeable() is var same && random.Next(3) > 0 ? $"Aid.Alias({same}, ref {same})" : $"Aid.Alias({Real(0)}, ref {same})",
             () => $"({Changeable()} = Math.Sin({Real(depth)}))",

@@ -69,6 +69,7 @@ public sealed class RandomProgramTests
         var build = new Build(
             $"public static partial class Models {{ {StandardModel.Declare("Body", body)} }}",
             ProgramWriter.Helpers,
+            ProgramWriter.Curves,
             "namespace Duals; "
                 + $"public static class Slopes {{ {DualNumbers.Declare("Slope", body)} }} {DualNumbers.Of(ProgramWriter.Helpers)}",
             DualNumbers.Source
