@@ -24,129 +24,47 @@ internal sealed partial class Reader
                 foreach (IOperation statement in counted.Before)
                     ReadStatement(statement);
                 if (!TryReadCounted(counted))
-                    Iterate(loop, null, _ => Iteration(loop, counted.Condition, counted.AtLoopBottom));
+                    Iterate(loop, null, _ => Iteration(loop, counted.Condition, () => ReadStatements(counted.AtLoopBottom)));
                 break;
             case IWhileLoopOperation { ConditionIsTop: true } top:
-                Iterate(loop, null, _ => Iteration(loop, top.Condition, []));
+                Iterate(loop, null, _ => Iteration(loop, top.Condition));
                 break;
             case IWhileLoopOperation bottom:
                 Iterate(loop, null, _ =>
                 {
-                    Iteration(loop, null, []);
+                    Iteration(loop, null);
                     IfRunning(loop, () => If(loop, Number(bottom.Condition!), () => { }, Break));
                 });
                 break;
+            default:
+                throw Unsupported("This kind of loop", "Use for, foreach, while or do");
         }
     }
 
     private void Break() => JumpOutOf(kind => kind == ConstructKind.Loop);
 
-    private void Iteration(ILoopOperation loop, IOperation? condition, IReadOnlyList<IOperation> bottom) =>
+    private void Iteration(ILoopOperation loop, IOperation? condition, Action? bottom = null)
+    {
         If(
             loop,
             condition is null ? b.Bool(true) : Number(condition),
             () =>
             {
                 Within(ConstructKind.Iteration, loop, () => ReadStatement(loop.Body));
-                ReadStatements(bottom);
+                bottom?.Invoke();
             },
             Break
         );
-
-    /// <summary>Reads <c>for (int i = a; i &lt; b; i += c)</c> and its kin, provided that the body changes neither i nor b.</summary>
-    private bool TryReadCounted(IForLoopOperation loop)
-    {
-        (IOperation? test, IOperation? further) = loop.Condition
-            is IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd } both
-            ? (both.LeftOperand, both.RightOperand)
-            : (loop.Condition, null);
-        if (
-            context.Uncounted.Contains(loop)
-            || test
-                is not IBinaryOperation
-                {
-                    LeftOperand: ILocalReferenceOperation { Local: { Type.SpecialType: SpecialType.System_Int32, IsRef: false } counter }
-                } comparison
-            || !loop.Locals.Contains(counter, SymbolEqualityComparer.Default)
-            || loop.AtLoopBottom.FirstOrDefault(statement => StepOf(statement, counter) != 0) is not { } advance
-            || comparison.RightOperand.DescendantsAndSelf().Any(MayHaveEffect)
-        )
-        {
-            return false;
-        }
-
-        int step = StepOf(advance, counter);
-        (int direction, int inclusive) = comparison.OperatorKind switch
-        {
-            BinaryOperatorKind.LessThan => (1, 0),
-            BinaryOperatorKind.LessThanOrEqual => (1, 1),
-            BinaryOperatorKind.GreaterThan => (-1, 0),
-            BinaryOperatorKind.GreaterThanOrEqual => (-1, 1),
-            _ => (0, 0),
-        };
-        if (direction != Math.Sign(step))
-            return false;
-
-        Node start = ((Scalar)variables[counter]).Node,
-            bound = Number(comparison.RightOperand);
-        Node count = Trips(direction > 0 ? start : bound, direction > 0 ? bound : start, inclusive, Math.Abs(step));
-        Iterate(loop, count, index =>
-        {
-            Node value = b.Add(b.Multiply(index, b.Int(step)), start);
-            variables[counter] = Named(counter.Name, new Scalar(value));
-            bool isSteady = Number(comparison.RightOperand) == bound;
-            loopVariables.Add((counter.Name, value));
-            Iteration(loop, further, loop.AtLoopBottom.Remove(advance));
-            loopVariables.RemoveAt(loopVariables.Count - 1);
-            if (!isSteady || ((Scalar)variables[counter]).Node != value)
-            {
-                context.Uncounted.Add(loop);
-                throw new ReadAgainException();
-            }
-
-            variables[counter] = new Scalar(start);
-        });
-        return true;
+        if (loop is IForLoopOperation counted)
+            Forget(counted.ConditionLocals);
     }
-
-    /// <summary>
-    /// How many steps lead from low to high. The larger of the two is taken first, so that their distance cannot wrap around.
-    /// </summary>
-    private Node Trips(Node low, Node high, int inclusive, int stride)
-    {
-        Node distance = b.Subtract(b.Apply(Op.Max, b.Add(high, b.Int(inclusive)), low), low);
-        return stride == 1 ? distance : b.Divide(b.Add(distance, b.Int(stride - 1)), b.Int(stride));
-    }
-
-    private static bool MayHaveEffect(IOperation operation) =>
-        operation
-            is IAssignmentOperation
-                or IIncrementOrDecrementOperation
-                or IInvocationOperation { TargetMethod.ContainingType.Name: not ("Math" or "Array") };
-
-    private static int StepOf(IOperation statement, ILocalSymbol counter) =>
-        (statement as IExpressionStatementOperation)?.Operation switch
-        {
-            IIncrementOrDecrementOperation { Target: ILocalReferenceOperation target } change when Same(target.Local, counter) =>
-                change.Kind == OperationKind.Increment ? 1 : -1,
-            ICompoundAssignmentOperation
-            {
-                Target: ILocalReferenceOperation target,
-                Value.ConstantValue.Value: int step and > 0 and < 1 << 20
-            } change when Same(target.Local, counter) => change.OperatorKind switch
-            {
-                BinaryOperatorKind.Add => step,
-                BinaryOperatorKind.Subtract => -step,
-                _ => 0,
-            },
-            _ => 0,
-        };
 
     private static bool Same(ISymbol left, ISymbol right) => SymbolEqualityComparer.Default.Equals(left, right);
 
     private void ReadForEach(IForEachLoopOperation loop)
     {
         IOperation collection = WithoutConversions(loop.Collection)!;
+        ITypeSymbol? elementType = ElementType(collection.Type) ?? (collection.Type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
         Node count;
         Func<Node, Place> element;
         if (
@@ -170,15 +88,13 @@ internal sealed partial class Reader
         Iterate(loop, count, index =>
         {
             if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol.IsRef: true } alias)
-                aliases[alias.Symbol] = element(index);
+                scope.Aliases[alias.Symbol] = element(index);
             else if (loop.LoopControlVariable is IVariableDeclaratorOperation declared)
-                Variable(declared.Symbol, declared.Symbol.Name).Set(Coerce(element(index).Get(), declared.Symbol.Type));
+                Variable(declared.Symbol, declared.Symbol.Name).Set(Convert(element(index).Get(), elementType, declared.Symbol.Type));
             else
-                Targets(loop.LoopControlVariable, (collection.Type as IArrayTypeSymbol)?.ElementType ?? Shape.SpanElement(collection.Type))(
-                    element(index).Get()
-                );
+                Assign(Targets(loop.LoopControlVariable), element(index).Get(), elementType);
             loopVariables.Add(("element", index));
-            Iteration(loop, null, []);
+            Iteration(loop, null);
             loopVariables.RemoveAt(loopVariables.Count - 1);
             Forget(loop.Locals);
         });
@@ -233,15 +149,34 @@ internal sealed partial class Reader
         if (changed.Count > known)
             return false;
 
-        List<Datum> structures = carried.ConvertAll(key =>
-            Unify(operation, key, before[key], variables.TryGetValue(key, out Datum? now) ? now : before[key])
-        );
-        var results = new Queue<Node>(
-            b.EndLoop(loop, carried.SelectMany(key => (variables.TryGetValue(key, out Datum? now) ? now : before[key]).Nodes))
-        );
+        List<Datum> next = carried.ConvertAll(key => variables.TryGetValue(key, out Datum? now) ? now : before[key]);
+        List<Datum> structures = [.. carried.Select((key, i) => Unify(operation, key, before[key], next[i]))];
+        if (LearnSharing(before, carried, structures))
+            return false;
+
+        var results = new Queue<Node>(b.EndLoop(loop, next.SelectMany(value => value.Nodes)));
         variables = new Dictionary<object, Datum>(before);
         for (int i = 0; i < carried.Count; i++)
-            variables[carried[i]] = Named(NameOf(carried[i]), structures[i].With(_ => results.Dequeue()));
+        {
+            // A state that starts as data and is replaced in each iteration is the model's own afterwards.
+            Datum structure = structures[i].SharedLike(loop.Running is null ? next[i] : Datum.Nothing);
+            variables[carried[i]] = Named(NameOf(carried[i]), structure.With(_ => results.Dequeue()));
+        }
+
         return true;
+    }
+
+    /// <summary>Marks the arrays that an iteration may find shared although the first did not, and says whether there were any.</summary>
+    private static bool LearnSharing(Dictionary<object, Datum> before, List<object> carried, List<Datum> structures)
+    {
+        bool hasLearnt = false;
+        for (int i = 0; i < carried.Count; i++)
+        {
+            Datum marked = before[carried[i]].SharedLike(structures[i]);
+            hasLearnt |= !marked.IsSameAs(before[carried[i]]);
+            before[carried[i]] = marked;
+        }
+
+        return hasLearnt;
     }
 }
