@@ -36,5 +36,14 @@ public class NetworkBenchmarks
     public double[] ScalarWeighting() => scalar.Weigh(Samples);
 
     [Benchmark(OperationsPerInvoke = Samples), BenchmarkCategory("Weighting")]
-    public QueryResult Weighting() => network.Query(evidence, new() { Draws = Samples, Threads = 1 });
+    public QueryResult Weighting() =>
+        network.Query(
+            evidence,
+            new()
+            {
+                Method = QueryMethod.LikelihoodWeighting,
+                Draws = Samples,
+                Threads = 1,
+            }
+        );
 }

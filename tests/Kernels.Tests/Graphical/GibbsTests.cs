@@ -40,19 +40,7 @@ public class GibbsTests
     {
         (BayesianNetwork network, Dictionary<string, string> evidence) = Clique(agree: 0.51);
         QueryResult result = network.Query(evidence, Gibbs);
-
-        // Only the number of nodes in state 0 matters, so the posterior is a sum of 27 terms.
-        double[] weights =
-        [
-            .. Enumerable
-                .Range(0, 27)
-                .Select(zeros =>
-                    Enumerable.Range(0, zeros).Aggregate(1.0, (ways, i) => ways * (26 - i) / (i + 1))
-                    * Math.Pow(0.4 / 0.6, zeros)
-                    * Math.Pow(0.49 / 0.51, zeros * (26 - zeros))
-                ),
-        ];
-        double exact = weights.Select((weight, zeros) => weight * zeros / 26).Sum() / weights.Sum();
+        double exact = CliqueMarginal(agree: 0.51);
         for (int node = 0; node < 26; node++)
             AssertNear(exact, result.Probability($"n{node}", "0"), result.Mcse($"n{node}", "0"));
         Assert.InRange(result.Mcse("n0", "0"), 0, 0.004);
@@ -74,20 +62,5 @@ public class GibbsTests
     {
         (BayesianNetwork network, Dictionary<string, string> evidence) = Clique(agree: 0.9);
         Assert.Matches(@"trapped.*node 'n\d+'", Assert.Throws<InvalidOperationException>(() => network.Query(evidence, Gibbs)).Message);
-    }
-
-    /// <summary>26 binary nodes, each pair with an observed child that is likelier when they agree.</summary>
-    private static (BayesianNetwork Network, Dictionary<string, string> Evidence) Clique(double agree)
-    {
-        NetworkNode[] links =
-        [
-            .. from i in Enumerable.Range(0, 26)
-            from j in Enumerable.Range(0, i)
-            select Node($"link{i}_{j}", 2, [$"n{i}", $"n{j}"], agree, 1 - agree, 1 - agree, agree, 1 - agree, agree, agree, 1 - agree),
-        ];
-        return (
-            new BayesianNetwork([.. Enumerable.Range(0, 26).Select(i => Node($"n{i}", 2, [], 0.4, 0.6)), .. links]),
-            links.ToDictionary(link => link.Name, _ => "0")
-        );
     }
 }

@@ -13,6 +13,8 @@ internal static class Networks
 
     public static readonly QueryMethod[] Methods = Enum.GetValues<QueryMethod>();
 
+    public static readonly QueryMethod[] Samplers = [.. Methods.Except([QueryMethod.Automatic, QueryMethod.Exact])];
+
     public static Dictionary<string, string> None => [];
 
     /// <summary>A node whose states are named 0, 1, and so on.</summary>
@@ -53,6 +55,39 @@ internal static class Networks
         }
 
         return new BayesianNetwork(nodes);
+    }
+
+    /// <summary>Binary nodes, each pair with an observed child that has the given probability if they agree, and the rest if not.</summary>
+    public static (BayesianNetwork Network, Dictionary<string, string> Evidence) Clique(double agree, int count = 26, double prior = 0.4)
+    {
+        NetworkNode[] links =
+        [
+            .. from i in Enumerable.Range(0, count)
+            from j in Enumerable.Range(0, i)
+            select Node($"link{i}_{j}", 2, [$"n{i}", $"n{j}"], agree, 1 - agree, 1 - agree, agree, 1 - agree, agree, agree, 1 - agree),
+        ];
+        return (
+            new BayesianNetwork([.. Enumerable.Range(0, count).Select(i => Node($"n{i}", 2, [], prior, 1 - prior)), .. links]),
+            links.ToDictionary(link => link.Name, _ => "0")
+        );
+    }
+
+    /// <summary>
+    /// The probability that a node of <see cref="Clique"/> is in state 0. Only the number of nodes in that state matters.
+    /// </summary>
+    public static double CliqueMarginal(double agree, int count = 26, double prior = 0.4)
+    {
+        double[] weights =
+        [
+            .. Enumerable
+                .Range(0, count + 1)
+                .Select(zeros =>
+                    Enumerable.Range(0, zeros).Aggregate(1.0, (ways, i) => ways * (count - i) / (i + 1))
+                    * Math.Pow(prior / (1 - prior), zeros)
+                    * Math.Pow((1 - agree) / agree, zeros * (count - zeros))
+                ),
+        ];
+        return weights.Select((weight, zeros) => weight * zeros / count).Sum() / weights.Sum();
     }
 
     /// <summary>Sums over every configuration. Parents must come before their children.</summary>
@@ -126,5 +161,10 @@ internal static class Networks
     public sealed class EachMethod : TheoryData<QueryMethod>
     {
         public EachMethod() => AddRange(Methods);
+    }
+
+    public sealed class EachSampler : TheoryData<QueryMethod>
+    {
+        public EachSampler() => AddRange(Samplers);
     }
 }

@@ -8,6 +8,7 @@ namespace FastSampling.Tests.Graphical;
 
 public class QueryTests
 {
+    private static readonly QueryOptions Weighting = new() { Method = QueryMethod.LikelihoodWeighting };
     private static readonly BayesianNetwork Coins = new([Node("a", 2, [], 0.5, 0.5), Node("b", 2, [], 0.5, 0.5)]);
 
     [ReferenceTheory, InlineData("asia"), InlineData("child"), InlineData("alarm"), InlineData("hepar2"), InlineData("water")]
@@ -66,7 +67,7 @@ public class QueryTests
     }
 
     /// <summary>Null: the errors are exact, so 300 squared scores average 1 with deviation 0.082. False alarms: 1e-5.</summary>
-    [Theory, ClassData(typeof(EachMethod))]
+    [Theory, ClassData(typeof(EachSampler))]
     public void Errors_are_neither_too_small_nor_too_large(QueryMethod method)
     {
         var network = new BayesianNetwork([Node("a", 2, [], 0.3, 0.7), Copy("b", "a", 0.06), Copy("c", "b", 0.06), Copy("d", "c", 0.2)]);
@@ -91,6 +92,8 @@ public class QueryTests
         Assert.InRange(runs.Average(run => Math.Pow((run.Probability("a", "0") - exact[("a", "0")]) / run.Mcse("a", "0"), 2)), 0.62, 1.45);
         if (method == QueryMethod.Gibbs)
             Assert.Null(runs[0].EvidenceProbability);
+        else if (method == QueryMethod.MiniBucket)
+            Assert.All(runs, run => Assert.Equal(probability, run.EvidenceProbability!.Value, 1e-12));
         else
             Assert.InRange(
                 runs.Average(run => Math.Pow((run.EvidenceProbability!.Value - probability) / run.EvidenceMcse!.Value, 2)),
@@ -99,7 +102,7 @@ public class QueryTests
             );
     }
 
-    [Theory, ClassData(typeof(EachMethod))]
+    [Theory, ClassData(typeof(EachSampler))]
     public void Many_states_and_wide_tables_give_the_same_right_answer_at_any_width_and_thread_count(QueryMethod method)
     {
         var random = new XoshiroRandom(3);
@@ -204,7 +207,7 @@ public class QueryTests
         var evidence = new Dictionary<string, string> { ["effect"] = "1" };
         Assert.Contains(
             "account for only",
-            Assert.Throws<InvalidOperationException>(() => network.Query(evidence, new() { Seed = 8 })).Message
+            Assert.Throws<InvalidOperationException>(() => network.Query(evidence, Weighting with { Seed = 8 })).Message
         );
         Assert.Contains(
             "1E-12",
@@ -221,11 +224,11 @@ public class QueryTests
         var network = new BayesianNetwork([Node("cause", 2, [], 1 - prior, prior), Copy("effect", "cause", 1e-9)]);
         Assert.Contains(
             "widened",
-            Assert.Single(AssertMatchesEnumeration(network, new() { ["effect"] = "1" }, new() { Seed = 9 }).Warnings)
+            Assert.Single(AssertMatchesEnumeration(network, new() { ["effect"] = "1" }, Weighting with { Seed = 9 }).Warnings)
         );
     }
 
-    [Theory, InlineData(QueryMethod.LikelihoodWeighting), InlineData(QueryMethod.Gibbs)]
+    [Theory, InlineData(QueryMethod.LikelihoodWeighting), InlineData(QueryMethod.Gibbs), InlineData(QueryMethod.MiniBucket)]
     public void Thousands_of_observations_do_not_underflow(QueryMethod method)
     {
         // The observations cancel in pairs, leaving the odds of the last one.
@@ -254,7 +257,7 @@ public class QueryTests
             Node("a", 2, [], 0.3, 0.7),
             .. arms.SelectMany(i => new[] { Copy($"m{i}", "a", 0), Copy($"x{i}", $"m{i}", 1e-100) }),
         ]);
-        QueryResult result = network.Query(arms.ToDictionary(i => $"x{i}", i => $"{i % 2}"), new() { Seed = 10 });
+        QueryResult result = network.Query(arms.ToDictionary(i => $"x{i}", i => $"{i % 2}"), Weighting with { Seed = 10 });
         AssertNear(0.3, result.Probability("a", "0"), result.Mcse("a", "0"));
         Assert.InRange(result.Mcse("a", "0"), 0, 0.002);
         Assert.Equal(-1000 * Math.Log(10), result.LogEvidence!.Value, 1e-5);
@@ -308,7 +311,7 @@ public class QueryTests
         Assert.Equal(uniforms.Select(uniform => uniform == 0 ? 2 : 3), states);
     }
 
-    [Theory, ClassData(typeof(EachMethod))]
+    [Theory, ClassData(typeof(EachSampler))]
     public void A_long_query_can_be_cancelled(QueryMethod method)
     {
         using var source = new CancellationTokenSource(20);
@@ -326,7 +329,7 @@ public class QueryTests
         );
     }
 
-    [Theory, ClassData(typeof(EachMethod))]
+    [Theory, ClassData(typeof(EachSampler))]
     public void Allocation_does_not_grow_with_the_samples(QueryMethod method)
     {
         var network = new BayesianNetwork([Node("a", 2, [], 0.3, 0.7), Copy("b", "a", 0.2)]);
@@ -412,7 +415,10 @@ public class QueryTests
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = "#", NumberGroupSeparator = "#" } };
         try
         {
-            Assert.DoesNotContain("#", Coins.Query(None).ToString() + BayesianNetwork.ParseBif(Coins.ToBif()).ToBif());
+            Assert.DoesNotContain(
+                "#",
+                Coins.Query(None).ToString() + Coins.Query(None, Weighting) + BayesianNetwork.ParseBif(Coins.ToBif()).ToBif()
+            );
         }
         finally
         {

@@ -78,9 +78,11 @@ public sealed class BayesianNetwork
     /// <summary>The text that <see cref="WriteBif"/> writes.</summary>
     public string ToBif() => BifWriter.Write(Name, graph);
 
-    /// <summary>Draws independent samples of the whole network, each node given its parents.</summary>
+    /// <summary>Draws independent samples of the whole network, given <see cref="AncestralOptions.Evidence"/> if there is any.</summary>
     /// <returns>One array for each of <see cref="Nodes"/>, holding the position of its state in each sample.</returns>
     /// <exception cref="ArgumentOutOfRangeException">The count is negative, or an option is out of range.</exception>
+    /// <exception cref="ArgumentException">The evidence names an unknown node or state.</exception>
+    /// <exception cref="InvalidOperationException">The evidence is impossible, or its junction tree does not fit the budget.</exception>
     /// <exception cref="OperationCanceledException">The sampling was cancelled.</exception>
     public int[][] Sample(int count, AncestralOptions? options = null)
     {
@@ -92,8 +94,9 @@ public sealed class BayesianNetwork
 
     /// <summary>Does what <see cref="Sample"/> does, into arrays of equal length that the caller owns.</summary>
     /// <exception cref="ArgumentException">
-    /// There is not one array of the same length for each node, or an option is out of range.
+    /// There is not one array of the same length for each node, a node or state is unknown, or an option is out of range.
     /// </exception>
+    /// <exception cref="InvalidOperationException">The evidence is impossible, or its junction tree does not fit the budget.</exception>
     /// <exception cref="OperationCanceledException">The sampling was cancelled.</exception>
     public void Fill(int[][] states, AncestralOptions? options = null)
     {
@@ -101,12 +104,12 @@ public sealed class BayesianNetwork
         options ??= new();
         if (states.Length != graph.Count || states.Any(column => column is null || column.Length != states[0].Length))
             throw new ArgumentException("Give one array for each node, all of the same length.", nameof(states));
-        AncestralSampling.Fill(ancestral, states, options);
+        AncestralSampling.Fill(graph, ancestral, states, options);
     }
 
-    /// <summary>Estimates every node's distribution given the evidence.</summary>
+    /// <summary>Finds every node's distribution given the evidence: by default exactly, if the memory budget allows.</summary>
     /// <param name="evidence">The observed state of some nodes, by name. It may be empty.</param>
-    /// <param name="options">The method and the number of samples.</param>
+    /// <param name="options">The method, the memory budget and the number of samples.</param>
     /// <exception cref="ArgumentException">A node or state is unknown, or an option is out of range.</exception>
     /// <exception cref="InvalidOperationException">
     /// The evidence is impossible, or the method cannot give a trustworthy answer. The message says which.
@@ -115,11 +118,14 @@ public sealed class BayesianNetwork
     public QueryResult Query(IReadOnlyDictionary<string, string> evidence, QueryOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(evidence);
-        var query = new NetworkQuery(graph, evidence, options ?? new());
+        var query = new NetworkQuery(graph, ancestral, evidence, options ?? new());
         return query.Options.Method switch
         {
-            QueryMethod.LikelihoodWeighting or QueryMethod.LogicSampling => WeightedSampling.Run(query, ancestral),
-            QueryMethod.Gibbs => GibbsSampling.Run(query, ancestral),
+            QueryMethod.Automatic => AutomaticQuery.Run(query),
+            QueryMethod.Exact => ExactInference.TryPlan(query)?.Run() ?? throw new InvalidOperationException(query.Advise(query.ExactNeed)),
+            QueryMethod.LikelihoodWeighting or QueryMethod.LogicSampling => WeightedSampling.RunFromPrior(query),
+            QueryMethod.MiniBucket => WeightedSampling.Run(query, new MiniBucketProposal(query)),
+            QueryMethod.Gibbs => GibbsSampling.Run(query),
             _ => throw new ArgumentOutOfRangeException(nameof(options), "Method is not one of the values of QueryMethod."),
         };
     }

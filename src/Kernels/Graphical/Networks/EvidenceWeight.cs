@@ -27,9 +27,8 @@ internal sealed class EvidenceWeight
         (mantissas, exponents) = (new int[logs.Length + TableKernels.Widest], new int[logs.Length + TableKernels.Widest]);
         for (int row = 0; row < logs.Length; row++)
         {
-            double power = Math.Max((logs[row] - LogLargest) / Math.Log(2), TableKernels.ZeroExponent);
-            exponents[row] = (int)Math.Floor(power);
-            mantissas[row] = BitConverter.SingleToInt32Bits((float)double.Exp2(power - exponents[row]));
+            (float mantissa, exponents[row]) = Split(logs[row] - LogLargest);
+            mantissas[row] = BitConverter.SingleToInt32Bits(mantissa);
         }
     }
 
@@ -47,6 +46,14 @@ internal sealed class EvidenceWeight
                 .Graph.Order.Where(node => query.Observed[node] >= 0)
                 .GroupBy(node => string.Join(',', FreeParents(query, node)), (_, nodes) => new EvidenceWeight(query, [.. nodes])),
         ];
+
+    /// <summary>A weight as a mantissa from 1 to 2 and a binary exponent, given its log.</summary>
+    public static (float Mantissa, int Exponent) Split(double logWeight)
+    {
+        double power = Math.Max(logWeight / Math.Log(2), TableKernels.ZeroExponent);
+        int exponent = (int)Math.Floor(power);
+        return ((float)double.Exp2(power - exponent), exponent);
+    }
 
     public void Apply(SampleBlock block, Span<float> weightMantissas, Span<int> weightExponents) =>
         block.Kernels.Multiply(mantissas, exponents, block.Rows(digits), weightMantissas, weightExponents);

@@ -38,7 +38,7 @@ internal sealed class GibbsPlan
         couplingOfTable = network.Factors.ToDictionary(factor => factor.Source, Coupling);
 
         // Blocks that cost much more than all the nodes together are pointless.
-        budget = Elimination.Budget;
+        budget = network.Budget.BlockEntries;
         if (network.Whole is { } whole)
             budget = Math.Min(budget, WholeBlocksWorth * whole.Entries + NegligibleEntries);
     }
@@ -53,9 +53,8 @@ internal sealed class GibbsPlan
     /// <summary>A nearly deterministic node that could not be blocked, or -1.</summary>
     public int Unblocked { get; private set; } = -1;
 
-    /// <exception cref="InvalidOperationException">
-    /// Deterministic nodes form a block that is too large, or the evidence is impossible.
-    /// </exception>
+    /// <exception cref="TrappedException">Deterministic nodes form a block that is too large.</exception>
+    /// <exception cref="InvalidOperationException">The evidence is impossible.</exception>
     public static GibbsPlan Create(ReducedNetwork network)
     {
         var plan = new GibbsPlan(network);
@@ -68,7 +67,7 @@ internal sealed class GibbsPlan
         HashSet<int> untabulated = [.. plan.lone.Where(node => !plan.TryAdd([node], Math.Min(plan.budget, LargestLoneTable)))];
         plan.Steps = [.. plan.blocks.SelectMany(block => block.Steps)];
         plan.Untabulated = [.. untabulated.Order()];
-        plan.Blankets = untabulated.Count == 0 ? null : new Blankets(network.Graph.StateCounts, network.Factors, untabulated.Contains);
+        plan.Blankets = untabulated.Count == 0 ? null : new Blankets(network.StateCounts, network.Factors, untabulated.Contains);
         return plan;
     }
 
@@ -101,10 +100,10 @@ internal sealed class GibbsPlan
             .DefaultIfEmpty(-1)
             .MaxBy(couplingOfTable.GetValueOrDefault);
 
-    private InvalidOperationException Trapped(int node) =>
+    private TrappedException Trapped(int node) =>
         new(
             $"Gibbs sampling could be trapped by the zeros in the table of node {network.Graph.Label(node)}, "
-                + "which ties together too many nodes to draw as one block. Use QueryMethod.LikelihoodWeighting."
+                + "which ties together too many nodes to draw as one block."
         );
 
     private bool TryAdd(int[] group, double allowed)
@@ -149,8 +148,8 @@ internal sealed class GibbsPlan
         double largest = 0;
         foreach (int node in factor.Nodes)
         {
-            int states = network.Graph.StateCounts[node],
-                stride = factor.Stride(node, network.Graph.StateCounts);
+            int states = network.StateCounts[node],
+                stride = factor.Stride(node, network.StateCounts);
             double[] least = [.. Enumerable.Repeat(double.MaxValue, states)],
                 most = [.. Enumerable.Repeat(double.MinValue, states)];
             for (int row = 0; row < factor.Values.Length / states; row++)

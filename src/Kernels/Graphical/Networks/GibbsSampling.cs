@@ -28,30 +28,45 @@ internal sealed class GibbsSampling
     private readonly NetworkQuery query;
     private readonly ReducedNetwork network;
     private readonly GibbsPlan plan;
-    private readonly DrawStep[] others;
+    private readonly MiniBucketProposal? starts;
     private readonly DrawStep[]? exact;
     private readonly SampleBlock block;
     private readonly AlignedBuffer<int> counts;
     private readonly AlignedBuffer<double> scratch;
 
-    private GibbsSampling(NetworkQuery query, ReducedNetwork network, GibbsPlan plan, DrawStep[] others)
+    private GibbsSampling(NetworkQuery query, GibbsPlan plan, MiniBucketProposal? starts)
     {
-        (this.query, this.network, this.plan, this.others) = (query, network, plan, others);
+        (this.query, network, this.plan, this.starts) = (query, query.Reduced, plan, starts);
         exact = network.Whole?.Steps;
         block = new SampleBlock(query.Bits, query.Graph.Count);
         (counts, scratch) = (new(query.Cells * Block), new(plan.Blankets?.ScratchLength ?? 0));
     }
 
-    public static QueryResult Run(NetworkQuery query, DrawStep[] ancestral)
+    public static QueryResult Run(NetworkQuery query)
     {
-        var network = new ReducedNetwork(query);
-        DrawStep[] others = Array.FindAll(ancestral, step => !network.Relevant[step.Node]);
+        try
+        {
+            return RunOrTrap(query, starts: null);
+        }
+        catch (TrappedException trapped)
+        {
+            throw new InvalidOperationException(query.Advise(trapped.Message));
+        }
+    }
+
+    /// <param name="query">The query.</param>
+    /// <param name="starts">If given, it starts half of the chains, and so shows them a mode too narrow to find by chance.</param>
+    /// <exception cref="TrappedException">The chains cannot be trusted to mix.</exception>
+    public static QueryResult RunOrTrap(NetworkQuery query, MiniBucketProposal? starts)
+    {
+        ReducedNetwork network = query.Reduced;
         var plan = GibbsPlan.Create(network);
-        ChainTally tally = RunChains(query, network, plan, others);
+        ChainTally tally = RunChains(query, plan, starts);
         double time = tally.Slowest().Time;
         (double[] probabilities, double[] errors) = tally.Estimate(network.Whole is null ? time : SweepsPerExactDraw);
         return new QueryResult(query, probabilities, errors)
         {
+            Method = QueryMethod.Gibbs,
             Draws = tally.Samples,
             Ess = tally.Samples / time,
             Warnings =
@@ -61,23 +76,23 @@ internal sealed class GibbsSampling
                     [
                         $"Node {query.Graph.Label(plan.Unblocked)} is nearly deterministic, "
                             + "and ties together too many nodes to draw as one block. "
-                            + "The chains agree, but could all have missed a mode. Compare with QueryMethod.LikelihoodWeighting.",
+                            + query.Advise("The chains agree, but could all have missed a mode."),
                     ],
         };
     }
 
-    private static ChainTally RunChains(NetworkQuery query, ReducedNetwork network, GibbsPlan plan, DrawStep[] others)
+    private static ChainTally RunChains(NetworkQuery query, GibbsPlan plan, MiniBucketProposal? starts)
     {
         // Chains that must warm up are kept few and long.
         long samples = query.Options.Draws,
-            leastSweeps = network.Whole is null ? 8 * SweepsPerPiece : SweepsPerPiece;
+            leastSweeps = query.Reduced.Whole is null ? 8 * SweepsPerPiece : SweepsPerPiece;
         XoshiroState[] streams = RandomStreams.Numbered(query.Seed, (int)Math.Clamp(samples / (leastSweeps * Block), 1, MostPieces));
         int sweeps = (int)((samples - 1) / (streams.Length * Block) + 1);
         var tally = new ChainTally(query.Cells, sweeps);
         Team.For(
             streams.Length,
             query.Options.Threads,
-            () => new GibbsSampling(query, network, plan, others),
+            () => new GibbsSampling(query, plan, starts),
             (chains, piece) =>
             {
                 chains.Start(streams[piece]);
@@ -90,15 +105,15 @@ internal sealed class GibbsSampling
     private void Start(XoshiroState stream)
     {
         block.Start(stream);
-        for (int node = 0; node < query.Graph.Count; node++)
-            block.StatesOf(node).Fill(Math.Max(network.Known[node], 0));
+        network.SetKnownStates(block);
         if (exact is not null)
             return;
+        starts?.DrawStarts(block);
         foreach (int node in network.Free)
         {
             ReadOnlySpan<int> uniforms = block.NextUniforms();
-            for (int chain = 0; chain < Block; chain++)
-                block.StatesOf(node)[chain] = uniforms[chain] % query.Graph.StateCounts[node];
+            for (int chain = starts is null ? 0 : Block / 2; chain < Block; chain++)
+                block.StatesOf(node)[chain] = uniforms[chain] % network.StateCounts[node];
         }
 
         WarmUp();
@@ -115,12 +130,10 @@ internal sealed class GibbsSampling
                 return;
             if (sweeps < LastWarmup)
                 continue;
-            int node = Array.FindLastIndex(query.Graph.FirstCell, first => first <= cell);
-            throw new InvalidOperationException(
-                "Gibbs sampling is trapped: "
-                    + Invariant($"over {sweeps:N0} sweeps the chains still disagreed about node ")
-                    + Invariant($"{query.Graph.Label(node < query.Graph.Count ? node : query.JointNodes[0])}. ")
-                    + "Use QueryMethod.LikelihoodWeighting."
+            throw new TrappedException(
+                Invariant(
+                    $"Gibbs sampling is trapped: over {sweeps:N0} sweeps the chains still disagreed about node {query.LabelOfCell(cell)}."
+                )
             );
         }
     }
@@ -132,7 +145,9 @@ internal sealed class GibbsSampling
         {
             query.Options.CancellationToken.ThrowIfCancellationRequested();
             Sweep(sweep);
+            network.Complete(block);
             Count();
+            network.Renumber(block);
         }
 
         tally.Add(counts.Span, Block, Block);
@@ -146,8 +161,6 @@ internal sealed class GibbsSampling
             step.Run(block);
         foreach (int node in oneBlock ? [] : plan.Untabulated)
             plan.Blankets!.Update(block.Bits, node, block.States, block.NextUniforms(), scratch.Span);
-        foreach (DrawStep step in others)
-            step.Run(block);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

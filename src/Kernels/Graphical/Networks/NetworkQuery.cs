@@ -1,3 +1,4 @@
+using FastSampling.Randomness;
 using FastSampling.Simd;
 using static System.FormattableString;
 
@@ -6,13 +7,17 @@ namespace FastSampling.Graphical;
 /// <summary>A checked query. Its cells are every node's states, followed by the combinations of the joint nodes' states.</summary>
 internal sealed class NetworkQuery
 {
+    /// <summary>Where a method that the user chose sends them. That one sends them nowhere, so no advice leads in a circle.</summary>
+    private const string UseAutomatic = "QueryMethod.Automatic looks for a method that suits the evidence, and says so if there is none.";
+
     private const int LargestJoint = 4096;
 
-    public NetworkQuery(NetworkGraph graph, IReadOnlyDictionary<string, string> evidence, QueryOptions options)
+    public NetworkQuery(NetworkGraph graph, DrawStep[] ancestral, IReadOnlyDictionary<string, string> evidence, QueryOptions options)
     {
         Require.Between(options.Draws, 1, 1e10);
+        Require.That(options.MemoryBudget >= 0, options.MemoryBudget, "at least 0");
         ArgumentNullException.ThrowIfNull(options.Joint);
-        (Graph, Options, Seed) = (graph, options, options.Begin());
+        (Graph, Ancestral, Options, Seed) = (graph, ancestral, options, options.Begin());
         Observed = new int[graph.Count];
         Array.Fill(Observed, -1);
         foreach ((string name, string state) in evidence)
@@ -24,7 +29,7 @@ internal sealed class NetworkQuery
         JointNodes = [.. options.Joint.Select(name => graph.FindNode(name, nameof(options)))];
         if (new NameIndex(options.Joint).Problem is { } problem)
             throw new ArgumentException($"Joint has {problem.Reason}.", nameof(options));
-        double size = JointNodes.Aggregate(1.0, (product, node) => product * graph.StateCounts[node]);
+        double size = TableWalk.Size(JointNodes, graph.StateCounts);
         if (size > LargestJoint)
             throw new ArgumentException(
                 Invariant($"The nodes in Joint have {size:G6} combinations of states; the limit is {LargestJoint:N0}."),
@@ -36,14 +41,30 @@ internal sealed class NetworkQuery
 
     public NetworkGraph Graph { get; }
 
+    /// <summary>A step for each node given its parents, parents first.</summary>
+    public DrawStep[] Ancestral { get; }
+
     public QueryOptions Options { get; }
 
+    public TableBudget Budget => new(Options.MemoryBudget);
+
+    /// <exception cref="InvalidOperationException">The tables' zeros plainly rule the evidence out.</exception>
+    public ReducedNetwork Reduced => field ??= new ReducedNetwork(this);
+
     public long Seed { get; }
+
+    /// <summary>For short trial runs, which must share no random numbers with the draws.</summary>
+    public XoshiroState PilotStream => XoshiroState.FromSeed(RandomStreams.Key(Seed, RandomStreams.Preparation));
 
     public int Bits { get; } = VectorWidth.Bits;
 
     /// <summary>Each node's observed state, or -1.</summary>
     public int[] Observed { get; }
+
+    public bool HasEvidence => Observed.ContainsAnyExcept(-1);
+
+    /// <summary>A sentence on what exact inference would need, once it has been found not to fit.</summary>
+    public string ExactNeed => field ??= ExactInference.DescribeNeed(this);
 
     public int[] JointNodes { get; }
 
@@ -54,6 +75,13 @@ internal sealed class NetworkQuery
     public int FirstJointCell => Graph.FirstCell[^1];
 
     public int Cells => FirstJointCell + JointCells;
+
+    /// <summary>The label of the node that a cell belongs to, or of the first joint node.</summary>
+    public string LabelOfCell(int cell) =>
+        Graph.Label(cell < FirstJointCell ? Array.FindLastIndex(Graph.FirstCell, first => first <= cell) : JointNodes[0]);
+
+    /// <summary>A remedy to end a message with, then where else to turn.</summary>
+    public string Advise(string remedy) => $"{remedy} {(Options.Method == QueryMethod.Automatic ? ExactNeed : UseAutomatic)}";
 
     public static InvalidOperationException Impossible(string? node = null) =>
         new(

@@ -5,9 +5,15 @@ using FastSampling.Text;
 
 namespace FastSampling.Graphical;
 
-/// <summary>Estimated probabilities given the evidence, each with its Monte Carlo standard error.</summary>
+/// <summary>Probabilities given the evidence, exact or estimated, each with its Monte Carlo standard error.</summary>
 public sealed class QueryResult
 {
+    /// <summary>
+    /// The error given for an exact result: half a unit in the sixth decimal. The true rounding is far less, but a caller may divide by
+    /// an error, or take from it a tolerance against a printed value.
+    /// </summary>
+    private const double ExactError = 5e-7;
+
     private readonly NetworkQuery query;
     private readonly double[] probabilities,
         errors;
@@ -25,10 +31,13 @@ public sealed class QueryResult
         }
     }
 
-    /// <summary>The seed that repeats this query.</summary>
+    /// <summary>The method that gave the probabilities. It is never <see cref="QueryMethod.Automatic"/>.</summary>
+    public QueryMethod Method { get; internal init; }
+
+    /// <summary>The seed that repeats this query. An exact result is the same for every seed.</summary>
     public long Seed => query.Seed;
 
-    /// <summary>The attempts made, or for Gibbs the sweeps kept.</summary>
+    /// <summary>The attempts made, or for Gibbs the sweeps kept. An exact result makes none, and gives the number asked for.</summary>
     public long Draws { get; internal init; }
 
     /// <summary>Another name for <see cref="Draws"/>.</summary>
@@ -37,7 +46,7 @@ public sealed class QueryResult
 
     /// <summary>
     /// About how many independent samples the run is worth: those accepted in logic sampling, Kish's figure
-    /// in likelihood weighting, and that of the slowest state in Gibbs.
+    /// for weighted samples, and that of the slowest state in Gibbs. An exact result gives <see cref="Draws"/>.
     /// </summary>
     public double Ess { get; internal init; }
 
@@ -45,17 +54,17 @@ public sealed class QueryResult
     [EditorBrowsable(EditorBrowsableState.Never)]
     public double EffectiveSamples => Ess;
 
-    /// <summary>The estimated probability of the evidence. Null for Gibbs.</summary>
+    /// <summary>The probability of the evidence. Null if Gibbs was asked for, or if no weighted sample agreed with it.</summary>
     public double? EvidenceProbability => LogEvidence is { } log ? Math.Exp(log) : null;
 
-    /// <summary>The standard error of <see cref="EvidenceProbability"/>. Null for Gibbs.</summary>
+    /// <summary>The standard error of <see cref="EvidenceProbability"/>, and null when that is.</summary>
     public double? EvidenceMcse => EvidenceProbability * RelativeEvidenceError;
 
     /// <summary>Another name for <see cref="EvidenceMcse"/>.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public double? EvidenceStandardError => EvidenceMcse;
 
-    /// <summary>The log of <see cref="EvidenceProbability"/>, which stays finite when that underflows. Null for Gibbs.</summary>
+    /// <summary>The log of <see cref="EvidenceProbability"/>, which stays finite when that underflows, and is null when that is.</summary>
     public double? LogEvidence { get; internal init; }
 
     /// <summary>Reasons to distrust the estimates, in plain words. Usually empty.</summary>
@@ -69,6 +78,7 @@ public sealed class QueryResult
 
     /// <summary>
     /// The standard error of <see cref="Probability"/>. It is zero only for an observed node, since a state never drawn may just be rare.
+    /// An exact result gives 5e-7, which is far more than its rounding.
     /// </summary>
     /// <exception cref="ArgumentException">There is no such node or state.</exception>
     public double Mcse(string node, string state) => errors[Cell(node, state)];
@@ -91,7 +101,7 @@ public sealed class QueryResult
     [EditorBrowsable(EditorBrowsableState.Never)]
     public double JointStandardError(params ReadOnlySpan<string> states) => JointMcse(states);
 
-    /// <summary>A table of the unobserved nodes' marginals, then the probability of the evidence and any warnings.</summary>
+    /// <summary>A table of the unobserved nodes' marginals, then the probability of the evidence, the method and any warnings.</summary>
     public override string ToString()
     {
         NetworkGraph graph = query.Graph;
@@ -119,10 +129,47 @@ public sealed class QueryResult
         if (LogEvidence is not null)
             text.AppendLine(
                 CultureInfo.InvariantCulture,
-                $"Probability of the evidence: {EvidenceProbability:G6} (error {EvidenceMcse:G2})"
+                $"Probability of the evidence: {EvidenceProbability:G6} (error {EvidenceMcse:G2}, log {LogEvidence:G6})"
             );
-        text.Append(CultureInfo.InvariantCulture, $"{Draws:N0} samples, worth about {Ess:N0} independent ones");
+        if (Method == QueryMethod.Exact)
+            text.Append("Exact, by a junction tree");
+        else
+            text.Append(CultureInfo.InvariantCulture, $"{Method}: {Draws:N0} samples, worth about {Ess:N0} independent ones");
         return text + TextTable.Paragraphs(Warnings);
+    }
+
+    internal static QueryResult Exact(NetworkQuery query, double[] probabilities, double logEvidence) =>
+        new(query, probabilities, Array.ConvertAll(probabilities, _ => ExactError))
+        {
+            Method = QueryMethod.Exact,
+            Draws = query.Options.Draws,
+            Ess = query.Options.Draws,
+            LogEvidence = logEvidence,
+            RelativeEvidenceError = query.HasEvidence ? ExactError : 0,
+        };
+
+    /// <summary>These probabilities, with another result's probability of the evidence and perhaps one more warning.</summary>
+    internal QueryResult WithEvidenceOf(QueryResult? other, string? warning) =>
+        new(query, probabilities, errors)
+        {
+            Method = Method,
+            Draws = Draws,
+            Ess = Ess,
+            LogEvidence = other?.LogEvidence,
+            RelativeEvidenceError = other?.RelativeEvidenceError ?? 0,
+            Warnings = warning is null ? Warnings : [.. Warnings, warning],
+        };
+
+    /// <summary>The label of a node on which two independent results lie more than so many errors apart, or null.</summary>
+    internal string? FindDisagreement(QueryResult other, double limit)
+    {
+        for (int cell = 0; cell < probabilities.Length; cell++)
+        {
+            if (Math.Abs(probabilities[cell] - other.probabilities[cell]) > limit * double.Hypot(errors[cell], other.errors[cell]))
+                return query.LabelOfCell(cell);
+        }
+
+        return null;
     }
 
     private int Cell(string node, string state)

@@ -12,6 +12,7 @@ internal sealed class SampleBlock(int bits, int nodes)
         rows = new(Block),
         uniforms = new(Block);
     private RandomBlock? random;
+    private double[] scratch = [];
 
     public int Bits => bits;
 
@@ -24,6 +25,14 @@ internal sealed class SampleBlock(int bits, int nodes)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<int> StatesOf(int node) => states.Span.Slice(node * Block, Block);
+
+    /// <summary>Room for a step to work in, which grows to the most that any has asked for.</summary>
+    public Span<double> Scratch(int length)
+    {
+        if (scratch.Length < length)
+            scratch = new double[length];
+        return scratch.AsSpan(0, length);
+    }
 
     /// <summary>Each sample's row number, valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -19,17 +19,55 @@ internal sealed class TableWalk
 
     public int[] Indices { get; }
 
+    /// <summary>The combinations of some nodes' states, which may be too many for an integer.</summary>
+    public static double Size(ReadOnlySpan<int> nodes, int[] stateCounts)
+    {
+        double size = 1;
+        foreach (int node in nodes)
+            size *= stateCounts[node];
+        return size;
+    }
+
+    /// <summary>The index in a table of each combination of some nodes' states, with its other nodes in their first.</summary>
+    public static int[] Offsets(LogFactor table, int[] nodes, int[] stateCounts)
+    {
+        var offsets = new int[(int)Size(nodes, stateCounts)];
+        for (int i = nodes.Length - 1, done = 1; i >= 0; done *= stateCounts[nodes[i--]])
+        {
+            int stride = table.Stride(nodes[i], stateCounts);
+            for (int entry = done; entry < done * stateCounts[nodes[i]]; entry++)
+                offsets[entry] = offsets[entry - done] + stride;
+        }
+
+        return offsets;
+    }
+
+    /// <summary>The index, in a table over some nodes, of each combination of the states that are kept for them.</summary>
+    public static int[] Places(int[] nodes, int[][] kept, int[] stateCounts)
+    {
+        int[] places = [0];
+        foreach (int node in nodes)
+        {
+            var longer = new int[places.Length * kept[node].Length];
+            int next = 0;
+            foreach (int place in places)
+            {
+                foreach (int state in kept[node])
+                    longer[next++] = place * stateCounts[node] + state;
+            }
+
+            places = longer;
+        }
+
+        return places;
+    }
+
     /// <summary>The part of a table in which each node that has a known state (not -1) is in it.</summary>
     public static double[] Slice(double[] table, int[] nodes, int[] known, int[] stateCounts)
     {
-        var whole = new LogFactor(nodes, table, 0);
         int[] free = Array.FindAll(nodes, node => known[node] < 0);
         int first = DrawStep.Digits(nodes, stateCounts).Sum(digit => Math.Max(known[digit.Node], 0) * digit.Stride);
-        var slice = new double[free.Aggregate(1, (product, node) => product * stateCounts[node])];
-        var walk = new TableWalk(free, [whole], stateCounts);
-        for (int i = 0; i < slice.Length; i++, walk.Advance())
-            slice[i] = table[first + walk.Indices[0]];
-        return slice;
+        return Array.ConvertAll(Offsets(new LogFactor(nodes, table, 0), free, stateCounts), offset => table[first + offset]);
     }
 
     public void Advance()

@@ -10,13 +10,17 @@ namespace FastSampling.Graphical;
 /// </remarks>
 internal sealed class WeightedEstimator(NetworkQuery query)
 {
-    private const double AmpleWeight = 1000,
-        TolerableError = 0.02,
-        FewSamples = 100,
-        LongRun = 1e9;
-    private const string Advice = "Use more samples or QueryMethod.Gibbs.";
+    /// <summary>Sums of weights, in units of their bound, at which the unseen samples add 0.002 and 0.02 to an error.</summary>
+    public const double AmpleWeight = 1000,
+        SufficientWeight = 100;
 
-    private readonly Lazy<double?> exactLogEvidence = new(() => new ReducedNetwork(query).TryExactLogEvidence());
+    public const double FewSamples = 100;
+    private const double TolerableError = 2 / SufficientWeight,
+        LongRun = 1e9;
+
+    private readonly Lazy<double?> exactLogEvidence = new(() => query.Reduced.TryExactLogEvidence());
+
+    private string Advice => query.Advise("More samples may help.");
 
     public void RefuseImpossibleBeforeLongRun()
     {
@@ -25,13 +29,12 @@ internal sealed class WeightedEstimator(NetworkQuery query)
     }
 
     /// <param name="tally">The query's cells, then the total.</param>
-    /// <param name="logBound">The log of the largest possible weight, by which the tally's weights were divided.</param>
-    /// <param name="factors">How many rounded factors make up a weight.</param>
-    public QueryResult Estimate(WeightedTally tally, double logBound, int factors)
+    /// <param name="proposal">What drew them. The tally's weights were divided by its bound.</param>
+    public QueryResult Estimate(WeightedTally tally, Proposal proposal)
     {
+        int factors = proposal.Factors;
         long samples = query.Options.Draws;
-        double total = tally.Sums[^1],
-            squares = tally.Squares[^1];
+        double total = tally.Sums[^1];
         if (total == 0)
         {
             throw new InvalidOperationException(
@@ -44,12 +47,12 @@ internal sealed class WeightedEstimator(NetworkQuery query)
             );
         }
 
-        double effective = total * total / squares,
-            weight = Math.ScaleB(total, tally.Scale);
-        double logEvidence = Math.Log(total / samples) + tally.Scale * Math.Log(2) + logBound;
+        double effective = tally.EffectiveGroups,
+            weight = tally.Weight!.Value;
+        double logEvidence = Math.Log(total / samples) + tally.Scale * Math.Log(2) + proposal.LogBound;
         bool uniform = factors == 0 && weight == samples;
         var warnings = new List<string>();
-        double spread = Math.Sqrt(Math.Max(0, 1 / effective - 1.0 / samples)),
+        double spread = Math.Sqrt(Math.Max(0, 1 / effective - (double)proposal.GroupSize / samples)),
             rounding = factors == 0 ? 0 : 1e-6 + factors * 6e-8;
 
         // The error to allow in any probability for the samples that were not drawn.
@@ -65,16 +68,36 @@ internal sealed class WeightedEstimator(NetworkQuery query)
                 Invariant($"The run is worth only {effective:F0} independent samples, ")
                     + Invariant($"so the estimates and their errors are rough. {(uniform ? "Use more samples." : Advice)}")
             );
-        (double[] probabilities, double[] errors) = Ratios(tally, unseen * unseen);
-        bool certain = uniform && (query.Options.Method == QueryMethod.LikelihoodWeighting || query.Observed.All(state => state < 0));
+        (double[] probabilities, double[] variances) = Ratios(tally);
+        double[] errors = Array.ConvertAll(variances, variance => Math.Min(0.5, Math.Sqrt(variance + unseen * unseen)));
+        bool certain = uniform && (proposal.Method == QueryMethod.LikelihoodWeighting || !query.HasEvidence);
         return new QueryResult(query, probabilities, errors)
         {
+            Method = proposal.Method,
             Draws = samples,
-            Ess = effective,
+            Ess =
+                proposal.GroupSize == 1 || effective < FewSamples
+                    ? effective
+                    : LeastEss(probabilities, variances, effective * proposal.GroupSize),
             LogEvidence = logEvidence,
             RelativeEvidenceError = certain ? 0 : relativeError,
             Warnings = warnings.AsReadOnly(),
         };
+    }
+
+    /// <summary>
+    /// The independent draws that would estimate the worst cell as well, up to a ceiling. Rounding alone moves a sure cell.
+    /// </summary>
+    private static double LeastEss(double[] probabilities, double[] variances, double ceiling)
+    {
+        double least = ceiling;
+        foreach ((double p, double variance) in probabilities.Zip(variances))
+        {
+            if (Math.Min(p, 1 - p) * ceiling >= 1)
+                least = Math.Min(least, p * (1 - p) / variance);
+        }
+
+        return least;
     }
 
     /// <summary>
@@ -87,8 +110,7 @@ internal sealed class WeightedEstimator(NetworkQuery query)
             if (fromBound <= TolerableError)
                 return fromBound;
             warnings.Add(
-                "The weights are small beside the largest possible, so an explanation of the evidence may have been missed. "
-                    + "Compare with QueryMethod.Gibbs."
+                "The weights are small beside the largest possible, so an explanation of the evidence may have been missed. " + Advice
             );
             return spread / 2;
         }
@@ -100,36 +122,33 @@ internal sealed class WeightedEstimator(NetworkQuery query)
             return Math.Min(fromBound, (missed + spread) / 2);
         string finding =
             Invariant($"The samples account for only {100 * found:G3}% of the probability of the evidence: ")
-            + "its likeliest explanations are rarely drawn from the prior.";
+            + "its likeliest explanations are rarely drawn.";
         if (found < 0.5)
             throw new InvalidOperationException($"{finding} {Advice}");
         warnings.Add($"{finding} The errors were widened to allow for that. {Advice}");
         return missed;
     }
 
-    /// <summary>The delta method for a ratio: the variance is the sum of w^2 (indicator - p)^2 over the square of the sum of w.</summary>
-    private (double[] Probabilities, double[] Errors) Ratios(WeightedTally tally, double unseenVariance)
+    /// <summary>The delta method for a ratio: a variance sums (a group's weight in the cell - p times its whole weight)^2.</summary>
+    private (double[] Probabilities, double[] Variances) Ratios(WeightedTally tally)
     {
         double[] probabilities = new double[query.Cells],
-            errors = new double[query.Cells];
+            variances = new double[query.Cells];
         int[] bounds = [.. query.Graph.FirstCell, query.Cells];
-        for (int group = 0; group + 1 < bounds.Length; group++)
+        for (int node = 0; node + 1 < bounds.Length; node++)
         {
             double total = 0,
                 squares = 0;
-            for (int cell = bounds[group]; cell < bounds[group + 1]; cell++)
-                (total, squares) = (total + tally.Sums[cell], squares + tally.Squares[cell]);
-            for (int cell = bounds[group]; cell < bounds[group + 1] && total > 0; cell++)
+            for (int cell = bounds[node]; cell < bounds[node + 1]; cell++)
+                (total, squares) = (total + tally.Sums[cell], squares + tally.Products[cell]);
+            for (int cell = bounds[node]; cell < bounds[node + 1] && total > 0; cell++)
             {
-                double p = probabilities[cell] = tally.Sums[cell] / total,
-                    inside = tally.Squares[cell];
-                errors[cell] = Math.Min(
-                    0.5,
-                    Math.Sqrt((inside * (1 - p) * (1 - p) + (squares - inside) * p * p) / (total * total) + unseenVariance)
-                );
+                double p = probabilities[cell] = tally.Sums[cell] / total;
+                double deviations = tally.Squares[cell] - 2 * p * tally.Products[cell] + p * p * squares;
+                variances[cell] = Math.Max(0, deviations) / (total * total);
             }
         }
 
-        return (probabilities, errors);
+        return (probabilities, variances);
     }
 }

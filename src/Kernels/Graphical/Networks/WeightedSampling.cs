@@ -6,10 +6,7 @@ using static FastSampling.Graphical.TableKernels;
 
 namespace FastSampling.Graphical;
 
-/// <summary>
-/// One thread's share of likelihood weighting, or of logic sampling, which differs only in that
-/// it draws the observed nodes too and gives each sample a weight of 0 or 1.
-/// </summary>
+/// <summary>One thread's share of importance sampling from a <see cref="Proposal"/>.</summary>
 internal sealed class WeightedSampling
 {
     private const int BlocksPerPiece = 128,
@@ -18,58 +15,68 @@ internal sealed class WeightedSampling
     /// <summary>Few enough that single-precision sums lose about a millionth at worst.</summary>
     private const int BlocksPerDrain = 64;
 
+    /// <summary>A few percent of a default run.</summary>
+    private const int PilotDraws = 16 * Block;
+
     private readonly NetworkQuery query;
-    private readonly DrawStep[] steps;
-    private readonly EvidenceWeight[] weights;
+    private readonly Proposal proposal;
     private readonly SampleBlock block;
     private readonly AlignedBuffer<float> mantissas = new(Block),
         parts;
     private readonly AlignedBuffer<int> exponents = new(Block);
 
-    private WeightedSampling(NetworkQuery query, DrawStep[] steps, EvidenceWeight[] weights)
+    private WeightedSampling(NetworkQuery query, Proposal proposal)
     {
-        (this.query, this.steps, this.weights) = (query, steps, weights);
+        (this.query, this.proposal) = (query, proposal);
         block = new SampleBlock(query.Bits, query.Graph.Count);
         parts = new((query.Cells + 1) * 2 * Widest);
-        for (int node = 0; node < query.Graph.Count; node++)
-            block.StatesOf(node).Fill(Math.Max(query.Observed[node], 0));
+        proposal.Prepare(block);
     }
 
-    public static QueryResult Run(NetworkQuery query, DrawStep[] ancestral)
+    /// <summary>Runs likelihood weighting or logic sampling, whichever the options name.</summary>
+    public static QueryResult RunFromPrior(NetworkQuery query)
     {
         var estimator = new WeightedEstimator(query);
         estimator.RefuseImpossibleBeforeLongRun();
-        bool rejects = query.Options.Method == QueryMethod.LogicSampling;
-        DrawStep[] steps = Array.FindAll(ancestral, step => rejects || query.Observed[step.Node] < 0);
-        EvidenceWeight[] weights = rejects ? [] : EvidenceWeight.For(query);
-        EvidenceWeight[] varying = Array.FindAll(weights, weight => weight.Varies);
+        var proposal = new PriorProposal(query, query.Options.Method);
+        return estimator.Estimate(Tally(query, proposal), proposal);
+    }
 
+    public static QueryResult Run(NetworkQuery query, Proposal proposal) =>
+        new WeightedEstimator(query).Estimate(Tally(query, proposal), proposal);
+
+    /// <summary>The mean weight of a short run, as a share of the bound.</summary>
+    public static double PilotMeanWeight(NetworkQuery query, Proposal proposal) =>
+        (new WeightedSampling(query, proposal).RunPiece(query.PilotStream, PilotDraws).Weight ?? 0) / PilotDraws;
+
+    public static WeightedTally Tally(NetworkQuery query, Proposal proposal)
+    {
         long samples = query.Options.Draws;
         XoshiroState[] streams = RandomStreams.Numbered(query.Seed, (int)Math.Clamp(samples / (BlocksPerPiece * Block), 1, MostPieces));
         var tallies = new WeightedTally[streams.Length];
         Team.For(
             streams.Length,
             query.Options.Threads,
-            () => new WeightedSampling(query, steps, varying),
+            () => new WeightedSampling(query, proposal),
             (worker, piece) =>
                 tallies[piece] = worker.RunPiece(streams[piece], samples * (piece + 1) / streams.Length - samples * piece / streams.Length)
         );
         foreach (WeightedTally other in tallies.AsSpan(1))
             tallies[0].Add(other);
-        return estimator.Estimate(tallies[0], weights.Sum(weight => weight.LogLargest), varying.Length);
+        return tallies[0];
     }
 
     /// <returns>A tally of the query's cells, and one more that every sample falls in.</returns>
     private WeightedTally RunPiece(XoshiroState stream, long samples)
     {
-        var tally = new WeightedTally(query.Cells + 1);
+        var tally = new WeightedTally(query.Cells + 1, proposal.GroupSize);
         block.Start(stream);
         for (long done = 0; done < samples; done += Block)
         {
             query.Options.CancellationToken.ThrowIfCancellationRequested();
             DrawBlock((int)Math.Min(Block, samples - done));
             TallyBlock(tally);
-            if ((done / Block + 1) % BlocksPerDrain == 0)
+            if (proposal.GroupSize > 1 || (done / Block + 1) % BlocksPerDrain == 0)
                 tally.Drain(parts.Span);
         }
 
@@ -83,15 +90,7 @@ internal sealed class WeightedSampling
         mantissas.Span.Fill(1);
         exponents.Span[..used].Clear();
         exponents.Span[used..].Fill(ZeroExponent);
-        foreach (DrawStep step in steps)
-        {
-            step.Run(block);
-            if (query.Observed[step.Node] >= 0)
-                block.Kernels.Reject(block.StatesOf(step.Node), query.Observed[step.Node], exponents.Span);
-        }
-
-        foreach (EvidenceWeight weight in weights)
-            weight.Apply(block, mantissas.Span, exponents.Span);
+        proposal.Draw(block, mantissas.Span, exponents.Span);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
