@@ -1,9 +1,10 @@
-// Prints the marginals of a Bayesian network, given some observed nodes.
+// Prints the marginals of a Bayesian network, given some observed nodes. They are exact if the memory budget allows.
 using System.Globalization;
 using FastSampling.Graphical;
 
 const string Usage =
-    "Usage: NetworkQuery [FILE.bif] [NODE=STATE ...] [--method LikelihoodWeighting|LogicSampling|Gibbs] [--samples N] [--seed N]";
+    "Usage: NetworkQuery [FILE.bif] [NODE=STATE ...] [--method NAME] [--memory BYTES] [--samples N] [--seed N]\n"
+    + "Methods: Automatic (the default), Exact, MiniBucket, LikelihoodWeighting, LogicSampling, Gibbs";
 
 if (args is ["--help" or "-h"])
 {
@@ -53,6 +54,7 @@ static QueryOptions WithOption(QueryOptions options, string name, string value) 
     name switch
     {
         "--method" when Enum.TryParse(value, ignoreCase: true, out QueryMethod method) => options with { Method = method },
+        "--memory" when long.TryParse(value, CultureInfo.InvariantCulture, out long bytes) => options with { MemoryBudget = bytes },
         "--samples" when long.TryParse(value, CultureInfo.InvariantCulture, out long samples) => options with { Draws = samples },
         "--seed" when long.TryParse(value, CultureInfo.InvariantCulture, out long seed) => options with { Seed = seed },
         _ => throw new ArgumentException($"Cannot read the option '{name} {value}'.\n{Usage}"),
