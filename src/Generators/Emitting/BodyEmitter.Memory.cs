@@ -55,9 +55,22 @@ internal sealed partial class BodyEmitter
         : memory.Kind == MemoryKind.Input ? "QuantityCount"
         : "workspace.Capacity";
 
-    private string ValuesOf(Memory memory) => memory.Kind == MemoryKind.Input ? "quantities" : Memory;
+    private string ValuesOf(Memory memory) =>
+        memory.Log is { } log ? Beside("Logs", log)
+        : memory.Kind == MemoryKind.Input ? "quantities"
+        : Memory;
 
-    private string AdjointsOf(Memory memory) => memory.Kind == MemoryKind.Input ? "gradient" : Adjoints;
+    private string AdjointsOf(Memory memory) =>
+        memory.Log is { } log ? Beside("LogAdjoints", log)
+        : memory.Kind == MemoryKind.Input ? "gradient"
+        : Adjoints;
+
+    /// <summary>A part of the workspace that has a cell for each quantity.</summary>
+    private string Beside(string part, BoundLog log)
+    {
+        string name = (log.IsOfUpper ? "upper" : "lower") + part;
+        return Declared(name, $"ref {Vector} {name} = ref workspace.{part}<{Vector}>(ofUpper: {Literal(log.IsOfUpper)});");
+    }
 
     private void WriteAccess(Node node)
     {

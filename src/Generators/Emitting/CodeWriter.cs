@@ -19,6 +19,8 @@ internal sealed class CodeWriter
 
     public static string Quote(string value) => SymbolDisplay.FormatLiteral(value, true);
 
+    public static string Literal(bool value) => value ? "true" : "false";
+
     public static string Literal(long value) => value.ToString(CultureInfo.InvariantCulture);
 
     public static string Literal(double value)

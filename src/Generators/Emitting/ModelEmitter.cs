@@ -1,4 +1,5 @@
 using System.Globalization;
+using FastSampling.Generators.Ir;
 using FastSampling.Generators.Passes;
 using FastSampling.Generators.Reading;
 using static FastSampling.Generators.Emitting.CodeWriter;
@@ -35,6 +36,21 @@ internal static class ModelEmitter
     public static string Identity(Model model) =>
         $"{Quote(model.Signature.Name)}, 0x{model.CodeHash.ToString("x16", CultureInfo.InvariantCulture)}UL";
 
+    private static void WriteConstructor(CodeWriter code, Model model, List<BoundLog> logs)
+    {
+        string header = $"public Compiled() : base({Identity(model)}, hasGradient: true)";
+        if (logs.Count == 0)
+        {
+            code.Line(header + " { }");
+            return;
+        }
+
+        code.Open(header);
+        foreach (BoundLog log in logs)
+            code.Line($"CarryLog({Literal(log.Bounds.Parameter)}, ofUpper: {Literal(log.IsOfUpper)}, isLog1p: {Literal(log.IsLog1p)});");
+        code.Close();
+    }
+
     private static void WriteCompiled(CodeWriter code, Model model, Bodies bodies)
     {
         var members = new ClassMembers();
@@ -48,6 +64,7 @@ internal static class ModelEmitter
         ];
         if (bodies.Derive is not null)
             wide.Add(BodyEmitter.Emit(bodies.Derive, BodyKind.Derive, members));
+        List<string> shortBody = [.. ShortBodyEmitter.Emit(model.Signature, bodies.ValueWithOwnLogs ?? bodies.Value, members)];
 
         code.Line();
         code.Open("namespace FastSampling.Generated");
@@ -61,12 +78,12 @@ internal static class ModelEmitter
         foreach (string field in members.Fields)
             code.Line(field);
         code.Line();
-        code.Line($"public Compiled() : base({Identity(model)}, hasGradient: true) {{ }}");
+        WriteConstructor(code, model, BoundLog.ReadBy(bodies.Value, bodies.Gradient, bodies.Derive));
 
         List<string> methods = [prepare];
         foreach (int bits in (int[])[512, 256, 128])
             methods.AddRange(wide.Concat(members.Helpers(bits)).Select(text => text.Replace(Width, Literal(bits))));
-        methods.AddRange(ShortBodyEmitter.Emit(model.Signature, bodies.Value, wide[0]));
+        methods.AddRange(shortBody);
         methods.Add(explain.Replace(Width, "128"));
         if (landmarks is not null)
             methods.Add(landmarks.Replace(Width, "128"));

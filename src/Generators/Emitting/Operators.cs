@@ -51,7 +51,7 @@ internal static class Operators
         Infix(node)
         ?? node.Op switch
         {
-            Op.Detach => "{0}",
+            Op.Detach or Op.Bounded => "{0}",
             Op.Remainder => "({0} % {1})",
             Op.Not => node.Sort == Sort.Bool ? "!{0}" : "(~{0})",
             Op.Less => "({0} < {1})",

@@ -11,23 +11,24 @@ internal static class ShortBodyEmitter
     private const int MaxCost = 60;
     private const string Inline = "[MethodImpl(MethodImplOptions.AggressiveInlining)]";
 
-    /// <summary>
-    /// The members to add to the compiled class, or none. <paramref name="text"/> is the value routine as it was emitted.
-    /// </summary>
-    public static IEnumerable<string> Emit(Signature signature, Routine value, string text)
+    /// <summary>The members to add to the compiled class, or none.</summary>
+    public static IEnumerable<string> Emit(Signature signature, Routine value, ClassMembers members)
     {
         var live = new Liveness(value);
         List<Node> nodes = [.. value.Top.Descendants().Where(live.IsLive)];
-        string body = text.Substring(text.IndexOf('{'));
         if (
             signature.Quantities.Any(parameter => parameter.Size is not null)
             || nodes.Exists(node => node is Loop)
             || nodes.Sum(node => node.Op.Cost()) > MaxCost
-            || body.Contains("workspace")
         )
         {
             yield break;
         }
+
+        string text = BodyEmitter.Emit(value, BodyKind.Value, members),
+            body = text.Substring(text.IndexOf('{'));
+        if (body.Contains("workspace"))
+            yield break;
 
         var code = new CodeWriter();
         code.Open("private struct ShortBody : IShortBody");

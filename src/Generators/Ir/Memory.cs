@@ -28,6 +28,9 @@ internal sealed class Memory(MemoryKind kind)
     /// <summary>Set once its place has been decided, after which its level no longer changes.</summary>
     public bool IsPlaced { get; set; } = kind != MemoryKind.Scratch;
 
+    /// <summary>For an input that holds logs beside the quantities: of what.</summary>
+    public BoundLog? Log { get; init; }
+
     public Memory Root => mergedInto is null ? this : mergedInto = mergedInto.Root;
 
     /// <summary>The memory of the arrays that its elements refer to.</summary>

@@ -83,6 +83,9 @@ internal enum Op
     /// <summary>A <see cref="ScalarFunction"/>, called once for each lane.</summary>
     Call,
 
+    /// <summary>Its argument, the address of an unknown, marked with that unknown's <see cref="Bounds"/>.</summary>
+    Bounded,
+
     /// <summary>An address, or 0 if it lies outside its memory. It lets a load move above its bounds check.</summary>
     Confine,
 

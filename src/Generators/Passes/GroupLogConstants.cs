@@ -40,7 +40,8 @@ internal sealed class GroupLogConstants(Routine source) : Rewriter(source)
         base.Visit(old);
     }
 
-    private static bool IsLogSized(Node node) => node.IsConstant ? Math.Abs(node.Number) < 100 : node.Op is Op.Log or Op.Log1p;
+    private static bool IsLogSized(Node node) =>
+        node.IsConstant ? Math.Abs(node.Number) < 100 : node.Op is Op.Log or Op.Log1p || BoundLog.LoadedBy(node) is not null;
 
     private bool IsPartOfLargerSum(Node node) => Live.Users(node) is [{ Op: Op.Add or Op.Subtract } user] && user.Block == node.Block;
 }

@@ -4,7 +4,15 @@ using FastSampling.Generators.Ir;
 namespace FastSampling.Generators.Passes;
 
 /// <summary>The routines of one model. Those that would have nothing to do are null.</summary>
-internal sealed record Bodies(Routine Prepare, Routine Value, Routine Gradient, Routine? Derive, Routine Explain, Routine? Landmarks);
+internal sealed record Bodies(
+    Routine Prepare,
+    Routine Value,
+    Routine? ValueWithOwnLogs,
+    Routine Gradient,
+    Routine? Derive,
+    Routine Explain,
+    Routine? Landmarks
+);
 
 /// <summary>The order of the passes.</summary>
 internal static class Pipeline
@@ -13,6 +21,7 @@ internal static class Pipeline
     [
         Fork.ToCompile,
         routine => new Rewriter(routine).Run(),
+        CarryLogs.Apply,
         routine => new CarrySquares(routine).Run(),
         GatherSums.Apply,
         routine => new CollapseQuadratics(routine).Run(),
@@ -41,12 +50,16 @@ internal static class Pipeline
         return new Bodies(
             prepare,
             Run(BeforeEmitting, density),
+            BoundLog.ReadBy(density).Count > 0 ? WithOwnLogs(density) : null,
             Run(BeforeEmitting, new Differentiator(density).Run()),
             derive is null ? null : Run(BeforeEmitting, derive),
             new Lowering(Fork.ToExplain(read)).Run(),
             FindLandmarks.Apply(read)
         );
     }
+
+    /// <summary>The value routine in a form that needs nothing but the quantities.</summary>
+    private static Routine WithOwnLogs(Routine density) => Run(BeforeEmitting, new RestoreLogs(density).Run());
 
     private static Routine Run(Func<Routine, Routine>[] passes, Routine routine) =>
         passes.Aggregate(routine, (current, pass) => pass(current));

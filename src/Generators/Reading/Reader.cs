@@ -67,7 +67,7 @@ internal sealed partial class Reader
             arguments.Add(
                 parameter.Role == Role.Derived
                     ? Derived(parameter, address, length, outputs)
-                    : new Argument(Unknown(parameter, address, length), null)
+                    : new Argument(Unknown(parameter, signature.MarkBounds(b, parameter, address), length), null)
             );
             address = b.Add(address, length ?? b.Int(1));
         }

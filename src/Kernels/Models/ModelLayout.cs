@@ -57,6 +57,15 @@ internal sealed class ModelLayout
 
     public string[] Names => names ??= ListNames();
 
+    /// <summary>The parameter that an unconstrained coordinate belongs to.</summary>
+    public Parameter OwnerOf(int coordinate)
+    {
+        int index = 0;
+        while (Parameters[index].Dimension == 0 || coordinate >= Parameters[index].PositionOffset + Parameters[index].Dimension)
+            index++;
+        return Parameters[index];
+    }
+
     private string[] ListNames()
     {
         var list = new string[QuantityCount];

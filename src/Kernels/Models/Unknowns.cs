@@ -75,6 +75,13 @@ internal static class Unknowns
         return true;
     }
 
+    /// <summary>The element that a coordinate belongs to, or its whole parameter where the two do not match one for one.</summary>
+    public static string NameOfCoordinate(this ModelLayout layout, int coordinate)
+    {
+        Parameter owner = layout.OwnerOf(coordinate);
+        return owner.Dimension == owner.Length ? owner.NameOf(coordinate - owner.PositionOffset) : owner.Name;
+    }
+
     public static int IndexOf(IReadOnlyList<string> names, string name)
     {
         ArgumentNullException.ThrowIfNull(name);

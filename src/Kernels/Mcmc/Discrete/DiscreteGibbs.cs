@@ -60,7 +60,7 @@ internal sealed class DiscreteGibbs<T>
 
         // The Jacobian does not depend on the discrete unknowns, so the transforms are applied only once.
         evaluator.Quantities(position, state);
-        T current = evaluator.NaturalLogDensity(state);
+        T current = evaluator.ConstrainedLogDensity(state);
         if (jointValues > 0)
         {
             Update(sites, jointValues, current, ref random);
@@ -120,7 +120,7 @@ internal sealed class DiscreteGibbs<T>
         for (int offset = 1; offset < logWeights.Length; offset++)
         {
             Add(block, state, 1.0);
-            T value = evaluator.NaturalLogDensity(state);
+            T value = evaluator.ConstrainedLogDensity(state);
             logWeights[offset] = value = T.Where(T.IsFinite(value), value, double.NegativeInfinity);
             largest = T.Where(value > largest, value, largest);
         }

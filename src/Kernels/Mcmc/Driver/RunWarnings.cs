@@ -13,6 +13,7 @@ internal static class RunWarnings
     public static List<string> Of(Ensemble ensemble)
     {
         var warnings = new List<string>(ensemble.Warnings);
+        warnings.AddRange(BoundWarning.Of(ensemble));
         if (IsUnoptimised(ensemble.Model.GetType().Assembly))
             warnings.Add(DebugBuild);
         return warnings;

@@ -26,7 +26,7 @@ internal sealed class SpreadWatch(Ensemble ensemble)
         bool everyWindow = true;
         for (int back = 1; back <= WindowsOfEvidence; back++)
             everyWindow &= history[^back][coordinate] > 1.5 * history[^(back + 1)][coordinate];
-        if (mixing.CorrelationWithin < 0.8)
+        if (mixing.CorrelationWithin < 0.8 || ImproperPosterior.HasLongTail(ensemble, coordinate))
             return;
         if (growth > 1e4 && (everyWindow || FeelsNoForce(window, coordinate)))
             throw ImproperPosterior.Error(ensemble, coordinate, "kept spreading without limit");

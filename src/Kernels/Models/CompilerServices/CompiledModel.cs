@@ -32,6 +32,9 @@ public abstract partial class CompiledModel : IModel
 
     internal ModelLayout Layout { get; set; } = null!;
 
+    /// <summary>The logs that the bodies read from the workspace. A model compiled by release 0.1.0 reads none.</summary>
+    internal CarriedLog[] CarriedLogs { get; private set; } = [];
+
     /// <summary>A hash of the data as they were given.</summary>
     internal ulong DataHash => Heap.DataHash;
 
@@ -71,6 +74,12 @@ public abstract partial class CompiledModel : IModel
 
     /// <summary>Runs the method as written, showing each term to <see cref="Workspace.Probe"/>.</summary>
     protected virtual void Explain(ref Vector128<double> quantities, Workspace workspace) { }
+
+    /// <summary>Says that the bodies read the log of a parameter's distance from a bound, from <see cref="Workspace.Logs"/>.</summary>
+    /// <param name="parameter">The parameter's place in the layout.</param>
+    /// <param name="ofUpper">Whether the bound is the upper one.</param>
+    /// <param name="isLog1p">Whether the distance is 1 + x or 1 - x, and its log must be accurate for a small x.</param>
+    protected void CarryLog(int parameter, bool ofUpper, bool isLog1p) => CarriedLogs = [.. CarriedLogs, new(parameter, ofUpper, isLog1p)];
 
     private double Evaluate(ReadOnlySpan<double> unconstrained, Span<double> gradient, bool withGradient)
     {

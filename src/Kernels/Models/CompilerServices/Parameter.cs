@@ -102,6 +102,9 @@ public sealed class Parameter
 
     internal bool IsUnconstrained => Kind == ParameterKind.Real && double.IsInfinity(Lower) && double.IsInfinity(Upper);
 
+    /// <summary>Whether a coordinate is the value itself, and not a logarithm or a logit.</summary>
+    internal bool IsLinear(int element) => IsUnconstrained || (Kind == ParameterKind.Ordered && element == 0 && Lower < 0);
+
     internal string NameOf(int element) =>
         IsScalar ? Name
         : Kind == ParameterKind.CholeskyCorrelation ? $"{Name}[{element / Size},{element % Size}]"

@@ -19,17 +19,28 @@ public sealed class Workspace
     private const int FirstCapacity = 128;
 
     private readonly int lanes;
+    private readonly AlignedBuffer<double> lowerLogs,
+        upperLogs,
+        lowerLogAdjoints,
+        upperLogAdjoints;
     private AlignedBuffer<double> values,
         adjoints,
         tape;
     private long wantedValues,
         wantedTape;
 
-    internal Workspace(int lanes, int quantities)
+    internal Workspace(int lanes, int quantities, CarriedLog[]? logs = null)
     {
         this.lanes = lanes;
         (Capacity, TapeCapacity) = (FirstCapacity + quantities, FirstCapacity);
         (values, adjoints, tape) = (Buffer(Capacity), Buffer(Capacity), Buffer(TapeCapacity));
+        foreach (CarriedLog log in logs ?? [])
+        {
+            if (log.IsOfUpper && upperLogs.Length == 0)
+                (upperLogs, upperLogAdjoints) = (Buffer(quantities), Buffer(quantities));
+            if (!log.IsOfUpper && lowerLogs.Length == 0)
+                (lowerLogs, lowerLogAdjoints) = (Buffer(quantities), Buffer(quantities));
+        }
     }
 
     /// <summary>The room for scratch arrays, and for their adjoints.</summary>
@@ -64,6 +75,16 @@ public sealed class Workspace
     /// <summary>The first vector of the tape.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref TVector Tape<TVector>() => ref Unsafe.As<double, TVector>(ref tape.First);
+
+    /// <summary>The first of the logs of the quantities' distances from a bound. Only those that the model carries are set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref TVector Logs<TVector>(bool ofUpper) =>
+        ref Unsafe.As<double, TVector>(ref ofUpper ? ref upperLogs.First : ref lowerLogs.First);
+
+    /// <summary>The first vector of their adjoints.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref TVector LogAdjoints<TVector>(bool ofUpper) =>
+        ref Unsafe.As<double, TVector>(ref ofUpper ? ref upperLogAdjoints.First : ref lowerLogAdjoints.First);
 
     /// <summary>Whether an array fits above those in use. If not, the evaluation must be abandoned.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,12 +6,13 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace FastSampling.Models;
 
 /// <summary>Maps positions to the natural scale, and gradients back. <see cref="InverseTransforms"/> goes the other way.</summary>
-internal sealed class Transforms<T>(ModelLayout layout)
+internal sealed partial class Transforms<T>(ModelLayout layout)
     where T : unmanaged, ILanes<T>
 {
     // For each coordinate, what Constrain computed and Backpropagate needs again.
     private readonly AlignedBuffer<T> slopes = new(layout.Dimension);
     private readonly AlignedBuffer<T> shares = new(layout.Dimension);
+    private readonly AlignedBuffer<Split> splits = new(Array.Exists(layout.Parameters, HasSplits) ? layout.Dimension : 0);
     private readonly Parameter[] parameters = layout.Parameters;
 
     /// <summary>Writes the unknowns among the quantities, and returns the log Jacobian.</summary>
@@ -85,13 +86,18 @@ internal sealed class Transforms<T>(ModelLayout layout)
 
     private static bool IsInterval(Parameter parameter) => double.IsFinite(parameter.Lower) && double.IsFinite(parameter.Upper);
 
+    private static bool HasSplits(Parameter parameter) => parameter.Kind == ParameterKind.Simplex || IsInterval(parameter);
+
     /// <summary>logistic(u) and logistic(-u), neither by subtraction, and the log of each.</summary>
     [MethodImpl(AggressiveInlining)]
     private static T Logistic(T u, out T complement, out T log, out T logComplement)
     {
         T small = T.Exp(-T.Abs(u));
-        T larger = 1.0 / (1.0 + small);
-        T logLarger = T.Log(larger);
+        T sum = 1.0 + small;
+        T larger = 1.0 / sum;
+
+        // The first term is what rounding took from the sum, so that a log near zero keeps its relative accuracy.
+        T logLarger = (sum - 1.0 - small) * larger - T.Log(sum);
         T positive = u >= 0.0;
         complement = T.Where(positive, small * larger, larger);
         log = logLarger + (u & ~positive);
@@ -110,9 +116,11 @@ internal sealed class Transforms<T>(ModelLayout layout)
             share = shares.Span[parameter.PositionOffset..];
         for (int i = 0; i < u.Length; i++)
         {
-            T step = sign * T.Exp(u[i]);
-            x[i] = bound + step;
-            slope[i] = step;
+            T distance = T.Exp(u[i]);
+            x[i] = bound + sign * distance;
+
+            // Where the distance overflows, a density that reads only its log has a derivative of zero by it. Zero it must stay.
+            slope[i] = sign * T.Where(distance > double.MaxValue, double.MaxValue, distance);
             share[i] = 1.0;
             logJacobian += u[i];
         }
@@ -127,6 +135,7 @@ internal sealed class Transforms<T>(ModelLayout layout)
             logJacobian = u.Length * parameter.LogWidth;
         Span<T> slope = slopes.Span[parameter.PositionOffset..],
             share = shares.Span[parameter.PositionOffset..];
+        Span<Split> split = SplitsOf(parameter);
         for (int i = 0; i < u.Length; i++)
         {
             // Measured from the nearer end, so that rounding cannot pass it.
@@ -134,6 +143,7 @@ internal sealed class Transforms<T>(ModelLayout layout)
             x[i] = T.Where(u[i] > 0.0, parameter.Upper - width * q, parameter.Lower + width * p);
             slope[i] = width * p * q;
             share[i] = q - p;
+            split[i].Set(p, q, logP, logQ);
             logJacobian += logP + logQ;
         }
 
@@ -182,9 +192,11 @@ internal sealed class Transforms<T>(ModelLayout layout)
             logJacobian = 0.0;
         Span<T> kept = slopes.Span[parameter.PositionOffset..],
             share = shares.Span[parameter.PositionOffset..];
+        Span<Split> split = SplitsOf(parameter);
         for (int i = 0; i < u.Length; i++)
         {
             share[i] = Logistic(u[i] - parameter.LogCounts[i], out kept[i], out T logShare, out T logKept);
+            split[i].Set(share[i], kept[i], logShare, logKept);
             x[i] = rest * share[i];
             rest *= kept[i];
             logJacobian += T.MultiplyAdd(u.Length - i, logKept, logShare);

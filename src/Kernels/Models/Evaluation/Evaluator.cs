@@ -16,6 +16,7 @@ internal sealed class Evaluator<T>
     private readonly ModelLayout layout;
     private readonly Workspace workspace;
     private readonly Transforms<T> transforms;
+    private readonly CarriedLogs<T>? logs;
     private readonly AlignedBuffer<T> natural;
     private readonly AlignedBuffer<T> naturalGradient;
 
@@ -23,7 +24,8 @@ internal sealed class Evaluator<T>
     {
         Model = model;
         layout = model.Layout;
-        workspace = new Workspace(T.Count, layout.QuantityCount);
+        workspace = new Workspace(T.Count, layout.QuantityCount, model.CarriedLogs);
+        logs = model.CarriedLogs.Length > 0 ? new CarriedLogs<T>(model, workspace) : null;
         transforms = new Transforms<T>(layout);
         natural = new AlignedBuffer<T>(layout.QuantityCount);
         naturalGradient = new AlignedBuffer<T>(layout.QuantityCount);
@@ -35,9 +37,7 @@ internal sealed class Evaluator<T>
     /// <summary>The log density of a position, Jacobian included.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T LogDensity(ReadOnlySpan<T> position) =>
-        layout.IsUnconstrained
-            ? NaturalLogDensity(position)
-            : transforms.Constrain(position, natural.Span) + NaturalLogDensity(natural.Span);
+        layout.IsUnconstrained ? ConstrainedLogDensity(position) : Constrain(position, natural.Span) + ConstrainedLogDensity(natural.Span);
 
     /// <summary>
     /// The log density of a position, and its gradient in the first <c>Dimension</c> vectors of <paramref name="gradient"/>.
@@ -46,23 +46,36 @@ internal sealed class Evaluator<T>
     public T Gradient(ReadOnlySpan<T> position, Span<T> gradient)
     {
         if (layout.IsUnconstrained)
-            return NaturalGradient(position, gradient);
+            return BodyGradient(position, gradient);
 
-        T logDensity = transforms.Constrain(position, natural.Span) + NaturalGradient(natural.Span, naturalGradient.Span);
+        T logJacobian = Constrain(position, natural.Span),
+            value = BodyGradient(natural.Span, naturalGradient.Span);
         transforms.Backpropagate(natural.Span, naturalGradient.Span, gradient);
-        return logDensity;
+        if (logs is not null)
+            transforms.Backpropagate(logs, NotRejected(value), gradient);
+        return logJacobian + value;
     }
 
     /// <summary>All the quantities of a position, derived ones too.</summary>
     public void Quantities(ReadOnlySpan<T> position, Span<T> quantities)
     {
-        transforms.Constrain(position, quantities);
-        Derive(quantities);
+        Constrain(position, quantities);
+        DeriveConstrained(quantities);
     }
 
-    /// <summary>The user's method at quantities that lie in the support: no transform and no Jacobian.</summary>
+    /// <summary>Writes the unknowns of a position among the quantities, keeps their carried logs, and returns the log Jacobian.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T NaturalLogDensity(ReadOnlySpan<T> quantities)
+    public T Constrain(ReadOnlySpan<T> position, Span<T> quantities)
+    {
+        T logJacobian = transforms.Constrain(position, quantities);
+        if (logs is not null)
+            transforms.Carry(position, logs);
+        return logJacobian;
+    }
+
+    /// <summary>The user's method at the quantities that were last constrained. Their discrete ones may have changed since.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T ConstrainedLogDensity(ReadOnlySpan<T> quantities)
     {
         T logDensity;
         do logDensity = CallValue(quantities[..layout.QuantityCount]);
@@ -70,23 +83,34 @@ internal sealed class Evaluator<T>
         return logDensity;
     }
 
+    /// <summary>The user's method at quantities that lie in the support: no transform and no Jacobian.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T NaturalLogDensity(ReadOnlySpan<T> quantities)
+    {
+        logs?.Fill(quantities);
+        return ConstrainedLogDensity(quantities);
+    }
+
     /// <summary>As <see cref="NaturalLogDensity"/>, with the derivative by each quantity.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T NaturalGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
     {
-        T logDensity;
-        gradient = gradient[..layout.QuantityCount];
-        do
-        {
-            for (int i = 0; i < gradient.Length; i++)
-                gradient[i] = 0.0;
-            logDensity = CallGradient(quantities[..gradient.Length], gradient);
-        } while (workspace.GrewForRetry());
+        logs?.Fill(quantities);
+        T logDensity = BodyGradient(quantities, gradient);
+        logs?.Backpropagate(quantities, NotRejected(logDensity), gradient);
         return logDensity;
     }
 
     /// <summary>Computes the derived quantities from the others, in place.</summary>
     public void Derive(Span<T> quantities)
+    {
+        if (layout.HasDerived)
+            logs?.Fill(quantities);
+        DeriveConstrained(quantities);
+    }
+
+    /// <summary>As <see cref="Derive"/>, for the quantities that were last constrained.</summary>
+    public void DeriveConstrained(Span<T> quantities)
     {
         if (!layout.HasDerived)
             return;
@@ -101,6 +125,26 @@ internal sealed class Evaluator<T>
             else
                 Model.Derive128(ref LaneSpan.First<T, Vector128<double>>(quantities), workspace);
         } while (workspace.GrewForRetry());
+    }
+
+    /// <summary>A body zeroes the gradient of a point that it rejects, but leaves the adjoints of the logs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T NotRejected(T logDensity) => ~T.Equal(logDensity, double.NegativeInfinity);
+
+    /// <summary>The derivative by each quantity, apart from what reaches it through its carried logs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T BodyGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
+    {
+        T logDensity;
+        gradient = gradient[..layout.QuantityCount];
+        do
+        {
+            for (int i = 0; i < gradient.Length; i++)
+                gradient[i] = 0.0;
+            logs?.ClearAdjoints();
+            logDensity = CallGradient(quantities[..gradient.Length], gradient);
+        } while (workspace.GrewForRetry());
+        return logDensity;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
