@@ -34,10 +34,44 @@ internal abstract class ColumnModel(CompiledModel model)
 
     /// <summary>Maps positions to the natural scale.</summary>
     public abstract void Constrain(Columns positions, Columns quantities, Span<double> logJacobian);
+
+    /// <summary>Constrains positions and evaluates the method there. One that rounding has spoiled gets minus infinity.</summary>
+    public void EvaluateAt(Columns positions, Columns quantities, Span<double> logJacobian, Span<double> values)
+    {
+        ConstrainAndEvaluate(positions, quantities, logJacobian, values);
+        for (int i = SpanMath.Max(values) < double.PositiveInfinity ? values.Length : 0; i < values.Length; i++)
+        {
+            if (!(values[i] < double.PositiveInfinity) && IsNearBound(positions, i))
+                values[i] = double.NegativeInfinity;
+        }
+    }
+
+    /// <summary>As <see cref="Derive"/>, for quantities that came from these positions.</summary>
+    public virtual void DeriveAt(Columns positions, Columns quantities, int count) => Derive(quantities, count);
+
+    protected virtual void ConstrainAndEvaluate(Columns positions, Columns quantities, Span<double> logJacobian, Span<double> values)
+    {
+        Constrain(positions, quantities, logJacobian);
+        Evaluate(quantities, values);
+    }
+
+    private bool IsNearBound(Columns positions, int point)
+    {
+        foreach (Parameter parameter in model.Layout.Parameters)
+        {
+            for (int i = 0; i < parameter.Dimension; i++)
+            {
+                if (!parameter.IsLinear(i) && Math.Abs(positions[parameter.PositionOffset + i][point]) > LostMass.RoundingDepth)
+                    return true;
+            }
+        }
+
+        return false;
+    }
 }
 
 /// <summary><see cref="ColumnModel"/> at one width.</summary>
-internal sealed class ColumnModel<T> : ColumnModel
+internal class ColumnModel<T> : ColumnModel
     where T : unmanaged, ILanes<T>
 {
     private readonly ModelLayout layout;

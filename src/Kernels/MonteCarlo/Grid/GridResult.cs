@@ -24,15 +24,22 @@ public readonly record struct GridSummary(
 /// <summary>A model's normalising constant and means, by summing over a grid.</summary>
 public sealed class GridResult : EvidenceResult
 {
+    // The relative error of a log density that is a sum of some tens of terms.
+    private const double Rounding = 1e-14;
+
     private readonly string modelName;
     private readonly GridSummary[] summaries;
 
     /// <summary>Takes the sums of each quantity on the grid, then on the coarser ones.</summary>
-    internal GridResult(string modelName, string[] names, long size, WeightedSums[][] grids)
+    internal GridResult(string modelName, string[] names, long size, WeightedSums[][] grids, Survey? survey)
         : base(names)
     {
         (this.modelName, Size, LogEvidence) = (modelName, size, grids[0][0].LogTotal);
-        LogEvidenceMcse = grids.Max(grid => Math.Abs(grid[0].LogTotal - LogEvidence));
+        double change = grids.Max(grid => Math.Abs(grid[0].LogTotal - LogEvidence));
+
+        // Every grid shares its rounding, and whatever mass is lost at a bound.
+        double shared = survey is null ? 0 : Rounding * (1 + Math.Abs(LogEvidence)) + survey.LostShare;
+        LogEvidenceMcse = change + shared;
         summaries =
         [
             .. grids[0]
@@ -47,11 +54,13 @@ public sealed class GridResult : EvidenceResult
         ];
 
         var warnings = new List<string>();
-        if (LogEvidenceMcse > 0.01)
+        if (change > 0.01)
             warnings.Add(
-                Invariant($"The log evidence changes by {LogEvidenceMcse:G2} on a coarser grid. ")
+                Invariant($"The log evidence changes by {change:G2} on a coarser grid. ")
                     + "Use more Points, or Ranges that fit the mass more closely."
             );
+        if (survey?.BoundWarning(change) is { } lost)
+            warnings.Add(lost);
         if (Array.FindIndex(summaries, summary => !double.IsFinite(summary.Mean)) is >= 0 and int undefined)
             warnings.Add($"'{names[undefined]}' is NaN or infinite at some points, so it has no mean. Check how the model computes it.");
         Warnings = warnings.AsReadOnly();

@@ -58,10 +58,10 @@ internal sealed class Mesh
     }
 
     /// <summary>The weighted sums of each quantity.</summary>
-    public WeightedSums[] Sum(CompiledModel model, MonteCarloOptions options)
+    public WeightedSums[] Sum(Func<ColumnModel> openTarget, MonteCarloOptions options)
     {
         var stream = new BlockStream(layout.QuantityCount, 0, options, () =>
-            new Maker(this, ColumnModel.For(model), Block.SizeFor(layout.QuantityCount))
+            new Maker(this, openTarget(), Block.SizeFor(layout.QuantityCount))
         );
         var sums = new WeightedSums[layout.QuantityCount];
         for (long done = 0; done < Size; done += stream.BlockSize)
@@ -97,12 +97,14 @@ internal sealed class Mesh
                     SpanMath.AddSquares(positions[axis], distances);
                 shape.Apply(positions);
                 fitted.Skew?.Apply(positions, logWidths, logJacobian);
-                target.Constrain(positions, block.Points, logJacobian);
+                target.EvaluateAt(positions, block.Points, logJacobian, values);
                 SpanMath.Affine(logJacobian, 1, shape.LogDeterminant, logJacobian);
                 SpanMath.AddScaled(logJacobian, 1, logWidths);
             }
-
-            target.Evaluate(block.Points, values);
+            else
+            {
+                target.Evaluate(block.Points, values);
+            }
 
             // A fitted grid reaches so far that a sound model overflows. Within a few scale lengths that is no excuse.
             for (int i = SpanMath.Max(values) < double.PositiveInfinity ? size : 0; i < size; i++)
@@ -119,7 +121,7 @@ internal sealed class Mesh
             block.Largest = Math.Max(SpanMath.Max(values), double.MinValue);
 
             SpanMath.Exp(values, block.Largest, values);
-            target.Derive(block.Points, size);
+            target.DeriveAt(positions, block.Points, size);
         }
 
         /// <summary>Counts through the grid with the first axis fastest. Points past the end wrap round.</summary>

@@ -36,13 +36,15 @@ public static class ModelGrid
             };
         RefuseIfTooLarge(layout, points, options.MaxSize);
         (double Lower, double Upper)[]? box = options.Ranges is null && layout.Dimension > 0 ? null : Box(layout, options.Ranges);
-        FittedDensity? fitted = box is null ? ProposalFit.FromChains(compiled, run, seed).Fit() : null;
+        ProposalFit? chains = box is null ? ProposalFit.FromChains(compiled, run, seed) : null;
+        FittedDensity? fitted = chains?.Fit();
+        ColumnModel OpenTarget() => chains?.Survey.OpenTarget() ?? ColumnModel.For(compiled);
 
         int[] sides = layout.Dimension > 0 ? [points, points * 3 / 4, points / 2] : [points];
         Mesh[] meshes = Array.ConvertAll(sides, side => new Mesh(layout, side, box, fitted));
-        WeightedSums[][] sums = Array.ConvertAll(meshes, mesh => mesh.Sum(compiled, run));
+        WeightedSums[][] sums = Array.ConvertAll(meshes, mesh => mesh.Sum(OpenTarget, run));
         return sums[0][0].Weight > 0
-            ? new GridResult(compiled.Name, layout.Names, meshes[0].Size, sums)
+            ? new GridResult(compiled.Name, layout.Names, meshes[0].Size, sums, chains?.Survey)
             : throw new InvalidOperationException(
                 Invariant($"The density of {compiled.Name} is zero at all {meshes[0].Size:N0} points of the grid. Check the Ranges.")
             );

@@ -16,16 +16,25 @@ public sealed class ImportanceResult : WeightedDraws
 
     private readonly string modelName;
     private readonly int undefined;
+    private readonly ImportancePlan plan;
     private readonly Lazy<(double[] LogWeights, double Shape)> smoothed;
     private IReadOnlyList<string>? warnings;
 
-    internal ImportanceResult(CompiledModel model, double[][] columns, double[] logWeights, int count, long seed, int undefined)
+    internal ImportanceResult(
+        CompiledModel model,
+        double[][] columns,
+        double[] logWeights,
+        int count,
+        long seed,
+        int undefined,
+        ImportancePlan plan
+    )
         : base(model.Layout.Names, columns, logWeights, count, seed)
     {
         WeightedSums sums = Sum(logWeights, []);
         if (sums.Weight == 0)
             throw IndependentSampler.NoWeight(count);
-        (modelName, this.undefined) = (model.Name, undefined);
+        (modelName, this.undefined, this.plan) = (model.Name, undefined, plan);
         (LogEvidence, LogEvidenceMcse, WeightEss) = (sums.LogTotal - Math.Log(count), sums.LogTotalError(count), sums.EffectiveSize);
         smoothed = new(Smooth);
     }
@@ -109,6 +118,7 @@ public sealed class ImportanceResult : WeightedDraws
                 Invariant($"The log density was NaN at {undefined:N0} of {Count:N0} draws, which got no weight. ")
                     + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
             );
+        plan.Warn(this, found);
         WarnOfUndefinedQuantities(found);
         return found.AsReadOnly();
     }

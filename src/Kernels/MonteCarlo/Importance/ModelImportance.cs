@@ -28,7 +28,8 @@ public static class ModelImportance
             "Take fewer, or stream them with CreateImportanceSampler."
         );
         double[] logWeights = GC.AllocateUninitializedArray<double>(Columns.RoundUp(count));
-        BlockStream stream = Open(compiled, options, seed);
+        var plan = new ImportancePlan(compiled, options, seed);
+        BlockStream stream = plan.Open();
         for (int done = 0; done < count; done += stream.BlockSize)
         {
             Block block = stream.Next(count - done);
@@ -40,7 +41,7 @@ public static class ModelImportance
         }
 
         logWeights.AsSpan(count).Fill(double.NegativeInfinity);
-        return new ImportanceResult(compiled, columns, logWeights, count, seed, Math.Min(undefined, count));
+        return new ImportanceResult(compiled, columns, logWeights, count, seed, Math.Min(undefined, count), plan);
     }
 
     /// <summary>Makes a stream of the draws and weights that <see cref="ImportanceSample"/> would store.</summary>
@@ -50,26 +51,6 @@ public static class ModelImportance
         CompiledModel compiled = Unknowns.Compiled(model);
         options ??= new ImportanceOptions();
         long seed = options.Begin();
-        return new ImportanceSampler(compiled.Layout.Names, seed, Open(compiled, options, seed));
-    }
-
-    private static BlockStream Open(CompiledModel model, ImportanceOptions options, long seed)
-    {
-        int size = Block.SizeFor(model.Layout.QuantityCount);
-        FittedDensity? fitted = options.Proposal is null ? ProposalFit.FromChains(model, options, seed).Fit() : null;
-        return new BlockStream(model.Layout.QuantityCount, seed, options, () =>
-            new Maker(fitted is null ? new GivenProposal(options.Proposal!, model, size) : new FittedProposal(fitted, model, size), size)
-        );
-    }
-
-    private sealed class Maker(Proposal proposal, int size) : IBlockMaker
-    {
-        private readonly Columns scratch = new(1, size);
-
-        public void Make(long index, XoshiroRandom random, Block block)
-        {
-            proposal.Weigh(random, block, scratch[0]);
-            proposal.Target.Derive(block.Points, block.Count);
-        }
+        return new ImportanceSampler(compiled.Layout.Names, seed, new ImportancePlan(compiled, options, seed).Open());
     }
 }

@@ -87,7 +87,7 @@ public static class PlainMonteCarlo
         );
     }
 
-    private sealed class Maker(Proposal source, bool isEvent) : IBlockMaker
+    private sealed class Maker(GivenProposal source, bool isEvent) : IBlockMaker
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Make(long index, XoshiroRandom random, Block block)

@@ -8,8 +8,10 @@ namespace FastSampling.MonteCarlo;
 /// <param name="Freedom">The degrees of freedom: 1, an even number, or infinity for a normal.</param>
 /// <param name="Tables">The probabilities of each discrete unknown's values.</param>
 /// <param name="Skew">If there is one, the t is over its y and not over the positions themselves.</param>
-internal sealed record FittedDensity(AffineMap Shape, double Freedom, double[][] Tables, Skew? Skew = null)
+internal sealed record FittedDensity(AffineMap Shape, double Freedom, double[][] Tables, Skew? Skew = null) : IPositionDistribution
 {
+    public PositionProposal Open(ColumnModel target, int length) => new FittedProposal(this, target, length);
+
     /// <summary>Turns the squared lengths of whitened points into the log density of the continuous part.</summary>
     public void LogDensity(Span<double> squaredLengths)
     {

@@ -1,24 +1,21 @@
 using System.Diagnostics;
-using FastSampling.CompilerServices;
 using FastSampling.Distributions;
-using FastSampling.Models;
 using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
 
 /// <summary>Draws from a <see cref="FittedDensity"/>.</summary>
-internal sealed class FittedProposal(FittedDensity density, CompiledModel model, int length) : Proposal(ColumnModel.For(model))
+internal sealed class FittedProposal(FittedDensity density, ColumnModel target, int length) : PositionProposal(target, length)
 {
     private readonly Columns scratch = new(2, length);
     private readonly int dimension = density.Shape.Size;
     private readonly Categorical[] categoricals = Array.ConvertAll(density.Tables, table => new Categorical(table));
     private readonly double[][] logTables = Array.ConvertAll(density.Tables, table => Array.ConvertAll(table, Math.Log));
-    private readonly Columns bent = new(model.Layout.PositionLength, length);
 
     /// <summary>The last draws of the t and the tables, before any skew.</summary>
-    public Columns Raw { get; } = new(model.Layout.PositionLength, length);
+    public Columns Raw { get; } = new(target.Model.Layout.PositionLength, length);
 
-    public override void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity)
+    public override void Draw(XoshiroRandom random, Columns positions, Span<double> logDensity)
     {
         Span<double> stretch = scratch[0],
             logJacobian = scratch[1];
@@ -38,31 +35,23 @@ internal sealed class FittedProposal(FittedDensity density, CompiledModel model,
                 value = categoricals[site].Sample(random);
         }
 
-        Raw.Cells.CopyTo(bent.Cells);
-        stretch.Clear();
-        density.Skew?.Apply(bent, stretch, logJacobian);
-        Target.Constrain(bent, quantities, logJacobian);
-        SpanMath.AddScaled(stretch, 1, logJacobian);
-        Finish(Raw, logJacobian, logDensity);
+        Finish(Raw, logDensity);
+        Raw.Cells.CopyTo(positions.Cells);
+        logJacobian.Clear();
+        density.Skew?.Apply(positions, logJacobian, stretch);
+        SpanMath.AddScaled(logJacobian, -1, logDensity);
     }
 
-    public override void LogDensity(Columns positions, Columns quantities, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
+    public override void LogDensity(Columns positions, Span<double> logDensity)
     {
         Debug.Assert(density.Skew is null, "Only draws are needed of a skewed density.");
-        density.Shape.Whiten(positions, bent, logDensity);
-        Finish(positions, logJacobian, logDensity);
+        density.Shape.Whiten(positions, Raw, logDensity);
+        Finish(positions, logDensity);
     }
 
-    /// <summary>
-    /// Heavy tails reach points where a sound model overflows, so NaN counts as zero density, as it does in a Markov chain.
-    /// </summary>
-    public override int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity) =>
-        Unknowns.DropUndefined(model, quantities, logWeights);
-
-    private void Finish(Columns positions, ReadOnlySpan<double> logJacobian, Span<double> logDensity)
+    private void Finish(Columns positions, Span<double> logDensity)
     {
         density.LogDensity(logDensity);
-        SpanMath.AddScaled(logJacobian, -1, logDensity);
         for (int site = 0; site < logTables.Length; site++)
         {
             ReadOnlySpan<double> values = positions[dimension + site];

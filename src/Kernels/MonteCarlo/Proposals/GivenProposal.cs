@@ -38,8 +38,12 @@ internal sealed class GivenProposal : Proposal
         counts = new int[model.Layout.DiscreteCount > 0 ? term.Length : 0];
     }
 
+    /// <summary>Fills the unknowns' columns with draws.</summary>
+    /// <param name="random">The stream.</param>
+    /// <param name="quantities">As long as the proposal was made for.</param>
+    /// <param name="logDensity">The density of each draw, or empty if it is not wanted.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity)
+    public void Draw(XoshiroRandom random, Columns quantities, Span<double> logDensity)
     {
         int next = 0;
         foreach (Factor factor in factors)
@@ -70,7 +74,43 @@ internal sealed class GivenProposal : Proposal
         }
     }
 
-    public override int Repair(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity)
+    /// <summary>Evaluates the model at draws, none of which may be NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Evaluate(Columns quantities, Span<double> values)
+    {
+        if ((Target.Evaluate(quantities, values) & Placement.SomeNotFinite) != 0)
+            RefuseNaN(quantities);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Weigh(XoshiroRandom random, Block block, Span<double> scratch)
+    {
+        Draw(random, block.Points, scratch);
+        Evaluate(block.Points, block.Values);
+        (block.Count, block.Undefined, block.Largest) = (block.Points.Length, 0, WeightKernels.LogRatio(block.Values, scratch));
+        if (!(block.Largest < double.PositiveInfinity))
+            RefuseWeights(block.Points, block.Values, scratch);
+    }
+
+    public override void Derive(Block block) => Target.Derive(block.Points, block.Count);
+
+    public override void DrawPositions(XoshiroRandom random, Columns positions, Columns quantities, Span<int> inside)
+    {
+        Draw(random, quantities, []);
+        RefuseNaN(quantities);
+        double[] point = new double[quantities.Count],
+            position = new double[positions.Count];
+        for (int i = 0; i < inside.Length; i++)
+        {
+            quantities.CopyRows(i, point);
+            inside[i] = Unknowns.Unconstrain(Target.Model.Layout, point, position) ? 1 : 0;
+            if (inside[i] == 1)
+                positions.SetPoint(i, position);
+        }
+    }
+
+    /// <summary>Throws for the first log weight that is NaN or plus infinity.</summary>
+    public void RefuseWeights(Columns quantities, Span<double> logWeights, ReadOnlySpan<double> logDensity)
     {
         int bad = 0;
         while (logWeights[bad] < double.PositiveInfinity)
@@ -84,7 +124,7 @@ internal sealed class GivenProposal : Proposal
             );
     }
 
-    protected override void RefuseNaN(Columns quantities)
+    private void RefuseNaN(Columns quantities)
     {
         foreach (int column in unknowns)
         {

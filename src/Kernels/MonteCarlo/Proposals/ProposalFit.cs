@@ -43,41 +43,50 @@ internal sealed class ProposalFit
         (logWeights, weights, lengths) = (new double[count], new double[count], new double[count]);
     }
 
+    /// <summary>What the points that located the mass showed of its bounds and funnels.</summary>
+    public Survey Survey { get; private set; } = null!;
+
     public static bool IsSmallEnough(ModelLayout layout) =>
         layout.QuantityCount <= 10_000 && Unknowns.Levels(layout).Sum(count => (long)count) <= MostLevels;
 
     public static ProposalFit FromChains(CompiledModel model, MonteCarloOptions options, long seed)
     {
         var fit = new ProposalFit(model, options, seed);
-        Posterior pilot = model.Sample(
+        IPositionSource pilot = model.CreateSampler(
             new SampleOptions
             {
                 Seed = fit.key,
                 Chains = 16,
-                Draws = fit.points.Length / 16,
                 Threads = options.Threads,
                 CancellationToken = options.CancellationToken,
             }
         );
+        pilot.Fill(fit.points);
         options.CancellationToken.ThrowIfCancellationRequested();
-        int width = model.Layout.QuantityCount;
-        var rows = new double[fit.points.Length * width];
-        foreach (int column in Unknowns.ColumnsOf(model.Layout, derived: false))
-        {
-            ReadOnlySpan<double> draws = pilot.Draws(model.Layout.Names[column]);
-            for (int i = 0; i < draws.Length; i++)
-                rows[i * width + column] = draws[i];
-        }
-
-        return fit.Load(rows);
+        Array.Fill(fit.weights, 1);
+        fit.Survey = new Survey(model, fit.points, fit.weights, hasPositions: true);
+        return fit;
     }
 
-    public static ProposalFit FromDraws(CompiledModel model, MonteCarloOptions options, WeightedDraws draws)
+    /// <summary>For draws that were made on the natural scale. Null if all have rounded to a bound.</summary>
+    public static ProposalFit? FromDraws(CompiledModel model, MonteCarloOptions options, WeightedDraws draws)
     {
         var fit = new ProposalFit(model, options, draws.Seed);
-        var rows = new double[fit.points.Length * model.Layout.QuantityCount];
+        int width = model.Layout.QuantityCount;
+        double[] rows = new double[fit.points.Length * width],
+            position = new double[model.Layout.PositionLength];
         draws.Resample(new XoshiroRandom(fit.key), rows);
-        return fit.Load(rows);
+        for (int i = 0; i < fit.points.Length; i++)
+        {
+            fit.weights[i] = Unknowns.Unconstrain(model.Layout, rows.AsSpan(i * width, width), position) ? 1 : 0;
+            if (fit.weights[i] > 0)
+                fit.points.SetPoint(i, position);
+        }
+
+        if (!fit.weights.AsSpan().Contains(1))
+            return null;
+        fit.Survey = new Survey(model, fit.points, fit.weights, hasPositions: false);
+        return fit;
     }
 
     /// <summary>The mean and standard deviation of each coordinate. It must be read before <see cref="Fit"/> replaces the points.</summary>
@@ -90,31 +99,32 @@ internal sealed class ProposalFit
     }
 
     /// <summary>From a few thousand fresh draws. A poor proposal errs low, so this is as good as a lower bound.</summary>
-    public (double Value, double Error) LogEvidence(FittedDensity density)
+    /// <remarks>It leaves the points that are being fitted alone.</remarks>
+    public Trial Try(IPositionDistribution distribution, int watched = 0)
     {
-        Draw(density, RandomStreams.Key(key, MostRounds));
-        WeightedSums sums = WeightedDraws.Sum(logWeights, []);
-        return (sums.LogTotal - Math.Log(logWeights.Length), sums.LogTotalError(logWeights.Length));
+        int count = points.Length;
+        (Columns draws, double[] logs) = (new Columns(points.Count, count), new double[count]);
+        Draw(distribution, RandomStreams.Key(key, MostRounds), draws, logs);
+        WeightedSums sums = WeightedDraws.Sum(logs, draws[watched]);
+        return new Trial(sums.LogTotal - Math.Log(count), sums.LogTotalError(count), sums.EffectiveSize / count, sums.Mean);
     }
 
-    private ProposalFit Load(double[] rows)
+    /// <summary>The share of the points at which the model's density exceeds a distribution's by more than a given log ratio.</summary>
+    public double ShareAbove(IPositionDistribution distribution, double logRatio)
     {
-        var position = new double[layout.PositionLength];
-        for (int i = 0; i < points.Length; i++)
-        {
-            weights[i] = Unknowns.Unconstrain(layout, rows.AsSpan(i * layout.QuantityCount, layout.QuantityCount), position) ? 1 : 0;
-            if (weights[i] > 0)
-                points.SetPoint(i, position);
-        }
-
-        return weights.AsSpan().Contains(1)
-            ? this
-            : throw new InvalidOperationException(
-                $"The draws that locate {model.Name} all ran to the edge of its support. It may be improper."
-            );
+        ColumnModel target = Survey.OpenTarget();
+        var batch = new PositionBatch(target, points.Length);
+        points.Cells.CopyTo(batch.Positions.Cells);
+        Span<double> logDensities = batch.Evaluate();
+        distribution.Open(target, points.Length).LogDensity(points, logWeights);
+        double above = 0;
+        for (int i = 0; i < weights.Length; i++)
+            above += logDensities[i] - logWeights[i] > logRatio ? weights[i] : 0;
+        return above / weights.Sum();
     }
 
-    private FittedDensity FitToPoints()
+    /// <summary>A t around the points as they stand, with no refinement.</summary>
+    public FittedDensity FitToPoints()
     {
         var density = new FittedDensity(Spread(), 4, Tabulate());
         for (int step = 0; step < 4; step++)
@@ -129,7 +139,7 @@ internal sealed class ProposalFit
             enough = Math.Min(100 + 10 * layout.Dimension, points.Length / 4);
         for (int round = 0, stalled = 0; round < MostRounds; round++)
         {
-            Draw(density, RandomStreams.Key(key, round));
+            Draw(density, RandomStreams.Key(key, round), points, logWeights);
             double size = Tempering.EffectiveSize(logWeights, 1, weights);
 
             // The size is noisy, so a newcomer must win clearly.
@@ -155,16 +165,18 @@ internal sealed class ProposalFit
         return best;
     }
 
-    private void Draw(FittedDensity density, long roundKey)
+    private void Draw(IPositionDistribution density, long roundKey, Columns draws, double[] logs)
     {
-        var stream = new BlockStream(layout.PositionLength, roundKey, options, () => new PositionMaker(density, model));
+        var stream = new BlockStream(layout.PositionLength, roundKey, options, () =>
+            new PositionMaker(density.Open(Survey.OpenTarget(), Block.SizeFor(layout.PositionLength)))
+        );
         for (int done = 0; done < points.Length; done += stream.BlockSize)
         {
             Block block = stream.Next(points.Length - done);
             int count = Math.Min(stream.BlockSize, points.Length - done);
-            block.Values[..count].CopyTo(logWeights.AsSpan(done));
+            block.Values[..count].CopyTo(logs.AsSpan(done));
             for (int column = 0; column < points.Count; column++)
-                block.Points[column][..count].CopyTo(points[column][done..]);
+                block.Points[column][..count].CopyTo(draws[column][done..]);
         }
     }
 
@@ -231,20 +243,16 @@ internal sealed class ProposalFit
         return tables;
     }
 
-    /// <summary>Makes blocks of weighted draws on the scale of the t.</summary>
-    private sealed class PositionMaker(FittedDensity density, CompiledModel model) : IBlockMaker
+    /// <summary>Makes blocks of weighted draws. Those of a t are on its own scale, before any skew.</summary>
+    private sealed class PositionMaker(PositionProposal proposal) : IBlockMaker
     {
-        private readonly FittedProposal proposal = new(density, model, Block.SizeFor(model.Layout.PositionLength));
-        private readonly Columns quantities = new(model.Layout.QuantityCount, Block.SizeFor(model.Layout.PositionLength));
-        private readonly double[] logDensity = new double[Block.SizeFor(model.Layout.PositionLength)];
+        private readonly Columns quantities = new(proposal.Target.Model.Layout.QuantityCount, proposal.Positions.Length);
+        private readonly double[] scratch = new double[proposal.Positions.Length];
 
         public void Make(long index, XoshiroRandom random, Block block)
         {
-            proposal.Draw(random, quantities, logDensity);
-            proposal.Target.Evaluate(quantities, block.Values);
-            WeightKernels.LogRatio(block.Values, logDensity);
-            proposal.Repair(quantities, block.Values, logDensity);
-            proposal.Raw.Cells.CopyTo(block.Points.Cells);
+            proposal.Weigh(random, quantities, block.Values, scratch);
+            (proposal is FittedProposal fitted ? fitted.Raw : proposal.Positions).Cells.CopyTo(block.Points.Cells);
         }
     }
 }

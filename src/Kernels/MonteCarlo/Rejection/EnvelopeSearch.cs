@@ -93,7 +93,7 @@ internal sealed class EnvelopeSearch
             proposal.Evaluate(quantities, ratios);
             double largest = WeightKernels.LogRatio(ratios, logProposal);
             if (!(largest < double.PositiveInfinity))
-                proposal.Repair(quantities, ratios, logProposal);
+                proposal.RefuseWeights(quantities, ratios, logProposal);
             foreach (double logDensity in logProposal)
                 leastLogProposal = Math.Min(leastLogProposal, logDensity);
             if (largest > double.NegativeInfinity)

@@ -7,7 +7,7 @@ using static System.FormattableString;
 namespace FastSampling.MonteCarlo;
 
 /// <summary>Makes a block of proposals and keeps the accepted ones.</summary>
-internal sealed class RejectionMaker(Proposal proposal, double logEnvelope, int size) : IBlockMaker
+internal sealed class RejectionMaker(GivenProposal proposal, double logEnvelope, int size) : IBlockMaker
 {
     private readonly Columns scratch = new(1, size);
     private readonly int[] unknowns = Unknowns.ColumnsOf(proposal.Target.Model.Layout, derived: false);

@@ -10,6 +10,12 @@ namespace FastSampling;
 /// <summary>Tempered sequential Monte Carlo for a model.</summary>
 public static class ModelSmc
 {
+    // In standard errors: a difference between two estimates of the evidence that chance seldom explains.
+    private const double ClearExcess = 3;
+
+    // Moves of one size never forget their start in a funnel. Particles that start close to it do not need them to.
+    private const int SweepsInFunnel = 4;
+
     /// <summary>
     /// Carries particles from a starting distribution q to the model p through q^(1 - t) p^t, for a rising t. It weighs
     /// separated modes correctly and estimates the evidence. It needs no gradient.
@@ -42,28 +48,40 @@ public static class ModelSmc
     private static SmcResult FromOwnStart(CompiledModel model, SmcOptions options, long seed)
     {
         var chains = ProposalFit.FromChains(model, options, seed);
-        SmcResult result = new SmcRun(model, options, seed, Wide(model, chains.Spread())).Run();
+        SmcResult RunFrom(IPositionDistribution start, SmcOptions how) =>
+            new SmcRun(model, how, seed, size => start.Open(chains.Survey.OpenTarget(), size)).Run();
+
+        SmcResult result = RunFrom(Wide(model, chains.Spread()), options);
         FittedDensity close = chains.Fit(skewed: false);
-        (double found, double error) = chains.LogEvidence(close);
-        return found - result.LogEvidence > 3 * double.Hypot(error, result.LogEvidenceMcse)
-            ? new SmcRun(model, options, seed, close).Run()
-            : result;
+        var neck = NeckCover.Find(chains, close, options.CancellationToken);
+
+        // The wide start may have found a mode that the chains did not, and that a start in the funnel would lose.
+        bool followsNeck = neck.Density is not null && neck.Reaches(ProposalFit.FromDraws(model, options, result));
+        if (followsNeck)
+            result = RunFrom(neck.Density!, options with { MaxSweeps = Math.Min(options.MaxSweeps, SweepsInFunnel) });
+        else if (chains.Try(close).Excess(result) > ClearExcess)
+            result = RunFrom(close, options);
+
+        result.Warn(neck.Warning(followsNeck));
+        result.Warn(chains.Survey.BoundWarning(result.LogEvidenceMcse));
+        return result;
     }
 
     private static SmcResult FromGivenStart(CompiledModel model, SmcOptions options, long seed)
     {
-        SmcResult result = new SmcRun(model, options, seed, null).Run();
-        if (result.Warnings.Count > 0 || !ProposalFit.IsSmallEnough(model.Layout))
+        SmcResult result = new SmcRun(model, options, seed, size => new GivenProposal(options.Start!, model, size)).Run();
+        if (!ProposalFit.IsSmallEnough(model.Layout) || ProposalFit.FromDraws(model, options, result) is not { } particles)
+            return result;
+        result.Warn(particles.Survey.BoundWarning(result.LogEvidenceMcse));
+        result.Warn(NeckCover.Audit(particles, result, options.CancellationToken));
+        if (result.Warnings.Count > 0)
             return result;
 
-        var particles = ProposalFit.FromDraws(model, options, result);
-        (double found, double error) = particles.LogEvidence(particles.Fit());
-        if (
-            found - result.LogEvidence
-            > new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(error, result.LogEvidenceMcse) + 1e-6
-        )
+        Trial trial = particles.Try(particles.Fit());
+        double allowed = new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(trial.Mcse, result.LogEvidenceMcse);
+        if (trial.LogEvidence - result.LogEvidence > allowed + 1e-6)
             result.Warn(
-                Invariant($"Importance sampling around the final particles finds a log evidence of {found:F2}, so tempering ")
+                Invariant($"Importance sampling around the final particles finds a log evidence of {trial.LogEvidence:F2}, so tempering ")
                     + "lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."
             );
         return result;

@@ -39,18 +39,7 @@ internal sealed class Population
             new int[size]
         );
 
-        start.Draw(random, quantities, scratch[0]);
-        start.Evaluate(quantities, scratch[0]);
-        double[] point = new double[layout.QuantityCount],
-            position = new double[ratioColumn + 1];
-        for (int i = 0; i < size; i++)
-        {
-            quantities.CopyRows(i, point);
-            picks[i] = Unknowns.Unconstrain(layout, point, position) ? 1 : 0;
-            if (picks[i] == 1)
-                Positions.SetPoint(i, position);
-        }
-
+        start.DrawPositions(random, Positions, quantities, picks);
         Score(Positions);
         for (int i = 0; i < size; i++)
             LogRatios[i] = picks[i] == 1 ? LogRatios[i] : double.NegativeInfinity;
@@ -63,6 +52,9 @@ internal sealed class Population
 
     /// <summary>Of the current tempered density. It is minus infinity if every particle has died.</summary>
     public double LogEvidence { get; private set; }
+
+    /// <summary>The variance that the log evidence would have if the moves left the particles independent.</summary>
+    public double IdealVariance { get; private set; }
 
     /// <summary>The share of this stage's moves at which the model was NaN.</summary>
     public double UndefinedShare => (double)undefined / Math.Max(tried, 1);
@@ -94,6 +86,7 @@ internal sealed class Population
         if (sums.Weight == 0)
             return;
 
+        IdealVariance += Math.Max(1 / sums.EffectiveSize - 1.0 / picks.Length, 0);
         Resampling.FromWeights(scratch[0], random, picks);
         for (int column = 0; column < Positions.Count; column++)
         {
@@ -206,10 +199,9 @@ internal sealed class Population
 
     public Columns Quantities()
     {
-        start.Target.Constrain(Positions, quantities, scratch[0]);
-        start.Target.Evaluate(quantities, scratch[0]);
+        start.Target.EvaluateAt(Positions, quantities, scratch[1], scratch[0]);
         HasMassOutsideStart = highestOutsideStart > SpanMath.Max(scratch[0]) - 5 - layout.Dimension / 2.0;
-        start.Target.Derive(quantities, quantities.Length);
+        start.Target.DeriveAt(Positions, quantities, quantities.Length);
         return quantities;
     }
 
@@ -251,8 +243,7 @@ internal sealed class Population
         Span<double> logJacobian = scratch[0],
             logBase = points[baseColumn],
             logRatio = points[ratioColumn];
-        start.Target.Constrain(points, quantities, logJacobian);
-        start.Target.Evaluate(quantities, logRatio);
+        start.Target.EvaluateAt(points, quantities, logJacobian, logRatio);
         start.LogDensity(points, quantities, logJacobian, logBase);
         undefined +=
             SpanMath.Max(logRatio) < double.PositiveInfinity ? 0 : Unknowns.DropUndefined(start.Target.Model, quantities, logRatio);

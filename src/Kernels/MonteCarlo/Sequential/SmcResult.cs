@@ -6,6 +6,7 @@ namespace FastSampling;
 /// <summary>
 /// The final particles of sequential Monte Carlo, one replicate after another. Each is weighted by its replicate's estimate of the
 /// evidence. Standard errors come from the spread of the replicates, so they have one degree of freedom fewer than there are replicates.
+/// None is less than independent particles would give.
 /// </summary>
 public sealed class SmcResult : WeightedDraws
 {
@@ -18,6 +19,7 @@ public sealed class SmcResult : WeightedDraws
         double[][] columns,
         double[] logWeights,
         int replicates,
+        double idealError,
         long seed,
         List<double> temperatures,
         List<string> warnings
@@ -31,7 +33,9 @@ public sealed class SmcResult : WeightedDraws
 
         double effective = sums.EffectiveSize / Count * replicates;
         LogEvidence = sums.LogTotal - Math.Log(Count);
-        LogEvidenceMcse = Math.Sqrt(Math.Max(replicates / effective - 1, 0) / (replicates - 1));
+
+        // A few replicates can agree by chance, but no run does better than independent particles would.
+        LogEvidenceMcse = Math.Max(Math.Sqrt(Math.Max(replicates / effective - 1, 0) / (replicates - 1)), idealError);
         if (effective < 0.5 * replicates + 0.1)
             warnings.Add(
                 Invariant($"The replicates disagree on the evidence, so {effective:F1} of {replicates} carry the weight and ")
@@ -47,7 +51,11 @@ public sealed class SmcResult : WeightedDraws
     /// <inheritdoc/>
     public override IReadOnlyList<string> Warnings { get; }
 
-    internal void Warn(string warning) => warnings.Add(warning);
+    internal void Warn(string? warning)
+    {
+        if (warning is not null)
+            warnings.Add(warning);
+    }
 
     private protected override string Describe() =>
         Invariant($"{modelName}: {replicates} replicates of {Count / replicates:N0} particles by sequential Monte Carlo, ")
@@ -72,6 +80,6 @@ public sealed class SmcResult : WeightedDraws
                 );
         }
 
-        return overReplicates.MeanError;
+        return Math.Max(overReplicates.MeanError, sums.MeanError);
     }
 }

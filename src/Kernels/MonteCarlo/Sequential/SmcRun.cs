@@ -12,8 +12,8 @@ namespace FastSampling.MonteCarlo;
 /// <param name="model">The target.</param>
 /// <param name="options">Already checked.</param>
 /// <param name="seed">The seed of all the populations.</param>
-/// <param name="start">Null for the start in the options.</param>
-internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed, FittedDensity? start) : IParallelWork
+/// <param name="openStart">Makes the starting distribution for a population of a given size.</param>
+internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed, Func<int, Proposal> openStart) : IParallelWork
 {
     private const int MostStages = 2000;
 
@@ -24,13 +24,7 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
 
     public SmcResult Run()
     {
-        Population Create(int number) =>
-            new(
-                start is null ? new GivenProposal(options.Start!, model, size) : new FittedProposal(start, model, size),
-                size,
-                new XoshiroRandom(seed, number),
-                options.CancellationToken
-            );
+        Population Create(int number) => new(openStart(size), size, new XoshiroRandom(seed, number), options.CancellationToken);
 
         Population scout = Create(0);
         replicates = [.. Enumerable.Range(1, options.Replicates).Select(Create)];
@@ -83,6 +77,7 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
                 "The log density was NaN at over 1% of the last moves, which were rejected. "
                     + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
             );
-        return new SmcResult(model, columns, logWeights, replicates.Length, seed, temperatures, warnings);
+        double idealError = Math.Sqrt(replicates.Sum(population => population.IdealVariance)) / replicates.Length;
+        return new SmcResult(model, columns, logWeights, replicates.Length, idealError, seed, temperatures, warnings);
     }
 }

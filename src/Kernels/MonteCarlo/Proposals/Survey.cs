@@ -1,0 +1,68 @@
+using FastSampling.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Numerics;
+using FastSampling.Simd;
+
+namespace FastSampling.MonteCarlo;
+
+/// <summary>A few draws of a model, and what they show of mass at its bounds.</summary>
+internal sealed class Survey
+{
+    private const int MostDraws = 64;
+
+    // Below this, mass at a bound is beneath even a grid's error. Leaving it out keeps a derived 1 / (1 - p) finite.
+    private const double NegligibleShare = 1e-10;
+
+    // A loss below this is not worth a warning, however small the method's own error is.
+    private const double SlightShare = 1e-5;
+
+    private readonly bool hasPositions;
+    private readonly bool reachesBounds;
+    private readonly LostMass lost;
+
+    /// <param name="model">The model.</param>
+    /// <param name="points">Positions drawn from it.</param>
+    /// <param name="weights">For each, 1 if it counts and otherwise 0.</param>
+    /// <param name="hasPositions">Whether the method draws positions. If not, it cannot use the carried logs.</param>
+    public Survey(CompiledModel model, Columns points, double[] weights, bool hasPositions)
+    {
+        (Model, this.hasPositions, Spread) = (model, hasPositions, WeightedShape.Around(points, model.Dimension, weights));
+        int[] kept = [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] > 0)];
+        Draws = [.. Enumerable.Range(0, MostDraws).Select(i => points.Point(kept[i * kept.Length / MostDraws]))];
+        lost = EstimateLoss();
+        reachesBounds = hasPositions && lost.Share > NegligibleShare && model.CarriedLogs.Length > 0;
+        if (reachesBounds)
+            lost = EstimateLoss();
+    }
+
+    public CompiledModel Model { get; }
+
+    /// <summary>Equally weighted positions.</summary>
+    public double[][] Draws { get; }
+
+    /// <summary>The mean and standard deviation of each coordinate.</summary>
+    public AffineMap Spread { get; }
+
+    /// <summary>The rough share of the mass that <see cref="OpenTarget"/> loses to rounding.</summary>
+    public double LostShare => lost.Share;
+
+    /// <summary>Makes one thread's evaluator of the model.</summary>
+    public ColumnModel OpenTarget() => reachesBounds ? BoundaryColumnModel.For(Model) : ColumnModel.For(Model);
+
+    /// <summary>The warning, if enough mass is lost to matter beside the error of the log evidence.</summary>
+    public string? BoundWarning(double mcse)
+    {
+        if (!(lost.Share > Math.Clamp(mcse / 2, SlightShare, LostMass.Notable)))
+            return null;
+        return hasPositions
+            ? lost.Warning()
+            : lost.Warning("A distribution that you give draws on the natural scale and cannot reach it. Leave the choice to the library.");
+    }
+
+    private LostMass EstimateLoss()
+    {
+        PositionBatch? batch = null;
+        double LogDensity(double[] position) => (batch ??= new PositionBatch(OpenTarget(), Columns.Tile)).Evaluate(position);
+        return LostMass.Estimate(Model.Layout, Draws, LogDensity, NegligibleShare);
+    }
+}
