@@ -4,7 +4,15 @@ using FastSampling.Generators.Ir;
 namespace FastSampling.Generators.Passes;
 
 /// <summary>The routines of one model. Those that would have nothing to do are null.</summary>
-internal sealed record Bodies(Routine Prepare, Routine Value, Routine Gradient, Routine? Derive, Routine Explain, Routine? Landmarks)
+internal sealed record Bodies(
+    Routine Prepare,
+    Routine Value,
+    Routine? ValueWithOwnLogs,
+    Routine Gradient,
+    Routine? Derive,
+    Routine Explain,
+    Routine? Landmarks
+)
 {
     /// <summary>The gradient for data that hold an infinity, or null if <see cref="Gradient"/> serves them too.</summary>
     public Routine? GuardedGradient { get; init; }
@@ -17,6 +25,7 @@ internal static class Pipeline
     [
         Fork.ToCompile,
         routine => new Rewriter(routine).Run(),
+        CarryLogs.Apply,
         routine => new CarrySquares(routine).Run(),
         GatherSums.Apply,
         routine => new CollapseQuadratics(routine).Run(),
@@ -46,6 +55,7 @@ internal static class Pipeline
         return new Bodies(
             prepare,
             Run(BeforeEmitting, density),
+            BoundLog.ReadBy(density).Count > 0 ? WithOwnLogs(density) : null,
             Run(BeforeEmitting, differentiator.Run()),
             derive is null ? null : Run(BeforeEmitting, derive),
             new Lowering(Fork.ToExplain(read)).Run(),
@@ -57,6 +67,9 @@ internal static class Pipeline
                 : null,
         };
     }
+
+    /// <summary>The value routine in a form that needs nothing but the quantities.</summary>
+    private static Routine WithOwnLogs(Routine density) => Run(BeforeEmitting, new RestoreLogs(density).Run());
 
     private static Routine Run(Func<Routine, Routine>[] passes, Routine routine) =>
         passes.Aggregate(routine, (current, pass) => pass(current));
