@@ -38,6 +38,7 @@ internal static partial class AwkwardTargets
             )
         )
             yield return target;
+        yield return Sampled("Gamma(0.001, 0.001)", new CountsModel(), () => [("logRate", Special.Digamma(0.001) - Math.Log(5.001))]);
         yield return Sampled("Beta(0.1, 0.1), Slice", new CoinModel(), () => [("p", 20.1 / 20.2)], new() { Method = SamplingMethod.Slice });
 
         var schools = new GroupsModel(Effects, Errors);
@@ -94,7 +95,11 @@ internal static partial class AwkwardTargets
     }
 
     [LogDensity]
-    public static double Counts([Positive] double rate) => Gamma.LogPdf(rate, 0.001, 0.001) + 5 * Poisson.LogPmf(0, rate);
+    public static double Counts([Positive] double rate, out double logRate)
+    {
+        logRate = Math.Log(rate);
+        return Gamma.LogPdf(rate, 0.001, 0.001) + 5 * Poisson.LogPmf(0, rate);
+    }
 
     [LogDensity]
     public static double Coin([Bounded(0, 1)] double p) => Beta.LogPdf(p, 0.1, 0.1) + Binomial.LogPmf(20, 20, p);

@@ -13,6 +13,13 @@ internal static partial class DiscreteTargets
             [("g", Special.Logistic(Normal.LogPdf(2, 0, Math.Sqrt(101)) - Normal.LogPdf(2, 0, 1)))]
         );
 
+        foreach (
+            KnownTarget target in Integrated("narrow spike and slab", new SelectModel(), () =>
+                Special.LogSumExp(Normal.LogPdf(2, 0, Math.Sqrt(101)), Normal.LogPdf(2, 0, Math.Sqrt(1 + 1e-8)))
+            )
+        )
+            yield return target;
+
         double[][] x = [.. Enumerable.Range(0, 5).Select(column => Noise(40, 10 + column))];
         double[] y = [.. Noise(40, 20).Select((error, i) => 1.5 * x[0][i] + 0.35 * x[1][i] - 0.4 * x[2][i] + error)];
         yield return Sampled("selection of five predictors", new RegressionModel(x, y), () => Inclusion(x, y, spike: 1e-3));

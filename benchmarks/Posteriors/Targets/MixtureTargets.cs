@@ -37,7 +37,7 @@ internal static partial class MixtureTargets
             yield return Sampled(name, model, Exact);
             foreach (SamplingMethod method in size == 3 ? [SamplingMethod.Slice, SamplingMethod.Nuts] : (SamplingMethod[])[])
                 yield return Sampled($"{name}, {method}", model, Exact, new() { Method = method });
-            foreach (KnownTarget target in size is 2 or 5 ? Integrated(name, model, () => 0) : [])
+            foreach (KnownTarget target in size is 2 or 5 or 6 ? Integrated(name, model, () => 0) : [])
                 yield return target;
         }
 
@@ -53,6 +53,11 @@ internal static partial class MixtureTargets
             [("x[0]", 5.9), ("x[1]", -0.4), ("x[3]", 7.6)]
         );
         yield return Sampled("crossed ridges, as bare arithmetic", new RidgesModel(), () => [("x", 0.75 * 14), ("y", 0.75 * -22)]);
+        foreach (
+            KnownTarget target in Integrated("two narrow peaks", Pair(2, 30, 0.6, 0.02), () => 0)
+                .Concat(Integrated("a funnel and a mode", new FunnelAndModeModel(), () => 0))
+        )
+            yield return target;
         yield return Sampled("two Student t, 25 apart", new HeavyModel(), () => [("x", 0.35 * 25), ("y", 0.35 * 5)]);
         yield return Sampled("two log-normals", new TwoScalesModel(), () => [("logSize", 0.4 * -6 + 0.6 * 7)]);
         yield return Sampled(
@@ -112,6 +117,13 @@ internal static partial class MixtureTargets
         Special.LogSumExp(
             Math.Log(0.65) + StudentT.LogPdf(x, 4, 0, 1) + StudentT.LogPdf(y, 4, 0, 1),
             Math.Log(0.35) + StudentT.LogPdf(x, 5, 25, 0.3) + StudentT.LogPdf(y, 5, 5, 0.3)
+        );
+
+    [LogDensity]
+    public static double FunnelAndMode(double v, [Size(2)] ReadOnlySpan<double> x) =>
+        Special.LogSumExp(
+            Math.Log(0.8) + Normal.LogPdf(v, 0, 0.7) + Normal.LogPdf(x[0], 0, Math.Exp(v)) + Normal.LogPdf(x[1], 0, Math.Exp(v)),
+            Math.Log(0.2) + Normal.LogPdf(v, 11, 0.2) + Normal.LogPdf(x[0], 0, 0.5) + Normal.LogPdf(x[1], 0, 0.5)
         );
 
     [LogDensity]

@@ -5,14 +5,13 @@ using static System.FormattableString;
 namespace FastSampling.Mcmc;
 
 /// <summary>Runs a sampler's searches for modes, and acts on them: it moves the chains, gives them jumps, or says why it cannot.</summary>
-internal sealed class ModeTracker
+internal sealed partial class ModeTracker
 {
     // The chains' own starts are random, so a few stand for all. Given ones are each climbed from, up to a batch.
     private const int OwnClimbs = 8;
 
-    // A refit comes after many others on much the same data, each with new starts.
-    private const int RefitEffort = ModeSearch.FullEffort / 10;
-    private const int RefitOwnClimbs = 2;
+    // Beside a funnel, whose mass the search cannot weigh, at least one chain in so many tries the best mode.
+    private const int ChainsToScout = 4;
 
     // Mass below this share moves a mean by less than its usual error, unless it lies very far off.
     private const double NotableShare = 0.001;
@@ -20,13 +19,6 @@ internal sealed class ModeTracker
     // In more dimensions a jump succeeds only between modes that are nearly normal. Others may be bumps on one hill, which charts would cut
     // up.
     private const int LargestIrregular = 20;
-
-    private const string MassElsewhereOnRefit =
-        "With the new data the posterior has notable mass in a mode that these chains do not visit, so the estimates are wrong. "
-        + "Create a new sampler, with no Starts, to cover all the modes.";
-    private const string UntrustedOnRefit =
-        "With the new data the posterior has many local modes, and a better one than the chains are in may exist. "
-        + "Create a new sampler, which searches for longer.";
 
     private readonly ModeSearch search;
     private readonly XoshiroRandom random = new(0);
@@ -39,8 +31,7 @@ internal sealed class ModeTracker
     private Ensemble ensemble;
     private ChainPositions chains;
     private int ownCount;
-    private bool isHeldByStarts,
-        hasNewCharts;
+    private bool isHeldByStarts;
 
     public ModeTracker(Ensemble ensemble)
     {
@@ -48,6 +39,12 @@ internal sealed class ModeTracker
         (chains, position) = (new ChainPositions(ensemble, search.Climber), new double[layout.PositionLength]);
         starts = new double[Climbs.Capacity * layout.PositionLength];
     }
+
+    /// <summary>What the search before warm-up found. Its modes last until a refit.</summary>
+    public Findings Findings { get; private set; } = Findings.None;
+
+    /// <summary>Whether the last search saw signs of a funnel. </summary>
+    public bool MayHaveFunnel => IsOn && search.HasRunOff;
 
     private bool IsOn => ensemble.Options is { SearchForModes: true, Warmup: not 0 };
 
@@ -71,95 +68,12 @@ internal sealed class ModeTracker
             ScaleGovernedCoordinates(modes);
         else if (search.Modes.Length > 0)
             JoinModes(modes);
+
+        bool areApart = modes.Length > 1 || ensemble.Scouts > 0;
+        Findings = new(areApart ? modes : [], ensemble.Model is GovernedScales, layout.DiscreteCount == 0 ? Doubt() : null);
+        if (Findings.Doubt is { } doubt)
+            ensemble.Warnings.Add(doubt);
         return ensemble;
-    }
-
-    /// <summary>Makes every allocation that <see cref="Follow"/> needs.</summary>
-    public void Reserve()
-    {
-        if (!IsOn)
-            return;
-
-        search.Reserve();
-        if (search.Climber.Evaluations == 0)
-            Search(ensemble.Seed, 1, 1);
-    }
-
-    /// <summary>Notes the coordinates for <see cref="Undo"/>.</summary>
-    public void Mark() => hasNewCharts = false;
-
-    /// <summary>After new data: moves the chains to where the mass now is, or adds a warning. It allocates nothing.</summary>
-    public void Follow()
-    {
-        if (!IsOn)
-            return;
-
-        Search(RandomStreams.Key(~ensemble.Seed, -ensemble.Transitions - 1), RefitOwnClimbs, RefitEffort);
-        if (search.Summits.Count > 1 || (search.Summits.Count == 1 && ensemble.Model is ModeCharts))
-            search.Weigh();
-
-        ReadOnlySpan<Mode> modes = search.Modes;
-        if (modes.IsEmpty)
-            return;
-
-        int covered = 1;
-        if (isHeldByStarts)
-        {
-            covered = 0;
-        }
-        else if (ensemble.Model is ModeCharts charts)
-        {
-            charts.Use(modes);
-            (covered, hasNewCharts) = (charts.Count, true);
-            Spread(modes[..covered], keepsRunOff: false);
-        }
-        else if (!IsReachedByAll(modes[0]))
-        {
-            Spread(modes[..1], keepsRunOff: false);
-        }
-
-        // Discrete unknowns make many summits, which their Gibbs updates move between.
-        if (layout.DiscreteCount == 0 && (isHeldByStarts ? ShareNotReached(modes) : ShareAfter(modes, covered)) > NotableShare)
-            ensemble.Warnings.Add(MassElsewhereOnRefit);
-        else if (layout.DiscreteCount == 0 && !search.IsTrusted)
-            ensemble.Warnings.Add(UntrustedOnRefit);
-    }
-
-    /// <summary>Takes back what <see cref="Follow"/> did to the coordinates since the last <see cref="Mark"/>.</summary>
-    public void Undo()
-    {
-        if (hasNewCharts)
-            ((ModeCharts)ensemble.Model).Undo();
-    }
-
-    /// <summary>The modes that the kept draws were in, if there were several.</summary>
-    public PosteriorMode[] Visited()
-    {
-        if (ensemble.Model is not ModeCharts charts)
-            return [];
-
-        // A shoulder has a chart of its own, but shares its summit.
-        IEnumerable<int> all = Enumerable.Range(0, charts.Count);
-        double Visits(int chart) => ensemble.Groups.Sum(group => group.Tally.ChartVisits[chart]);
-        PosteriorMode[] visited =
-        [
-            .. all.GroupBy(chart => all.First(other => charts[other].Shape.Centre.SequenceEqual(charts[chart].Shape.Centre)))
-                .Select(same => new PosteriorMode(same.Sum(Visits) / all.Sum(Visits), PeakOf(charts[same.Key])))
-                .Where(mode => mode.Share > 0)
-                .OrderByDescending(mode => mode.Share),
-        ];
-        return visited.Length > 1 ? visited : [];
-    }
-
-    /// <summary>A warning if a discrete unknown kept one value in so many draws of each chain, though the data do not settle it.</summary>
-    public string[] CheckDiscreteUnknowns(long draws)
-    {
-        if (layout.DiscreteCount == 0 || draws == 0)
-            return [];
-
-        Attend();
-        chains.Read(0, position);
-        return new FrozenDiscretes(ensemble, search, position).Check(draws);
     }
 
     private static double ShareAfter(ReadOnlySpan<Mode> modes, int count)
@@ -207,7 +121,16 @@ internal sealed class ModeTracker
 
     private bool IsReached(Mode mode) => ownSummits.AsSpan(0, ownCount).Contains(mode.Summit);
 
-    private bool IsReachedByAll(Mode mode) => !ownSummits.AsSpan(0, ownCount).ContainsAnyExcept(mode.Summit, -1);
+    private bool IsReachedByAll(Mode mode)
+    {
+        foreach (int summit in ownSummits.AsSpan(0, ownCount))
+        {
+            if (summit != mode.Summit && search.Summits.Stands(summit))
+                return false;
+        }
+
+        return true;
+    }
 
     private double ShareNotReached(ReadOnlySpan<Mode> modes)
     {
@@ -239,6 +162,9 @@ internal sealed class ModeTracker
     {
         Mode[] modes = search.Modes.ToArray();
 
+        if (modes is [{ IsRegular: true }, ..] && Enumerable.Range(0, ownCount).Any(HasRunOff))
+            ensemble.Scouts = ensemble.Chains / ChainsToScout;
+
         // Where the chains lead to the only mode anyway, a poor shape would be a worse start than their own.
         if (modes.Length > 1 || (modes.Length == 1 && (modes[0].IsRegular || !IsReachedByAll(modes[0]))))
             Spread([.. modes.Where((_, i) => i == 0 || ShareOf(modes, i) > NotableShare)], keepsRunOff: true);
@@ -252,7 +178,7 @@ internal sealed class ModeTracker
         double overdispersion = 1 + 1 / Math.Sqrt(layout.Dimension);
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            if (keepsRunOff && HasRunOff(chain))
+            if (keepsRunOff && HasRunOff(chain) && chain < ensemble.Chains - ensemble.Scouts)
                 continue;
 
             Mode mode = modes[chain % modes.Length];
@@ -288,23 +214,11 @@ internal sealed class ModeTracker
                     + "have no jumps between them. Use more Chains. A kernel or a StepSize of your own rules out jumps."
             );
         }
-
-        if (search.HasTooManyModes && ShareOf(search.Modes, search.Modes.Length - 1) > NotableShare)
-            ensemble.Warnings.Add(
-                Invariant($"More than {ModeSearch.MostModes} modes hold mass, and the chains cover only that many. If they are ")
-                    + "copies of one another, constrain the model to one, as [Ordered] does for a mixture's components."
-            );
-        else if (!search.IsTrusted)
-            ensemble.Warnings.Add(
-                Invariant($"The posterior has many local modes. The search met {search.Summits.Count:N0} and was still finding ")
-                    + Invariant($"new ones, and only {search.BestFinds} of its climbs reached the best, so a better one may exist. ")
-                    + "Narrow the priors or the bounds, or compare several seeds."
-            );
     }
 
     private void ScaleGovernedCoordinates(Mode[] modes)
     {
-        if (!MayReparameterise || search.Summits.Count == 0)
+        if (!MayReparameterise || search.Summits.Highest < 0)
             return;
 
         double[] summit = modes.Length > 0 ? modes[0].Position : search.Summits.Position(search.Summits.Highest).ToArray();
@@ -329,22 +243,5 @@ internal sealed class ModeTracker
 
         next.Refresh();
         (ensemble, chains) = (next, nextChains);
-    }
-
-    private double[] QuantitiesOf(Mode mode)
-    {
-        double[] quantities = new double[layout.QuantityCount];
-        search.Climber.Constrain(mode.Position, quantities);
-        return quantities;
-    }
-
-    private string Describe(Mode mode) => Unknowns.Describe(layout, QuantitiesOf(mode), "G4");
-
-    private OrderedDictionary<string, double> PeakOf(Mode mode)
-    {
-        double[] quantities = QuantitiesOf(mode);
-        return new(
-            Unknowns.ColumnsOf(layout, derived: false).Select(column => KeyValuePair.Create(layout.Names[column], quantities[column]))
-        );
     }
 }

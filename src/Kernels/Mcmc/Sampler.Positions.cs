@@ -8,10 +8,12 @@ namespace FastSampling;
 public partial class Sampler : IPositionSource
 {
     /// <summary>Warms up and fills the columns, one chain after another. The number of chains must divide their length.</summary>
-    void IPositionSource.Fill(Columns positions)
-    {
-        int draws = positions.Length / Chains;
-        Warmup();
-        DrawsPerChain += ensemble.Draw(new PositionSink(positions, draws), 0, draws, draws);
-    }
+    Findings IPositionSource.Fill(Columns positions) =>
+        Exclusively(_ =>
+        {
+            int draws = positions.Length / Chains;
+            WarmUpOnce();
+            DrawsPerChain += ensemble.Draw(new PositionSink(ensemble, positions, draws), 0, draws, draws);
+            return modes?.Findings ?? Findings.None;
+        });
 }

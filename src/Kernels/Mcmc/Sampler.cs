@@ -108,7 +108,13 @@ public partial class Sampler
             var collector = new PosteriorCollector(ensemble, kept, KeptNames());
             int made = isWarm ? collector.Collect() : 0;
             DrawsPerChain += made;
-            return collector.Finish(firstChain, warmupSeconds, modes?.Visited() ?? [], modes?.CheckDiscreteUnknowns(made) ?? []);
+            return collector.Finish(
+                firstChain,
+                warmupSeconds,
+                modes?.Visited() ?? [],
+                modes?.CheckDiscreteUnknowns(made) ?? [],
+                modes?.MayHaveFunnel ?? false
+            );
         });
     }
 

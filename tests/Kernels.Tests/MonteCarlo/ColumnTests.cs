@@ -1,3 +1,4 @@
+using FastSampling.Models;
 using FastSampling.MonteCarlo;
 using FastSampling.Simd;
 

@@ -1,4 +1,5 @@
 using FastSampling.Simd;
+using FastSampling.Tests.Modes;
 using static FastSampling.Tests.Sampling.Targets;
 
 namespace FastSampling.Tests.Sampling;
@@ -132,6 +133,41 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(10, sampler.DrawsPerChain);
         AssertMean(3, sampler.Sample()["x[0]"]);
     }
+
+    // The fixtures are of Pair(0.3, 20) and Select(2) with seed 1, after 10 draws. They must never be written again.
+    [Theory]
+    [InlineData("version-2-modes.checkpoint", "x", 6)]
+    [InlineData("version-2-scales.checkpoint", "g", 0.4188826)]
+    public void A_version_2_file_loads_and_saves_as_the_same_bytes(string name, string quantity, double mean)
+    {
+        string fixture = Path.Combine(AppContext.BaseDirectory, "Sampling", "Fixtures", name);
+        Sampler sampler = InOtherCoordinates(quantity).CreateSampler();
+
+        sampler.LoadCheckpoint(fixture);
+        sampler.SaveCheckpoint(Saved);
+
+        Assert.Equal(File.ReadAllBytes(fixture), File.ReadAllBytes(Saved));
+        AssertMean(mean, sampler.Sample()[quantity]);
+    }
+
+    [Theory]
+    [InlineData("x")]
+    [InlineData("g")]
+    public void Chains_in_other_coordinates_resume_bit_for_bit(string quantity)
+    {
+        Sampler first = InOtherCoordinates(quantity).CreateSampler(new() { Seed = 1 }),
+            resumed = InOtherCoordinates(quantity).CreateSampler();
+        first.Next(10);
+        first.SaveCheckpoint(Saved);
+
+        resumed.LoadCheckpoint(Saved);
+
+        Assert.Equal(first.Next(50), resumed.Next(50));
+        Assert.Equal(first.Sample().ToString().Split('\n')[1..], resumed.Sample().ToString().Split('\n')[1..]);
+    }
+
+    private static IModel InOtherCoordinates(string quantity) =>
+        quantity == "x" ? new ModeTargets.PairModel(0.3, 20) : new ModeTargets.SelectModel(2);
 
     private string Refusal(Sampler sampler) => Assert.Throws<InvalidDataException>(() => sampler.LoadCheckpoint(Saved)).Message;
 }

@@ -7,8 +7,25 @@ namespace FastSampling.Mcmc;
 /// <summary>Reads and writes the chains as positions of the user's model, whatever they hold themselves. It allocates nothing.</summary>
 internal sealed class ChainPositions(Ensemble ensemble, Climber climber)
 {
+    // More chains than this add nothing to a survey.
+    private const int MostSampled = 64;
+
     private readonly ModelLayout layout = ensemble.Target.Layout;
     private readonly double[] own = new double[ensemble.PositionLength];
+
+    /// <summary>Where the first few chains are, if they are not on the natural scale.</summary>
+    public static double[][] Sample(Ensemble ensemble)
+    {
+        var positions = new double[Math.Min(ensemble.Chains, MostSampled)][];
+        for (int chain = 0; chain < positions.Length; chain++)
+        {
+            double[] own = ensemble.PositionOf(chain);
+            positions[chain] = ensemble.Model is ReparameterisedModel ? new double[ensemble.Target.Layout.PositionLength] : own;
+            (ensemble.Model as ReparameterisedModel)?.ToTarget(own, positions[chain]);
+        }
+
+        return positions;
+    }
 
     public void Read(int chain, Span<double> position)
     {

@@ -45,6 +45,9 @@ internal abstract partial class Ensemble
     /// <summary>Where the <see cref="Statistic"/>s start in a state.</summary>
     public int PositionLength => Groups[0].PositionLength;
 
+    /// <summary>How many of the last chains were put in a mode that may prove to hold no mass. Restarting them is no news.</summary>
+    public int Scouts { get; set; }
+
     /// <summary>What warm-up has to tell the user, in plain words.</summary>
     public List<string> Warnings { get; } = new(SpareWarnings);
 
@@ -72,6 +75,8 @@ internal abstract partial class Ensemble
     }
 
     public double StatisticOf(int chain, int statistic) => this[chain, PositionLength + statistic];
+
+    public double[] PositionOf(int chain) => [.. Enumerable.Range(0, PositionLength).Select(slot => this[chain, slot])];
 
     public double LogDensity(int chain) => StatisticOf(chain, Statistic.LogDensity);
 

@@ -1,22 +1,25 @@
+using FastSampling.Models;
 using FastSampling.Simd;
 
 namespace FastSampling.Mcmc;
 
-/// <summary>Keeps draws on the unconstrained scale, where no value has rounded to a bound.</summary>
-internal sealed class PositionSink(Columns positions, int drawsPerChain) : DrawSink
+/// <summary>Keeps draws on the unconstrained scale of the user's model, where no value has rounded to a bound.</summary>
+internal sealed class PositionSink(Ensemble ensemble, Columns positions, int drawsPerChain) : DrawSink
 {
     public override bool WantsQuantities => false;
 
     public override void Write(in DrawBlock block)
     {
-        for (int column = 0; column < positions.Count; column++)
+        double[] own = new double[ensemble.PositionLength],
+            position = ensemble.Model is ReparameterisedModel ? new double[positions.Count] : own;
+        for (int lane = 0; lane < block.Group.Count; lane++)
         {
-            for (int lane = 0; lane < block.Group.Count; lane++)
+            for (int draw = 0; draw < block.Count; draw++)
             {
-                Span<double> chain = positions[column]
-                    .Slice((block.Group.FirstChain + lane) * drawsPerChain + (int)block.FirstDraw, block.Count);
-                for (int draw = 0; draw < chain.Length; draw++)
-                    chain[draw] = block.Cells[draw * block.Stride + column * block.Group.Lanes + lane];
+                for (int slot = 0; slot < own.Length; slot++)
+                    own[slot] = block.Cells[draw * block.Stride + slot * block.Group.Lanes + lane];
+                (ensemble.Model as ReparameterisedModel)?.ToTarget(own, position);
+                positions.SetPoint((block.Group.FirstChain + lane) * drawsPerChain + (int)block.FirstDraw + draw, position);
             }
         }
     }

@@ -73,13 +73,23 @@ internal sealed class PosteriorCollector : DrawSink
         return made;
     }
 
-    public Posterior Finish(int firstChain, double warmupSeconds, IReadOnlyList<PosteriorMode> modes, IEnumerable<string> doubts)
+    public Posterior Finish(
+        int firstChain,
+        double warmupSeconds,
+        IReadOnlyList<PosteriorMode> modes,
+        IEnumerable<string> doubts,
+        bool mayHaveFunnel
+    )
     {
         Resize(made);
         if (!ensemble.IsWarm)
             warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
         warnings.AddRange(RunWarnings.Of(ensemble));
         warnings.AddRange(doubts);
+        if (mayHaveFunnel && !ensemble.ShouldStop)
+            warnings.AddRange(
+                NeckWarning.Of(ensemble, quantity => Array.IndexOf(kept, quantity) is >= 0 and var column ? draws.Column(column) : null)
+            );
         return new Posterior(
             names,
             draws,

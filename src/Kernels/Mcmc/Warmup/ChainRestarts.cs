@@ -140,10 +140,10 @@ internal sealed class ChainRestarts(Ensemble ensemble)
         for (int i = 0; i < stuck.Count; i++)
         {
             ensemble.CopyChain(donors[(int)((long)i * donors.Count / stuck.Count)], stuck[i]);
-            restarted[stuck[i]] = true;
+            restarted[stuck[i]] |= stuck[i] < ensemble.Chains - ensemble.Scouts;
         }
 
-        if (stuck.Count > 0)
+        if (stuck.Exists(chain => restarted[chain]))
             Tell();
         return stuck.Count + rising;
     }

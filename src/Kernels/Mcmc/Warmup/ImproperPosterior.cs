@@ -77,7 +77,7 @@ internal static class ImproperPosterior
     /// </summary>
     private static bool IsInLongTail(Ensemble ensemble, int chain, int coordinate)
     {
-        double[] position = BoundWarning.PositionOf(ensemble, chain);
+        double[] position = ensemble.PositionOf(chain);
         double here = ensemble.Model.LogDensity(position);
         position[coordinate] -= Math.Sign(position[coordinate]);
         double fall = ensemble.Model.LogDensity(position) - here,

@@ -108,6 +108,12 @@ internal sealed class ModeSearch
         || BestFinds >= FindsToTrustAnyway
         || (BestFinds >= FindsToTrust && Summits.UnseenShare <= TolerableUnseenShare);
 
+    /// <summary>
+    /// After <see cref="Weigh"/>: whether a climb rose past every summit, or stalled where there is none, as in a funnel.
+    /// </summary>
+    public bool HasRunOff =>
+        slopes.Top > Summits.Top + Summits.Valley || Enumerable.Range(0, Summits.Count).Any(summit => !Summits.Stands(summit));
+
     /// <summary>How often the highest summit was found, or one that is level with it.</summary>
     public int BestFinds
     {

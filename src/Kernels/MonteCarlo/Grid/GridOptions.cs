@@ -17,4 +17,7 @@ public sealed record GridOptions : MonteCarloOptions
 
     /// <summary>The most points in all. A larger grid is refused. The default is 100,000,000.</summary>
     public long MaxSize { get; init; } = 100_000_000;
+
+    /// <summary>Whether the pilot chains that place the grid begin with a search for modes. The default is true.</summary>
+    public bool SearchForModes { get; init; } = true;
 }

@@ -31,9 +31,10 @@ public sealed class GridResult : EvidenceResult
     private readonly GridSummary[] summaries;
 
     /// <summary>Takes the sums of each quantity on the grid, then on the coarser ones.</summary>
-    internal GridResult(string modelName, string[] names, long size, WeightedSums[][] grids, Survey? survey)
+    internal GridResult(string modelName, string[] names, long size, WeightedSums[][] grids, ProposalFit? chains)
         : base(names)
     {
+        Survey? survey = chains?.Survey;
         (this.modelName, Size, LogEvidence) = (modelName, size, grids[0][0].LogTotal);
         double change = grids.Max(grid => Math.Abs(grid[0].LogTotal - LogEvidence));
 
@@ -54,6 +55,8 @@ public sealed class GridResult : EvidenceResult
         ];
 
         var warnings = new List<string>();
+        if (chains?.Doubt is { } doubt)
+            warnings.Add(doubt);
         if (change > 0.01)
             warnings.Add(
                 Invariant($"The log evidence changes by {change:G2} on a coarser grid. ")

@@ -12,12 +12,12 @@ namespace FastSampling.MonteCarlo;
 internal sealed class Mesh
 {
     private readonly ModelLayout layout;
-    private readonly FittedDensity? fitted;
+    private readonly Patch? patch;
     private readonly (double Node, double LogWidth)[][] axes;
 
-    public Mesh(ModelLayout layout, int side, (double Lower, double Upper)[]? box, FittedDensity? fitted)
+    public Mesh(ModelLayout layout, int side, (double Lower, double Upper)[]? box, Patch? patch)
     {
-        (this.layout, this.fitted) = (layout, fitted);
+        (this.layout, this.patch) = (layout, patch);
 
         // The reach grows with the points, so a coarser grid also shows what the tails cut off.
         double reach = 0.8 * Math.Pow(side, side > 64 ? 0.4 : 0.5) + (side > 64 ? 2.2 : 0),
@@ -57,21 +57,26 @@ internal sealed class Mesh
         return columns;
     }
 
-    /// <summary>The weighted sums of each quantity.</summary>
-    public WeightedSums[] Sum(Func<ColumnModel> openTarget, MonteCarloOptions options)
+    /// <summary>The weighted sums of each quantity, over meshes that share a density among them.</summary>
+    public static WeightedSums[] Sum(Mesh[] meshes, Func<ColumnModel> openTarget, MonteCarloOptions options)
+    {
+        var sums = new WeightedSums[meshes[0].layout.QuantityCount];
+        foreach (Mesh mesh in meshes)
+            mesh.AddTo(sums, openTarget, options);
+        return sums;
+    }
+
+    private void AddTo(WeightedSums[] sums, Func<ColumnModel> openTarget, MonteCarloOptions options)
     {
         var stream = new BlockStream(layout.QuantityCount, 0, options, () =>
             new Maker(this, openTarget(), Block.SizeFor(layout.QuantityCount))
         );
-        var sums = new WeightedSums[layout.QuantityCount];
         for (long done = 0; done < Size; done += stream.BlockSize)
         {
             Block block = stream.Next(Size - done);
             for (int column = 0; column < sums.Length; column++)
                 sums[column].Merge(WeightKernels.Sums(block.Values, block.Points[column], block.Largest));
         }
-
-        return sums;
     }
 
     /// <summary>Leaves a block's weights in its values, relative to the exponential of its largest.</summary>
@@ -79,7 +84,8 @@ internal sealed class Mesh
     {
         private readonly Columns positions = new(mesh.axes.Length, size),
             scratch = new(3, size);
-        private readonly int[] columns = mesh.fitted is null ? NaturalColumns(mesh.layout) : [];
+        private readonly int[] columns = mesh.patch is null ? NaturalColumns(mesh.layout) : [];
+        private readonly PositionProposal[] claims = mesh.patch?.OpenClaims(target, size) ?? [];
 
         public void Make(long index, XoshiroRandom random, Block block)
         {
@@ -91,7 +97,7 @@ internal sealed class Mesh
             distances.Clear();
             for (int axis = 0; axis < columns.Length; axis++)
                 positions[axis].CopyTo(block.Points[columns[axis]]);
-            if (mesh.fitted is { Shape: var shape } fitted)
+            if (mesh.patch?.Density is { Shape: var shape } fitted)
             {
                 for (int axis = 0; axis < shape.Size; axis++)
                     SpanMath.AddSquares(positions[axis], distances);
@@ -100,6 +106,7 @@ internal sealed class Mesh
                 target.EvaluateAt(positions, block.Points, logJacobian, values);
                 SpanMath.Affine(logJacobian, 1, shape.LogDeterminant, logJacobian);
                 SpanMath.AddScaled(logJacobian, 1, logWidths);
+                mesh.patch.AddLogShare(claims, positions, logJacobian, logWidths);
             }
             else
             {

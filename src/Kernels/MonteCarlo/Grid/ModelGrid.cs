@@ -36,17 +36,18 @@ public static class ModelGrid
             };
         RefuseIfTooLarge(layout, points, options.MaxSize);
         (double Lower, double Upper)[]? box = options.Ranges is null && layout.Dimension > 0 ? null : Box(layout, options.Ranges);
-        ProposalFit? chains = box is null ? ProposalFit.FromChains(compiled, run, seed) : null;
-        FittedDensity? fitted = chains?.Fit();
+        ProposalFit? chains = box is null ? ProposalFit.FromChains(compiled, run, seed, options.SearchForModes) : null;
+        Patch?[] patches = chains is null ? [null] : [.. Patch.Cover(chains)];
         ColumnModel OpenTarget() => chains?.Survey.OpenTarget() ?? ColumnModel.For(compiled);
 
         int[] sides = layout.Dimension > 0 ? [points, points * 3 / 4, points / 2] : [points];
-        Mesh[] meshes = Array.ConvertAll(sides, side => new Mesh(layout, side, box, fitted));
-        WeightedSums[][] sums = Array.ConvertAll(meshes, mesh => mesh.Sum(OpenTarget, run));
+        Mesh[][] meshes = Array.ConvertAll(sides, side => Array.ConvertAll(patches, patch => new Mesh(layout, side, box, patch)));
+        WeightedSums[][] sums = Array.ConvertAll(meshes, parts => Mesh.Sum(parts, OpenTarget, run));
+        long size = meshes[0].Sum(mesh => mesh.Size);
         return sums[0][0].Weight > 0
-            ? new GridResult(compiled.Name, layout.Names, meshes[0].Size, sums, chains?.Survey)
+            ? new GridResult(compiled.Name, layout.Names, size, sums, chains)
             : throw new InvalidOperationException(
-                Invariant($"The density of {compiled.Name} is zero at all {meshes[0].Size:N0} points of the grid. Check the Ranges.")
+                Invariant($"The density of {compiled.Name} is zero at all {size:N0} points of the grid. Check the Ranges.")
             );
     }
 

@@ -10,9 +10,12 @@ public sealed record ImportanceOptions : MonteCarloOptions
 
     /// <summary>
     /// The distribution to draw from, on the natural scale. A univariate one is used for every element of every unknown.
-    /// It must cover the model's support. Null fits a skewed multivariate t on the unconstrained scale.
+    /// It must cover the model's support. Null fits one on the unconstrained scale: a skewed multivariate t, or a t for each mode.
     /// </summary>
     public IDistribution? Proposal { get; init; }
+
+    /// <summary>Whether the pilot chains that place the proposal begin with a search for modes. The default is true.</summary>
+    public bool SearchForModes { get; init; } = true;
 
     private protected override void Validate() => Require.That(Draws >= 1, Draws, "at least 1");
 }

@@ -1,4 +1,5 @@
 using FastSampling.CompilerServices;
+using FastSampling.Models;
 using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;
@@ -9,7 +10,7 @@ internal sealed class ImportancePlan
     private readonly CompiledModel model;
     private readonly ImportanceOptions options;
     private readonly long seed;
-    private readonly (IPositionDistribution Density, Survey Survey, NeckCover Neck)? fitted;
+    private readonly (IPositionDistribution Density, Survey Survey, NeckCover Neck, string? Doubt)? fitted;
 
     public ImportancePlan(CompiledModel model, ImportanceOptions options, long seed)
     {
@@ -17,9 +18,12 @@ internal sealed class ImportancePlan
         if (options.Proposal is not null)
             return;
 
-        var chains = ProposalFit.FromChains(model, options, seed);
+        var chains = ProposalFit.FromChains(model, options, seed, options.SearchForModes);
         var neck = NeckCover.Find(chains, null, options.CancellationToken);
-        fitted = (neck.Density ?? (IPositionDistribution)chains.Fit(), chains.Survey, neck);
+        IPositionDistribution density = chains.Clusters is { } clusters
+            ? neck.Around(clusters, chains)
+            : neck.Density ?? (IPositionDistribution)chains.Fit();
+        fitted = (density, chains.Survey, neck, chains.Doubt);
     }
 
     /// <summary>Warnings are worked out when they are first read, by which time the run's token no longer applies.</summary>
@@ -29,7 +33,7 @@ internal sealed class ImportancePlan
     {
         int size = Block.SizeFor(model.Layout.QuantityCount);
         Proposal OpenProposal() =>
-            fitted is var (density, survey, _)
+            fitted is var (density, survey, _, _)
                 ? density.Open(survey.OpenTarget(), size)
                 : new GivenProposal(options.Proposal!, model, size);
         return new BlockStream(model.Layout.QuantityCount, seed, options, () => new Maker(OpenProposal(), size));
@@ -39,9 +43,9 @@ internal sealed class ImportancePlan
     public void Warn(ImportanceResult result, List<string> warnings)
     {
         string?[] found = [];
-        if (fitted is var (_, survey, neck))
+        if (fitted is var (_, survey, neck, doubt))
         {
-            found = [survey.BoundWarning(result.LogEvidenceMcse), neck.Warning(isUsed: neck.Density is not null)];
+            found = [doubt, survey.BoundWarning(result.LogEvidenceMcse), neck.Warning(isUsed: neck.Density is not null)];
         }
         else if (ProposalFit.IsSmallEnough(model.Layout) && ProposalFit.FromDraws(model, Uncancellable, result) is { } draws)
         {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Models;
 using FastSampling.Simd;
 using static System.FormattableString;
 using static FastSampling.Simd.Columns;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Models;
 using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;

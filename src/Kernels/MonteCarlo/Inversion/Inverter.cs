@@ -1,3 +1,4 @@
+using FastSampling.Models;
 using FastSampling.Simd;
 using static System.FormattableString;
 

@@ -1,3 +1,4 @@
+using FastSampling.Models;
 using FastSampling.Numerics;
 using FastSampling.Simd;
 

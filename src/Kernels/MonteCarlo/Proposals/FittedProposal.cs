@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using FastSampling.Distributions;
+using FastSampling.Models;
 using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;

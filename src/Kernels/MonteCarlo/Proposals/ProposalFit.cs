@@ -12,6 +12,9 @@ namespace FastSampling.MonteCarlo;
 /// </summary>
 internal sealed class ProposalFit
 {
+    /// <summary>The degrees of freedom of a t whose tails have not been chosen.</summary>
+    public const double FirstFreedom = 4;
+
     private const int MostRounds = 30;
     private const int MostLevels = 1 << 20;
 
@@ -46,10 +49,16 @@ internal sealed class ProposalFit
     /// <summary>What the points that located the mass showed of its bounds and funnels.</summary>
     public Survey Survey { get; private set; } = null!;
 
+    /// <summary>Null unless pilot chains found the mass in several places.</summary>
+    public Clusters? Clusters { get; private set; }
+
+    /// <summary>The warning of the pilot chains' search for modes, if it has one.</summary>
+    public string? Doubt { get; private set; }
+
     public static bool IsSmallEnough(ModelLayout layout) =>
         layout.QuantityCount <= 10_000 && Unknowns.Levels(layout).Sum(count => (long)count) <= MostLevels;
 
-    public static ProposalFit FromChains(CompiledModel model, MonteCarloOptions options, long seed)
+    public static ProposalFit FromChains(CompiledModel model, MonteCarloOptions options, long seed, bool searchForModes)
     {
         var fit = new ProposalFit(model, options, seed);
         IPositionSource pilot = model.CreateSampler(
@@ -57,14 +66,16 @@ internal sealed class ProposalFit
             {
                 Seed = fit.key,
                 Chains = 16,
+                SearchForModes = searchForModes,
                 Threads = options.Threads,
                 CancellationToken = options.CancellationToken,
             }
         );
-        pilot.Fill(fit.points);
+        Findings findings = pilot.Fill(fit.points);
         options.CancellationToken.ThrowIfCancellationRequested();
+        (fit.Clusters, fit.Doubt) = (Clusters.Find(findings, fit.points, model.Dimension, fit.FitTo), findings.Doubt);
         Array.Fill(fit.weights, 1);
-        fit.Survey = new Survey(model, fit.points, fit.weights, hasPositions: true);
+        fit.Survey = fit.TakeSurvey(hasPositions: true);
         return fit;
     }
 
@@ -85,7 +96,7 @@ internal sealed class ProposalFit
 
         if (!fit.weights.AsSpan().Contains(1))
             return null;
-        fit.Survey = new Survey(model, fit.points, fit.weights, hasPositions: false);
+        fit.Survey = fit.TakeSurvey(hasPositions: false);
         return fit;
     }
 
@@ -126,10 +137,26 @@ internal sealed class ProposalFit
     /// <summary>A t around the points as they stand, with no refinement.</summary>
     public FittedDensity FitToPoints()
     {
-        var density = new FittedDensity(Spread(), 4, Tabulate());
+        var density = new FittedDensity(Spread(), FirstFreedom, Tabulate());
         for (int step = 0; step < 4; step++)
             density = Update(density, kept: 1e-6);
         return density;
+    }
+
+    private FittedDensity FitTo(IEnumerable<int> members)
+    {
+        Array.Clear(weights);
+        foreach (int member in members)
+            weights[member] = 1;
+        return FitToPoints();
+    }
+
+    private Survey TakeSurvey(bool hasPositions)
+    {
+        // A part of the points gives the spread well enough, and all of them may be 300 MB.
+        const int Thinning = 8;
+        IEnumerable<int> counted = Enumerable.Range(0, weights.Length).Where(i => weights[i] > 0);
+        return new Survey(model, [.. counted.Where((_, rank) => rank % Thinning == 0).Select(points.Point)], hasPositions);
     }
 
     private FittedDensity Refine(FittedDensity density)

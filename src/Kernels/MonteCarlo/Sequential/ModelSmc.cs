@@ -47,25 +47,36 @@ public static class ModelSmc
 
     private static SmcResult FromOwnStart(CompiledModel model, SmcOptions options, long seed)
     {
-        var chains = ProposalFit.FromChains(model, options, seed);
+        var chains = ProposalFit.FromChains(model, options, seed, options.SearchForModes);
         SmcResult RunFrom(IPositionDistribution start, SmcOptions how) =>
             new SmcRun(model, how, seed, size => start.Open(chains.Survey.OpenTarget(), size)).Run();
 
         SmcResult result = RunFrom(Wide(model, chains.Spread()), options);
-        FittedDensity close = chains.Fit(skewed: false);
+        FittedDensity close = chains.Clusters is null ? chains.Fit(skewed: false) : chains.FitToPoints();
         var neck = NeckCover.Find(chains, close, options.CancellationToken);
 
         // The wide start may have found a mode that the chains did not, and that a start in the funnel would lose.
-        bool followsNeck = neck.Density is not null && neck.Reaches(ProposalFit.FromDraws(model, options, result));
-        if (followsNeck)
-            result = RunFrom(neck.Density!, options with { MaxSweeps = Math.Min(options.MaxSweeps, SweepsInFunnel) });
+        bool followsNeck =
+            neck.Density is not null && (chains.Clusters is not null || neck.Reaches(ProposalFit.FromDraws(model, options, result)));
+        SmcOptions fromNear = followsNeck ? options with { MaxSweeps = Math.Min(options.MaxSweeps, SweepsInFunnel) } : options;
+        if (chains.Clusters is { } clusters)
+            result = Heavier(RunFrom(neck.Around(clusters, chains), fromNear), result);
+        else if (followsNeck)
+            result = RunFrom(neck.Density!, fromNear);
         else if (chains.Try(close).Excess(result) > ClearExcess)
             result = RunFrom(close, options);
 
+        result.Warn(chains.Doubt);
         result.Warn(neck.Warning(followsNeck));
         result.Warn(chains.Survey.BoundWarning(result.LogEvidenceMcse));
         return result;
     }
+
+    /// <summary>The first, unless the second clearly found more mass.</summary>
+    private static SmcResult Heavier(SmcResult first, SmcResult second) =>
+        second.LogEvidence - first.LogEvidence > 2 * ClearExcess * double.Hypot(first.LogEvidenceMcse, second.LogEvidenceMcse)
+            ? second
+            : first;
 
     private static SmcResult FromGivenStart(CompiledModel model, SmcOptions options, long seed)
     {

@@ -29,6 +29,9 @@ public sealed record SmcOptions : MonteCarloOptions
     /// </summary>
     public int MaxSweeps { get; init; } = 50;
 
+    /// <summary>Whether the pilot chains that place the start begin with a search for modes. The default is true.</summary>
+    public bool SearchForModes { get; init; } = true;
+
     private protected override void Validate()
     {
         Require.That(Particles is >= 64 and <= 1 << 24, Particles, "from 64 to 16,777,216");

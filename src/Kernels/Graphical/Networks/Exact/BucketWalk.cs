@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 

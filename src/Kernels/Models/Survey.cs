@@ -1,9 +1,8 @@
 using FastSampling.CompilerServices;
-using FastSampling.Models;
 using FastSampling.Numerics;
 using FastSampling.Simd;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>A few draws of a model, and what they show of mass at its bounds.</summary>
 internal sealed class Survey
@@ -21,14 +20,12 @@ internal sealed class Survey
     private readonly LostMass lost;
 
     /// <param name="model">The model.</param>
-    /// <param name="points">Positions drawn from it.</param>
-    /// <param name="weights">For each, 1 if it counts and otherwise 0.</param>
+    /// <param name="points">Positions drawn from it, equally weighted.</param>
     /// <param name="hasPositions">Whether the method draws positions. If not, it cannot use the carried logs.</param>
-    public Survey(CompiledModel model, Columns points, double[] weights, bool hasPositions)
+    public Survey(CompiledModel model, double[][] points, bool hasPositions)
     {
-        (Model, this.hasPositions, Spread) = (model, hasPositions, WeightedShape.Around(points, model.Dimension, weights));
-        int[] kept = [.. Enumerable.Range(0, weights.Length).Where(i => weights[i] > 0)];
-        Draws = [.. Enumerable.Range(0, MostDraws).Select(i => points.Point(kept[i * kept.Length / MostDraws]))];
+        (Model, this.hasPositions, Spread) = (model, hasPositions, SpreadOf(points, model.Dimension));
+        Draws = [.. Enumerable.Range(0, MostDraws).Select(i => points[i * points.Length / MostDraws])];
         lost = EstimateLoss();
         reachesBounds = hasPositions && lost.Share > NegligibleShare && model.CarriedLogs.Length > 0;
         if (reachesBounds)
@@ -57,6 +54,22 @@ internal sealed class Survey
         return hasPositions
             ? lost.Warning()
             : lost.Warning("A distribution that you give draws on the natural scale and cannot reach it. Leave the choice to the library.");
+    }
+
+    private static AffineMap SpreadOf(double[][] points, int dimension)
+    {
+        var spread = new AffineMap(new double[dimension], new double[dimension]);
+        foreach (double[] point in points)
+            Matrices.AddScaled(1.0 / points.Length, point.AsSpan(0, dimension), spread.Centre);
+        for (int i = 0; i < dimension; i++)
+        {
+            double centre = spread.Centre[i],
+                variance = points.Average(point => (point[i] - centre) * (point[i] - centre));
+            spread.Lower[i] = Math.Max(Math.Sqrt(variance), 1e-15 * Math.Abs(centre) + 1e-150);
+        }
+
+        spread.Update();
+        return spread;
     }
 
     private LostMass EstimateLoss()

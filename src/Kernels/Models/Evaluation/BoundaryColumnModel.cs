@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
-using FastSampling.Models;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static FastSampling.Simd.Columns;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>Makes a <see cref="BoundaryColumnModel{T}"/> of the current width.</summary>
 internal static class BoundaryColumnModel

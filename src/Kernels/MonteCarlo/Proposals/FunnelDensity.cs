@@ -1,4 +1,5 @@
 using FastSampling.Distributions;
+using FastSampling.Models;
 using FastSampling.Simd;
 
 namespace FastSampling.MonteCarlo;

@@ -1,6 +1,6 @@
 using FastSampling.Simd;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>Positions that the caller sets, and their log densities with the Jacobian.</summary>
 internal sealed class PositionBatch(ColumnModel target, int length)

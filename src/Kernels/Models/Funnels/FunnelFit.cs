@@ -1,12 +1,12 @@
 using FastSampling.Numerics;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>Cuts a funnel into sections, from its bulk to both ends. Each fit starts from its neighbour's.</summary>
 internal sealed class FunnelFit(Survey survey, Funnel funnel, CancellationToken cancellation)
 {
-    /// <summary>A section costs the square of the dimension in evaluations.</summary>
-    public const int MostCoordinates = 128;
+    // A section costs the square of the dimension in evaluations.
+    private const int MostCoordinates = 128;
 
     private const int MostSectionsEachWay = 500;
 
@@ -27,10 +27,15 @@ internal sealed class FunnelFit(Survey survey, Funnel funnel, CancellationToken 
     private const int ProbeStrides = 2;
     private const double ProbeDrop = 11;
 
+    // Each is twice as long as the last, so they end twenty standard deviations down the neck.
+    private const int TailStrides = 4;
+
     private readonly SectionFit fit = new(survey.OpenTarget(), funnel.Coordinate);
     private readonly double scale = survey.Spread.Scale(funnel.Coordinate);
     private readonly List<Section> sections = [];
     private double peak = double.NegativeInfinity;
+
+    public static bool Suits(ModelLayout layout) => layout is { DiscreteCount: 0, Dimension: <= MostCoordinates };
 
     /// <summary>The sections in order, or null if they cannot follow the funnel to where its mass ends.</summary>
     public Section[]? Cut()
@@ -61,6 +66,31 @@ internal sealed class FunnelFit(Survey survey, Funnel funnel, CancellationToken 
         }
 
         return last is not null;
+    }
+
+    /// <summary>
+    /// The share of the mass that lies further down the neck than a level, or NaN if it cannot be told. A few sections give it as a ratio
+    /// to the half of the mass that lies between the quartiles.
+    /// </summary>
+    public double ShareBeyond(double level, double nearQuartile, double farQuartile)
+    {
+        double width = Math.Abs(farQuartile - nearQuartile);
+        if (FitMiddle() is not { } start || fit.Fit((nearQuartile + farQuartile) / 2, start.Shape) is not { } middle)
+            return double.NaN;
+
+        // The density between the quartiles is nearly level. Down the neck its log is nearly straight from one section to the next.
+        double Density(Section section) => Math.Exp(section.LogMarginal - middle.LogMarginal) / (2 * width);
+        double share = 0;
+        Section? last = fit.Fit(level, middle.Shape);
+        for (int stride = 0; stride < TailStrides && last is not null; stride++)
+        {
+            if (fit.Fit(last.Level + funnel.Narrowing * width * (1 << stride), last.Shape) is not { } next)
+                break;
+            share += width * (1 << stride) * (Density(last) - Density(next)) / (last.LogMarginal - next.LogMarginal);
+            last = next.LogMarginal > middle.LogMarginal - TolerableDrop ? next : null;
+        }
+
+        return share / (1 + share);
     }
 
     private static double ChangeInWidths(AffineMap from, AffineMap to) =>

@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
-using FastSampling.Models;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 using static FastSampling.Simd.Columns;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>
 /// Evaluates a model down columns of points, for one thread. The length of the result says how many points.

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
-using FastSampling.Models;
 using FastSampling.Simd;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>
 /// Runs a model's method down columns. A short method is compiled into the loop, since a call would cost as much as it does.

@@ -1,7 +1,8 @@
+using System.Runtime.Intrinsics;
 using FastSampling.Numerics;
 using FastSampling.Simd;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>
 /// Finds funnels from draws that need not have entered their necks. A width must follow the coordinate from draw to draw, and also

@@ -1,4 +1,4 @@
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>A coordinate that sets the width of others, as the log of a hierarchy's scale does.</summary>
 /// <param name="Coordinate">Its place in a position.</param>
@@ -7,6 +7,8 @@ namespace FastSampling.MonteCarlo;
 /// <param name="Narrowing">The direction in which they narrow: 1 or -1.</param>
 internal readonly record struct Funnel(int Coordinate, double Severity, double Dependents, int Narrowing)
 {
+    public const string Advice = "Write those unknowns as a centre plus a scale times a standard normal (non-centred).";
+
     /// <summary>The severity below which a funnel is not looked at.</summary>
     public const double Faint = 0.02;
 

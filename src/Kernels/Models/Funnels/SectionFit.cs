@@ -1,7 +1,7 @@
 using FastSampling.Numerics;
 using FastSampling.Simd;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>A normal approximation to the other coordinates, where a funnel's own is held.</summary>
 /// <param name="Level">The value of the funnel's coordinate.</param>

@@ -22,6 +22,10 @@ internal sealed class NeckCover
     private const double UnreachedWeight = 1000;
     private const double TolerableUnreachedShare = 0.005;
 
+    // In a mixture over several places, an ellipse only guards the tails. A funnel is one of the places, and may be most of the mass.
+    private const double EllipseShare = 0.1;
+    private const double NeckShare = 0.5;
+
     private readonly CompiledModel model;
     private readonly Funnel[] funnels;
 
@@ -44,7 +48,7 @@ internal sealed class NeckCover
     /// <summary>What importance sampling finds from <see cref="Density"/>.</summary>
     public Trial Trial { get; private set; }
 
-    private bool CanCut => model.Layout is { DiscreteCount: 0, Dimension: <= FunnelFit.MostCoordinates };
+    private bool CanCut => FunnelFit.Suits(model.Layout);
 
     /// <summary>Looks for funnels, and tries to cover the worst.</summary>
     /// <param name="fit">Has located the mass, and still holds those points if there is no <paramref name="ellipse"/>.</param>
@@ -82,6 +86,10 @@ internal sealed class NeckCover
     public bool Reaches(ProposalFit? draws) =>
         draws is null || draws.ShareAbove(Density!, Trial.LogEvidence + Math.Log(UnreachedWeight)) < TolerableUnreachedShare;
 
+    /// <summary>A proposal for mass in several places: a t for each, and this density or an ellipse around them all.</summary>
+    public MixtureDensity Around(Clusters clusters, ProposalFit chains) =>
+        Density is null ? clusters.With(chains.FitToPoints(), EllipseShare) : clusters.With(Density, NeckShare);
+
     /// <summary>The warning for the first severe funnel that is not covered, if there is one.</summary>
     /// <param name="isUsed">Whether the result came from <see cref="Density"/>, or agrees with it.</param>
     public string? Warning(bool isUsed)
@@ -91,6 +99,6 @@ internal sealed class NeckCover
             return null;
         return $"'{model.Layout.NameOfCoordinate(funnels[missed].Coordinate)}' sets the spread of other unknowns, which makes a funnel. "
             + "The draws may have missed its neck, so the estimates may be off by more than their standard errors. "
-            + "Write those unknowns as a centre plus a scale times a standard normal (non-centred).";
+            + Funnel.Advice;
     }
 }

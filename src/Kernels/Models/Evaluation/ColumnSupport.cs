@@ -1,11 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastSampling.CompilerServices;
-using FastSampling.Models;
 using FastSampling.Simd;
 using static FastSampling.Simd.Columns;
 
-namespace FastSampling.MonteCarlo;
+namespace FastSampling.Models;
 
 /// <summary>What is known of a set of points. Either flag may be a false alarm.</summary>
 [Flags]
