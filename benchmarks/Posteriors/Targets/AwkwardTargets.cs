@@ -16,6 +16,21 @@ internal static partial class AwkwardTargets
         yield return Sampled("stairs in two dimensions", new StairsModel(), () =>
             [("x", new Quadrature((x, y) => Stairs(x, y), (-8, 8, 1600), (-8, 8, 160)).MeanX)]
         );
+        double[] shifted = Clusters((25, 0), (35, 2));
+        double Stretch(double[] part) => LinearEvidence(part, 1, ([.. part.Select(_ => 1.0)], 10));
+        yield return Sampled("a continuous change point", new ChangeModel(shifted), () =>
+            [
+                (
+                    "at",
+                    new Quadrature(
+                        at => Stretch(shifted[..(int)Math.Ceiling(at)]) + Stretch(shifted[(int)Math.Ceiling(at)..]),
+                        0,
+                        59,
+                        59
+                    ).MeanX
+                ),
+            ]
+        );
         yield return Sampled("banana, to an ESS of 400", new BananaModel(), () => [("y", 1)], new() { TargetEss = 400 });
 
         double[] walk = Noise(100, 7),
@@ -72,6 +87,15 @@ internal static partial class AwkwardTargets
     [LogDensity]
     public static double Stairs(double x, double y) =>
         Normal.LogPdf(x, 0, 1) + Normal.LogPdf(y, x, 1) + 0.7 * Math.Floor(x) - (y > 0.5 ? 1 : 0);
+
+    [LogDensity]
+    public static double Change([Data] double[] y, [Bounded(0, 59)] double at, double before, double after)
+    {
+        double lp = Normal.LogPdf(before, 0, 10) + Normal.LogPdf(after, 0, 10);
+        for (int i = 0; i < y.Length; i++)
+            lp += Normal.LogPdf(y[i], i < at ? before : after, 1);
+        return lp;
+    }
 
     [LogDensity]
     public static double Banana(double x, double y) => Normal.LogPdf(x, 0, 1) + Normal.LogPdf(y, x * x, 0.3);

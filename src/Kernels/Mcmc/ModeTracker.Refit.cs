@@ -56,11 +56,11 @@ internal sealed partial class ModeTracker
         {
             charts.Use(modes);
             (covered, hasNewCharts) = (charts.Count, true);
-            Spread(modes[..covered], keepsRunOff: false);
+            Spread(modes[..covered], keepsStarts: false);
         }
         else if (!IsReachedByAll(modes[0]))
         {
-            Spread(modes[..1], keepsRunOff: false);
+            Spread(modes[..1], keepsStarts: false);
         }
 
         // Discrete unknowns make many summits, which their Gibbs updates move between.

@@ -43,8 +43,8 @@ internal sealed partial class ModeTracker
     /// <summary>What the search before warm-up found. Its modes last until a refit.</summary>
     public Findings Findings { get; private set; } = Findings.None;
 
-    /// <summary>Whether the last search saw signs of a funnel. </summary>
-    public bool MayHaveFunnel => IsOn && search.HasRunOff;
+    /// <summary>Where the search found the density rising past every mode, or nothing.</summary>
+    public ReadOnlySpan<double> Neck => IsOn ? search.Neck : [];
 
     private bool IsOn => ensemble.Options is { SearchForModes: true, Warmup: not 0 };
 
@@ -114,10 +114,22 @@ internal sealed partial class ModeTracker
     }
 
     /// <summary>
-    /// Whether a chain's climb passed every summit and found none, as in a funnel. There may be mass that no mode stands for.
+    /// Whether a chain's climb rose past the best mode and reached none, as in a funnel. There may be mass that no mode stands for.
     /// </summary>
-    private bool HasRunOff(int chain) =>
-        !search.Summits.Stands(ownSummits[chain % ownCount]) && ownHeights[chain % ownCount] > search.Summits.Top + Summits.Valley;
+    private bool HasRunOff(int chain, ReadOnlySpan<Mode> modes)
+    {
+        foreach (Mode mode in modes)
+        {
+            if (mode.Summit == ownSummits[chain % ownCount])
+                return false;
+        }
+
+        return ownHeights[chain % ownCount] > modes[0].Height + Summits.Valley;
+    }
+
+    /// <summary>Whether a chain's own start is as good a way to a mode as a draw from its poor shape.</summary>
+    private bool LeadsTo(int chain, Mode mode) =>
+        !mode.IsNearlyNormal && (ownSummits[chain % ownCount] == mode.Summit || !search.Summits.Stands(ownSummits[chain % ownCount]));
 
     private bool IsReached(Mode mode) => ownSummits.AsSpan(0, ownCount).Contains(mode.Summit);
 
@@ -162,26 +174,30 @@ internal sealed partial class ModeTracker
     {
         Mode[] modes = search.Modes.ToArray();
 
-        if (modes is [{ IsRegular: true }, ..] && Enumerable.Range(0, ownCount).Any(HasRunOff))
-            ensemble.Scouts = ensemble.Chains / ChainsToScout;
+        if (modes.Length == 0)
+            return modes;
 
-        // Where the chains lead to the only mode anyway, a poor shape would be a worse start than their own.
-        if (modes.Length > 1 || (modes.Length == 1 && (modes[0].IsRegular || !IsReachedByAll(modes[0]))))
-            Spread([.. modes.Where((_, i) => i == 0 || ShareOf(modes, i) > NotableShare)], keepsRunOff: true);
+        if (modes[0].IsNearlyNormal && Enumerable.Range(0, ownCount).Any(chain => HasRunOff(chain, modes)))
+            ensemble.Scouts = ensemble.Chains / ChainsToScout;
+        Spread([.. modes.Where((_, i) => i == 0 || ShareOf(modes, i) > NotableShare)], keepsStarts: true);
         return modes;
     }
 
     /// <summary>Deals the chains out over the modes, so that R-hat shows it if they cannot move between them.</summary>
-    private void Spread(ReadOnlySpan<Mode> modes, bool keepsRunOff)
+    private void Spread(ReadOnlySpan<Mode> modes, bool keepsStarts)
     {
         // R-hat needs starts that are more spread out than the posterior. This is about one more unit of distance from the summit.
         double overdispersion = 1 + 1 / Math.Sqrt(layout.Dimension);
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            if (keepsRunOff && HasRunOff(chain) && chain < ensemble.Chains - ensemble.Scouts)
+            Mode mode = modes[chain % modes.Length];
+            if (
+                keepsStarts
+                && chain < ensemble.Chains - ensemble.Scouts
+                && (HasRunOff(chain, search.Modes) || (modes.Length == 1 && LeadsTo(chain, mode)))
+            )
                 continue;
 
-            Mode mode = modes[chain % modes.Length];
             mode.Position.CopyTo(position, 0);
             for (int i = 0; i < layout.Dimension; i++)
                 position[i] = overdispersion * random.NextNormal();

@@ -113,7 +113,7 @@ public partial class Sampler
                 warmupSeconds,
                 modes?.Visited() ?? [],
                 modes?.CheckDiscreteUnknowns(made) ?? [],
-                modes?.MayHaveFunnel ?? false
+                modes is null ? [] : modes.Neck
             );
         });
     }

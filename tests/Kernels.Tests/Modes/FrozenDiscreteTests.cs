@@ -22,15 +22,15 @@ public class FrozenDiscreteTests
         var options = new SampleOptions
         {
             Seed = 1,
-            Draws = 20,
+
             SearchForModes = false,
-            Starts = [new Dictionary<string, double> { ["g"] = 1, ["b"] = 2 }],
+            Starts = [new Dictionary<string, double> { ["g"] = 1, ["b"] = 6 }],
         };
 
-        Assert.Contains(new SelectModel(2).Sample(options with { Draws = 100 }).Warnings, warning =>
+        Assert.Contains(new ShiftModel().Sample(options).Warnings, warning =>
             warning.StartsWith("g kept one value", StringComparison.Ordinal)
         );
-        Assert.Contains("g kept one value", new SelectModel(2).CreateSampler(options).Summarize(100).ToString());
+        Assert.Contains("g kept one value", new ShiftModel().CreateSampler(options).Summarize(100).ToString());
     }
 
     [Fact]

@@ -26,6 +26,21 @@ internal static partial class ModeTargets
     public static double Select([Data] double y, [Discrete(2)] int g, double b) =>
         Normal.LogPdf(b, 0, g == 1 ? 10 : 1e-4) + Normal.LogPdf(y, b, 1);
 
+    /// <summary>The two values are equally likely, and b is far apart under them.</summary>
+    [LogDensity]
+    public static double Shift([Discrete(2)] int g, double b) => Normal.LogPdf(b, g == 1 ? 6 : -6, 0.1);
+
+    /// <summary>A funnel whose summit is deep in its neck, beside a mode with a ten-thousandth of its mass.</summary>
+    [LogDensity]
+    public static double DeepSummit(double v, [Size(6)] ReadOnlySpan<double> x)
+    {
+        double funnel = Normal.LogPdf(v, 0, 1),
+            other = Math.Log(1e-4) + Normal.LogPdf(v, 30, 1);
+        foreach (double value in x)
+            (funnel, other) = (funnel + Normal.LogPdf(value, 0, Math.Exp(1.3 * v)), other + Normal.LogPdf(value, 0, 1));
+        return Special.LogSumExp(funnel, other);
+    }
+
     /// <summary>Equally high peaks at every pair of whole numbers from 1 to 19.</summary>
     [LogDensity]
     public static double EggBox([Bounded(0.5, 19.5)] double x, [Bounded(0.5, 19.5)] double y) =>

@@ -137,6 +137,14 @@ public class SearchTests
     }
 
     [Fact]
+    public void A_funnel_is_not_given_up_for_the_slight_mass_at_its_summit()
+    {
+        Posterior posterior = new DeepSummitModel().Sample(new() { Seed = 1, Draws = 100 });
+
+        Assert.InRange(posterior["v"].Quantile(0.5), -3, 3);
+    }
+
+    [Fact]
     public void Most_chains_are_never_copied_to_the_place_of_a_few()
     {
         Dictionary<string, double>[] starts = At("mu", [58, .. Enumerable.Repeat(50.0, 15)]);

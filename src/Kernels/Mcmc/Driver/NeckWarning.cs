@@ -15,13 +15,17 @@ internal static class NeckWarning
     private const double DeepShare = 0.005;
     private const double TolerableRatio = 3;
 
+    // In standard deviations. A climb goes down a true neck much further than any chain.
+    private const double LeastDepth = 6;
+
     // Fewer positions than this do not show which coordinate sets the widths, and fewer draws do not locate the depth.
     private const int FewestChains = 8;
     private const int FewestDraws = 2000;
 
     /// <param name="ensemble">The chains, after their draws.</param>
+    /// <param name="neck">The highest point that the search for modes reached.</param>
     /// <param name="drawsOf">The kept draws of a quantity of the user's model, or null.</param>
-    public static string[] Of(Ensemble ensemble, Func<int, double[]?> drawsOf)
+    public static string[] Of(Ensemble ensemble, ReadOnlySpan<double> neck, Func<int, double[]?> drawsOf)
     {
         ModelLayout layout = ensemble.Target.Layout;
         if (ensemble.IsOnNaturalScale || ensemble.Chains < FewestChains || !FunnelFit.Suits(layout))
@@ -30,6 +34,10 @@ internal static class NeckWarning
         var survey = new Survey(ensemble.Target, ChainPositions.Sample(ensemble), hasPositions: true);
         foreach (Funnel funnel in FunnelFinder.Find(survey).Where(funnel => funnel.HasManyDependents))
         {
+            double depth = (neck[funnel.Coordinate] - survey.Spread.Centre[funnel.Coordinate]) / survey.Spread.Scale(funnel.Coordinate);
+            if (depth * funnel.Narrowing < LeastDepth)
+                continue;
+
             Parameter owner = layout.OwnerOf(funnel.Coordinate);
             double[]? draws = drawsOf(owner.Offset + funnel.Coordinate - owner.PositionOffset);
             if (owner.Kind != ParameterKind.Real || !(draws?.Length >= FewestDraws))
@@ -43,7 +51,7 @@ internal static class NeckWarning
                 [
                     $"'{layout.NameOfCoordinate(funnel.Coordinate)}' sets the spread of other unknowns, which makes a funnel. "
                         + Invariant(
-                            $"About {100 * beyond:G2}% of the mass lies in a part of its neck that has {100 * DeepShare}% of the draws, "
+                            $"About {100 * beyond:F1}% of the mass lies in a part of its neck that has {100 * DeepShare}% of the draws, "
                         )
                         + $"so the estimates are biased. {Funnel.Advice}",
                 ];

@@ -78,7 +78,7 @@ internal sealed class PosteriorCollector : DrawSink
         double warmupSeconds,
         IReadOnlyList<PosteriorMode> modes,
         IEnumerable<string> doubts,
-        bool mayHaveFunnel
+        ReadOnlySpan<double> neck
     )
     {
         Resize(made);
@@ -86,9 +86,11 @@ internal sealed class PosteriorCollector : DrawSink
             warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
         warnings.AddRange(RunWarnings.Of(ensemble));
         warnings.AddRange(doubts);
-        if (mayHaveFunnel && !ensemble.ShouldStop)
+        if (!neck.IsEmpty && !ensemble.ShouldStop)
             warnings.AddRange(
-                NeckWarning.Of(ensemble, quantity => Array.IndexOf(kept, quantity) is >= 0 and var column ? draws.Column(column) : null)
+                NeckWarning.Of(ensemble, neck, quantity =>
+                    Array.IndexOf(kept, quantity) is >= 0 and var column ? draws.Column(column) : null
+                )
             );
         return new Posterior(
             names,

@@ -11,11 +11,21 @@ internal sealed class MassMatrixEstimator
     private const int LargestDense = 400;
     private const double LargestChange = 1e4;
 
+    // A short window underrates a variance, and a scale that was too small must be able to recover.
+    private const double RoomToGrow = 1.3;
+
     private readonly Moves moves = new();
     private double leapfrogsSinceDense;
 
     /// <summary>A new metric from a window's moves, or the old one if they cannot improve on it.</summary>
-    public Preconditioner Estimate(Window window, Preconditioner previous, double outlier)
+    /// <param name="window">The moves.</param>
+    /// <param name="previous">The metric that they were made with.</param>
+    /// <param name="outlier">The squared size of a move, over the median, past which it is shrunk.</param>
+    /// <param name="seen">
+    /// Where jumps confine the chains, which no gradient shows: each coordinate's variance, which its scale may not far exceed. Otherwise
+    /// null.
+    /// </param>
+    public Preconditioner Estimate(Window window, Preconditioner previous, double outlier, double[]? seen = null)
     {
         int size = window.Dimension;
         double[] scales = previous.Variances();
@@ -56,7 +66,12 @@ internal sealed class MassMatrixEstimator
         // In equilibrium this ratio is the mean curvature, which the leapfrog takes to be one.
         double curvature = force > 0 ? Math.Clamp(force / Math.Max(agreement, 0), 1, 16) : 1;
         for (int i = 0; i < size; i++)
+        {
             scales[i] /= Math.Sqrt(curvature);
+            if (seen?[i] > 0)
+                scales[i] = Math.Min(scales[i], RoomToGrow * Math.Sqrt(seen[i]));
+        }
+
         return correction?.ToPreconditioner(scales) ?? new Preconditioner(scales, [], [], []);
     }
 }

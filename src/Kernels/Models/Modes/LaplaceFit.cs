@@ -30,6 +30,10 @@ internal sealed class LaplaceFit(Climber climber, XoshiroRandom random)
     // How far the log of the mass may be below Laplace's, in a regular mode. Further, and few jumps to it would be accepted.
     private const double MassTolerance = 3;
 
+    // A mode is nearly normal if at this share of the normal's draws the two densities are within this log ratio.
+    private const double CloseShare = 0.7,
+        CloseLogRatio = 1;
+
     // A shoulder is looked for at up to 2^16 times a mode's width, along so many rays, past a dip in the log of the mass of at least this.
     private const int Doublings = 16,
         Rays = 4;
@@ -240,6 +244,10 @@ internal sealed class LaplaceFit(Climber climber, XoshiroRandom random)
         }
 
         double excess = Special.LogSumExp(logWeights) - Math.Log(Draws);
+        int close = 0;
+        foreach (double logWeight in logWeights)
+            close += Math.Abs(logWeight) < CloseLogRatio ? 1 : 0;
+        mode.IsNearlyNormal = close > CloseShare * Draws;
         mode.LogMass = mode.Height + mode.Shape.LogDeterminant + dimension * LogTerms.HalfLogTwoPi + excess;
         return mode.IsRegular = excess > -MassTolerance;
     }

@@ -22,6 +22,11 @@ internal sealed class Mode(int dimension, int positionLength)
     /// <summary>Whether it is smooth, and that normal is a fair picture of it.</summary>
     public bool IsRegular { get; set; }
 
+    /// <summary>
+    /// Whether that normal is so close a picture that its draws are typical of the mode. In a funnel's neck they are not.
+    /// </summary>
+    public bool IsNearlyNormal { get; set; }
+
     /// <summary>Its number among the <see cref="Summits"/>.</summary>
     public int Summit { get; set; }
 
@@ -29,6 +34,7 @@ internal sealed class Mode(int dimension, int positionLength)
     {
         other.Position.CopyTo(Position, 0);
         Shape.CopyFrom(other.Shape);
-        (Height, LogMass, IsRegular, Summit) = (other.Height, other.LogMass, other.IsRegular, other.Summit);
+        (Height, LogMass, Summit) = (other.Height, other.LogMass, other.Summit);
+        (IsRegular, IsNearlyNormal) = (other.IsRegular, other.IsNearlyNormal);
     }
 }

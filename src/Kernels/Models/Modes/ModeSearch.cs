@@ -72,11 +72,13 @@ internal sealed class ModeSearch
     private readonly double[] candidates,
         values = new double[MostCandidates],
         quantities;
+    private readonly double[] highest;
     private readonly List<Mode> pool = [];
     private LaplaceFit? laplace;
     private int[] order = [];
     private double[] ranks = [];
     private long firstEvaluation;
+    private double highestHeight = double.NegativeInfinity;
     private int startsMade,
         landmarksUsed,
         modeCount;
@@ -85,6 +87,7 @@ internal sealed class ModeSearch
     {
         (layout, Climber, landmarks) = (model.Layout, Climber.For(model), new Landmarks(model.Layout));
         (Summits, slopes) = (new Summits(Climber), new Summits(Climber));
+        highest = new double[layout.PositionLength];
         (starts, climbs) = (new StartPoints(layout, landmarks, random), new Climbs(Climber, Summits, slopes));
         (candidates, quantities) = (new double[MostCandidates * layout.PositionLength], new double[layout.QuantityCount]);
     }
@@ -108,11 +111,8 @@ internal sealed class ModeSearch
         || BestFinds >= FindsToTrustAnyway
         || (BestFinds >= FindsToTrust && Summits.UnseenShare <= TolerableUnseenShare);
 
-    /// <summary>
-    /// After <see cref="Weigh"/>: whether a climb rose past every summit, or stalled where there is none, as in a funnel.
-    /// </summary>
-    public bool HasRunOff =>
-        slopes.Top > Summits.Top + Summits.Valley || Enumerable.Range(0, Summits.Count).Any(summit => !Summits.Stands(summit));
+    /// <summary>After <see cref="Weigh"/>: the highest point reached, if that is above the best mode. It may be deep in a funnel.</summary>
+    public ReadOnlySpan<double> Neck => highestHeight > (modeCount > 0 ? pool[0].Height : Summits.Top) + Summits.Valley ? highest : [];
 
     /// <summary>How often the highest summit was found, or one that is level with it.</summary>
     public int BestFinds
@@ -183,6 +183,11 @@ internal sealed class ModeSearch
     {
         (modeCount, HasTooManyModes) = (0, false);
 
+        Summits holder = slopes.Top > Summits.Top ? slopes : Summits;
+        highestHeight = holder.Top;
+        if (holder.Highest >= 0)
+            holder.Position(holder.Highest).CopyTo(highest);
+
         // A lone summit in many dimensions has a costly shape, and nothing to be compared with.
         if (Summits.Count == 1 && layout.Dimension > Mode.LargestDense)
             return;
@@ -210,7 +215,7 @@ internal sealed class ModeSearch
                 Keep();
         }
 
-        if (modeCount > 0 && !pool[0].IsRegular && CountLevelWith(pool[0].Height) >= SummitsOfRidge)
+        if (IsMostlyIrregular() && CountLevelWith(pool[0].Height) >= SummitsOfRidge)
             (modeCount, HasTooManyModes) = (0, false);
     }
 
@@ -241,6 +246,14 @@ internal sealed class ModeSearch
             if (climbs.Summit(climb) >= 0)
                 Summits.Confirm(climbs.Summit(climb), slopes.Finds(resumed[climb]) - 1);
         }
+    }
+
+    private bool IsMostlyIrregular()
+    {
+        int irregular = 0;
+        foreach (Mode mode in Modes)
+            irregular += mode.IsRegular && mode.IsNearlyNormal ? 0 : 1;
+        return 2 * irregular > modeCount;
     }
 
     private int CountLevelWith(double height)

@@ -112,7 +112,12 @@ internal sealed class AdaptationWindows(
     private bool Retune(Mixing mixing)
     {
         double oldLength = tuning.Length;
-        tuning.MassMatrix = estimator.Estimate(window, tuning.MassMatrix, number == 0 ? FirstOutlier : LaterOutlier);
+        tuning.MassMatrix = estimator.Estimate(
+            window,
+            tuning.MassMatrix,
+            number == 0 ? FirstOutlier : LaterOutlier,
+            stepSize.HasJumps ? mixing.Variances : null
+        );
         TrajectoryLength.Update(tuning, mixing, window.Length * window.Chains);
         if (tuning.Steps > 0)
             tuning.Jitter = TrajectoryLength.MostJitter;

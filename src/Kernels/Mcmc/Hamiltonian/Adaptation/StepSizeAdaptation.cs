@@ -54,8 +54,11 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private readonly double evidence = Math.Min((double)ensemble.Chains / SampleOptions.DefaultChains, 1);
 
     private JumpFinder? jumps;
-    private bool hasJumps;
+
     private double attainable = 1;
+
+    /// <summary>Whether the log density has been found to have finite jumps.</summary>
+    public bool HasJumps { get; private set; }
 
     private double Target => attainable * (ensemble.Options.TargetAcceptance ?? DefaultTarget);
 
@@ -76,7 +79,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
         }
 
         tuning.StepSize = Math.Min(tuning.StepSize, LargestStep);
-        int left = hasJumps ? transitions : Steer(transitions, SmallestStep);
+        int left = HasJumps ? transitions : Steer(transitions, SmallestStep);
         if (left == 0)
             return;
 
@@ -89,7 +92,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private int Steer(int transitions, double smallestStep)
     {
         var stepSize = new RobbinsMonro(tuning.StepSize, transitions, Gain, evidence, smallestStep, LargestStep);
-        bool hasLooked = hasJumps || !tuning.IsWhitened;
+        bool hasLooked = HasJumps || !tuning.IsWhitened;
         for (int done = 0; done < transitions; done++)
         {
             Transition();
@@ -99,8 +102,8 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
             if (hasLooked || tuning.StepSize >= ShortStep)
                 continue;
 
-            (hasLooked, hasJumps) = (true, (jumps ??= new JumpFinder(ensemble, window)).Find());
-            if (hasJumps)
+            (hasLooked, HasJumps) = (true, (jumps ??= new JumpFinder(ensemble, window)).Find());
+            if (HasJumps)
             {
                 tuning.StepSize = ShortStep;
                 return transitions - done - 1;
@@ -137,7 +140,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     /// </summary>
     private double MeanAcceptance()
     {
-        bool avoidsRetries = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null && !hasJumps;
+        bool avoidsRetries = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null && !HasJumps;
         double hopeless = avoidsRetries ? AcceptanceOfRetry : 0,
             sum = 0;
         int stuck = 0,
