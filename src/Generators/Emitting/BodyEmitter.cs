@@ -22,6 +22,7 @@ internal sealed partial class BodyEmitter
     private readonly Routine routine;
     private readonly BodyKind kind;
     private readonly ClassMembers members;
+    private readonly string? privateName;
     private readonly Liveness live;
     private readonly Partition partition;
     private readonly Dictionary<Node, (string Text, int Depth)> values = [];
@@ -29,9 +30,9 @@ internal sealed partial class BodyEmitter
     private Method method = new(0);
     private int names;
 
-    private BodyEmitter(Routine routine, BodyKind kind, ClassMembers members)
+    private BodyEmitter(Routine routine, BodyKind kind, ClassMembers members, string? privateName)
     {
-        (this.routine, this.kind, this.members) = (routine, kind, members);
+        (this.routine, this.kind, this.members, this.privateName) = (routine, kind, members, privateName);
         live = new Liveness(routine);
         partition = new Partition(routine, live, maySplit: kind != BodyKind.Prepare);
         PlanTape();
@@ -45,7 +46,9 @@ internal sealed partial class BodyEmitter
     /// <summary>The statement that leaves the current method when the workspace has to grow.</summary>
     private string Abandon => method.Part == 0 && kind is BodyKind.Value or BodyKind.Gradient ? "return default;" : "return;";
 
-    public static string Emit(Routine routine, BodyKind kind, ClassMembers members) => new BodyEmitter(routine, kind, members).Emit();
+    /// <summary>The override for this kind of body or, given a name for it, a private method with the same signature.</summary>
+    public static string Emit(Routine routine, BodyKind kind, ClassMembers members, string? privateName = null) =>
+        new BodyEmitter(routine, kind, members, privateName).Emit();
 
     private string Emit()
     {
@@ -58,6 +61,8 @@ internal sealed partial class BodyEmitter
         FinishMethod(
             kind switch
             {
+                BodyKind.Prepare when privateName is not null => $"private void {privateName}()",
+                BodyKind.Gradient when privateName is not null => $"private {Vector} {privateName}{Width}({Parameters})",
                 BodyKind.Prepare => "public override void Prepare()",
                 BodyKind.Explain or BodyKind.ListLandmarks => $"protected override void {kind}({Parameters})",
                 _ => $"public override {(kind == BodyKind.Derive ? "void" : Vector)} {kind}{Width}({Parameters})",
@@ -113,7 +118,7 @@ internal sealed partial class BodyEmitter
             while (i < nodes.Count && partition.PartOf(nodes[i]) == part)
                 Write(nodes[i++]);
 
-            string name = $"{kind}{Width}Part{Literal(part)}";
+            string name = $"{privateName ?? kind.ToString()}{Width}Part{Literal(part)}";
             FinishMethod($"private void {name}({Parameters}, ref int top, ref int tapeTop{(mask is null ? "" : $", {Vector} mask")})");
             (method, mask) = (caller, callerMask);
             Code.Line(

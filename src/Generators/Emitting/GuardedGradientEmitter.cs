@@ -10,18 +10,26 @@ namespace FastSampling.Generators.Emitting;
 /// </summary>
 internal static class GuardedGradientEmitter
 {
-    private const string Gradient = "Gradient" + Width;
+    private const string Usual = "UsualGradient";
+    private const string Guarded = "GuardedGradient";
+    private const string PrepareData = "PrepareData";
+
+    /// <summary>The name of the usual gradient's private method, or null if that gradient is the only one.</summary>
+    public static string? GradientName(Bodies bodies) => bodies.GuardedGradient is null ? null : Usual;
+
+    /// <summary>The same for the constructor's work.</summary>
+    public static string? PrepareName(Bodies bodies) => bodies.GuardedGradient is null ? null : PrepareData;
 
     /// <summary>The methods that take the place of the usual gradient, for one width.</summary>
     public static string Gradients(string usual, Routine guarded, ClassMembers members) =>
         $$"""
-            public override {{Vector}} {{Gradient}}(ref {{Vector}} quantities, ref {{Vector}} gradient, Workspace workspace) =>
+            public override {{Vector}} Gradient{{Width}}(ref {{Vector}} quantities, ref {{Vector}} gradient, Workspace workspace) =>
                 this.hasInfinity
-                    ? Guarded{{Gradient}}(ref quantities, ref gradient, workspace)
-                    : Usual{{Gradient}}(ref quantities, ref gradient, workspace);
+                    ? {{Guarded}}{{Width}}(ref quantities, ref gradient, workspace)
+                    : {{Usual}}{{Width}}(ref quantities, ref gradient, workspace);
 
-            {{Renamed(usual, "Usual")}}
-            {{Renamed(BodyEmitter.Emit(guarded, BodyKind.Gradient, members), "Guarded")}}
+            {{usual}}
+            {{BodyEmitter.Emit(guarded, BodyKind.Gradient, members, Guarded)}}
             """;
 
     /// <summary>The constructor's work, followed by a search of what it leaves for the bodies.</summary>
@@ -36,7 +44,7 @@ internal static class GuardedGradientEmitter
 
             public override void Prepare()
             {
-                PrepareData();
+                {{PrepareData}}();
                 var cells = global::System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(
                     ref Unsafe.As<double, long>(ref Heap.First), Heap.Length);
                 this.hasInfinity = cells.ContainsAny(
@@ -44,10 +52,7 @@ internal static class GuardedGradientEmitter
                     BitConverter.DoubleToInt64Bits(double.NegativeInfinity)){{string.Concat(fieldTests)}};
             }
 
-            {{prepare.Replace("public override void Prepare()", "private void PrepareData()")}}
+            {{prepare}}
             """;
     }
-
-    private static string Renamed(string methods, string prefix) =>
-        methods.Replace($"public override {Vector} {Gradient}", $"private {Vector} {Gradient}").Replace(Gradient, prefix + Gradient);
 }

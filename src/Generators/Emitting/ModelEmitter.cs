@@ -38,13 +38,13 @@ internal static class ModelEmitter
     private static void WriteCompiled(CodeWriter code, Model model, Bodies bodies)
     {
         var members = new ClassMembers();
-        string prepare = BodyEmitter.Emit(bodies.Prepare, BodyKind.Prepare, members),
+        string prepare = BodyEmitter.Emit(bodies.Prepare, BodyKind.Prepare, members, GuardedGradientEmitter.PrepareName(bodies)),
             explain = BodyEmitter.Emit(bodies.Explain, BodyKind.Explain, members);
         string? landmarks = bodies.Landmarks is null ? null : BodyEmitter.Emit(bodies.Landmarks, BodyKind.ListLandmarks, members);
         List<string> wide =
         [
             BodyEmitter.Emit(bodies.Value, BodyKind.Value, members),
-            BodyEmitter.Emit(bodies.Gradient, BodyKind.Gradient, members),
+            BodyEmitter.Emit(bodies.Gradient, BodyKind.Gradient, members, GuardedGradientEmitter.GradientName(bodies)),
         ];
         if (bodies.GuardedGradient is not null)
         {
