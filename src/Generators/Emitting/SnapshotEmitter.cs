@@ -81,7 +81,16 @@ internal sealed class SnapshotEmitter(CodeWriter code)
             i = "i" + Literal(names),
             j = "j" + Literal(names);
         code.Line($"var {local} = {value};");
-        if (shape is ArrayShape { IsSpan: false } or RecordShape { IsClass: true })
+        bool allowsNull = shape is ArrayShape && item.Access is { AllowsNullArrays: true };
+        if (allowsNull)
+        {
+            code.Open($"if ({local} is null)");
+            for (int part = 0; part < shape.Cells; part++)
+                code.Line($"heap.Put({cell} + {Literal(part)}, 0L);");
+            code.Close();
+            code.Open("else");
+        }
+        else if (shape.IsReference)
             code.Line($"if ({local} is null) throw {Faults}.Null({Quote(item.Name)}, $\"{path}\");");
 
         if (shape is RecordShape record)
@@ -116,5 +125,7 @@ internal sealed class SnapshotEmitter(CodeWriter code)
         }
 
         code.Close();
+        if (allowsNull)
+            code.Close();
     }
 }

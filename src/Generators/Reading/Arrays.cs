@@ -3,15 +3,19 @@ using FastSampling.Generators.Ir;
 namespace FastSampling.Generators.Reading;
 
 /// <summary>Lays arrays and structured values out in cells, with the bounds checks that C# would make.</summary>
-internal sealed class Arrays(Builder b)
+internal sealed class Arrays(Builder b, CellLayout layout)
 {
     /// <summary>The run-time limit on the cells of one array.</summary>
     private const int MaxCells = 1 << 28;
     private const int UnrolledLength = 4;
 
-    /// <summary>The arrays that have been stored in other arrays.</summary>
-    private readonly List<View> rows = [];
+    /// <summary>The memories of the copies of data that have been stored in other arrays.</summary>
+    private readonly List<Memory> sharedRows = [];
 
+    /// <summary>The names of the types that the model holds values of, and of their base classes.</summary>
+    public HashSet<string> HeldTypes { get; } = [];
+
+    /// <summary>A value that stands in for one not yet assigned. Unlike <see cref="Zeroed"/>, it holds no null.</summary>
     public Datum Default(Shape shape) =>
         shape switch
         {
@@ -27,13 +31,26 @@ internal sealed class Arrays(Builder b)
             {
                 IsDefault = true,
             },
-            _ => Record((RecordShape)shape, (member, _) => Default(member.Shape)),
+            _ => Record((RecordShape)shape, member => Default(member.Shape)),
         };
+
+    /// <summary>C#'s <c>default</c>.</summary>
+    public Datum Zeroed(Shape shape) =>
+        shape.IsReference ? Default(shape) with { IsNull = b.Bool(true) }
+        : shape is RecordShape record ? Blank(record)
+        : Default(shape);
+
+    /// <summary>A struct or object before its constructor runs.</summary>
+    public Aggregate Blank(RecordShape shape) => Record(shape, member => Zeroed(member.Shape));
+
+    public bool HoldsSharedRows(Memory memory) => sharedRows.Exists(row => row.Root == memory.Root);
 
     public View New(Shape element, Node length, Node? columns, Site site)
     {
+        var memory = new Memory(MemoryKind.Scratch);
+        int stride = layout.Cells(memory, element);
         var tag = new CheckTag(CheckKind.Size, "a new array", site);
-        Node cells = b.Multiply(b.Convert(length, Sort.Real), element.Cells);
+        Node cells = b.Multiply(b.Convert(length, Sort.Real), stride);
         if (columns is not null)
         {
             b.Check(b.Apply(Op.Min, length, columns), b.Int(MaxCells + 1), tag);
@@ -41,9 +58,8 @@ internal sealed class Arrays(Builder b)
         }
 
         // Counted in doubles, so that a product too large for an int saturates and is refused.
-        Node size = columns is null && element.Cells == 1 ? length : b.Convert(cells, Sort.Int);
+        Node size = columns is null && stride == 1 ? length : b.Convert(cells, Sort.Int);
         b.Check(size, b.Int(MaxCells + 1), tag);
-        var memory = new Memory(MemoryKind.Scratch);
         return new View(memory, element, b.Allocate(memory, size), length, columns, null);
     }
 
@@ -52,7 +68,7 @@ internal sealed class Arrays(Builder b)
         view.Columns is null ? view : view with { Length = b.Multiply(view.Length, view.Columns), Columns = null };
 
     /// <summary>The address of an element whose index is known to be in range.</summary>
-    public Node AddressOf(View view, Node index) => b.Add(view.Address, Scale(index, b.Int(view.Element.Cells)));
+    public Node AddressOf(View view, Node index) => b.Add(view.Address, Scale(index, b.Int(layout.Cells(view.Memory, view.Element))));
 
     public Node CheckedAddress(View view, Node index, Node? column, Site site)
     {
@@ -74,7 +90,9 @@ internal sealed class Arrays(Builder b)
         return view with { Address = AddressOf(view, start), Length = length };
     }
 
-    public Datum Element(View view, Node index) => Load(view.Memory, AddressOf(view, index), view.Element, RowName(view));
+    public Datum Element(View view, Node index) => At(view, AddressOf(view, index));
+
+    public Datum At(View view, Node address) => Load(view.Memory, address, view.Element, RowName(view), mayHoldNulls: view.MayHoldNulls);
 
     public static string? RowName(View view) =>
         view.Name is null ? null
@@ -82,64 +100,93 @@ internal sealed class Arrays(Builder b)
         : view.Name;
 
     /// <summary>Reads a value. At the top level, it is read once wherever it is asked for.</summary>
-    public Datum Load(Memory memory, Node address, Shape shape, string? name, bool atTop = false)
+    public Datum Load(Memory memory, Node address, Shape shape, string? name, bool atTop = false, bool mayHoldNulls = false)
     {
-        Node Cell(int offset, Sort sort)
+        int offset = 0;
+        Node Next(Sort sort)
         {
-            Node at = b.Add(address, b.Int(offset));
+            Node at = b.Add(address, b.Int(offset++));
             return atTop ? b.LoadAtTop(memory, at, sort) : b.Load(memory, at, sort);
         }
 
-        return shape switch
+        Datum NextMember((string Name, Shape Shape) member)
         {
-            ScalarShape scalar => new Scalar(Cell(0, scalar.Sort)),
+            Node at = b.Add(address, b.Int(offset));
+            offset += layout.Cells(memory, member.Shape);
+            return Load(memory, at, member.Shape, $"'{member.Name}'", atTop, mayHoldNulls);
+        }
+
+        Datum value = shape switch
+        {
+            ScalarShape scalar => new Scalar(Next(scalar.Sort)),
             ArrayShape array => new View(
                 memory.Inner,
                 array.Element,
-                Cell(0, Sort.Address),
-                Cell(1, Sort.Int),
-                array.Rank == 2 ? Cell(2, Sort.Int) : null,
+                Next(Sort.Address),
+                Next(Sort.Int),
+                array.Rank == 2 ? Next(Sort.Int) : null,
                 name
             )
             {
-                MayBeShared = HoldsOnlySharedRows(memory),
+                IsShared = layout.HasSharingFlag(memory, shape) ? Next(Sort.Bool) : null,
             },
-            _ => Record((RecordShape)shape, (member, offset) =>
-                Load(memory, b.Add(address, b.Int(offset)), member.Shape, $"'{member.Name}'", atTop)
-            ),
+            _ => Record((RecordShape)shape, NextMember),
         };
+
+        // No array of the snapshot starts at cell 0, so that address marks a null.
+        if (mayHoldNulls && value is View view)
+            return view with { IsNull = b.Equal(view.Address, b.Zero(Sort.Address)), MayHoldNulls = view.Element is not ScalarShape };
+        return layout.HasPresenceFlag(memory, shape) ? value with { IsNull = b.Not(Next(Sort.Bool)) } : value;
     }
 
     /// <summary>Writes a value whose structure is that of the shape.</summary>
-    public void Store(Memory memory, Node address, Datum value, Site site)
+    public void Store(Memory memory, Node address, Datum value, Shape shape, Site site)
     {
+        int offset = 0;
+        void Put(Node node) => b.Store(memory, b.Add(address, b.Int(offset++)), node);
+
+        if (value.IsNull is not null)
+            layout.AllowNulls();
         if (value is Aggregate aggregate)
         {
-            int offset = 0;
-            foreach (Datum member in aggregate.Members)
+            foreach ((Datum member, Shape part) in aggregate.Members.Zip(((RecordShape)shape).Members, (x, y) => (x, y.Shape)))
             {
-                Store(memory, b.Add(address, b.Int(offset)), member, site);
-                offset += member.Nodes.Count();
+                Store(memory, b.Add(address, b.Int(offset)), member, part, site);
+                offset += layout.Cells(memory, part);
             }
-
-            return;
         }
-
-        if (value is View view)
+        else if (value is View view)
         {
-            value = view = Writable(view, site);
+            view = Writable(view, site);
             memory.Inner.Merge(view.Memory);
-            rows.Add(view);
+            if (view.IsShared is not null)
+                sharedRows.Add(view.Memory);
+            Put(view.Address);
+            Put(view.Length);
+            if (view.Columns is not null)
+                Put(view.Columns);
+            if (layout.HasSharingFlag(memory, shape))
+                Put(view.IsShared ?? b.Bool(false));
+        }
+        else
+        {
+            Put(((Scalar)value).Node);
         }
 
-        int cell = 0;
-        foreach (Node node in value.Nodes)
-            b.Store(memory, b.Add(address, b.Int(cell++)), node);
+        if (layout.HasPresenceFlag(memory, shape))
+            Put(b.Not(value.IsNull ?? b.Bool(false)));
     }
 
     /// <summary>The view itself, or a copy in scratch memory if it shows data or unknowns.</summary>
     public View Writable(View view, Site site) =>
-        view.Memory.Kind == MemoryKind.Scratch ? view : Clone(view, site) with { Name = view.Name, MayBeShared = true };
+        view.Memory.Kind == MemoryKind.Scratch
+            ? view
+            : Clone(view, site) with
+            {
+                Name = view.Name,
+                IsShared = b.Bool(true),
+                IsNull = view.IsNull,
+            };
 
     public View Clone(View view, Site site)
     {
@@ -149,7 +196,7 @@ internal sealed class Arrays(Builder b)
     }
 
     public void Fill(View view, Func<Node, Datum> element, Site site) =>
-        ForEach(view.Length, view.Memory, index => Store(view.Memory, AddressOf(view, index), element(index), site));
+        ForEach(view.Length, view.Memory, index => Store(view.Memory, AddressOf(view, index), element(index), view.Element, site));
 
     /// <summary>Copies between views of one length, which may overlap.</summary>
     public void Move(View source, View destination, Site site)
@@ -165,7 +212,7 @@ internal sealed class Arrays(Builder b)
         ForEach(source.Length, destination.Memory, step =>
         {
             Node index = b.Select(backward, b.Subtract(b.Add(source.Length, b.Int(-1)), step), step);
-            Store(destination.Memory, AddressOf(destination, index), Element(source, index), site);
+            Store(destination.Memory, AddressOf(destination, index), Element(source, index), source.Element, site);
         });
     }
 
@@ -184,24 +231,11 @@ internal sealed class Arrays(Builder b)
         return b.EndLoop(loop, [combine(total, b.Convert(((Scalar)Element(view, loop.Index)).Node, seed.Sort))])[0];
     }
 
-    private bool HoldsOnlySharedRows(Memory memory)
-    {
-        List<View> held = rows.FindAll(row => row.Memory.Root == memory.Inner);
-        return held.Count > 0 && held.TrueForAll(row => row.MayBeShared);
-    }
-
     private Node Scale(Node index, Node stride) => stride.Is(1) || index.Is(0) ? index : b.Pure(Op.Multiply, Sort.Address, [index, stride]);
 
-    private static Aggregate Record(RecordShape shape, Func<(string Name, Shape Shape), int, Datum> member)
+    private Aggregate Record(RecordShape shape, Func<(string Name, Shape Shape), Datum> member)
     {
-        var members = new List<Datum>();
-        int offset = 0;
-        foreach ((string Name, Shape Shape) item in shape.Members)
-        {
-            members.Add(member(item, offset));
-            offset += item.Shape.Cells;
-        }
-
-        return new Aggregate([.. shape.Members.Select(item => item.Name)], [.. members]);
+        HeldTypes.UnionWith(shape.TypeNames);
+        return new Aggregate([.. shape.Members.Select(item => item.Name)], [.. shape.Members.Select(member)]);
     }
 }

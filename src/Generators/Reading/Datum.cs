@@ -9,22 +9,24 @@ internal abstract record Datum
     /// <summary>What a void call gives, or a value that a model may pass around but not look into, such as a string.</summary>
     public static Datum Nothing { get; } = new Opaque();
 
-    public virtual IEnumerable<Node> Nodes => [];
+    /// <summary>Whether it is a null reference or an empty nullable struct. Absent where it cannot be.</summary>
+    public Node? IsNull { get; init; }
+
+    public virtual IEnumerable<Node> Nodes => IsNull is null ? [] : [IsNull];
 
     /// <summary>The same structure around other nodes, which <paramref name="replace"/> is asked for in order.</summary>
-    public virtual Datum With(Func<Node, Node> replace) => this;
-
-    /// <summary>The same value, whose arrays may be shared only where those of <paramref name="other"/> may.</summary>
-    public virtual Datum SharedLike(Datum other) => this;
+    public virtual Datum With(Func<Node, Node> replace) => IsNull is null ? this : this with { IsNull = replace(IsNull) };
 
     public bool IsSameAs(Datum other) =>
         ReferenceEquals(this, other)
         || (this, other) switch
         {
             (Aggregate a, Aggregate b) => a.Members.Length == b.Members.Length
+                && a.IsNull == b.IsNull
+                && a.OtherTypes.Length == b.OtherTypes.Length
                 && SymbolEqualityComparer.Default.Equals(a.BoxedType, b.BoxedType)
                 && a.Members.Zip(b.Members, (x, y) => x.IsSameAs(y)).All(same => same),
-            (Closure a, Closure b) => a.Callee == b.Callee && a.Scope.IsSameAs(b.Scope),
+            (Closure a, Closure b) => a.Callee == b.Callee && a.IsNull == b.IsNull && a.Scope.IsSameAs(b.Scope),
             _ => Equals(other),
         };
 
@@ -44,12 +46,15 @@ internal sealed record View(Memory Memory, Shape Element, Node Address, Node Len
     /// <summary>Whether it is a default value, which belongs to no memory yet.</summary>
     public bool IsDefault { get; init; }
 
-    /// <summary>Whether it may be a copy that stands in for data or a static, to which the plain method's writes would go.</summary>
-    public bool MayBeShared { get; init; }
+    /// <summary>
+    /// Whether it is a copy that stands in for data or a static, to which the plain method's writes would go. Absent where it cannot be.
+    /// </summary>
+    public Node? IsShared { get; init; }
 
-    public override Datum SharedLike(Datum other) => this with { MayBeShared = other is View { MayBeShared: true } };
+    /// <summary>Whether it shows a static in which an array may be null.</summary>
+    public bool MayHoldNulls { get; init; }
 
-    public override IEnumerable<Node> Nodes => Columns is null ? [Address, Length] : [Address, Length, Columns];
+    public override IEnumerable<Node> Nodes => new[] { Address, Length, Columns, IsShared, IsNull }.OfType<Node>();
 
     public override Datum With(Func<Node, Node> replace) =>
         this with
@@ -57,6 +62,8 @@ internal sealed record View(Memory Memory, Shape Element, Node Address, Node Len
             Address = replace(Address),
             Length = replace(Length),
             Columns = Columns is null ? null : replace(Columns),
+            IsShared = IsShared is null ? null : replace(IsShared),
+            IsNull = IsNull is null ? null : replace(IsNull),
         };
 }
 
@@ -66,7 +73,13 @@ internal sealed record Aggregate(string[] Names, Datum[] Members) : Datum
     /// <summary>Its own type, once it has been converted to an interface or to <c>object</c>.</summary>
     public ITypeSymbol? BoxedType { get; init; }
 
-    public override IEnumerable<Node> Nodes => Members.SelectMany(member => member.Nodes);
+    /// <summary>The types that it may have instead, after a choice between values behind an interface.</summary>
+    public ITypeSymbol[] OtherTypes { get; init; } = [];
+
+    /// <summary>Whether it is a null that has no members, until a branch joins it with a value that has.</summary>
+    public bool IsBareNull => IsNull is not null && Members.Length == 0;
+
+    public override IEnumerable<Node> Nodes => Members.SelectMany(member => member.Nodes).Concat(base.Nodes);
 
     public Datum? this[string name] => Array.IndexOf(Names, name) is >= 0 and var index ? Members[index] : null;
 
@@ -74,16 +87,11 @@ internal sealed record Aggregate(string[] Names, Datum[] Members) : Datum
 
     public static Aggregate Tuple(params Datum[] members) => new([.. members.Select((_, i) => ItemName(i))], members);
 
-    public override Datum SharedLike(Datum other) =>
-        this with
-        {
-            Members = [.. Members.Select((member, i) => member.SharedLike((other as Aggregate)?[Names[i]] ?? Nothing))],
-        };
-
     public override Datum With(Func<Node, Node> replace) =>
         this with
         {
             Members = Array.ConvertAll(Members, member => member.With(replace)),
+            IsNull = IsNull is null ? null : replace(IsNull),
         };
 
     public Aggregate With(string name, Datum value) =>

@@ -87,6 +87,8 @@ internal sealed record ReadContext(Compilation Compilation, Sources Sources, Par
     /// <summary>Whether what follows <c>return double.NegativeInfinity</c> is unsafe to run in the lanes that returned.</summary>
     public bool MasksRejections { get; set; }
 
+    public CellLayout Layout { get; } = new();
+
     public int Steps { get; set; }
 }
 

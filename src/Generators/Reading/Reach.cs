@@ -9,7 +9,10 @@ namespace FastSampling.Generators.Reading;
 /// <param name="Parts">One for each member of a record, or one for an array's elements.</param>
 internal sealed record Access(string Format, bool IsTyped, List<Access> Parts)
 {
-    public override string ToString() => $"{Format}({string.Join(", ", Parts)})";
+    /// <summary>Whether a null array anywhere in the static is copied as such, and throws only if the model uses it.</summary>
+    public bool AllowsNullArrays { get; init; }
+
+    public override string ToString() => $"{Format}{(AllowsNullArrays ? "?" : "")}({string.Join(", ", Parts)})";
 }
 
 /// <summary>

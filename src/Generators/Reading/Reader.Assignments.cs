@@ -60,8 +60,8 @@ internal sealed partial class Reader
         Argument left =
             first.RefKind != RefKind.None && IsVariable(target) && Same(target.Type!, first.Type)
                 ? new Argument(null, place)
-                : new Argument(Convert(place.Get(), target.Type, first.Type), null);
-        return Convert(Invoke(method, null, [left, Operand(operand, method, 1)]), method.ReturnType, target.Type);
+                : new Argument(Convert(place.Get(), target.Type, Lifted(first.Type, target.Type)), null);
+        return Convert(InvokeLifted(method, [left, Operand(operand, method, 1)]), Lifted(method.ReturnType, target.Type), target.Type);
     }
 
     private Datum Increment(IIncrementOrDecrementOperation change)
@@ -127,6 +127,7 @@ internal sealed partial class Reader
 
     private (Datum Value, ITypeSymbol Type)[] Deconstruct(Datum value, ITypeSymbol? type, int count)
     {
+        value = Dereference(value, type);
         if (value is Aggregate tuple && type is INamedTypeSymbol { IsTupleType: true } named && named.TupleElements.Length == count)
             return [.. named.TupleElements.Select((element, i) => (Part(tuple, i), element.Type))];
 

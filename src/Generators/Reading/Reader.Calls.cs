@@ -21,7 +21,7 @@ internal sealed partial class Reader
             throw Unmodelled($"The intercepted call of '{method.Name}'", "call the interceptor itself");
         if (method.MethodKind == MethodKind.DelegateInvoke)
         {
-            Closure closure = Evaluate(call.Instance!) as Closure ?? throw NoSource("the delegate");
+            Closure closure = Dereference(Evaluate(call.Instance!), null) as Closure ?? throw NoSource("the delegate");
             return Inline(closure.Callee, closure.Scope.Copy(), null, Arguments(call.Arguments));
         }
 
@@ -42,6 +42,7 @@ internal sealed partial class Reader
         Callee callee = SourceOf(density ?? method);
         Argument? receiver =
             call.Instance is null || method.MethodKind == MethodKind.LocalFunction ? null : ReceiverOf(call.Instance, method).For(method);
+        List<object> escapedBefore = [.. escaped];
         List<Argument> arguments = Arguments(call.Arguments);
         if (density is not null)
         {
@@ -51,6 +52,8 @@ internal sealed partial class Reader
 
         Step(call);
         Datum value = Inline(callee, scope.Enter(density ?? method, callee), receiver, arguments);
+        if (escaped.Count > 0 && CannotKeepThis(call))
+            escaped.IntersectWith(escapedBefore);
         return Sources.IsLibrary(method) ? Probed(value, call) : value;
     }
 

@@ -101,6 +101,8 @@ internal sealed partial class Reader
             Datum x = whenTrue.TryGetValue(key, out Datum? found) ? found : Datum.Nothing,
                 y = whenFalse.TryGetValue(key, out found) ? found : Datum.Nothing;
             (x, y) = (x == Datum.Nothing ? Filler(y) : x, y == Datum.Nothing ? Filler(x) : y);
+            if (!x.IsSameAs(y))
+                (x, y) = (Widen(x, y, Filler), Widen(y, x, Filler));
             var others = x.IsSameAs(y)
                 ? null
                 : new Queue<(Node First, Node Second)>(x.Nodes.Zip(y.Nodes, (first, second) => (first, second)));
@@ -117,6 +119,40 @@ internal sealed partial class Reader
 
     private Datum Filler(Datum like) => like.With(node => node.Block is { IsOpen: false } ? b.Zero(node.Sort) : node);
 
+    /// <summary>
+    /// The same value with room for the other's flags and types. A null takes the members that <paramref name="fill"/> gives.
+    /// </summary>
+    private Datum Widen(Datum value, Datum other, Func<Datum, Datum> fill)
+    {
+        Node? Flag(Node? own, Node? others) => own ?? (others is null ? null : b.Bool(false));
+        Datum widened = (value, other) switch
+        {
+            (Aggregate { IsBareNull: true }, Aggregate or View or Closure) => fill(other) with { IsNull = value.IsNull },
+            (Aggregate first, Aggregate second) when first.Names.SequenceEqual(second.Names) => first with
+            {
+                Members = [.. first.Members.Select((member, i) => Widen(member, second.Members[i], fill))],
+                OtherTypes = OtherTypes(first, second),
+            },
+            (View first, View second) => first with
+            {
+                IsShared = Flag(first.IsShared, second.IsShared),
+                MayHoldNulls = first.Memory.Kind == MemoryKind.Data && (first.MayHoldNulls || second.MayHoldNulls),
+            },
+            _ => value,
+        };
+        return widened == Datum.Nothing ? widened : widened with { IsNull = Flag(widened.IsNull, other.IsNull) };
+    }
+
+    private static ITypeSymbol[] OtherTypes(Aggregate value, Aggregate other) =>
+        value.BoxedType is null || other.BoxedType is null
+            ? value.OtherTypes
+            :
+            [
+                .. value
+                    .OtherTypes.Union<ITypeSymbol>([other.BoxedType, .. other.OtherTypes], SymbolEqualityComparer.Default)
+                    .Where(type => !Same(type, value.BoxedType)),
+            ];
+
     /// <summary>The structure of a variable that may hold either value. Their arrays can no longer be told apart.</summary>
     private Datum Unify(IOperation where, object key, Datum x, Datum y)
     {
@@ -125,19 +161,14 @@ internal sealed partial class Reader
             case (Scalar first, Scalar second) when first.Node.Sort == second.Node.Sort:
                 return x;
             case (Aggregate first, Aggregate second) when first.Names.SequenceEqual(second.Names):
-                if (first.BoxedType is not null && second.BoxedType is not null && !Same(first.BoxedType, second.BoxedType))
-                    throw Unmodelled("Choosing between types behind an interface", "choose between numbers, or between values of one type");
                 return first with { Members = [.. first.Members.Select((member, i) => Unify(where, key, member, second.Members[i]))] };
+            case (Closure first, Closure second) when first.IsSameAs(second with { IsNull = first.IsNull }):
+                return x;
             case (View first, View second) when first.Element.Cells == second.Element.Cells:
                 if (first.Memory.Kind == second.Memory.Kind)
                 {
                     first.Memory.Merge(second.Memory);
-                    return first with
-                    {
-                        Name = first.Name ?? second.Name,
-                        IsDefault = first.IsDefault && second.IsDefault,
-                        MayBeShared = first.MayBeShared || second.MayBeShared,
-                    };
+                    return first with { Name = first.Name ?? second.Name, IsDefault = first.IsDefault && second.IsDefault };
                 }
 
                 if (where is not Microsoft.CodeAnalysis.Operations.ILoopOperation && (first.IsDefault || second.IsDefault))

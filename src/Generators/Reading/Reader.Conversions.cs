@@ -12,6 +12,11 @@ internal sealed partial class Reader
     {
         if (conversion is { Operand: IDefaultValueOperation { Type: not { IsTupleType: true } }, OperatorMethod: null })
             return DefaultOf(conversion.Type);
+        if (
+            conversion.Operand is { Type: null, ConstantValue: { HasValue: true, Value: null } }
+            && Shape.Underlying(conversion.Type) is not null
+        )
+            return BareNull;
         if (conversion.OperatorMethod is { } method && !IsFrameworkView(conversion.Operand.Type, conversion.Type))
         {
             Argument operand = Pass(conversion.Operand, method.Parameters[0].RefKind);
@@ -21,8 +26,8 @@ internal sealed partial class Reader
 
         Datum value = Evaluate(conversion.Operand);
         Step(conversion);
-        if (conversion.IsTryCast && !conversion.GetConversion().IsImplicit)
-            NoteNulls(Shape.Of(conversion.Type));
+        if (conversion.IsTryCast && !conversion.GetConversion().IsImplicit && Shape.Of(conversion.Type) is RecordShape shape)
+            castShapes.Add(shape.ToString());
         return Convert(value, conversion.Operand.Type, conversion.Type, conversion.IsChecked);
     }
 
@@ -43,7 +48,7 @@ internal sealed partial class Reader
         }
 
         if (IsFrameworkView(from, to))
-            return value is Scalar index ? IndexOf(index.Node, false) : value;
+            return value is Scalar index ? IndexOf(index.Node, false) : NotNull(value, to);
         if (value is Aggregate tuple && (from, to) is (INamedTypeSymbol { IsTupleType: true } a, INamedTypeSymbol { IsTupleType: true } z))
             return Aggregate.Tuple([
                 .. z.TupleElements.Select((element, i) => Convert(Part(tuple, i), a.TupleElements[i].Type, element.Type, isChecked)),
@@ -59,7 +64,11 @@ internal sealed partial class Reader
             return ConvertBy(method, new Argument(value, null), from, to);
         if (value is Scalar || value == Datum.Nothing || conversion.IsIdentity)
             return Coerce(value, to);
-        if (!conversion.IsReference && !conversion.IsBoxing && !conversion.IsUnboxing)
+        if ((Shape.Underlying(from) ?? Shape.Underlying(to)) is not null)
+            return ConvertNullable(value, from, to);
+        if (conversion.IsUnboxing)
+            return Dereference(value, to);
+        if (!conversion.IsReference && !conversion.IsBoxing)
             throw Unmodelled($"Converting '{from}' to '{to}'", "use the value as its own type");
 
         bool losesItsType = to.TypeKind == TypeKind.Interface || to.SpecialType != SpecialType.None;
@@ -70,6 +79,16 @@ internal sealed partial class Reader
     private Datum ConvertBy(IMethodSymbol method, Argument operand, ITypeSymbol? from, ITypeSymbol? to)
     {
         ITypeSymbol accepted = method.Parameters[0].Type;
+        if (
+            Shape.Underlying(from) is { } source
+            && Shape.Underlying(accepted) is null
+            && (to is { IsReferenceType: true } || Shape.Underlying(to) is not null)
+        )
+        {
+            Datum value = operand.Get();
+            return IfNotNull(value.IsNull, Null(to), () => ConvertBy(method, new Argument(NotNull(value, source), null), source, to));
+        }
+
         if (from is not null && !Same(from, accepted))
             operand = new Argument(Convert(operand.Get(), from, accepted), null);
         return Convert(Invoke(method, null, [operand]), method.ReturnType, to);
@@ -104,11 +123,16 @@ internal sealed partial class Reader
                 return new Scalar(target.IsSingle ? Function("Single", "(double)(float){0}", converted) : converted);
             case (View view, ArrayShape target) when view.Element.Cells == target.Element.Cells:
                 return value;
+            case (Aggregate { IsBareNull: true }, { IsReference: true }):
+                return arrays.Zeroed(shape);
             case (Aggregate aggregate, RecordShape target) when target.Members.TrueForAll(member => aggregate[member.Name] is not null):
                 return new Aggregate(
                     [.. target.Members.Select(member => member.Name)],
                     [.. target.Members.Select(member => Fit(aggregate[member.Name]!, member.Shape))]
-                );
+                )
+                {
+                    IsNull = aggregate.IsNull,
+                };
             default:
                 throw Unsupported("Storing this value in an array", "Store its numbers instead");
         }

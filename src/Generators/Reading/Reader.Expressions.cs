@@ -121,7 +121,8 @@ internal sealed partial class Reader
             ? scalar.Node
             : throw Unsupported("Computing with a string, an array as a whole or null", "Compute with numbers; data are never null");
 
-    private View ViewOf(IOperation operation) => Evaluate(operation) as View ?? throw UnsupportedType(operation.Type);
+    private View ViewOf(IOperation operation) =>
+        Dereference(Evaluate(operation), operation.Type) as View ?? throw UnsupportedType(operation.Type);
 
     private static IOperation? WithoutConversions(IOperation? operation)
     {
@@ -141,7 +142,7 @@ internal sealed partial class Reader
         Node[] sizes = [.. creation.DimensionSizes.Select(size => ToIndex(Number(size)))];
         Step(creation);
         if (creation.Initializer is null)
-            NoteNulls(element);
+            context.Layout.AllowDefault(element);
         View view = arrays.New(element, sizes[0], sizes.Length > 1 ? sizes[1] : null, Site);
         IEnumerable<IOperation> values = creation.Initializer?.ElementValues.SelectMany(value =>
             value is IArrayInitializerOperation row ? row.ElementValues : [value]

@@ -4,9 +4,20 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace FastSampling.Generators.Reading;
 
-/// <content>The exceptions that arithmetic throws.</content>
+/// <content>The exceptions that arithmetic and references throw.</content>
 internal sealed partial class Reader
 {
+    /// <summary>The flags that have been tested, and the blocks for the rest of which they are known to be false.</summary>
+    private readonly Dictionary<Node, Block> testedFlags = [];
+
+    private void FailOnceIf(Node? flag, string exceptionType, string message, string leadingArguments = "")
+    {
+        if (flag is null || (testedFlags.TryGetValue(flag, out Block? block) && block.IsOpen))
+            return;
+        testedFlags[flag] = b.Current;
+        FailIf(flag, exceptionType, message, leadingArguments);
+    }
+
     private Node Smallest(Sort sort) => b.Constant(sort, sort == Sort.Long ? long.MinValue : int.MinValue);
 
     private void OverflowIf(Node condition) => FailIf(condition, "OverflowException", "A whole number overflows");

@@ -16,14 +16,25 @@ internal sealed partial class Reader
             && method.ContainingNamespace.ToDisplayString() is "System" or "System.Linq" or "System.Diagnostics"
                 ? method.ContainingType.Name
                 : "";
+        if (
+            (owner, method.Name) is ("ArgumentNullException", "ThrowIfNull")
+            && WithoutConversions(call.Arguments[0].Value) is { } tested and (ILocalReferenceOperation or IParameterReferenceOperation)
+        )
+        {
+            RequireArgument(Evaluate(tested), tested.Type);
+            return Datum.Nothing;
+        }
+
         if ((owner, method.Name) is ("Debug", "Assert") or ("ArgumentNullException", "ThrowIfNull"))
             return ForEffects([call.Arguments[0].Value]);
         if (owner is not ("Span" or "ReadOnlySpan" or "Array" or "MemoryExtensions" or "Enumerable") || !IsArrayMethod(method))
             return null;
 
-        List<Datum> args = call.Instance is null ? [] : [Evaluate(call.Instance)];
+        List<Datum> args = call.Instance is null ? [] : [Dereference(Evaluate(call.Instance), call.Instance.Type)];
         args.AddRange(Arguments(call.Arguments).Select(argument => argument.Value ?? Datum.Nothing));
         Step(call);
+        if (owner is "Array" or "Enumerable")
+            args = [.. args.Select((argument, i) => method.Name == "Fill" && i > 0 ? argument : RequireArgument(argument, null))];
         if (args is not [View view, ..])
             return null;
 
@@ -42,8 +53,7 @@ internal sealed partial class Reader
                 return Datum.Nothing;
             case ("Clear", [_] or [_, _, _]):
                 args[0] = RequireWritable(all);
-                NoteNulls(view.Element);
-                arrays.Fill(SliceBy(args), _ => arrays.Default(view.Element), Site);
+                arrays.Fill(SliceBy(args), _ => arrays.Zeroed(view.Element), Site);
                 return Datum.Nothing;
             case ("CopyTo", [_, View target]):
                 return Copy(all, b.Int(0), target, b.Int(0), all.Length);
@@ -69,7 +79,7 @@ internal sealed partial class Reader
     /// <summary>The slice that an array and what follows it describe: nothing, a start, a start and a length, or a range.</summary>
     private View SliceBy(List<Datum> args)
     {
-        var view = (View)args[0];
+        View view = (View)args[0] with { IsNull = null };
         if (args is [_, Aggregate index])
             return (View)
                 Index(null, view, [index.Names[0] == "Start" ? index : Range(index, IndexOf(b.Int(0), true))], copiesRange: false).Get();

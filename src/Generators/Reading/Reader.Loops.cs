@@ -150,33 +150,52 @@ internal sealed partial class Reader
             return false;
 
         List<Datum> next = carried.ConvertAll(key => variables.TryGetValue(key, out Datum? now) ? now : before[key]);
-        List<Datum> structures = [.. carried.Select((key, i) => Unify(operation, key, before[key], next[i]))];
-        if (LearnSharing(before, carried, structures))
+        if (WidenInitialValues(before, carried, next))
             return false;
 
+        next = [.. carried.Select((key, i) => Widen(next[i], before[key], Filler))];
+        List<Datum> structures = [.. carried.Select((key, i) => Unify(operation, key, before[key], next[i]))];
         var results = new Queue<Node>(b.EndLoop(loop, next.SelectMany(value => value.Nodes)));
         variables = new Dictionary<object, Datum>(before);
         for (int i = 0; i < carried.Count; i++)
-        {
-            // A state that starts as data and is replaced in each iteration is the model's own afterwards.
-            Datum structure = structures[i].SharedLike(loop.Running is null ? next[i] : Datum.Nothing);
-            variables[carried[i]] = Named(NameOf(carried[i]), structure.With(_ => results.Dequeue()));
-        }
+            variables[carried[i]] = Named(NameOf(carried[i]), structures[i].With(_ => results.Dequeue()));
 
         return true;
     }
 
-    /// <summary>Marks the arrays that an iteration may find shared although the first did not, and says whether there were any.</summary>
-    private static bool LearnSharing(Dictionary<object, Datum> before, List<object> carried, List<Datum> structures)
+    /// <summary>Makes room for the nulls and copies of data that only a later iteration meets, and says whether there were any.</summary>
+    private bool WidenInitialValues(Dictionary<object, Datum> before, List<object> carried, List<Datum> next)
     {
+        // A delegate made in the loop captures variables that do not exist before it.
+        Datum Zeros(Datum like) => like is Closure ? BareNull : like.With(node => b.Zero(node.Sort));
         bool hasLearnt = false;
         for (int i = 0; i < carried.Count; i++)
         {
-            Datum marked = before[carried[i]].SharedLike(structures[i]);
+            Datum marked = Widen(InMemoryOf(before[carried[i]], next[i]), next[i], Zeros);
             hasLearnt |= !marked.IsSameAs(before[carried[i]]);
             before[carried[i]] = marked;
         }
 
         return hasLearnt;
     }
+
+    /// <summary>
+    /// A branch takes a default array to belong to any memory, which is untrue of one that an earlier iteration may have replaced.
+    /// So it starts in the memory of its replacement.
+    /// </summary>
+    private static Datum InMemoryOf(Datum initial, Datum next) =>
+        (initial, next) switch
+        {
+            (View { IsDefault: true } first, View { IsDefault: false } second)
+                when first.IsNull is not null || second.Address.Op is Op.Select or Op.Result => first with
+            {
+                Memory = second.Memory.Kind == MemoryKind.Scratch ? first.Memory : second.Memory,
+                IsDefault = false,
+            },
+            (Aggregate first, Aggregate second) when first.Names.SequenceEqual(second.Names) => first with
+            {
+                Members = [.. first.Members.Zip(second.Members, InMemoryOf)],
+            },
+            _ => initial,
+        };
 }

@@ -8,13 +8,20 @@ namespace FastSampling.Generators.Reading;
 /// <content>The fields, properties and indexers of a value.</content>
 internal sealed partial class Reader
 {
+    /// <summary>The members that have been changed in values whose computed properties were copied with the data.</summary>
+    private readonly List<(ISymbol Member, ITypeSymbol Owner, SyntaxNode Where)> changedMembers = [];
+    private readonly List<IMethodSymbol> copiedGetters = [];
+
     private Place Member(IMemberReferenceOperation reference) => Member(ReceiverOf(reference.Instance!, reference.Member), reference);
 
     private Place Member(Receiver owner, IMemberReferenceOperation reference)
     {
         List<Argument> arguments = reference is IPropertyReferenceOperation indexer ? Arguments(indexer.Arguments) : [];
         Step(reference);
-        if (reference is { Instance.Syntax: BaseExpressionSyntax, Member: { IsVirtual: true } or { IsOverride: true } })
+        if (
+            reference is { Instance.Syntax: BaseExpressionSyntax, Member: { IsVirtual: true } or { IsOverride: true } }
+            && IsOverridden(reference.Member)
+        )
             throw Unmodelled($"'base.{reference.Member.Name}'", "keep the base class's value in a member that is not virtual");
         return new Place(() => MemberOf(owner, reference.Member, arguments), value => SetMember(owner, reference.Member, arguments, value));
     }
@@ -28,8 +35,10 @@ internal sealed partial class Reader
             return Invoke(extension, receiver, arguments);
 
         Datum owner = receiver.Argument.Get();
+        if (Shape.Underlying(member.ContainingType) is { } underlying && owner is Aggregate)
+            return NullableMember(owner, underlying, member);
         if (owner is Aggregate boxed && member.ContainingType.TypeKind == TypeKind.Interface)
-            member = (boxed.BoxedType ?? receiver.Type)?.FindImplementationForInterfaceMember(member) ?? throw NoSource(member.Name);
+            member = Implementation(boxed, receiver.Type, member);
 
         switch (owner, member.Name)
         {
@@ -38,6 +47,8 @@ internal sealed partial class Reader
             case (View view, "IsEmpty"):
                 return new Scalar(b.Equal(view.Length, b.Int(0)));
             case (Aggregate aggregate, _) when aggregate[Shape.MemberName(member)] is { } stored:
+                if (member is IPropertySymbol { GetMethod: { } copied } && !Accessors.IsAutomatic(copied))
+                    copiedGetters.Add(copied);
                 return SharesItsName(member)
                     ? throw Unmodelled($"The member '{member.Name}', whose name a base or derived class also declares,", "rename one")
                     : stored;
@@ -50,6 +61,27 @@ internal sealed partial class Reader
             : Unsupported($"The member '{member.Name}'", "Make it a public number or array that is never null");
     }
 
+    /// <summary>Values of several types can share an interface's property only if all of them store it under its own name.</summary>
+    private ISymbol Implementation(Aggregate value, ITypeSymbol? declared, ISymbol member)
+    {
+        ISymbol In(ITypeSymbol? type) => type?.FindImplementationForInterfaceMember(member) ?? throw NoSource(member.Name);
+        bool IsStored(ISymbol found) =>
+            found is IPropertySymbol { GetMethod: { } getter } && found.Name == member.Name && Accessors.IsAutomatic(getter);
+
+        ISymbol first = In(value.BoxedType ?? declared);
+        return value.OtherTypes.Length == 0 || value.OtherTypes.Select(In).Append(first).All(IsStored)
+            ? first
+            : throw Unmodelled(
+                "Choosing between types that compute an interface's property",
+                "choose between numbers, or between values of one type"
+            );
+    }
+
+    private bool IsOverridden(ISymbol member) =>
+        context
+            .Compilation.GetSymbolsWithName(member.Name, SymbolFilter.Member, context.Cancellation)
+            .Any(other => other.IsOverride && DerivesFrom(other.ContainingType, member.ContainingType));
+
     /// <summary>An object's members are held by name, which cannot tell a member from one that it hides or that hides it.</summary>
     private bool SharesItsName(ISymbol member)
     {
@@ -60,8 +92,11 @@ internal sealed partial class Reader
         return context
             .Compilation.GetSymbolsWithName(member.Name, SymbolFilter.Member, context.Cancellation)
             .Any(other =>
-                (!other.IsOverride && DerivesFrom(other.ContainingType, member.ContainingType))
-                || (isComputed && DerivesFrom(member.ContainingType, other.ContainingType))
+                (
+                    !other.IsOverride
+                    && DerivesFrom(other.ContainingType, member.ContainingType)
+                    && arrays.HeldTypes.Contains(other.ContainingType.Name)
+                ) || (isComputed && DerivesFrom(member.ContainingType, other.ContainingType))
             );
     }
 
@@ -83,10 +118,10 @@ internal sealed partial class Reader
             throw CannotChange(member);
         if (owner.Key is not null && escaped.Contains(owner.Key))
             throw Unmodelled("Changing an object after its constructor has passed 'this' on", "assign its members first");
-        if (Attributes.HasExplicitLayout(member.ContainingType))
-            throw Unmodelled("Changing a field that has a [FieldOffset]", "use a type whose fields cannot overlap");
+        if (Attributes.HasExplicitLayout(member.ContainingType) && FieldOffsets.MayOverlap(member))
+            throw Unmodelled("Changing a field whose [FieldOffset] may overlap another", "use a type whose fields cannot overlap");
         if (HoldsComputedProperty(aggregate, receiver.Type))
-            throw Unmodelled("Changing a copy of data that are read through computed properties", "make a new value from its numbers");
+            changedMembers.Add((member, receiver.Type!, here));
 
         string name = Shape.StorageName(member);
         if (aggregate[name] is null)
@@ -100,6 +135,40 @@ internal sealed partial class Reader
             .Lineage(type as INamedTypeSymbol)
             .SelectMany(declaring => declaring.GetMembers().OfType<IPropertySymbol>())
             .Any(property => value[property.Name] is not null && property.GetMethod is { } getter && !Accessors.IsAutomatic(getter));
+
+    /// <summary>A computed property that was copied with the data is stale once a member that it reads has changed.</summary>
+    private void VerifyComputedProperties()
+    {
+        foreach ((ISymbol member, ITypeSymbol owner, SyntaxNode where) in changedMembers)
+        {
+            bool IsOwn(IMethodSymbol getter) =>
+                Shape
+                    .Lineage(owner as INamedTypeSymbol)
+                    .Any(level => Same(level.OriginalDefinition, getter.ContainingType.OriginalDefinition));
+            if (!copiedGetters.Exists(getter => IsOwn(getter) && MayRead(getter, member, [])))
+                continue;
+
+            here = where;
+            throw Unmodelled("Changing a copy of data that are read through computed properties", "make a new value from its numbers");
+        }
+    }
+
+    private bool MayRead(IMethodSymbol method, ISymbol member, HashSet<IOperation> seen)
+    {
+        if (context.Sources.Find(method)?.Body is not { } body)
+            return true;
+
+        bool Reads(IOperation use) =>
+            use switch
+            {
+                IMemberReferenceOperation part when Shape.StorageName(part.Member) == Shape.StorageName(member) => true,
+                IPropertyReferenceOperation { Property.GetMethod: { } getter } => !Accessors.IsAutomatic(getter)
+                    && MayRead(getter, member, seen),
+                IInvocationOperation call => MayRead(call.TargetMethod, member, seen),
+                _ => use is not IFieldReferenceOperation,
+            };
+        return seen.Add(body) && body.Descendants().OfType<IInstanceReferenceOperation>().Any(self => Reads(self.Parent!));
+    }
 
     private ProblemException CannotChange(ISymbol member) =>
         Refuse(

@@ -31,13 +31,9 @@ internal sealed partial class Reader
 
         List<Argument> arguments = Arguments(creation.Arguments);
         Step(creation);
-        var blank = (Aggregate)arrays.Default(shape);
-        Receiver made = BeginObject(creation, blank);
+        Receiver made = BeginObject(creation, arrays.Blank(shape));
         RunConstructor(constructor, made, arguments);
-        var value = (Aggregate)EndObject(made, creation.Initializer);
-        foreach ((string name, Shape member) in shape.Members.Where(member => value[member.Name]!.IsSameAs(blank[member.Name]!)))
-            NoteNulls(member);
-        return value;
+        return EndObject(made, creation.Initializer);
     }
 
     private bool HasInitializer(ISymbol member) =>
@@ -75,19 +71,46 @@ internal sealed partial class Reader
 
     private Datum CopyWith(IWithOperation copy)
     {
-        Datum original = Evaluate(copy.Operand);
+        Datum original = Dereference(Evaluate(copy.Operand), copy.Type);
         Step(copy);
-        if (copy.Type is INamedTypeSymbol { IsReferenceType: true } type && Shape.Lineage(type).Any(HasOwnCopyConstructor))
-            throw Unmodelled($"'with' on a '{type.Name}', which has a copy constructor of its own,", "call a constructor instead");
-        return EndObject(BeginObject(copy, original), copy.Initializer);
+        if (
+            copy.Type is not INamedTypeSymbol { IsReferenceType: true } type
+            || Shape.Lineage(type).All(level => OwnCopyConstructor(level) is null)
+        )
+            return EndObject(BeginObject(copy, original), copy.Initializer);
+
+        ProblemException unmodelled = Unmodelled(
+            $"'with' on a '{type.Name}', which has this copy constructor,",
+            "call a constructor instead"
+        );
+        if (Shape.Lineage(type).Count() > 1 || Shape.Of(type) is not RecordShape shape)
+            throw unmodelled;
+
+        // A copy constructor runs no initializers.
+        Receiver made = BeginObject(copy, arrays.Blank(shape));
+        ReadOr(unmodelled, () => Invoke(OwnCopyConstructor(type)!, made, [new Argument(original, null)]));
+        return EndObject(made, copy.Initializer);
     }
 
-    private static bool HasOwnCopyConstructor(INamedTypeSymbol type) =>
-        type.InstanceConstructors.Any(constructor =>
+    private static IMethodSymbol? OwnCopyConstructor(INamedTypeSymbol type) =>
+        type.InstanceConstructors.FirstOrDefault(constructor =>
             constructor is { IsImplicitlyDeclared: false, Parameters: [var only] }
             && Same(only.Type, type)
             && !Attributes.Named(constructor, "CompilerGenerated").Any()
         );
+
+    /// <summary>Whether a call has nowhere to leave the <c>this</c> that it is given: all else that goes in or out is numbers.</summary>
+    private static bool CannotKeepThis(IInvocationOperation call)
+    {
+        static bool IsNumbers(ITypeSymbol? type) =>
+            type?.SpecialType == SpecialType.System_String || Shape.Of(type) is ScalarShape or ArrayShape { Element: ScalarShape };
+        return call.TargetMethod.IsStatic
+            && (call.TargetMethod.ReturnsVoid || IsNumbers(call.Type))
+            && call.Arguments.All(argument =>
+                WithoutConversions(argument.Value) is IInstanceReferenceOperation || IsNumbers(argument.Value.Type)
+            )
+            && !call.Descendants().Any(part => part is IAssignmentOperation);
+    }
 
     private Receiver BeginObject(IOperation creation, Datum initial)
     {

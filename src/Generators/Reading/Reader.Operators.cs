@@ -33,7 +33,7 @@ internal sealed partial class Reader
         Step(binary);
         return Noted(
             IsUsersOperator(binary.OperatorMethod)
-                ? Invoke(binary.OperatorMethod!, null, [left, right])
+                ? InvokeLifted(binary.OperatorMethod!, [left, right])
                 : Operate(binary.OperatorKind, left.Get(), right.Get(), binary.Type, binary.IsChecked)
         );
     }
@@ -52,7 +52,7 @@ internal sealed partial class Reader
         && method.ContainingType.SpecialType != SpecialType.System_String;
 
     private Argument Operand(IOperation operand, IMethodSymbol? method, int position) =>
-        Pass(operand, method?.Parameters[position].RefKind ?? RefKind.None);
+        Pass(operand, method is null || Shape.Underlying(operand.Type) is not null ? RefKind.None : method.Parameters[position].RefKind);
 
     private Datum Operate(BinaryOperatorKind kind, Datum left, Datum right, ITypeSymbol? type, bool isChecked)
     {
@@ -133,7 +133,7 @@ internal sealed partial class Reader
         Argument operand = Operand(unary.Operand, isUsers ? unary.OperatorMethod : null, 0);
         Step(unary);
         if (isUsers)
-            return Invoke(unary.OperatorMethod!, null, [operand]);
+            return InvokeLifted(unary.OperatorMethod!, [operand]);
 
         Node x = NodeOf(operand.Get());
         if (unary is { OperatorKind: UnaryOperatorKind.Minus, IsChecked: true })

@@ -48,7 +48,12 @@ internal sealed partial class Reader
             // An exhaustive switch leaves only NaN, or a value outside an enum, for its last arm to miss.
             ISwitchExpressionArmOperation arm = choice.Arms[index];
             Node matches = Matches(value, arm.Pattern, arm.Guard);
-            if (choice.IsExhaustive && index == choice.Arms.Length - 1 && value.Nodes.All(node => node.Sort != Sort.Real))
+            if (
+                choice.IsExhaustive
+                && index == choice.Arms.Length - 1
+                && value.Nodes.All(node => node.Sort != Sort.Real)
+                && !MayHoldNull(value)
+            )
                 matches = b.Bool(true);
             Datum result = Choose(arm, matches, () => Evaluate(arm.Value), () => ReadFrom(index + 1));
             Forget(arm.Locals);
@@ -89,14 +94,13 @@ internal sealed partial class Reader
                 return b.Not(Matches(value, negated.Pattern));
             case IDiscardPatternOperation:
                 return b.Bool(true);
-            case IDeclarationPatternOperation declaration when KeepsItsType(pattern):
-                NoteNullTest(pattern, value);
-                Capture(declaration.DeclaredSymbol, value);
+            case IDeclarationPatternOperation { MatchesNull: true } any when KeepsItsType(pattern):
+                Capture(any.DeclaredSymbol, value);
                 return b.Bool(true);
+            case IDeclarationPatternOperation declaration when KeepsItsType(pattern):
+                return MatchesIfNotNull(value, pattern, declaration.DeclaredSymbol, _ => b.Bool(true));
             case IRecursivePatternOperation recursive when KeepsItsType(pattern):
-                NoteNullTest(pattern, value);
-                Capture(recursive.DeclaredSymbol, value);
-                return MatchesParts(value, recursive);
+                return MatchesIfNotNull(value, pattern, recursive.DeclaredSymbol, present => MatchesParts(present, recursive));
             default:
                 throw Unsupported("This kind of pattern", "Use constant, relational, tuple or property patterns, with and, or and not");
         }

@@ -12,6 +12,8 @@ internal sealed partial class Reader
     /// <summary>How many writes to elements and members have been read.</summary>
     private int writes;
 
+    private readonly HashSet<Memory> writtenMemories = [];
+
     private Place PlaceOf(IOperation operation)
     {
         Step(operation);
@@ -109,19 +111,25 @@ internal sealed partial class Reader
 
     private Place ElementPlace(View view, Node address) =>
         new(
-            () => arrays.Load(view.Memory, address, view.Element, Arrays.RowName(view)),
-            value => arrays.Store(RequireWritable(view).Memory, address, Fit(value, view.Element), Site)
+            () => arrays.At(view, address),
+            value => arrays.Store(RequireWritable(view).Memory, address, Fit(value, view.Element), view.Element, Site)
         );
 
     private View RequireWritable(View view)
     {
         writes++;
-        return view is { Memory.Kind: MemoryKind.Scratch, MayBeShared: false }
-            ? view
-            : throw Refuse(
+        if (view.Memory.Kind != MemoryKind.Scratch)
+            throw Refuse(
                 Problems.SharedState,
-                $"This writes to {view.Name ?? "data"}, which {(view.MayBeShared ? "may be an array that " : "")}every chain shares. "
-                    + "Copy it to a new array and change the copy."
+                $"This writes to {view.Name ?? "data"}, which every chain shares. Copy it to a new array and change the copy."
             );
+
+        writtenMemories.Add(view.Memory);
+        FailOnceIf(
+            view.IsShared,
+            "InvalidOperationException",
+            "Data or a static array, which every chain shares, must be copied before the write"
+        );
+        return view;
     }
 }

@@ -42,6 +42,8 @@ internal sealed partial class Reader
 
         bool isPlace = instance is IInstanceReferenceOperation || (instance.Type is { IsValueType: true } && IsVariable(instance));
         Argument argument = isPlace ? new Argument(null, PlaceOf(instance)) : new Argument(Evaluate(instance), null);
+        if (!isPlace && Shape.Underlying(instance.Type) is null)
+            argument = new Argument(Dereference(argument.Get(), instance.Type), null);
         return new Receiver(argument, scope.Resolve(instance.Type), IsWritable(instance));
     }
 

@@ -170,21 +170,17 @@ internal sealed partial class Reader
         return Datum.Nothing;
     }
 
-    private void FailIf(Node condition, string exceptionType, string message) =>
-        b.If(
-            condition,
-            () =>
-            {
-                b.Effect(
-                    Op.Fail,
-                    Sort.None,
-                    [],
-                    new FailTag($"new global::System.{exceptionType}({SymbolDisplay.FormatLiteral($"{message} at {Site}.", true)})")
-                );
-                return [];
-            },
-            () => []
-        );
+    private void FailIf(Node condition, string exceptionType, string message, string leadingArguments = "")
+    {
+        Node[] Fail()
+        {
+            string text = SymbolDisplay.FormatLiteral($"{message} at {Site}.", true);
+            b.Effect(Op.Fail, Sort.None, [], new FailTag($"new global::System.{exceptionType}({leadingArguments}{text})"));
+            return [];
+        }
+
+        b.If(condition, Fail, () => []);
+    }
 
     /// <summary>Marks a term that may be to blame when the density is not finite.</summary>
     private Datum Probed(Datum value, IOperation term)

@@ -51,10 +51,34 @@ internal sealed partial class Reader
         if (SettledInitializer(member, type) is { } initializer)
             return InScope(scope.Enter(member.ContainingType), () => Evaluate(initializer));
         if (!isInLibrary && context.Reach.Static(member) is { } hidden)
-            return FromSnapshot(hidden.Shape, hidden.Expression, member.Name, hidden.Access);
-        throw type.TypeKind == TypeKind.Delegate
-            ? Unmodelled($"The delegate '{member.Name}'", "initialize it with a lambda, in a class that has no static constructor")
-            : NoSource(type.Name);
+            return FromSnapshot(
+                hidden.Shape,
+                hidden.Expression,
+                member.Name,
+                hidden.Access with
+                {
+                    AllowsNullArrays = MayHoldNullArray(member, hidden.Shape),
+                }
+            );
+        return type.TypeKind == TypeKind.Delegate ? DelegateFromFactory(member) : throw NoSource(type.Name);
+    }
+
+    private bool MayHoldNullArray(ISymbol member, Shape shape) =>
+        shape is not ArrayShape { Element: ScalarShape }
+        || WithoutConversions(context.Sources.Initializer(member)) is not (IArrayCreationOperation or ICollectionExpressionOperation);
+
+    /// <summary>A delegate that captures nothing has no state, so it is the same whenever and however often its initializer runs.</summary>
+    private Datum DelegateFromFactory(ISymbol member)
+    {
+        ProblemException unmodelled = Unmodelled(
+            $"The delegate '{member.Name}'",
+            "initialize it with a lambda, in a class that has no static constructor"
+        );
+        if (HasStaticConstructor(member.ContainingType) || context.Sources.Initializer(member) is not { } initializer)
+            throw unmodelled;
+
+        Datum made = ReadOr(unmodelled, () => InScope(scope.Enter(member.ContainingType), () => Evaluate(initializer)));
+        return made is Closure { Scope.Aliases.Count: 0, IsNull: null } ? made : throw unmodelled;
     }
 
     /// <summary>Each instance of a generic class has statics of its own.</summary>

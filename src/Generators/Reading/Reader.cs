@@ -36,7 +36,7 @@ internal sealed partial class Reader
     public Reader(ReadContext context, Snapshot snapshot)
     {
         (this.context, this.snapshot) = (context, snapshot);
-        arrays = new Arrays(b);
+        arrays = new Arrays(b, context.Layout);
         scope = new Scope(context.Compilation);
     }
 
@@ -78,7 +78,10 @@ internal sealed partial class Reader
         }
 
         Node density = ((Scalar)Inline(model, scope, null, arguments)).Node;
-        VerifyNullTests();
+        VerifyCasts();
+        VerifyComputedProperties();
+        if (writtenMemories.Any(arrays.HoldsSharedRows))
+            context.Layout.AllowSharing();
         outputs.ForEach(write => write());
         Routine routine = b.Finish(density, ((Scalar)variables[Rejected]).Node);
         Verify(routine);
@@ -96,7 +99,14 @@ internal sealed partial class Reader
     private Datum FromSnapshot(Shape shape, string expression, string name, Access? access = null)
     {
         SnapshotItem item = snapshot.Add(shape, expression, name, access: access);
-        return arrays.Load(data, b.Constant(Sort.Address, item.Cell), shape, $"'{name}'", atTop: true);
+        return arrays.Load(
+            data,
+            b.Constant(Sort.Address, item.Cell),
+            shape,
+            $"'{name}'",
+            atTop: true,
+            mayHoldNulls: access is { AllowsNullArrays: true }
+        );
     }
 
     private Datum Unknown(ModelParameter parameter, Node address, Node? length)
@@ -203,6 +213,19 @@ internal sealed partial class Reader
             Problems.NoSource,
             $"{what} cannot be compiled, so the model runs one lane at a time and has no gradient. To get both back, {instead}."
         );
+
+    /// <summary>Reads code that the plain method can still run if it is refused.</summary>
+    private static Datum ReadOr(ProblemException unmodelled, Func<Datum> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (ProblemException)
+        {
+            throw unmodelled;
+        }
+    }
 
     private ProblemException NoSource(string name) =>
         Refuse(

@@ -14,6 +14,8 @@ internal abstract record Shape
 
     public abstract int Cells { get; }
 
+    public bool IsReference => this is ArrayShape { IsSpan: false } or RecordShape { IsClass: true };
+
     /// <summary>The shape of a type, or null if a model cannot hold it.</summary>
     /// <param name="type">The type.</param>
     /// <param name="canRead">For data: whether the generated constructor may read a member. Null for the method's own values.</param>
@@ -46,7 +48,9 @@ internal abstract record Shape
                 members.Add((MemberName(symbol), member));
         }
 
-        return members.Count == 0 ? null : new RecordShape(members, named.IsReferenceType);
+        return members.Count == 0
+            ? null
+            : new RecordShape(members, named.IsReferenceType) { TypeNames = [.. Lineage(named).Select(level => level.Name)] };
     }
 
     public static ScalarShape? OfScalar(ITypeSymbol? type) =>
@@ -64,6 +68,10 @@ internal abstract record Shape
         type is INamedTypeSymbol { Arity: 1 } named && (IsSystem(named, "Span") || IsSystem(named, "ReadOnlySpan"))
             ? named.TypeArguments[0]
             : null;
+
+    /// <summary>The struct in a nullable one.</summary>
+    public static ITypeSymbol? Underlying(ITypeSymbol? type) =>
+        type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } named ? named.TypeArguments[0] : null;
 
     public static bool IsSystem(ITypeSymbol? type, string name) =>
         type is { ContainingType: null, ContainingNamespace: { Name: "System", ContainingNamespace.IsGlobalNamespace: true } }
@@ -136,6 +144,9 @@ internal sealed record ArrayShape(Shape Element, int Rank, bool IsSpan) : Shape
 /// <summary>A tuple, struct or class: its members, one after another.</summary>
 internal sealed record RecordShape(List<(string Name, Shape Shape)> Members, bool IsClass) : Shape
 {
+    /// <summary>The names of its type and of that type's base classes.</summary>
+    public string[] TypeNames { get; init; } = [];
+
     public override int Cells => Members.Sum(member => member.Shape.Cells);
 
     public override string ToString() => $"{IsClass}({string.Join(", ", Members)})";

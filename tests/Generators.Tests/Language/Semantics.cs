@@ -144,14 +144,13 @@ internal static class Semantics
     public static Dictionary<string, (string Words, string Body)> LaneByLane { get; } =
         new()
         {
-            ["ANullInAPattern"] = ("may be null", "Boxed? found = a > 0 ? new Boxed(a) : null; return found is { } ? a : b;"),
-            ["ANullElementInAPattern"] = ("may be null", "var w = new double[2][]; w[0] = [a]; return w[z % 2] is { Length: 0 } ? a : b;"),
-            ["ACopyConstructor"] = ("copy constructor", "return (new Copied(a, 1) with { Other = b }).Value;"),
+            ["ACopyConstructorThatCopiesAString"] = ("copy constructor", "return (Kept.Label with { Value = a }).Value;"),
+            ["ADelegateWithCapturedState"] = ("delegate", "return Kept.Tripled(a);"),
+            ["APatternOnACast"] = ("'as'", "return (Kept.Plainer as Fancy) is { } ? a : b;"),
             ["ThisPassedOnByAConstructor"] = ("'this'", "return new Leaky(a).Seen;"),
             ["OverlappingFields"] = ("FieldOffset", "var u = new Union { A = a }; return u.B;"),
             ["AHiddenMember"] = ("rename", "return Aid.Young.ParentsSize * a;"),
             ["AComputedPropertyOfData"] = ("computed properties", "Reading r = Aid.Sensor; r.Level = a; return r.Total;"),
-            ["ANullableStruct"] = ("Converting", "Plain? p = new Plain(a); return p.Value.Value;"),
             ["TwoTypesBehindAnInterface"] = ("interface", "IValued p = a > 0 ? new Plain(b) : new Sly(b); return p.Value;"),
             ["TheBaseOfAVirtualProperty"] = ("base.Weight", "return Aid.Young.BaseWeight * a;"),
             ["AnInitializerOnASpan"] = ("Span", "return new Span<double>(new double[2]) { [0] = a }[0];"),
@@ -191,14 +190,6 @@ internal static class Semantics
             { "FSM007", "Computing with", "Func<double> f = () => a; f += () => b; return f();" },
             { "FSM007", "initializer", "return new Holder { Free = { Total = a } }.Free.Total;" },
             { "FSM009", "cannot change 'Kelvin'", "var c = new Celsius(); var same = c; c.Value = a; return same.Kelvin;" },
-            { "FSM009", "may be an array", "double[] w = a > 0 ? y : new double[3]; w[0] = b; return y[0];" },
-            {
-                "FSM009",
-                "may be an array",
-                "double[] p = new double[11], q = y; for (int i = 0; i < k.Length; i++) { p[0] = q[0] + a; (p, q) = (q, p); } "
-                    + "return p[0];"
-            },
-            { "FSM009", "may be an array", "var copy = (double[][])rows.Clone(); copy[0][0] = a; return rows[0][0];" },
         };
 
     /// <summary>Those that throw where z is 2, and only there.</summary>

@@ -31,6 +31,10 @@ public sealed class SemanticsTests
 
     public static TheoryData<string> Compiled => [.. Semantics.Compiled.Keys];
 
+    public static TheoryData<string> Compatible => [.. Compatibility.Bodies.Keys];
+
+    public static TheoryData<string> WithNulls => [.. References.WithNulls.Keys];
+
     public static TheoryData<string> LaneByLane => [.. Semantics.LaneByLane.Keys];
 
     [Fact]
@@ -83,11 +87,24 @@ public sealed class SemanticsTests
 
     [Theory]
     [MemberData(nameof(Compiled))]
-    public void Vector_code_agrees_with_the_method(string name)
+    public void Vector_code_agrees_with_the_method(string name) => AssertCompiled(Semantics.Compiled[name]);
+
+    [Theory]
+    [MemberData(nameof(Compatible))]
+    public void What_the_first_release_compiled_keeps_its_gradient(string name) => AssertCompiled(Compatibility.Bodies[name]);
+
+    [Theory]
+    [MemberData(nameof(WithNulls))]
+    public void A_null_that_is_not_used_is_harmless(string name) => AssertCompiled(References.WithNulls[name]);
+
+    [Theory]
+    [MemberData(nameof(References.WritesToData), MemberType = typeof(References))]
+    public void A_write_throws_only_where_it_would_reach_the_data(string body)
     {
-        Build build = BuildOf(Semantics.Compiled[name]);
-        Assert.Empty(build.Problems);
-        ModelOf(build).Verify();
+        // The plain method would change the data that other tests share, so it is called only where it does not.
+        (StandardModel model, double[] point) = AssertThrowsOnlyAtTwo(typeof(InvalidOperationException), body);
+        Exception thrown = Assert.Throws<InvalidOperationException>(() => Lanewise.Evaluate(model.Create(), [point]));
+        Assert.Contains("must be copied", thrown.Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -111,16 +128,11 @@ public sealed class SemanticsTests
 
     [Theory]
     [MemberData(nameof(Semantics.Throwing), MemberType = typeof(Semantics))]
-    public void Arithmetic_throws_where_the_method_does(Type exception, string body)
+    [MemberData(nameof(References.Throwing), MemberType = typeof(References))]
+    public void The_model_throws_where_the_method_does(Type exception, string body)
     {
-        Build build = BuildOf(body);
-        Assert.Empty(build.Problems);
-        StandardModel model = ModelOf(build);
-        ILookup<bool, double[]> points = StandardModel.Points(1).ToLookup(point => point[StandardModel.Unknowns] == 2);
-        Assert.Throws(exception, () => model.Call(points[true].First(), out _));
-        Assert.Throws(exception, () => Lanewise.Evaluate(model.Create(), [points[false].First(), points[true].First()]));
-        foreach ((double[] point, Evaluation actual) in points[false].Zip(Lanewise.Evaluate(model.Create(), [.. points[false]])))
-            Lanewise.Close(model.Call(point, out _), actual.Value, 1e-14, "value");
+        (StandardModel model, double[] point) = AssertThrowsOnlyAtTwo(exception, body);
+        Assert.Throws(exception, () => model.Call(point, out _));
     }
 
     [Fact]
@@ -181,9 +193,29 @@ public sealed class SemanticsTests
 
     private static string Declare(string body) => $"public static partial class Models {{ {StandardModel.Declare("Body", body)} }}";
 
-    private static Build BuildOf(string body) => new(Opening + Declare(body), SemanticsHelpers.Source);
+    private static Build BuildOf(string body) => new(Opening + Declare(body), SemanticsHelpers.Source, Compatibility.Helpers);
 
     private static StandardModel ModelOf(Build build) => new(build.Load().GetType("Models")!, "Body");
+
+    private static void AssertCompiled(string body)
+    {
+        Build build = BuildOf(body);
+        Assert.Empty(build.Problems);
+        ModelOf(build).Verify();
+    }
+
+    /// <summary>Returns the model, and a point at which z is 2.</summary>
+    private static (StandardModel Model, double[] Point) AssertThrowsOnlyAtTwo(Type exception, string body)
+    {
+        Build build = BuildOf(body);
+        Assert.Empty(build.Problems);
+        StandardModel model = ModelOf(build);
+        ILookup<bool, double[]> points = StandardModel.Points(1).ToLookup(point => point[StandardModel.Unknowns] == 2);
+        Assert.Throws(exception, () => Lanewise.Evaluate(model.Create(), [points[false].First(), points[true].First()]));
+        foreach ((double[] point, Evaluation actual) in points[false].Zip(Lanewise.Evaluate(model.Create(), [.. points[false]])))
+            Lanewise.Close(model.Call(point, out _), actual.Value, 1e-14, "value");
+        return (model, points[true].First());
+    }
 
     private static void AssertReported(Build build, string id, string words)
     {

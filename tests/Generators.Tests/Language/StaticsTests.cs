@@ -67,7 +67,6 @@ public sealed partial class StaticsTests
             "new[] { x }.CopyTo(work, 0); return work[0];",
             "Span<double> s = work; s[0] = x; return work[0];",
             "ref double r = ref work[0]; r = x; return work[0];",
-            "double[] w = x > 0 ? work : new double[1]; w[0] = x; return work[0];",
             "Held[0] = x; return Held[0];",
             "box.Value = x; return box.Value;",
             "return x * PerThread[0];",
@@ -158,7 +157,7 @@ public sealed partial class StaticsTests
     }
 
     [Fact]
-    public void A_private_static_that_is_null_is_named()
+    public void A_private_static_that_is_null_throws_where_it_is_used()
     {
         var build = new Build(
             "public partial class C { [LogDensity] public static double F(double x) => x * Other.Get(0); }",
@@ -166,7 +165,7 @@ public sealed partial class StaticsTests
         );
         System.Reflection.ConstructorInfo constructor = build.Load().GetType("C+FModel")!.GetConstructors()[0];
         Exception thrown = Assert.Throws<System.Reflection.TargetInvocationException>(() => constructor.Invoke([])).InnerException!;
-        Assert.Equal("table", Assert.IsType<ArgumentNullException>(thrown).ParamName);
+        Assert.Contains("table", Assert.IsType<NullReferenceException>(thrown).Message, StringComparison.Ordinal);
     }
 
     private static string Other(string fields, string value, string helpers = "") =>
