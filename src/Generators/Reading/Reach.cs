@@ -32,10 +32,25 @@ internal sealed class Reach(ParameterReader parameters, Compilation compilation)
         Shape.Of(TypeOf(member), CanReach) is { } shape ? (shape, Reflect(member, "null"), Into("{0}", TypeOf(member), shape)) : null;
 
     /// <summary>An expression for a type's <c>System.Type</c>.</summary>
-    public string TypeObject(ITypeSymbol type) =>
-        parameters.CanName(type)
-            ? $"typeof({Name(type)})"
-            : $"global::System.Type.GetType({SymbolDisplay.FormatLiteral(QualifiedName(type), true)}, true)";
+    public string TypeObject(ITypeSymbol type)
+    {
+        static string Named(string name) => $"global::System.Type.GetType({SymbolDisplay.FormatLiteral(name, true)}, true)";
+        if (parameters.CanName(type))
+            return $"typeof({Name(type)})";
+        if (type is not INamedTypeSymbol named || !MentionsTypeNestedInGeneric(named))
+            return Named(QualifiedName(type));
+
+        // The trim analyzer crashes on a name that gives type arguments to a type nested in a generic one.
+        string arguments = string.Join(", ", TypeArguments(named).Select(TypeObject));
+        return $"{Named(QualifiedName(named, isOpen: true))}.MakeGenericType({arguments})";
+    }
+
+    private static bool MentionsTypeNestedInGeneric(INamedTypeSymbol type) =>
+        type.ContainingType is { IsGenericType: true } || type.TypeArguments.OfType<INamedTypeSymbol>().Any(MentionsTypeNestedInGeneric);
+
+    /// <summary>The type arguments of a type and of those that contain it, outermost first.</summary>
+    private static IEnumerable<ITypeSymbol> TypeArguments(INamedTypeSymbol? type) =>
+        type is null ? [] : TypeArguments(type.ContainingType).Concat(type.TypeArguments);
 
     private bool CanReach(ISymbol member) =>
         member is IFieldSymbol or IPropertySymbol { GetMethod: not null }
@@ -82,16 +97,17 @@ internal sealed class Reach(ParameterReader parameters, Compilation compilation)
     }
 
     /// <summary>The name that <c>Type.GetType</c> takes.</summary>
-    private string QualifiedName(ITypeSymbol type)
+    private string QualifiedName(ITypeSymbol type, bool isOpen = false)
     {
         ITypeSymbol element = type;
         while (element is IArrayTypeSymbol array)
             element = array.ElementType;
         bool isOwn = SymbolEqualityComparer.Default.Equals(element.ContainingAssembly, compilation.Assembly);
-        return isOwn || element.ContainingAssembly is null ? FullName(type) : $"{FullName(type)}, {element.ContainingAssembly.Name}";
+        string name = FullName(type, isOpen);
+        return isOwn || element.ContainingAssembly is null ? name : $"{name}, {element.ContainingAssembly.Name}";
     }
 
-    private string FullName(ITypeSymbol type)
+    private string FullName(ITypeSymbol type, bool isOpen = false)
     {
         if (type is IArrayTypeSymbol array)
             return $"{FullName(array.ElementType)}[{new string(',', array.Rank - 1)}]";
@@ -103,7 +119,7 @@ internal sealed class Reach(ParameterReader parameters, Compilation compilation)
         for (INamespaceSymbol space = type.ContainingNamespace; space is { IsGlobalNamespace: false }; space = space.ContainingNamespace)
             name = space.Name + "." + name;
 
-        List<string> arguments = [.. nesting.SelectMany(level => level.TypeArguments).Select(argument => $"[{QualifiedName(argument)}]")];
-        return arguments.Count == 0 ? name : $"{name}[{string.Join(",", arguments)}]";
+        List<string> arguments = [.. TypeArguments(type as INamedTypeSymbol).Select(argument => $"[{QualifiedName(argument)}]")];
+        return isOpen || arguments.Count == 0 ? name : $"{name}[{string.Join(",", arguments)}]";
     }
 }
