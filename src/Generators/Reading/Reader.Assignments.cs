@@ -9,6 +9,9 @@ internal sealed partial class Reader
 {
     private Datum Assign(ISimpleAssignmentOperation assignment)
     {
+        if (CopiesUnheldMember(assignment))
+            return Datum.Nothing;
+
         Place place = PlaceOf(assignment.Target);
         Datum value = Evaluate(assignment.Value);
         Step(assignment);

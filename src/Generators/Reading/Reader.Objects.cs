@@ -99,6 +99,26 @@ internal sealed partial class Reader
             && !Attributes.Named(constructor, "CompilerGenerated").Any()
         );
 
+    /// <summary>Whether it is a constructor's <c>Name = original.Name</c>, for a member that a model neither holds nor can read.</summary>
+    private bool CopiesUnheldMember(ISimpleAssignmentOperation assignment)
+    {
+        if (assignment.Target is not IMemberReferenceOperation { Instance: IInstanceReferenceOperation, Member: var member })
+            return false;
+
+        bool isStored =
+            member is IFieldSymbol
+            || (
+                member is IPropertySymbol { GetMethod: { } getter } property
+                && Accessors.IsAutomatic(getter)
+                && !Accessors.HasBody(property.SetMethod)
+            );
+        return IsInitializing
+            && isStored
+            && Shape.Of(assignment.Target.Type) is null
+            && assignment.Value is IMemberReferenceOperation { Instance: IParameterReferenceOperation } source
+            && Same(source.Member, member);
+    }
+
     /// <summary>Whether a call has nowhere to leave the <c>this</c> that it is given: all else that goes in or out is numbers.</summary>
     private static bool CannotKeepThis(IInvocationOperation call)
     {

@@ -61,6 +61,7 @@ internal static class Compatibility
             ["APatternOnAFilledRow"] =
                 "var w = new double[3][]; for (int i = 0; i < 3; i++) w[i] = new double[i]; return w[z] is { Length: 0 } ? a : b;",
             ["ACopyConstructor"] = "var c = new Cloned(a, [b, 2]) with { Value = a * b }; return c.Value + c.Items[0];",
+            ["ACopyConstructorThatCopiesAString"] = "return (Kept.Label with { Value = a }).Value;",
             ["TwoTypesThatStoreAProperty"] = "IValued p = a > 0 ? new Plain(b) : new Other(a); return p.Value;",
             ["TheBaseOfAPropertyNeverOverridden"] = "return Kept.Quick.Twice * a;",
             ["AMemberThatAnUnusedClassHides"] = "return Kept.Plainer.Depth * a;",

@@ -144,7 +144,6 @@ internal static class Semantics
     public static Dictionary<string, (string Words, string Body)> LaneByLane { get; } =
         new()
         {
-            ["ACopyConstructorThatCopiesAString"] = ("copy constructor", "return (Kept.Label with { Value = a }).Value;"),
             ["ADelegateWithCapturedState"] = ("delegate", "return Kept.Tripled(a);"),
             ["APatternOnACast"] = ("'as'", "return (Kept.Plainer as Fancy) is { } ? a : b;"),
             ["ThisPassedOnByAConstructor"] = ("'this'", "return new Leaky(a).Seen;"),
