@@ -9,6 +9,9 @@ internal sealed partial class Reader
 {
     private Datum Assign(ISimpleAssignmentOperation assignment)
     {
+        if (CopiesUnheldMember(assignment))
+            return Datum.Nothing;
+
         Place place = PlaceOf(assignment.Target);
         Datum value = Evaluate(assignment.Value);
         Step(assignment);
@@ -60,8 +63,8 @@ internal sealed partial class Reader
         Argument left =
             first.RefKind != RefKind.None && IsVariable(target) && Same(target.Type!, first.Type)
                 ? new Argument(null, place)
-                : new Argument(Convert(place.Get(), target.Type, first.Type), null);
-        return Convert(Invoke(method, null, [left, Operand(operand, method, 1)]), method.ReturnType, target.Type);
+                : new Argument(Convert(place.Get(), target.Type, Lifted(first.Type, target.Type)), null);
+        return Convert(InvokeLifted(method, [left, Operand(operand, method, 1)]), Lifted(method.ReturnType, target.Type), target.Type);
     }
 
     private Datum Increment(IIncrementOrDecrementOperation change)
@@ -127,6 +130,7 @@ internal sealed partial class Reader
 
     private (Datum Value, ITypeSymbol Type)[] Deconstruct(Datum value, ITypeSymbol? type, int count)
     {
+        value = Dereference(value, type);
         if (value is Aggregate tuple && type is INamedTypeSymbol { IsTupleType: true } named && named.TupleElements.Length == count)
             return [.. named.TupleElements.Select((element, i) => (Part(tuple, i), element.Type))];
 
