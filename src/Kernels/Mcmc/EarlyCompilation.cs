@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using FastSampling.Diagnostics;
+using FastSampling.Models;
 using FastSampling.Numerics;
 using FastSampling.Results;
 using FastSampling.Simd;
@@ -18,6 +19,7 @@ internal static class EarlyCompilation
 {
     private const BindingFlags Declared =
         BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+    private const DynamicallyAccessedMemberTypes Compiled = PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors;
     private static int started;
 
     public static void Start(SampleOptions? options)
@@ -35,6 +37,16 @@ internal static class EarlyCompilation
 
     private static void CompileAll()
     {
+        Compile(
+            VectorWidth.Bits == 512 ? Lbfgs512()
+            : VectorWidth.Bits == 256 ? Lbfgs256()
+            : Lbfgs128()
+        );
+        Compile(typeof(Summits));
+        Compile(typeof(StartPoints));
+        Compile(typeof(LaplaceFit));
+        Compile(typeof(AffineMap));
+        Compile(typeof(Approach));
         Compile(typeof(Window));
         Compile(typeof(Moves));
         Compile(typeof(Matrices));
@@ -63,18 +75,25 @@ internal static class EarlyCompilation
     }
 
     // One method for each width, since naming a lane type loads it.
-    [return: DynamicallyAccessedMembers(PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors)]
+    [return: DynamicallyAccessedMembers(Compiled)]
     private static Type Hmc512() => typeof(Hmc<Lanes512>);
 
-    [return: DynamicallyAccessedMembers(PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors)]
+    [return: DynamicallyAccessedMembers(Compiled)]
     private static Type Hmc256() => typeof(Hmc<Lanes256>);
 
-    [return: DynamicallyAccessedMembers(PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors)]
+    [return: DynamicallyAccessedMembers(Compiled)]
     private static Type Hmc128() => typeof(Hmc<Lanes128>);
 
-    private static void Compile(
-        [DynamicallyAccessedMembers(PublicMethods | NonPublicMethods | PublicConstructors | NonPublicConstructors)] Type type
-    )
+    [return: DynamicallyAccessedMembers(Compiled)]
+    private static Type Lbfgs512() => typeof(Lbfgs<Lanes512>);
+
+    [return: DynamicallyAccessedMembers(Compiled)]
+    private static Type Lbfgs256() => typeof(Lbfgs<Lanes256>);
+
+    [return: DynamicallyAccessedMembers(Compiled)]
+    private static Type Lbfgs128() => typeof(Lbfgs<Lanes128>);
+
+    private static void Compile([DynamicallyAccessedMembers(Compiled)] Type type)
     {
         RuntimeTypeHandle[]? lanes = type.IsGenericType ? [type.GenericTypeArguments[0].TypeHandle] : null;
         foreach (MethodBase constructor in type.GetConstructors(Declared))

@@ -7,7 +7,7 @@ namespace FastSampling.Mcmc;
 internal sealed partial class ModeTracker
 {
     // A refit comes after many others on much the same data, each with new starts.
-    private const int RefitEffort = ModeSearch.FullEffort / 10;
+    private const int RefitEffort = ModeSearch.FullEffort / 8;
     private const int RefitOwnClimbs = 2;
 
     private const string MassElsewhereOnRefit =

@@ -16,10 +16,10 @@ internal sealed class ModeSearch
     public const int LargestDimension = 20_000;
 
     /// <summary>The evaluations to spend before one summit is taken for the only one: about a tenth of the easiest default fit's.</summary>
-    public const int FullEffort = 2500;
+    public const int FullEffort = 2000;
 
     // The most to spend on a posterior with several summits, as a multiple of the effort. In full, that is one fit of a hard model.
-    private const int MostEfforts = 100;
+    private const int MostEfforts = 125;
 
     // Making and filing a start takes about as long as this many evaluations of a cheap model, which the budget should know.
     private const int CostOfStart = 10;
@@ -138,6 +138,10 @@ internal sealed class ModeSearch
         _ = Laplace;
         (order, ranks) = (new int[Summits.Capacity], new double[Summits.Capacity]);
         ModeAt(MostModes);
+
+        // The first sort of each kind in a process makes its comparer.
+        Array.Sort(ranks, order, 0, 2);
+        ranks.AsSpan(0, 2).Sort();
     }
 
     /// <summary>Forgets the last search, and climbs from positions of the caller's, of which the first has a finite density.</summary>
@@ -169,7 +173,7 @@ internal sealed class ModeSearch
         do
         {
             int known = Summits.Count;
-            RunRound();
+            RunRound(blind: Spent < least || landmarksUsed == landmarks.Most || startsMade == 0 ? StartsInRound : 0);
             for (int summit = Math.Max(known, 1); summit < Summits.Count; summit++)
                 least = IsNotable(summit) ? 2 * Spent : least;
         } while (Spent < (long)MostEfforts * effort && (Spent < least || landmarksUsed < landmarks.Most || !IsSaturated()));
@@ -264,10 +268,10 @@ internal sealed class ModeSearch
         return count;
     }
 
-    private void RunRound()
+    private void RunRound(int blind)
     {
         climbs.Clear();
-        while (climbs.Count < Climbs.Capacity - StartsInRound && landmarksUsed < landmarks.Most)
+        while (climbs.Count < Climbs.Capacity - blind && landmarksUsed < landmarks.Most)
         {
             // Unknowns that have no landmark, such as a scale, come in turn from the highest summit and from near the origin.
             Span<double> start = climbs.Add();
@@ -277,9 +281,9 @@ internal sealed class ModeSearch
             starts.AtLandmark(start, landmarksUsed++);
         }
 
-        for (int i = 0; i < StartsInRound; i++)
+        for (int i = 0; i < blind; i++)
             AddBlindStart(startsMade + i);
-        startsMade += StartsInRound;
+        startsMade += blind;
         climbs.Run();
     }
 
