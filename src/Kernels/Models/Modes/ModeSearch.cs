@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using FastSampling.CompilerServices;
 
 namespace FastSampling.Models;
@@ -7,7 +6,7 @@ namespace FastSampling.Models;
 /// Looks for a posterior's modes by climbing from many starts, and weighs them. While only one summit turns up it is soon done. Otherwise
 /// it goes on until new ones stop appearing, or its budget ends. The result depends on the key alone, not on the vector width.
 /// </summary>
-internal sealed class ModeSearch
+internal sealed partial class ModeSearch
 {
     /// <summary>The most modes that it reports.</summary>
     public const int MostModes = 32;
@@ -47,21 +46,9 @@ internal sealed class ModeSearch
     // A summit within this of the highest, and half a unit more for each dimension, may hold notable mass.
     private const double NotableDrop = 15;
 
-    // No width makes up for a drop of this much in each dimension: that would be a ratio of 1e13 in each.
-    private const double HopelessDrop = 30;
-
     // So many of the highest unfinished climbs go on, for this many times as long, if there is more than one hill.
     private const int MostResumed = 4;
     private const int Patience = 8;
-
-    // A mode with less than e^-12 of the largest mass would not show in any run.
-    private const double NegligibleLogShare = -12;
-
-    // Among more modes than this, what lies around one is the others.
-    private const int MostWithShoulders = 8;
-
-    // So many summits of one height, where the shape is not regular, are points of a single curved ridge.
-    private const int SummitsOfRidge = 8;
 
     private readonly ModelLayout layout;
     private readonly XoshiroRandom random = new(0);
@@ -72,13 +59,7 @@ internal sealed class ModeSearch
     private readonly double[] candidates,
         values = new double[MostCandidates],
         quantities;
-    private readonly double[] highest;
-    private readonly List<Mode> pool = [];
-    private LaplaceFit? laplace;
-    private int[] order = [];
-    private double[] ranks = [];
     private long firstEvaluation;
-    private double highestHeight = double.NegativeInfinity;
     private int startsMade,
         landmarksUsed,
         modeCount;
@@ -96,23 +77,12 @@ internal sealed class ModeSearch
 
     public Summits Summits { get; }
 
-    public LaplaceFit Laplace => laplace ??= new LaplaceFit(Climber, random);
-
-    /// <summary>After <see cref="Weigh"/>: the modes that matter, the heaviest first. They last until the next search.</summary>
-    public ReadOnlySpan<Mode> Modes => CollectionsMarshal.AsSpan(pool)[..modeCount];
-
-    /// <summary>Whether more modes matter than it reports.</summary>
-    public bool HasTooManyModes { get; private set; }
-
     /// <summary>After <see cref="Weigh"/>: whether a higher summit than those found is unlikely, as far as the climbs can tell.</summary>
     public bool IsTrusted =>
         Summits.Count <= 1
         || modeCount == 0
         || BestFinds >= FindsToTrustAnyway
         || (BestFinds >= FindsToTrust && Summits.UnseenShare <= TolerableUnseenShare);
-
-    /// <summary>After <see cref="Weigh"/>: the highest point reached, if that is above the best mode. It may be deep in a funnel.</summary>
-    public ReadOnlySpan<double> Neck => highestHeight > (modeCount > 0 ? pool[0].Height : Summits.Top) + Summits.Valley ? highest : [];
 
     /// <summary>How often the highest summit was found, or one that is level with it.</summary>
     public int BestFinds
@@ -153,6 +123,7 @@ internal sealed class ModeSearch
         random.Reseed(key);
         Summits.Clear();
         slopes.Clear();
+        highestHeight = double.NegativeInfinity;
         (firstEvaluation, startsMade, landmarksUsed, modeCount, HasTooManyModes) = (Climber.Evaluations, 0, 0, 0, false);
         Climber.Constrain(positions, quantities);
         landmarks.Read(Climber.Model, quantities, key);
@@ -182,50 +153,7 @@ internal sealed class ModeSearch
             Resume();
     }
 
-    /// <summary>Finds the shapes and masses of the summits, the likeliest first, and keeps the modes that matter.</summary>
-    public void Weigh()
-    {
-        (modeCount, HasTooManyModes) = (0, false);
-
-        Summits holder = slopes.Top > Summits.Top ? slopes : Summits;
-        highestHeight = holder.Top;
-        if (holder.Highest >= 0)
-            holder.Position(holder.Highest).CopyTo(highest);
-
-        // A lone summit in many dimensions has a costly shape, and nothing to be compared with.
-        if (Summits.Count == 1 && layout.Dimension > Mode.LargestDense)
-            return;
-
-        long limit = Climber.Evaluations + (long)MostEfforts * FullEffort;
-        ReadOnlySpan<int> ranked = Rank();
-        for (int i = 0; i < Math.Min(ranked.Length, 2 * MostModes) && (i < 2 || Climber.Evaluations < limit); i++)
-        {
-            if (IsHopeless(Summits.Height(ranked[i])))
-                continue;
-
-            Mode mode = ModeAt(modeCount);
-            (mode.Summit, mode.Height) = (ranked[i], Summits.Height(ranked[i]));
-            Summits.Position(mode.Summit).CopyTo(mode.Position);
-            if (Laplace.Fit(mode) && double.IsFinite(mode.LogMass))
-                Keep();
-            else
-                Summits.Dismiss(mode.Summit);
-        }
-
-        for (int i = 0; i < modeCount && modeCount <= MostWithShoulders && layout.DiscreteCount == 0; i++)
-        {
-            Mode shoulder = ModeAt(modeCount);
-            if (Laplace.FitShoulder(pool[i], Modes, shoulder))
-                Keep();
-        }
-
-        if (IsMostlyIrregular() && CountLevelWith(pool[0].Height) >= SummitsOfRidge)
-            (modeCount, HasTooManyModes) = (0, false);
-    }
-
     private bool IsNotable(int summit) => Summits.Height(summit) > Summits.Top - NotableDrop - 0.5 * layout.Dimension;
-
-    private bool IsHopeless(double height) => height < Math.Max(Summits.Top, slopes.Top) - NotableDrop - HopelessDrop * layout.Dimension;
 
     private bool IsSaturated()
     {
@@ -250,22 +178,6 @@ internal sealed class ModeSearch
             if (climbs.Summit(climb) >= 0)
                 Summits.Confirm(climbs.Summit(climb), slopes.Finds(resumed[climb]) - 1);
         }
-    }
-
-    private bool IsMostlyIrregular()
-    {
-        int irregular = 0;
-        foreach (Mode mode in Modes)
-            irregular += mode.IsRegular && mode.IsNearlyNormal ? 0 : 1;
-        return 2 * irregular > modeCount;
-    }
-
-    private int CountLevelWith(double height)
-    {
-        int count = 0;
-        for (int summit = 0; summit < Summits.Count; summit++)
-            count += Math.Abs(Summits.Height(summit) - height) < Level ? 1 : 0;
-        return count;
     }
 
     private void RunRound(int blind)
@@ -318,37 +230,4 @@ internal sealed class ModeSearch
     }
 
     private int PickSummit() => random.Next(Summits.Count) is var any && IsNotable(any) ? any : Summits.Highest;
-
-    /// <summary>By height, but a summit that many climbs reached is wide, and may be heavy however low it is.</summary>
-    private ReadOnlySpan<int> Rank()
-    {
-        if (order.Length < Summits.Count)
-            (order, ranks) = (new int[Summits.Count], new double[Summits.Count]);
-        for (int summit = 0; summit < Summits.Count; summit++)
-            (order[summit], ranks[summit]) = (summit, -Summits.Height(summit) - layout.Dimension * Math.Log(Summits.Finds(summit) + 1));
-        Array.Sort(ranks, order, 0, Summits.Count);
-        return order.AsSpan(0, Summits.Count);
-    }
-
-    private Mode ModeAt(int index)
-    {
-        while (pool.Count <= index)
-            pool.Add(new Mode(layout.Dimension, layout.PositionLength));
-        return pool[index];
-    }
-
-    /// <summary>How far too low the log of a mode's mass may be.</summary>
-    private double Uncertainty(Mode mode) => mode.IsRegular ? Math.Sqrt(layout.Dimension) : layout.Dimension;
-
-    /// <summary>Moves the mode after the kept ones to its place among them, and drops those that are now negligible or too many.</summary>
-    private void Keep()
-    {
-        for (int i = modeCount++; i > 0 && pool[i].LogMass > pool[i - 1].LogMass; i--)
-            (pool[i], pool[i - 1]) = (pool[i - 1], pool[i]);
-
-        while (pool[modeCount - 1].LogMass + Uncertainty(pool[modeCount - 1]) < pool[0].LogMass + NegligibleLogShare)
-            modeCount--;
-        HasTooManyModes = modeCount > MostModes || (HasTooManyModes && modeCount == MostModes);
-        modeCount = Math.Min(modeCount, MostModes);
-    }
 }
