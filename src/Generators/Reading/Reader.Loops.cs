@@ -186,8 +186,7 @@ internal sealed partial class Reader
     private static Datum InMemoryOf(Datum initial, Datum next) =>
         (initial, next) switch
         {
-            (View { IsDefault: true } first, View { IsDefault: false } second)
-                when first.IsNull is not null || second.Address.Op is Op.Select or Op.Result => first with
+            (View first, View second) when IsReplaced(first, second) => first with
             {
                 Memory = second.Memory.Kind == MemoryKind.Scratch ? first.Memory : second.Memory,
                 IsDefault = false,
@@ -198,4 +197,7 @@ internal sealed partial class Reader
             },
             _ => initial,
         };
+
+    private static bool IsReplaced(View initial, View next) =>
+        initial.IsDefault && !next.IsDefault && (initial.IsNull is not null || next.Address.Op is Op.Select or Op.Result);
 }
