@@ -3,7 +3,14 @@ using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using FastSampling.Benchmarks.Gradients;
 using Perfolizer.Horology;
+
+if (args is ["products"])
+{
+    ProductShares.Print();
+    return;
+}
 
 // One process for a benchmark and its peers, so that they meet the same machine.
 Job job = Job

@@ -10,7 +10,7 @@ internal sealed class Deferral(Routine routine, Liveness live)
 {
     private readonly List<Node> accesses = routine
         .Top.Descendants()
-        .FindAll(node => node.Op is Op.Store or Op.Allocate && live.IsLive(node));
+        .FindAll(node => node.Op is Op.Store or Op.Product or Op.Allocate && live.IsLive(node));
 
     /// <summary>Whether a node is linear in its active arguments, with slopes that are not active themselves.</summary>
     private static bool IsLinear(Node node) =>
@@ -68,14 +68,11 @@ internal sealed class Deferral(Routine routine, Liveness live)
 
         // It may write only arrays of its own, and must find the others as they were.
         bool IsInside(Node node) => region.Blocks.Exists(node.IsInside);
+        bool MayWrite(Memory memory) => accesses.TrueForAll(access => access.Memory != memory || IsInside(access));
+        bool MayRead(Memory memory) => accesses.TrueForAll(access => access.Memory != memory || IsInside(access) || access.Id < region.Id);
         return region
             .Descendants()
-            .TrueForAll(node =>
-                !live.IsLive(node)
-                || node.Op is not (Op.Load or Op.Store)
-                || accesses.TrueForAll(access =>
-                    access.Memory != node.Memory || IsInside(access) || (node.Op == Op.Load && access.Id < region.Id)
-                )
-            );
+            .Where(live.IsLive)
+            .All(node => (!node.Op.IsStore() || MayWrite(node.Memory)) && (node.Reads is not { } read || MayRead(read)));
     }
 }

@@ -18,6 +18,8 @@ internal sealed partial class Differentiator
             ReverseLoop(loop, adjoints);
         else if (old.Op == Op.Store)
             ReverseStore(old, adjoints);
+        else if (old.Op == Op.Product)
+            B.Effect(Op.ProductAdjoint, Sort.None, Array.ConvertAll(old.Args, Recall), old.Tag);
         else if (adjoints[old] is { } adjoint)
             ReverseValue(old, adjoint, adjoints);
     }

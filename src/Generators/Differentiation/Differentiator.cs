@@ -53,7 +53,7 @@ internal sealed partial class Differentiator : Rewriter
         else
             base.Visit(old);
 
-        if (old.Op == Op.Store)
+        if (old.Op.IsStore())
             tape.NoteStore(old.Memory);
         finishedAt[old] = B.Clock;
     }

@@ -43,6 +43,8 @@ internal sealed class Infinities
             VisitResults(region);
         else if (node.Op == Op.Store && MayBeInfinite(node.Args[1]))
             infinite.Add(node.Memory);
+        else if (node.Op == Op.Product && (!areDataFinite || infinite.Contains(node.Reads!)))
+            infinite.Add(node.Memory);
         else if (node.Sort == Sort.Real)
             Note(node, MakesInfinity(node), MakesFlat(node));
     }
@@ -74,7 +76,7 @@ internal sealed class Infinities
         node.Op switch
         {
             Op.Field => !areDataFinite,
-            Op.Load when node.Memory.Level == Level.Fixed => !areDataFinite,
+            Op.Load when node.Memory.Level == Level.Fixed => !areDataFinite && !node.Memory.HoldsWholeNumbers,
             Op.Load => infinite.Contains(node.Memory),
             Op.Logistic or Op.Tanh or Op.Erfc or Op.Sin or Op.Cos => false,
 

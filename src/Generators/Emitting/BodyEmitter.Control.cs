@@ -54,11 +54,8 @@ internal sealed partial class BodyEmitter
             case Op.SetField:
                 Code.Line($"this.{members.Field((FieldTag)node.Tag!, node.Args[0].Sort)} = {Text(node.Args[0])};");
                 break;
-            case Op.FormEntry or Op.FormRow:
-                Code.Line($"{Form(node)}.{(node.Op == Op.FormEntry ? "Add" : "EndRow")}({string.Join(", ", node.Args.Select(Text))});");
-                break;
-            case Op.FormFinish:
-                Define(node, $"{Form(node)}.Finish(Heap)");
+            case Op.Build:
+                WriteBuild(node, (BuildTag)node.Tag!);
                 break;
             case var op when op.IsPure():
                 WritePure(node);
@@ -69,10 +66,16 @@ internal sealed partial class BodyEmitter
         }
     }
 
-    private string Form(Node node)
+    private void WriteBuild(Node node, BuildTag tag)
     {
-        string form = members.Form((FormTag)node.Tag!);
-        return Declared(form, form + ".Clear();");
+        string builder = members.Builder(tag.Builder);
+        IEnumerable<string> args = node.Args.Select(Text);
+        string call =
+            $"{Declared(builder, builder + ".Clear();")}.{tag.Method}({string.Join(", ", tag.TakesHeap ? args.Prepend("Heap") : args)})";
+        if (node.Sort == Sort.None)
+            Code.Line(call + ";");
+        else
+            Define(node, call);
     }
 
     private void WriteCheck(Node node, CheckTag tag)

@@ -15,13 +15,17 @@ internal sealed partial class BodyEmitter
     private readonly Dictionary<Frame, int> frameSizes = [];
     private readonly HashSet<Memory> withAdjoints = [];
 
-    private string Data => Declared("data", "ref double data = ref Heap.First;");
+    private string Data => Cells("data", "Heap.First", "double");
 
-    private string Memory => Declared("memory", $"ref {Vector} memory = ref workspace.Values<{Vector}>();");
+    private string Quantities => Cells("quantities", "firstQuantity");
 
-    private string Adjoints => Declared("adjoints", $"ref {Vector} adjoints = ref workspace.Adjoints<{Vector}>();");
+    private string Gradient => Cells("gradient", "firstSlope");
 
-    private string Tape => Declared("tape", $"ref {Vector} tape = ref workspace.Tape<{Vector}>();");
+    private string Memory => Cells("memory", $"workspace.Values<{Vector}>()");
+
+    private string Adjoints => Cells("adjoints", $"workspace.Adjoints<{Vector}>()");
+
+    private string Tape => Cells("tape", $"workspace.Tape<{Vector}>()");
 
     private string Top => method.Part > 0 ? "top" : Declared("top", $"int top = {Literal(partition.Slots.Count)};");
 
@@ -37,11 +41,14 @@ internal sealed partial class BodyEmitter
             _ => $"(({Operators.TypeOf(sort)})BitConverter.DoubleToInt64Bits({cell}))",
         };
 
+    private string Cells(string name, string first, string type = Vector) =>
+        Declared(name, $"var {name} = new Cells<{type}>(ref {first});");
+
     private void PlanTape()
     {
         foreach (Node node in routine.Top.Descendants().Where(live.IsLive))
         {
-            if (node.Op == Op.TakeAdjoint)
+            if (node.Op is Op.TakeAdjoint or Op.ProductAdjoint)
                 withAdjoints.Add(node.Memory);
             if (node is not { Op: Op.Save, Tag: TapeSlot slot })
                 continue;
@@ -57,19 +64,19 @@ internal sealed partial class BodyEmitter
 
     private string ValuesOf(Memory memory) =>
         memory.Log is { } log ? Beside("Logs", log)
-        : memory.Kind == MemoryKind.Input ? "quantities"
+        : memory.Kind == MemoryKind.Input ? Quantities
         : Memory;
 
     private string AdjointsOf(Memory memory) =>
         memory.Log is { } log ? Beside("LogAdjoints", log)
-        : memory.Kind == MemoryKind.Input ? "gradient"
+        : memory.Kind == MemoryKind.Input ? Gradient
         : Adjoints;
 
     /// <summary>A part of the workspace that has a cell for each quantity.</summary>
     private string Beside(string part, BoundLog log)
     {
         string name = (log.IsOfUpper ? "upper" : "lower") + part;
-        return Declared(name, $"ref {Vector} {name} = ref workspace.{part}<{Vector}>(ofUpper: {Literal(log.IsOfUpper)});");
+        return Cells(name, $"workspace.{part}<{Vector}>(ofUpper: {Literal(log.IsOfUpper)})");
     }
 
     private void WriteAccess(Node node)
@@ -92,10 +99,13 @@ internal sealed partial class BodyEmitter
                 Code.Line($"Heap[{Text(node.Args[0])}] = {bits};");
                 break;
             case Op.Store or Op.Undo:
-                Put(Memory, node.Memory, Pinned(node.Args[0]), _ => Wide(node.Args[1]));
+                Put(Memory, node.Memory, mask is null ? Plain(node.Args[0]) : Pinned(node.Args[0]), _ => Wide(node.Args[1]));
                 break;
             case Op.Output:
-                Code.Line($"Unsafe.Add(ref quantities, {Text(node.Args[0])}) = {Wide(node.Args[1])};");
+                Code.Line($"{Quantities}[{Text(node.Args[0])}] = {Wide(node.Args[1])};");
+                break;
+            case Op.AddAdjoint when mask is null && !node.Args[0].IsVarying:
+                Code.Line($"{AdjointsOf(node.Memory)}[{Text(node.Args[0])}] += {Wide(node.Args[1])};");
                 break;
             case Op.AddAdjoint:
                 Put(AdjointsOf(node.Memory), node.Memory, Pinned(node.Args[0]), before => $"{before} + {Wide(node.Args[1])}");
@@ -105,10 +115,25 @@ internal sealed partial class BodyEmitter
                 Define(node, Get(Adjoints, node.Memory, address));
                 Put(Adjoints, node.Memory, address, _ => $"{Vector}.Zero");
                 break;
+            case Op.Product:
+                WriteProduct(node, "Multiply", ValuesOf);
+                break;
+            case Op.ProductAdjoint:
+                WriteProduct(node, "AddTransposed", AdjointsOf);
+                break;
             default:
                 WriteTape(node);
                 break;
         }
+    }
+
+    private void WriteProduct(Node node, string name, Func<Memory, string> origin)
+    {
+        var tag = (ProductTag)node.Tag!;
+        string rows = string.Join(", ", node.Args.Take(3).Select(Text));
+        string input = Get(origin(tag.Input), tag.Input, Plain(node.Args[3])),
+            output = Get(origin(tag.Output), tag.Output, Plain(node.Args[4]));
+        Code.Line($"{members.Builder(tag.Matrix)}{tag.Member}.{name}{Width}({rows}, ref {input}, ref {output});");
     }
 
     private void WriteAllocation(Node node)
@@ -122,8 +147,13 @@ internal sealed partial class BodyEmitter
 
         Code.Line($"if (!workspace.Holds({Top}, {size})) {Abandon}");
         Define(node, Top);
-        string adjoints = withAdjoints.Contains(node.Memory) ? $" = Unsafe.Add(ref {Adjoints}, {Top})" : "";
-        Code.Line($"for (int end = {Top} + {size}; {Top} < end; {Top}++) Unsafe.Add(ref {Memory}, {Top}){adjoints} = default;");
+        List<string> cleared = node.Memory.IsFilled ? [] : [Memory];
+        if (withAdjoints.Contains(node.Memory))
+            cleared.Add(Adjoints);
+        string cells = string.Concat(cleared.Select(origin => $"{origin}[cell] = "));
+        if (cleared.Count > 0)
+            Code.Line($"for (int cell = {Top}, end = cell + {size}; cell < end; cell++) {cells}default;");
+        Code.Line($"{Top} += {size};");
     }
 
     private string Load(Node node, Node address)
@@ -131,36 +161,38 @@ internal sealed partial class BodyEmitter
         Memory memory = node.Memory;
         if (!IsInHeap(memory))
         {
-            string vector = Get(ValuesOf(memory), memory, new Address(Text(address), address.IsVarying));
+            string vector = Get(ValuesOf(memory), memory, Plain(address));
             return node.IsVarying ? vector : Operators.FromLane(vector + ".ToScalar()", node.Sort);
         }
 
         if (!address.IsVarying)
-            return FromBits(kind == BodyKind.Prepare ? $"Heap[{Text(address)}]" : $"Unsafe.Add(ref {Data}, {Text(address)})", node.Sort);
+            return FromBits(kind == BodyKind.Prepare ? $"Heap[{Text(address)}]" : $"{Data}[{Text(address)}]", node.Sort);
 
-        string gathered = $"{Lanes}.GatherData(ref {Data}, {Text(address)}, Heap.Length)";
+        string gathered = $"{Lanes}.GatherData(ref {Data}[0], {Text(address)}, Heap.Length)";
         return node.Sort is Sort.Real or Sort.Bool ? gathered : $"{Vectors}.ConvertToDouble({gathered}.AsInt64())";
     }
 
     private static string Get(string origin, Memory memory, Address address) =>
-        address.IsVarying ? $"{Lanes}.Gather(ref {origin}, {address.Text}, {Limit(memory)})" : $"Unsafe.Add(ref {origin}, {address.Text})";
+        address.IsVarying ? $"{Lanes}.Gather(ref {origin}[0], {address.Text}, {Limit(memory)})" : $"{origin}[{address.Text}]";
 
     /// <summary>Writes the active lanes of a cell, from an expression that may use what it held.</summary>
     private void Put(string origin, Memory memory, Address address, Func<string, string> value)
     {
         string before = Get(origin, memory, address);
         Code.Line(
-            address.IsVarying ? $"{Lanes}.Scatter(ref {origin}, {address.Text}, {Limit(memory)}, {value(before)}, {Mask});"
+            address.IsVarying ? $"{Lanes}.Scatter(ref {origin}[0], {address.Text}, {Limit(memory)}, {value(before)}, {Mask});"
             : mask is null ? $"{before} = {value(before)};"
             : $"{before} = {Vectors}.ConditionalSelect({mask}, {value(before)}, {before});"
         );
     }
 
+    private Address Plain(Node node) => new(Text(node), node.IsVarying);
+
     /// <summary>A value as text that may be written more than once.</summary>
     private Address Pinned(Node node)
     {
         if (!values.TryGetValue(node, out (string Text, int Depth) value) || value.Depth == 0)
-            return new Address(Text(node), node.IsVarying);
+            return Plain(node);
 
         string name = NewName("at");
         Code.Line($"var {name} = {value.Text};");

@@ -41,7 +41,7 @@ internal sealed partial class BodyEmitter
     private CodeWriter Code => method.Code;
 
     private string Parameters =>
-        $"ref {Vector} quantities, {(kind == BodyKind.Gradient ? $"ref {Vector} gradient, " : "")}Workspace workspace";
+        $"ref {Vector} firstQuantity, {(kind == BodyKind.Gradient ? $"ref {Vector} firstSlope, " : "")}Workspace workspace";
 
     /// <summary>The statement that leaves the current method when the workspace has to grow.</summary>
     private string Abandon => method.Part == 0 && kind is BodyKind.Value or BodyKind.Gradient ? "return default;" : "return;";
@@ -82,8 +82,8 @@ internal sealed partial class BodyEmitter
 
         Code.Line($"var rejected = {Wide(rejected)};");
         if (kind == BodyKind.Gradient)
-            Code.Line($"for (int i = 0; i < QuantityCount; i++) Unsafe.Add(ref gradient, i) &= ~rejected;");
-        Code.Line($"return {Vectors}.ConditionalSelect(rejected, {Vectors}.Create(double.NegativeInfinity), {Wide(density)});");
+            Code.Line($"for (int i = 0; i < QuantityCount; i++) {Gradient}[i] &= ~rejected;");
+        Code.Line($"return {Vectors}.ConditionalSelect(rejected, {Operators.Kernels}.All(double.NegativeInfinity), {Wide(density)});");
     }
 
     private void FinishMethod(string header)
@@ -122,7 +122,7 @@ internal sealed partial class BodyEmitter
             FinishMethod($"private void {name}({Parameters}, ref int top, ref int tapeTop{(mask is null ? "" : $", {Vector} mask")})");
             (method, mask) = (caller, callerMask);
             Code.Line(
-                $"{name}(ref quantities, {(kind == BodyKind.Gradient ? "ref gradient, " : "")}workspace, ref {Top}, "
+                $"{name}(ref firstQuantity, {(kind == BodyKind.Gradient ? "ref firstSlope, " : "")}workspace, ref {Top}, "
                     + $"ref {TapeTop}{(mask is null ? "" : ", " + mask)});"
             );
             Code.Line($"if (workspace.IsTooSmall) {Abandon}");
@@ -191,12 +191,12 @@ internal sealed partial class BodyEmitter
         }
 
         string name = NewName(node.Name);
-        Code.Line($"{Operators.TypeOf(node)} {name} = {expression};");
+        Code.Line($"{(node.IsVarying ? "var" : Operators.TypeOf(node))} {name} = {expression};");
         Publish(node, name);
     }
 
     private static bool IsWrittenOnce(Node node, Node user) =>
-        user.Op is not (Op.Confine or Op.Remainder or Op.NonNegative) && (user.Op != Op.Weigh || user.Args[0] != node);
+        user.Op is not (Op.Confine or Op.Remainder or Op.NonNegative) && (user.Op != Op.Weigh || user.IsVarying || user.Args[0] != node);
 
     /// <summary>Says which local holds a value, and passes it on if another method needs it.</summary>
     private void Publish(Node node, string local)
@@ -208,9 +208,7 @@ internal sealed partial class BodyEmitter
 
     /// <summary>A vector of the workspace, seen as the node's type.</summary>
     private static string Cell(string memory, string index, Node node) =>
-        node.IsVarying
-            ? $"Unsafe.Add(ref {memory}, {index})"
-            : $"Unsafe.As<{Vector}, {Operators.TypeOf(node.Sort)}>(ref Unsafe.Add(ref {memory}, {index}))";
+        node.IsVarying ? $"{memory}[{index}]" : $"Unsafe.As<{Vector}, {Operators.TypeOf(node.Sort)}>(ref {memory}[{index}])";
 
     private void WritePure(Node node)
     {

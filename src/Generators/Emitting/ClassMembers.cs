@@ -6,11 +6,11 @@ namespace FastSampling.Generators.Emitting;
 /// <summary>The fields and helper methods that a model's bodies turn out to need.</summary>
 internal sealed class ClassMembers
 {
-    private readonly SortedDictionary<int, string> fields = [];
-    private readonly SortedDictionary<int, string> forms = [];
+    private readonly SortedDictionary<(char, int), string> fields = [];
+    private readonly SortedDictionary<string, string> builders = new(StringComparer.Ordinal);
     private readonly List<(string Parameters, string Lane)> helpers = [];
 
-    public IEnumerable<string> Fields => fields.Values.Concat(forms.Values);
+    public IEnumerable<string> Fields => fields.Values.Concat(builders.Values);
 
     /// <summary>The helpers, for one width.</summary>
     public IEnumerable<string> Helpers(int bits) =>
@@ -25,16 +25,15 @@ internal sealed class ClassMembers
     public string Field(FieldTag tag, Sort sort)
     {
         bool isUsable = tag.Name is not null && Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(tag.Name);
-        string name = $"{(isUsable ? tag.Name : "data")}_f{Literal(tag.Number)}";
-        fields[tag.Number] = $"private {Operators.TypeOf(sort)} {name};";
+        string name = $"{(isUsable ? tag.Name : "data")}_{tag.Group}{Literal(tag.Number)}";
+        fields[(tag.Group, tag.Number)] = $"private {Operators.TypeOf(sort)} {name};";
         return name;
     }
 
-    public string Form(FormTag tag)
+    public string Builder(TableBuilder builder)
     {
-        string name = "form" + Literal(tag.Number);
-        forms[tag.Number] = $"private readonly QuadraticForm {name} = new QuadraticForm({Literal(tag.Groups)});";
-        return name;
+        builders[builder.Name] = $"private readonly {builder.Type} {builder.Name} = new {builder.Type}({builder.Argument});";
+        return builder.Name;
     }
 
     /// <summary>The name of a helper that does the node's operation on each lane in turn.</summary>

@@ -10,9 +10,9 @@ internal sealed class CodeWriter
     /// <summary>Stands for the vector width, in text that is written once and copied for each. No literal holds it unescaped.</summary>
     public const string Width = "\u0001";
 
-    /// <summary>The static vector class, and the vector type.</summary>
+    /// <summary>The static vector class, and the alias of the vector type, which is quicker to bind than its full name.</summary>
     public const string Vectors = "Vector" + Width,
-        Vector = Vectors + "<double>";
+        Vector = "V" + Width;
 
     private readonly StringBuilder text = new();
     private int depth;

@@ -12,13 +12,9 @@ internal static class GuardedGradientEmitter
 {
     private const string Usual = "UsualGradient";
     private const string Guarded = "GuardedGradient";
-    private const string PrepareData = "PrepareData";
 
     /// <summary>The name of the usual gradient's private method, or null if that gradient is the only one.</summary>
     public static string? GradientName(Bodies bodies) => bodies.GuardedGradient is null ? null : Usual;
-
-    /// <summary>The same for the constructor's work.</summary>
-    public static string? PrepareName(Bodies bodies) => bodies.GuardedGradient is null ? null : PrepareData;
 
     /// <summary>The methods that take the place of the usual gradient, for one width.</summary>
     public static string Gradients(string usual, Routine guarded, ClassMembers members) =>
@@ -32,27 +28,17 @@ internal static class GuardedGradientEmitter
             {{BodyEmitter.Emit(guarded, BodyKind.Gradient, members, Guarded)}}
             """;
 
-    /// <summary>The constructor's work, followed by a search of what it leaves for the bodies.</summary>
-    public static string Prepare(string prepare, Bodies bodies, ClassMembers members)
+    /// <summary>The last step of the constructor's work: a search of what the others leave for the bodies.</summary>
+    public static string Search(string name, Bodies bodies, ClassMembers members)
     {
         IEnumerable<string> fieldTests = bodies
-            .Prepare.Top.Descendants()
+            .Prepare.SelectMany(step => step.Top.Descendants())
             .Where(node => node is { Op: Op.SetField, Args: [{ Sort: Sort.Real }] })
             .Select(node => $" || double.IsInfinity(this.{members.Field((FieldTag)node.Tag!, Sort.Real)})");
         return $$"""
             private bool hasInfinity;
 
-            public override void Prepare()
-            {
-                {{PrepareData}}();
-                var cells = global::System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(
-                    ref Unsafe.As<double, long>(ref Heap.First), Heap.Length);
-                this.hasInfinity = cells.ContainsAny(
-                    BitConverter.DoubleToInt64Bits(double.PositiveInfinity),
-                    BitConverter.DoubleToInt64Bits(double.NegativeInfinity)){{string.Concat(fieldTests)}};
-            }
-
-            {{prepare}}
+            private void {{name}}() => this.hasInfinity = Heap.HasInfinity(){{string.Concat(fieldTests)}};
             """;
     }
 }

@@ -12,6 +12,8 @@ internal static class ModelEmitter
     /// <summary>The bodies have a namespace of their own, where none of the user's names can hide the ones they use.</summary>
     public const string CompiledClass = "global::FastSampling.Generated.Compiled";
 
+    private static readonly int[] Widths = [512, 256, 128];
+
     public static string Emit(Model model)
     {
         var code = new CodeWriter();
@@ -51,11 +53,30 @@ internal static class ModelEmitter
         code.Close();
     }
 
+    /// <summary>The methods that do the constructor's work. Each step reads the fields that the earlier ones have set.</summary>
+    private static List<string> Prepare(Bodies bodies, ClassMembers members)
+    {
+        if (bodies is { Prepare: [var only], GuardedGradient: null })
+            return [BodyEmitter.Emit(only, BodyKind.Prepare, members)];
+
+        static string Name(int step) => "Prepare" + Literal(step + 1);
+        List<string> steps = [.. bodies.Prepare.Select((step, i) => BodyEmitter.Emit(step, BodyKind.Prepare, members, Name(i)))];
+        if (bodies.GuardedGradient is not null)
+            steps.Add(GuardedGradientEmitter.Search(Name(steps.Count), bodies, members));
+
+        var code = new CodeWriter();
+        code.Open("public override void Prepare()");
+        for (int step = 0; step < steps.Count; step++)
+            code.Line(Name(step) + "();");
+        code.Close();
+        return [code.ToString(), .. steps];
+    }
+
     private static void WriteCompiled(CodeWriter code, Model model, Bodies bodies)
     {
         var members = new ClassMembers();
-        string prepare = BodyEmitter.Emit(bodies.Prepare, BodyKind.Prepare, members, GuardedGradientEmitter.PrepareName(bodies)),
-            explain = BodyEmitter.Emit(bodies.Explain, BodyKind.Explain, members);
+        List<string> methods = Prepare(bodies, members);
+        string explain = BodyEmitter.Emit(bodies.Explain, BodyKind.Explain, members);
         string? landmarks = bodies.Landmarks is null ? null : BodyEmitter.Emit(bodies.Landmarks, BodyKind.ListLandmarks, members);
         List<string> wide =
         [
@@ -63,22 +84,22 @@ internal static class ModelEmitter
             BodyEmitter.Emit(bodies.Gradient, BodyKind.Gradient, members, GuardedGradientEmitter.GradientName(bodies)),
         ];
         if (bodies.GuardedGradient is not null)
-        {
             wide[1] = GuardedGradientEmitter.Gradients(wide[1], bodies.GuardedGradient, members);
-            prepare = GuardedGradientEmitter.Prepare(prepare, bodies, members);
-        }
-
         if (bodies.Derive is not null)
             wide.Add(BodyEmitter.Emit(bodies.Derive, BodyKind.Derive, members));
         List<string> shortBody = [.. ShortBodyEmitter.Emit(model.Signature, bodies.ValueWithOwnLogs ?? bodies.Value, members)];
 
+        // Even annotations alone make the compiler follow nullability through every body.
         code.Line();
+        code.Line("#nullable disable");
         code.Open("namespace FastSampling.Generated");
         foreach (
             string space in (string[])
                 ["System", "System.Runtime.CompilerServices", "System.Runtime.Intrinsics", "FastSampling.CompilerServices"]
         )
             code.Line($"using global::{space};");
+        foreach (int bits in Widths)
+            code.Line($"using {Vector} = global::System.Runtime.Intrinsics.{Vectors}<double>;".Replace(Width, Literal(bits)));
         code.Line();
         code.Open("file sealed class Compiled : CompiledModel");
         foreach (string field in members.Fields)
@@ -86,8 +107,7 @@ internal static class ModelEmitter
         code.Line();
         WriteConstructor(code, model, BoundLog.ReadBy(bodies.Value, bodies.Gradient, bodies.Derive));
 
-        List<string> methods = [prepare];
-        foreach (int bits in (int[])[512, 256, 128])
+        foreach (int bits in Widths)
             methods.AddRange(wide.Concat(members.Helpers(bits)).Select(text => text.Replace(Width, Literal(bits))));
         methods.AddRange(shortBody);
         methods.Add(explain.Replace(Width, "128"));

@@ -27,9 +27,9 @@ internal static class Operators
     public static string Broadcast(string scalar, Sort sort) =>
         sort switch
         {
-            Sort.Real => $"{V}.Create({scalar})",
+            Sort.Real when scalar == Literal(0.0) => $"{Vector}.Zero",
             Sort.Bool => $"{V}.Create({scalar} ? -1L : 0L).AsDouble()",
-            _ => $"{V}.Create((double){scalar})",
+            _ => $"{Kernels}.All({scalar})",
         };
 
     /// <summary>
@@ -71,7 +71,7 @@ internal static class Operators
                 "Special",
                 node
             ),
-            _ => $"Math128.{node.Op}(Vector128.Create({{0}})).ToScalar()",
+            _ => $"Math128.{node.Op}(Math128.All({{0}})).ToScalar()",
         };
 
     /// <summary>Null where the operation has to be done lane by lane.</summary>
@@ -93,8 +93,7 @@ internal static class Operators
             (Op.LessOrEqual, _) => $"{V}.LessThanOrEqual({{0}}, {{1}})",
             (Op.Equal, _) => $"{V}.Equals({{0}}, {{1}})",
             (Op.Select, _) => $"{V}.ConditionalSelect({{0}}, {{1}}, {{2}})",
-            (Op.Weigh, _) => $"{V}.ConditionalSelect({V}.Equals({{0}}, {Vector}.Zero), {Vector}.Zero, {{0}} * {{1}})",
-            (Op.NonNegative, _) => $"{V}.ConditionalSelect({V}.LessThan({{0}}, {Vector}.Zero), {V}.Create(double.NaN), {{0}})",
+            (Op.NonNegative, _) => $"{V}.ConditionalSelect({V}.LessThan({{0}}, {Vector}.Zero), {Kernels}.All(double.NaN), {{0}})",
             (Op.MultiplyAdd, _) => $"{V}.MultiplyAddEstimate({{0}}, {{1}}, {{2}})",
             (Op.Abs or Op.Min or Op.Max or Op.Floor or Op.Sqrt, _) => Call(V, node),
             _ => Infix(node) ?? Call(Kernels, node),

@@ -25,7 +25,7 @@ internal sealed class Partition
         foreach (
             Node node in routine
                 .Top.Descendants()
-                .SelectMany(Values)
+                .SelectMany(node => node.Values)
                 .Where(node => node.Op != Op.Field && node.Sort != Sort.None && live.IsLive(node))
         )
         {
@@ -38,14 +38,6 @@ internal sealed class Partition
 
     /// <summary>The method that a node is in: 0 for the routine's own.</summary>
     public int PartOf(Node node) => parts.TryGetValue(node.Owner ?? node, out int part) ? part : 0;
-
-    private static IEnumerable<Node> Values(Node node) =>
-        node switch
-        {
-            Loop loop => [loop.Index, loop.Trips, .. loop.Carried, .. loop.Results],
-            Region region => region.Results,
-            _ => [node],
-        };
 
     private int Weight(Block block) => block.Nodes.Where(live.IsLive).Sum(Weight);
 

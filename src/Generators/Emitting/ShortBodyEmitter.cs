@@ -35,8 +35,8 @@ internal static class ShortBodyEmitter
         code.Line($"public static int Length => {Literal(signature.Quantities.Count())};");
         foreach (string bits in (string[])["512", "256", "128"])
         {
-            string vector = $"Vector{bits}<double>";
-            yield return $"{Inline}\nprivate {vector} Inlined{bits}(ref {vector} quantities)\n{body.Replace(Width, bits)}";
+            string vector = Vector.Replace(Width, bits);
+            yield return $"{Inline}\nprivate {vector} Inlined{bits}(ref {vector} firstQuantity)\n{body.Replace(Width, bits)}";
             code.Line();
             code.Line(Inline);
             code.Line(

@@ -47,11 +47,14 @@ internal sealed partial class Builder
     }
 
     /// <summary>A load that is known to be in bounds wherever the routine goes, made once at its top level.</summary>
-    public Node LoadAtTop(Memory memory, Node address, Sort sort)
+    public Node LoadAtTop(Memory memory, Node address, Sort sort) => AtTop(() => Load(memory, address, sort));
+
+    /// <summary>Builds at the top level, ahead of any region that is open.</summary>
+    public Node AtTop(Func<Node> build)
     {
         Block current = Current;
         Current = Top;
-        Node node = Load(memory, address, sort);
+        Node node = build();
         Current = current;
         return node;
     }
@@ -67,6 +70,15 @@ internal sealed partial class Builder
             Address = address,
             Value = value,
         };
+    }
+
+    /// <summary>The length of array that a product of so many rows needs, since the kernel writes whole panels of eight.</summary>
+    public Node RoomForProduct(Node rows) => Apply(Op.And, Add(rows, Int(7)), Int(~7));
+
+    public void Product(ProductTag tag, Node[] args)
+    {
+        Effect(Op.Product, Sort.None, args, tag);
+        Forget(tag.Output);
     }
 
     private static Node? Forward(Version? version, Node address, Sort sort)

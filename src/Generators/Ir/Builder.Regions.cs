@@ -108,12 +108,21 @@ internal sealed partial class Builder
     }
 
     /// <summary>A counted loop that adds up a term.</summary>
-    public Node Sum(Node count, Func<Node, Node> term)
+    public Node Sum(Node count, Func<Node, Node> term, bool isCondensed = false)
     {
         Loop loop = BeginLoop(count, []);
+        loop.IsCondensed = isCondensed;
         Node sum = Carry(loop, Real(0), Level.Varying);
         return EndLoop(loop, [Add(sum, term(loop.Index))])[0];
     }
+
+    /// <summary>The place of the current iteration of some loops, outermost first, among all of theirs.</summary>
+    public Node IndexInTable(IEnumerable<Loop> loops, Func<Node, Node> map) =>
+        loops.Aggregate(Int(0), (index, loop) => Add(Multiply(index, map(loop.Count!)), map(loop.Index)));
+
+    /// <summary>The product of some counts, taken in doubles so that one too large for an int saturates and is refused.</summary>
+    public Node Size(params IEnumerable<Node> counts) =>
+        Convert(counts.Aggregate(Real(1), (product, count) => Multiply(product, Convert(count, Sort.Real))), Sort.Int);
 
     private Node Part(Op op, Sort sort, Region owner, Block block, int slot) =>
         Define(new Node(op, sort, []) { Owner = owner, Slot = slot }, block);

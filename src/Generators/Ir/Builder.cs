@@ -82,6 +82,14 @@ internal sealed partial class Builder
     /// <summary>Appends a node that must stay where it is.</summary>
     public Node Effect(Op op, Sort sort, Node[] args, object? tag = null) => Place(Make(op, sort, args, tag), Current);
 
+    /// <summary>Calls a method of a table's builder.</summary>
+    public void Build(TableBuilder builder, string method, params Node[] args) =>
+        Effect(Op.Build, Sort.None, args, new BuildTag(builder, method));
+
+    /// <summary>Has a builder write its table to the heap, and returns the address.</summary>
+    public Node FinishTable(TableBuilder builder, string method = "Finish") =>
+        Effect(Op.Build, Sort.Address, [], new BuildTag(builder, method, TakesHeap: true));
+
     /// <summary>Requires <c>0 &lt;= value &lt; bound</c>.</summary>
     public void Check(Node value, Node bound, CheckTag tag)
     {

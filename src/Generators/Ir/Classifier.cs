@@ -99,7 +99,7 @@ internal sealed class Classifier
                 return ((TapeSlot)node.Tag!).Level = level.Join(Level.Uniform);
             case Op.Restore:
                 return ((TapeSlot)node.Tag!).Level;
-            case Op.AddAdjoint or Op.TakeAdjoint or Op.Output:
+            case Op.AddAdjoint or Op.TakeAdjoint or Op.Product or Op.ProductAdjoint or Op.Output:
                 return Level.Varying;
             default:
                 return node.Op.IsPure() ? level : level.Join(control);

@@ -15,9 +15,14 @@ internal sealed class Liveness
         List<Node> all = routine.Top.Descendants();
         foreach (Node node in all)
         {
-            if (node.Tag is Memory or TapeSlot or Frame)
+            if (node.Tag is Memory or TapeSlot or Frame or ProductTag)
             {
-                (Op, object) key = (node.Op, node.Tag is Memory ? node.Memory : node.Tag);
+                (Op, object) key = node.Tag switch
+                {
+                    ProductTag product => node.Op == Op.Product ? (Op.Store, product.Output) : (Op.AddAdjoint, product.Input),
+                    Memory => (node.Op, node.Memory),
+                    _ => (node.Op, node.Tag),
+                };
                 if (!byTag.TryGetValue(key, out List<Node>? group))
                     byTag[key] = group = [];
                 group.Add(node);
@@ -37,6 +42,7 @@ internal sealed class Liveness
         node.Op switch
         {
             Op.AddAdjoint => node.Memory.Kind == MemoryKind.Input,
+            Op.ProductAdjoint => ((ProductTag)node.Tag!).Input.Kind == MemoryKind.Input,
             Op.Store => node.Memory is { IsPlaced: true, Level: Level.Fixed },
             _ => node.Op >= Op.Check,
         };
@@ -103,8 +109,11 @@ internal sealed class Liveness
                 if (node.Owner is Loop loop)
                     Mark(loop.Initial[node.Slot]).Add(loop);
                 break;
-            case Op.Load:
-                MarkAll(Op.Store, node.Memory);
+            case Op.Load or Op.Product:
+                MarkAll(Op.Store, node.Reads!);
+                break;
+            case Op.ProductAdjoint:
+                MarkAll(Op.AddAdjoint, node.Memory);
                 break;
             case Op.Reload:
                 MarkAll(Op.Store, node.Memory);

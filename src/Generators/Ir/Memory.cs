@@ -28,6 +28,12 @@ internal sealed class Memory(MemoryKind kind)
     /// <summary>Set once its place has been decided, after which its level no longer changes.</summary>
     public bool IsPlaced { get; set; } = kind != MemoryKind.Scratch;
 
+    /// <summary>Whether each element is written before it is read, so that a new array need not be cleared.</summary>
+    public bool IsFilled { get; init; }
+
+    /// <summary>Whether its doubles were converted from whole numbers, and so are finite.</summary>
+    public bool HoldsWholeNumbers { get; init; }
+
     /// <summary>For an input that holds logs beside the quantities: of what.</summary>
     public BoundLog? Log { get; init; }
 
@@ -35,6 +41,15 @@ internal sealed class Memory(MemoryKind kind)
 
     /// <summary>The memory of the arrays that its elements refer to.</summary>
     public Memory Inner => Kind != MemoryKind.Scratch ? this : (Root.inner ??= new Memory(MemoryKind.Scratch)).Root;
+
+    /// <summary>Memory in the workspace for a table that a pass fills.</summary>
+    public static Memory ForTable() =>
+        new(MemoryKind.Scratch)
+        {
+            Level = Level.Varying,
+            IsPlaced = true,
+            IsFilled = true,
+        };
 
     public void Merge(Memory other)
     {

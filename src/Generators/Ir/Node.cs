@@ -49,7 +49,23 @@ internal class Node(Op op, Sort sort, Node[] args, object? tag = null)
 
     public double Number => Sort == Sort.Real ? BitConverter.Int64BitsToDouble(Whole) : Whole;
 
-    public Memory Memory => ((Memory)Tag!).Root;
+    /// <summary>The memory that it accesses. For a product, that is the one it writes.</summary>
+    public Memory Memory => (Tag is ProductTag product ? product.Output : (Memory)Tag!).Root;
+
+    /// <summary>The memory whose values it reads in the forward sweep, if any.</summary>
+    public Memory? Reads =>
+        Op == Op.Load ? Memory
+        : Op == Op.Product ? ((ProductTag)Tag!).Input
+        : null;
+
+    /// <summary>The values that it defines.</summary>
+    public IEnumerable<Node> Values =>
+        this switch
+        {
+            Loop loop => [loop.Index, loop.Trips, .. loop.Carried, .. loop.Results],
+            Region region => region.Results,
+            _ => [this],
+        };
 
     public bool Is(double constant) => IsConstant && Number == constant;
 

@@ -109,6 +109,12 @@ internal enum Op
     AddAdjoint,
     TakeAdjoint,
 
+    /// <summary>Stores some rows of a matrix times an array. It takes a section, a first row, a count and the two addresses.</summary>
+    Product,
+
+    /// <summary>Passes the adjoints of what a <see cref="Product"/> with the same arguments stored on to the array that it read.</summary>
+    ProductAdjoint,
+
     // The tape.
     Push,
     Save,
@@ -124,17 +130,15 @@ internal enum Op
     SetField,
     SetCell,
 
-    // Building a quadratic form from the data.
-    FormEntry,
-    FormRow,
-    FormFinish,
+    /// <summary>A <see cref="BuildTag"/>: one step in making a table from the data.</summary>
+    Build,
 }
 
 internal static class OpFacts
 {
     public static bool IsPure(this Op op) => op <= Op.Confine;
 
-    public static bool IsStore(this Op op) => op is Op.Store or Op.Undo;
+    public static bool IsStore(this Op op) => op is Op.Store or Op.Undo or Op.Product;
 
     public static Level Join(this Level left, Level right) => left > right ? left : right;
 

@@ -16,6 +16,9 @@ internal sealed class Block(Block? parent, Region? owner)
     /// <summary>Whether the builder is inside it, so that its values are in scope.</summary>
     public bool IsOpen { get; set; }
 
+    /// <summary>Whether the data alone decide when it runs, so that the constructor can follow.</summary>
+    public bool IsControlledByData => Owner is null || (Owner.Control == Level.Fixed && Parent!.IsControlledByData);
+
     /// <summary>Its nodes and those of nested blocks, in order.</summary>
     public List<Node> Descendants()
     {
@@ -95,6 +98,9 @@ internal sealed class Loop(Node? count, Site? site) : Region(Op.Loop, count is n
 
     /// <summary>Whether a reverse sweep will need what the iterations allocate.</summary>
     public bool IsTaped { get; set; }
+
+    /// <summary>Whether it runs over a table that stands in for the rows of the data. It is neither counted again nor unrolled.</summary>
+    public bool IsCondensed { get; set; }
 
     public override Level Control => (Count?.Level ?? Level.Fixed).Join(Running?.Level ?? Level.Fixed);
 

@@ -67,6 +67,9 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
             case Op.Store or Op.Undo:
                 B.Store(Map(old.Memory), args[0], args[1], old.Op);
                 return null;
+            case Op.Product:
+                B.Product((ProductTag)old.Tag!, args);
+                return null;
             case Op.Check:
                 B.Check(args[0], args[1], (CheckTag)old.Tag!);
                 return null;
@@ -145,7 +148,7 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
 
         Node[] starts = [.. results.Select(result => initial?.Invoke(result) ?? Map(old.Initial[result.Slot]))];
         Loop loop = B.BeginLoop(count, old.StoredMemories().Select(memory => Map(memory)), old.Site);
-        loop.IsTaped = old.IsTaped;
+        (loop.IsTaped, loop.IsCondensed) = (old.IsTaped, old.IsCondensed);
         loop.Index.Level = old.Index.Level;
         Bind(old.Index, loop.Index);
         for (int i = 0; i < starts.Length; i++)

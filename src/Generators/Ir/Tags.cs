@@ -25,8 +25,8 @@ internal sealed record ProbeTag(Site Site, string Variables);
 /// <summary>A pure scalar function. <paramref name="Format"/> is its C#, with a placeholder for each argument.</summary>
 internal sealed record ScalarFunction(string Name, string Format);
 
-/// <summary>A value that the constructor computes and the bodies read.</summary>
-internal sealed record FieldTag(int Number, string? Name);
+/// <summary>A value that the constructor computes and the bodies read. Each pass numbers its own, under a letter.</summary>
+internal sealed record FieldTag(int Number, string? Name, char Group = 'f');
 
 /// <summary>What one run of a block leaves on the tape.</summary>
 internal sealed class Frame;
@@ -39,5 +39,15 @@ internal sealed class TapeSlot(Frame frame)
     public Level Level { get; set; }
 }
 
-/// <summary>One quadratic form, whose unknowns come in the given number of groups.</summary>
-internal sealed record FormTag(int Number, int Groups);
+/// <summary>An object that makes a table from the data, and that the model keeps for the next data.</summary>
+/// <param name="Type">Its class in <c>CompilerServices</c>, which has a method <c>Clear</c>.</param>
+/// <param name="Name">The field that holds it.</param>
+/// <param name="Argument">What its constructor takes, if anything.</param>
+internal sealed record TableBuilder(string Type, string Name, int? Argument = null);
+
+/// <summary>The method that an <see cref="Op.Build"/> calls with its arguments, which the heap may precede.</summary>
+internal sealed record BuildTag(TableBuilder Builder, string Method, bool TakesHeap = false);
+
+/// <summary>The matrix of an <see cref="Op.Product"/>, the memory that it reads and the one that it writes.</summary>
+/// <remarks>Where the builder is not the matrix itself, <c>Member</c> leads from the one to the other.</remarks>
+internal sealed record ProductTag(TableBuilder Matrix, Memory Input, Memory Output, string Member = "");

@@ -56,7 +56,7 @@ internal sealed class CarryLogs : Rewriter
             Op.Log1p => LogOf(new Affine(old.Args[0], 1, 1), new Request(IsLog1p: true)),
             Op.Less when LogOfExcess(old.Args[1], old.Args[0]) is { } log => B.Less(B.Real(double.NegativeInfinity), log),
             Op.LessOrEqual => IsAtBound(LogOfExcess(old.Args[0], old.Args[1])),
-            Op.Equal => IsAtBound(LogOfExcess(old.Args[0], old.Args[1]) ?? LogOfExcess(old.Args[1], old.Args[0])),
+            Op.Equal => IsAtBound(LogOfExcess(old.Args[0], old.Args[1]) ?? LogOfExcess(old.Args[1], old.Args[0])) ?? IsZeroProduct(old),
             _ => null,
         };
 
@@ -70,6 +70,23 @@ internal sealed class CarryLogs : Rewriter
     }
 
     private Node? IsAtBound(Node? log) => log is null ? null : B.Equal(log, B.Real(double.NegativeInfinity));
+
+    /// <summary>
+    /// Decides factor by factor the guard before the log of a datum times a positive value, as that log is taken. Rows that differ
+    /// only in the datum can then be grouped.
+    /// </summary>
+    private Node? IsZeroProduct(Node equal)
+    {
+        if (equal.Args is not [{ Op: Op.Multiply, IsActive: true } product, var zero] || !zero.Is(0))
+            return null;
+
+        int side = Array.FindIndex(product.Args, factor => factor.Level == Level.Fixed);
+        if (side < 0 || !Live.Users(product).Exists(user => user is { Op: Op.Log }))
+            return null;
+
+        Node? log = LogOf(new Affine(product.Args[1 - side], 1, 0), new Request(IsLog1p: false, MustBePositive: true));
+        return log is null ? null : B.Apply(Op.Or, B.Equal(Map(product.Args[side]), B.Real(0)), IsAtBound(log)!);
+    }
 
     /// <summary>The carried log that is minus infinity just where the two are equal. It keeps a guard such as x > 0 true.</summary>
     private Node? LogOfExcess(Node larger, Node smaller)
@@ -107,6 +124,8 @@ internal sealed class CarryLogs : Rewriter
 
         if (form.Shift != 0)
             return LogOfOneMinusSquare(form);
+        if (form is { Value.Op: Op.Exp, Scale: > 0 })
+            return Scaled(Map(form.Value.Args[0]), form);
         return form.Value.Op is Op.Multiply or Op.Divide ? LogOfProduct(form, request) : LogOfPower(form, request);
     }
 

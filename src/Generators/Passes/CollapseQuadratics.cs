@@ -9,7 +9,7 @@ namespace FastSampling.Generators.Passes;
 internal sealed class CollapseQuadratics(Routine source) : Rewriter(source)
 {
     private readonly Memory tables = new(MemoryKind.Data);
-    private readonly Dictionary<Quadratic, FormTag> forms = [];
+    private readonly Dictionary<Quadratic, TableBuilder> forms = [];
     private List<(Node Result, Quadratic Quadratic)> current = [];
 
     protected override void Visit(Node old)
@@ -18,7 +18,8 @@ internal sealed class CollapseQuadratics(Routine source) : Rewriter(source)
         {
             var finder = new QuadraticFinder(Live, root);
             current = [.. LiveResults(root).SelectMany(result => finder.Find(result).Select(quadratic => (result, quadratic)))];
-            current.ForEach(found => forms.Add(found.Quadratic, new FormTag(forms.Count, found.Quadratic.Groups.Count)));
+            foreach ((_, Quadratic quadratic) in current)
+                forms.Add(quadratic, new TableBuilder("QuadraticForm", "form" + forms.Count, quadratic.Groups.Count));
             base.Visit(old);
             foreach ((Node result, Quadratic quadratic) in current)
                 Bind(result, B.Add(Map(result), Evaluate(quadratic)));
@@ -45,19 +46,19 @@ internal sealed class CollapseQuadratics(Routine source) : Rewriter(source)
             foreach (Entry entry in quadratic.Entries.Where(entry => entry.Block == block))
             {
                 Node offset = Map(entry.Offsets).Aggregate(B.Int(0), (sum, part) => B.Add(sum, B.Convert(part, Sort.Int)));
-                B.Effect(Op.FormEntry, Sort.None, [B.Int(entry.Group), offset, Value(entry.Coefficient)], forms[quadratic]);
+                B.Build(forms[quadratic], "Add", B.Int(entry.Group), offset, entry.Coefficient.Value(B, Map));
             }
 
             if (quadratic.Block == block)
-                B.Effect(Op.FormRow, Sort.None, [Value(quadratic.Weight)], forms[quadratic]);
+                B.Build(forms[quadratic], "EndRow", quadratic.Weight.Value(B, Map));
         }
     }
 
-    private Node Value(Coefficient coefficient) => Terms.Product(B, coefficient.Constant, coefficient.Factors, Map);
-
     private Node Evaluate(Quadratic quadratic)
     {
-        Node table = B.Effect(Op.FormFinish, Sort.Address, [], forms[quadratic]);
+        // Only a sum inside the row can make it long enough for the matrix kernel.
+        bool mayPack = quadratic.Entries.Exists(entry => entry.Block != quadratic.Block && entry.Block.Owner is Loop);
+        Node table = B.FinishTable(forms[quadratic], mayPack ? "FinishPacked" : "Finish");
         Node rowCount = Cell(table, 0, Sort.Int),
             rows = Cell(table, 1, Sort.Address),
             columns = Cell(table, 3, Sort.Address);
@@ -88,21 +89,44 @@ internal sealed class CollapseQuadratics(Routine source) : Rewriter(source)
             });
         }
 
-        Node sum = B.Sum(rowCount, rowIndex =>
+        // With the scale inside the loops their sums need only be added to the density, so the gradient needs no tape.
+        Node ofSum = Terms.Product(B, 1, quadratic.Scale, Map);
+        Node sum = B.Sum(rowCount, isCondensed: true, term: rowIndex =>
         {
             Node row = B.Add(rows, B.Multiply(rowIndex, B.Int(3))),
                 entries = Cell(row, 0, Sort.Address);
-            Node residual = B.Sum(Cell(row, 1, Sort.Int), index =>
+            Node residual = B.Sum(Cell(row, 1, Sort.Int), isCondensed: true, term: index =>
             {
                 Node entry = B.Add(entries, B.Add(index, index));
                 return B.Multiply(B.Load(memory, B.Add(unknowns, Cell(entry, 0, Sort.Int)), Sort.Real), Cell(entry, 1, Sort.Real));
             });
             residual.Name = "residual";
-            return B.Multiply(B.Multiply(residual, residual), Cell(row, 2, Sort.Real));
+            return Square(residual, Cell(row, 2, Sort.Real), ofSum);
         });
-        Node any = B.Convert(B.Apply(Op.Min, rowCount, B.Int(1)), Sort.Real);
-        return B.Apply(Op.Weigh, any, B.Multiply(sum, Terms.Product(B, 1, quadratic.Scale, Map)));
+        if (!mayPack)
+            return sum;
+
+        Node packed = B.Add(table, B.Int(4 + 2 * quadratic.Groups.Count));
+        var tag = new ProductTag(forms[quadratic], memory, Memory.ForTable(), ".Packed");
+        Node isPacked = B.Less(B.Int(0), Cell(packed, 0, Sort.Int));
+        return B.Add(sum, B.If(isPacked, () => [SumPacked(packed, tag, unknowns, ofSum)], () => [B.Real(0)])[0]);
     }
+
+    private Node SumPacked(Node packed, ProductTag tag, Node unknowns, Node scale)
+    {
+        Node count = Cell(packed, 0, Sort.Int),
+            weights = Cell(packed, 1, Sort.Address),
+            residuals = B.Allocate(tag.Output, B.RoomForProduct(count));
+        residuals.Name = "residuals";
+        B.Product(tag, [B.Int(0), B.Int(0), count, unknowns, residuals]);
+        return B.Sum(count, isCondensed: true, term: row =>
+        {
+            Node residual = B.Load(tag.Output, B.Add(residuals, row), Sort.Real);
+            return Square(residual, B.Load(tables, B.Add(weights, row), Sort.Real), scale);
+        });
+    }
+
+    private Node Square(Node residual, Node weight, Node scale) => B.Multiply(B.Multiply(B.Multiply(residual, residual), weight), scale);
 
     private Node Cell(Node address, int offset, Sort sort) => B.Load(tables, B.Add(address, B.Int(offset)), sort);
 }

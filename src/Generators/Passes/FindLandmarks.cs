@@ -23,7 +23,7 @@ internal sealed class FindLandmarks(Routine source) : Rewriter(source, new Liven
             .. marked.Top.Nodes,
             .. marked.Top.Nodes.OfType<Region>().Where(needed.IsLive).SelectMany(region => region.Descendants()),
         ];
-        return new Lowering(Slice.Keep(marked, node => IsLandmark(node) || kept.Contains(node), result: false)).Run();
+        return OneLane.Apply(Slice.Keep(marked, node => IsLandmark(node) || kept.Contains(node), result: false));
     }
 
     protected override void Visit(Node old)

@@ -25,7 +25,7 @@ internal sealed class InterleaveRows(Routine source) : Rewriter(source)
 
     protected override void CopyLoop(Loop old)
     {
-        if (rows.Length > 0 || !IsSumOfDotProducts(old))
+        if (rows.Length > 0 || !IsSumOfDotProducts(Live, old))
         {
             base.CopyLoop(old);
             return;
@@ -41,13 +41,13 @@ internal sealed class InterleaveRows(Routine source) : Rewriter(source)
             Bind(sums[i], B.Add(Map(old.Initial[sums[i].Slot]), B.Add(main[i], rest[i])));
     }
 
-    private bool IsSumOfDotProducts(Loop loop)
+    public static bool IsSumOfDotProducts(Liveness live, Loop loop)
     {
-        List<Node> nodes = loop.Descendants().FindAll(Live.IsLive);
-        return loop.IsCountedByData
+        List<Node> nodes = loop.Descendants().FindAll(live.IsLive);
+        return loop is { IsCountedByData: true, IsCondensed: false }
             && loop.Count is not { IsConstant: true, Whole: < 4 * Rows }
             && nodes.Exists(node => node is Loop)
-            && LiveResults(loop).TrueForAll(result => result.IsActive && Live.SumTerm(loop, result.Slot) is not null)
+            && loop.Results.Where(live.IsLive).All(result => result.IsActive && live.SumTerm(loop, result.Slot) is not null)
             && nodes.TrueForAll(node =>
                 node.Op.IsPure()
                 || node.Op == Op.Load

@@ -5,7 +5,7 @@ namespace FastSampling.Generators.Passes;
 
 /// <summary>The routines of one model. Those that would have nothing to do are null.</summary>
 internal sealed record Bodies(
-    Routine Prepare,
+    List<Routine> Prepare,
     Routine Value,
     Routine? ValueWithOwnLogs,
     Routine Gradient,
@@ -30,11 +30,20 @@ internal static class Pipeline
         GatherSums.Apply,
         routine => new CollapseQuadratics(routine).Run(),
         routine => new Rewriter(routine).Run(),
+        SeparateLogOffsets.Apply,
         SplitSums.Apply,
         routine => new GroupLogConstants(routine).Run(),
         routine => new DropRootGuards(routine).Run(),
         routine => new TabulateInnerValues(routine).Run(),
         routine => new Rewriter(routine).Run(),
+    ];
+
+    private static readonly Func<Routine, Routine>[] AfterStaging =
+    [
+        SumElementsLocally.Apply,
+        CountRows.Apply,
+        ExtractProducts.Apply,
+        routine => new InterleaveRows(routine).Run(),
     ];
 
     private static readonly Func<Routine, Routine>[] BeforeEmitting =
@@ -49,22 +58,24 @@ internal static class Pipeline
     public static Bodies Compile(Routine read)
     {
         (Routine prepare, Routine body) = Staging.Split(Run(BeforeStaging, read));
-        Routine density = new InterleaveRows(Slice.Keep(body, node => node.Op != Op.Output)).Run();
+        List<Routine> steps = [prepare];
+        Routine density = Slice.Keep(body, node => node.Op != Op.Output);
+        foreach (Func<Routine, Routine> pass in AfterStaging)
+            density = Staging.SplitOffTables(pass(density), steps);
+
         Routine? derive = body.Top.Descendants().Exists(node => node.Op == Op.Output) ? Slice.Keep(body, _ => true, result: false) : null;
-        var differentiator = new Differentiator(density, areDataFinite: true);
+        (Routine gradient, Routine? guarded) = Gradients.Of(density);
         return new Bodies(
-            prepare,
+            steps,
             Run(BeforeEmitting, density),
             BoundLog.ReadBy(density).Count > 0 ? WithOwnLogs(density) : null,
-            Run(BeforeEmitting, differentiator.Run()),
+            Run(BeforeEmitting, gradient),
             derive is null ? null : Run(BeforeEmitting, derive),
-            new Lowering(Fork.ToExplain(read)).Run(),
+            OneLane.Apply(Fork.ToExplain(read)),
             FindLandmarks.Apply(read)
         )
         {
-            GuardedGradient = differentiator.ReliesOnFiniteData
-                ? Run(BeforeEmitting, new Differentiator(density, areDataFinite: false).Run())
-                : null,
+            GuardedGradient = guarded is null ? null : Run(BeforeEmitting, guarded),
         };
     }
 

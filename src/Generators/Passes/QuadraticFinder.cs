@@ -16,14 +16,6 @@ internal sealed record Quadratic(Node Term, Block Block, Coefficient Weight, Lis
     public List<Entry> Entries { get; } = [];
 }
 
-/// <summary>A constant times factors that depend on the data alone.</summary>
-internal sealed record Coefficient(double Constant, List<Factor> Factors)
-{
-    public Coefficient Times(double constant) => this with { Constant = Constant * constant };
-
-    public Coefficient Times(IEnumerable<Factor> factors) => this with { Factors = [.. Factors, .. factors] };
-}
-
 /// <summary>Unknowns of the form: a product that does not change, times the elements of an array if there is a memory.</summary>
 internal sealed record ColumnGroup(List<Factor> Scale, Memory? Memory, Node? Origin);
 
@@ -91,7 +83,7 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
                 if (
                     AddLinear(quadratic, rest[0].Value, block, new Coefficient(1, []), [])
                     && !quadratic.Entries.Exists(entry =>
-                        block.EnclosingLoops().All(loop => entry.Offsets.Exists(offset => Follows(offset, loop.Index)))
+                        block.EnclosingLoops().All(loop => entry.Offsets.Exists(offset => Dependence.Follows(offset, loop.Index)))
                     )
                 )
                 {
@@ -111,9 +103,6 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
             [.. scale, .. factors.Where(factor => factor.Value.Level > Level.Fixed && IsUnchanging(factor.Value))],
             factors.FindAll(factor => factor.Value.Level > Level.Fixed && !IsUnchanging(factor.Value))
         );
-
-    private static bool Follows(Node offset, Node index) =>
-        offset == index || (offset.Op is Op.Add or Op.Subtract or Op.Multiply or Op.Confine && offset.Args.Any(arg => Follows(arg, index)));
 
     private bool AddLinear(Quadratic quadratic, Node value, Block block, Coefficient outer, List<Factor> outerScale)
     {

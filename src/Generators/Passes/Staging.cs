@@ -27,6 +27,17 @@ internal static class Staging
         return (new Rewriter(new PrepareStage(routine, liveness, fields).Run()).Run(), body);
     }
 
+    /// <summary>Moves what a later pass does to build its tables, if anything, to a further step of the constructor.</summary>
+    public static Routine SplitOffTables(Routine body, List<Routine> steps)
+    {
+        static bool Builds(Node node) => node.Op is Op.Build or Op.SetField or Op.SetCell;
+        if (!body.Top.Descendants().Exists(Builds))
+            return body;
+
+        steps.Add(Slice.Keep(body, Builds, result: false));
+        return Slice.Keep(body, node => !Builds(node));
+    }
+
     /// <summary>The loops that index a table of the node's values, outermost first, or null if no table can hold them.</summary>
     private static List<Loop>? TableLoops(Node node)
     {
@@ -40,12 +51,10 @@ internal static class Staging
         return loops.Count <= 2 ? loops : null;
     }
 
-    private static Node TableIndex(Builder b, List<Loop> loops, Func<Node, Node> map) =>
-        loops.Aggregate(b.Int(0), (index, loop) => b.Add(b.Multiply(index, map(loop.Count!)), map(loop.Index)));
-
     private sealed class BodyStage(Routine source) : Rewriter(source)
     {
         private readonly Memory tables = new(MemoryKind.Data);
+        private readonly Memory wholeTables = new(MemoryKind.Data) { HoldsWholeNumbers = true };
         private readonly Dictionary<Node, int> costs = [];
 
         /// <summary>For a top-level node, the field that holds it. For one in a region, the field that holds its table's address.</summary>
@@ -76,7 +85,14 @@ internal static class Staging
                 bool isWanted =
                     value.Sort is Sort.Real or Sort.Bool && Live.Users(value).Exists(user => user is not { Level: Level.Fixed });
                 if (cost >= TableThreshold && isWanted && TableLoops(value) is { } loops)
-                    Bind(value, B.Load(tables, B.Add(Field(value, Sort.Address), TableIndex(B, loops, Map)), value.Sort));
+                    Bind(
+                        value,
+                        B.Load(
+                            value.Op == Op.Convert ? wholeTables : tables,
+                            B.Add(Field(value, Sort.Address), B.IndexInTable(loops, Map)),
+                            value.Sort
+                        )
+                    );
             }
         }
 
@@ -106,29 +122,26 @@ internal static class Staging
         {
             if (old is Region { Depth: 0 } root)
             {
-                foreach (Node value in root.Descendants().SelectMany(Values).Where(fields.ContainsKey))
+                foreach (Node value in root.Descendants().SelectMany(Outputs).Where(fields.ContainsKey))
                     AllocateTable(value);
             }
 
             base.Visit(old);
-            foreach (Node value in Values(old).Where(fields.ContainsKey))
+            foreach (Node value in Outputs(old).Where(fields.ContainsKey))
             {
                 if (value.Depth == 0)
                     B.Effect(Op.SetField, Sort.None, [Map(value)], fields[value]);
                 else
-                    B.Effect(Op.SetCell, Sort.None, [B.Add(tables[value], TableIndex(B, TableLoops(value)!, Map)), Map(value)]);
+                    B.Effect(Op.SetCell, Sort.None, [B.Add(tables[value], B.IndexInTable(TableLoops(value)!, Map)), Map(value)]);
             }
         }
 
-        private static IEnumerable<Node> Values(Node node) => node is Region region ? region.Results : [node];
+        private static IEnumerable<Node> Outputs(Node node) => node is Region region ? region.Results : [node];
 
         private void AllocateTable(Node value)
         {
-            // In doubles, so that a product too large for an int saturates and is refused.
-            Node size = TableLoops(value)!
-                .Aggregate(B.Real(1), (product, loop) => B.Multiply(product, B.Convert(Map(loop.Count!), Sort.Real)));
             var memory = new Memory(MemoryKind.Scratch) { IsPlaced = true };
-            tables[value] = B.Allocate(memory, B.Convert(size, Sort.Int));
+            tables[value] = B.Allocate(memory, B.Size(TableLoops(value)!.Select(loop => Map(loop.Count!))));
             B.Effect(Op.SetField, Sort.None, [tables[value]], fields[value]);
         }
     }

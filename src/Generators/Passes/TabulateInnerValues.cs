@@ -23,11 +23,7 @@ internal sealed class TabulateInnerValues(Routine source) : Rewriter(source)
             return;
         }
 
-        Node value = B.Load(
-            table.Memory,
-            B.Add(table.Address, Offset(table.Loops, Map(table.Loops.Select(loop => loop.Index)))),
-            Sort.Real
-        );
+        Node value = B.Load(table.Memory, B.Add(table.Address, B.IndexInTable(table.Loops, Map)), Sort.Real);
         Bind(old, table.IsOfDivisor ? B.Multiply(Map(old.Args[0]), value) : value);
     }
 
@@ -52,29 +48,16 @@ internal sealed class TabulateInnerValues(Routine source) : Rewriter(source)
             bool isOfDivisor = node is { Op: Op.Divide, IsSmooth: true } && !indices.ContainsKey(node);
             Node value = isOfDivisor ? node.Args[1] : node;
             if (value.IsActive && node.Op.Cost() >= Op.Divide.Cost() && LoopsOf(value) is { Count: > 0 and <= MaxIndices } loops)
-                tables[node] = Fill(value, loops, isOfDivisor);
+                tables[node] = Fill(root, value, loops, isOfDivisor);
         }
     }
 
-    private Table Fill(Node value, List<Loop> loops, bool isOfDivisor)
+    private Table Fill(Loop root, Node value, List<Loop> loops, bool isOfDivisor)
     {
-        // In doubles, so that a product too large for an int saturates and is refused.
-        Node size = B.Convert(
-            loops.Aggregate(B.Real(1), (product, loop) => B.Multiply(product, B.Convert(Map(loop.Count!), Sort.Real))),
-            Sort.Int
-        );
-        var memory = new Memory(MemoryKind.Scratch) { Level = Level.Varying, IsPlaced = true };
+        Node size = B.Size(loops.Select(loop => Map(loop.Count!)));
+        Memory memory = Memory.ForTable();
         var table = new Table(memory, B.Allocate(memory, size), loops, isOfDivisor);
-        var copies = new Dictionary<Node, Node>();
-
-        // The bounds checks stay behind, and an element may be one that the loop never asks for.
-        Node Again(Node old) =>
-            old.Depth == 0 ? Map(old)
-            : copies.TryGetValue(old, out Node? known) ? known
-            : copies[old] =
-                old.Op == Op.Load
-                    ? B.Load(old.Memory, B.Pure(Op.Confine, Sort.Address, [Again(old.Args[0])], old.Memory), old.Sort)
-                    : B.Pure(old.Op, old.Sort, Array.ConvertAll(old.Args, Again), old.Tag);
+        var again = new Recomputation(B, root.Body, Map);
 
         void Nest(int depth)
         {
@@ -82,15 +65,15 @@ internal sealed class TabulateInnerValues(Routine source) : Rewriter(source)
             {
                 B.Store(
                     memory,
-                    B.Add(table.Address, Offset(loops, [.. loops.Select(loop => copies[loop.Index])])),
-                    isOfDivisor ? B.Reciprocal(Again(value)) : Again(value)
+                    B.Add(table.Address, B.IndexInTable(loops, again.Of)),
+                    isOfDivisor ? B.Reciprocal(again.Of(value)) : again.Of(value)
                 );
                 return;
             }
 
             B.Repeat(Map(loops[depth].Count!), memory, index =>
             {
-                copies[loops[depth].Index] = index;
+                again.Bind(loops[depth].Index, index);
                 Nest(depth + 1);
             });
         }
@@ -98,9 +81,6 @@ internal sealed class TabulateInnerValues(Routine source) : Rewriter(source)
         Nest(0);
         return table;
     }
-
-    private Node Offset(List<Loop> loops, Node[] indices) =>
-        Enumerable.Range(0, loops.Count).Aggregate(B.Int(0), (offset, i) => B.Add(B.Multiply(offset, Map(loops[i].Count!)), indices[i]));
 
     private sealed record Table(Memory Memory, Node Address, List<Loop> Loops, bool IsOfDivisor);
 }

@@ -8,6 +8,16 @@ internal readonly record struct Term(double Coefficient, Node Value);
 /// <summary>A value that multiplies or divides. One that weighs makes the product zero when it is, as in <see cref="Op.Weigh"/>.</summary>
 internal readonly record struct Factor(Node Value, bool Divides, bool Weighs = false);
 
+/// <summary>A constant times factors that depend on the data alone.</summary>
+internal sealed record Coefficient(double Constant, List<Factor> Factors)
+{
+    public Coefficient Times(double constant) => this with { Constant = Constant * constant };
+
+    public Coefficient Times(IEnumerable<Factor> factors) => this with { Factors = [.. Factors, .. factors] };
+
+    public Node Value(Builder b, Func<Node, Node> map) => Terms.Product(b, Constant, Factors, map);
+}
+
 /// <summary>Takes sums and products apart.</summary>
 internal static class Terms
 {

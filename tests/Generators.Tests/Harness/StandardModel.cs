@@ -2,8 +2,24 @@ using System.Reflection;
 
 namespace FastSampling.Tests.Generators;
 
-/// <summary>A model with one fixed signature and one set of data, so that a test needs to give only a body.</summary>
-internal sealed class StandardModel(Type container, string name)
+/// <summary>Data for a <see cref="StandardModel"/>, whose v has an element for each column of x.</summary>
+internal sealed record StandardData(double[] Y, int[] K, double[,] X, double[][] Rows)
+{
+    /// <summary>Random data whose rows are those of x, each cut to the given length if there is one.</summary>
+    public static StandardData Of(int count, int columns, Func<Random, double> element, Func<int, int>? length = null)
+    {
+        var random = new Random(count + columns);
+        var x = new double[count, columns];
+        for (int i = 0; i < x.Length; i++)
+            x[i / columns, i % columns] = element(random);
+        double[] Row(int i) => [.. Enumerable.Range(0, length?.Invoke(i) ?? columns).Select(j => x[i, j])];
+        int[] all = [.. Enumerable.Range(0, count)];
+        return new([.. all.Select(_ => random.NextDouble() - 0.5)], [.. all.Select(_ => random.Next(5))], x, [.. all.Select(Row)]);
+    }
+}
+
+/// <summary>A model with one fixed signature and, unless it is given others, one set of data, so that a test needs only a body.</summary>
+internal sealed class StandardModel(Type container, string name, StandardData? given = null)
 {
     /// <summary>The quantities are a, b, the five of v, z and d. The first seven are continuous unknowns.</summary>
     public const int Unknowns = 7;
@@ -12,6 +28,7 @@ internal sealed class StandardModel(Type container, string name)
         "[Data] double[] y, [Data] int[] k, [Data] double[,] x, [Data] double[][] rows, double a, double b, [Size(nameof(x), "
         + "Axis = 1)] ReadOnlySpan<double> v, [Discrete(3)] int z, out double d";
 
+    private readonly StandardData data = given ?? new(Y, K, X, Rows);
     private readonly Method method = container.GetMethod(name)!.CreateDelegate<Method>();
 
     private delegate double Method(
@@ -44,14 +61,26 @@ internal sealed class StandardModel(Type container, string name)
     public static string Declare(string name, string body) =>
         $"[LogDensity] public static double {name}({Parameters})\n{{\nd = 0;\n{body}\n}}\n";
 
-    public static double[][] Points(int seed, int count = 16)
+    /// <summary>Builds a body, which must raise no diagnostic, as the method <c>Body</c> of the type that is returned.</summary>
+    public static Type Compile(string body, out string generated)
+    {
+        var build = new Build(
+            $"using static System.Math; public static partial class Models {{ {Declare("Body", body)} }}",
+            Bodies.Helpers
+        );
+        Assert.Empty(build.Problems);
+        generated = Assert.Single(build.Generated);
+        return build.Load().GetType("Models")!;
+    }
+
+    public static double[][] Points(int seed, int count = 16, int unknowns = Unknowns)
     {
         var random = new Random(seed);
         return
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(_ => (double[])[.. Enumerable.Range(0, Unknowns).Select(_ => 3 * random.NextDouble() - 1.5), random.Next(3), 0]),
+                .Select(_ => (double[])[.. Enumerable.Range(0, unknowns).Select(_ => 3 * random.NextDouble() - 1.5), random.Next(3), 0]),
         ];
     }
 
@@ -60,17 +89,19 @@ internal sealed class StandardModel(Type container, string name)
             container
                 .GetNestedType(name + "Model")!
                 .GetConstructors()[0]
-                .Invoke(BindingFlags.DoNotWrapExceptions, null, [Y, K, X, Rows], null);
+                .Invoke(BindingFlags.DoNotWrapExceptions, null, [data.Y, data.K, data.X, data.Rows], null);
 
     /// <summary>The method as plain C#.</summary>
     public double Call(double[] point, out double derived) =>
-        method(Y, K, X, Rows, point[0], point[1], point.AsSpan(2, 5), (int)point[7], out derived);
+        method(data.Y, data.K, data.X, data.Rows, point[0], point[1], point.AsSpan(2..^2), (int)point[^2], out derived);
 
     /// <summary>Requires the generated values to be the method's own, and the gradient to be its numerical derivative.</summary>
-    public void Verify(int seed = 1)
+    public void Verify(int seed = 1) => Verify(Points(seed, unknowns: 2 + data.X.GetLength(1)));
+
+    /// <summary>The same, at the given points.</summary>
+    public void Verify(double[][] points)
     {
         IModel model = Create();
-        double[][] points = Points(seed);
         foreach ((double[] point, Evaluation actual) in points.Zip(Lanewise.Evaluate(model, points)))
         {
             double expected = Call(point, out double derived);
@@ -80,7 +111,7 @@ internal sealed class StandardModel(Type container, string name)
                 continue;
 
             Lanewise.Close(derived, actual.Quantities[^1], 1e-11, "derived");
-            for (int i = 0; i < Unknowns && model.Compiled.HasGradient; i++)
+            for (int i = 0; i < point.Length - 2 && model.Compiled.HasGradient; i++)
                 Lanewise.Close(
                     Differences.Slope(at => Call(at, out _), point, i),
                     actual.Gradient[i],

@@ -40,6 +40,12 @@ internal static class Bodies
         new()
         {
             ["Arithmetic"] = "d = a / (2 + b); return -0.25 * a * b + (a - b) / 3 - 1 / 2 * a + 7 % 4 * b + a % 0.7;",
+            ["MatrixProduct"] =
+                "var mean = new double[y.Length]; for (int j = 0; j < v.Length; j++) for (int i = 0; i < y.Length; i++) "
+                + "mean[i] += x[i, j] * v[j]; foreach (double m in mean) d += Sin(m); return a * d;",
+            ["RepeatedRows"] =
+                "double lp = 0; for (int i = 0; i < y.Length; i++) lp += Poisson.LogMeanLogPmf(k[i], Log(3 + y[i]) + v[k[i] % 2]) "
+                + "+ Normal.LogPdf(y[i], k[i] % 2 == 0 ? a : b, Exp(v[k[i] % 2])); return lp;",
             ["Elementary"] =
                 "return Math.Exp(a) + Math.Log(2 + b) + Math.Sqrt(2 + a) + Math.Abs(b) + Math.Pow(2 + a, b) + Math.Pow(a, "
                 + "3) + Math.Pow(b, k[1] + 1) + Math.Min(a, b) - Math.Max(v[0], 0.1);",

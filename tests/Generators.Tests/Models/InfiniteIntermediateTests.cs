@@ -158,10 +158,10 @@ public sealed partial class InfiniteIntermediateTests
         string code = Assert.Single(new Build($"public static partial class Models {{ {StandardModel.Declare("Body", body)} }}").Generated);
         string gradient = code.Split("[MethodImpl")
             .First(method =>
-                method.Contains("Gradient512(ref Vector512", StringComparison.Ordinal) && method.Contains("for (", StringComparison.Ordinal)
+                method.Contains("Gradient512(ref V512", StringComparison.Ordinal) && method.Contains("for (", StringComparison.Ordinal)
             );
         Assert.DoesNotContain(gradient.Split('\n'), line =>
-            line.Contains("Vector512<double>.Zero, ", StringComparison.Ordinal) && line.Contains("ref data", StringComparison.Ordinal)
+            line.Contains("Math512.Weigh(", StringComparison.Ordinal) && line.Contains("data[", StringComparison.Ordinal)
         );
     }
 

@@ -91,7 +91,7 @@ public sealed partial class QuadraticTests
         Model model = ModelReader.Read(compilation.GetSymbolsWithName("Body").Single(), compilation, default).Model!;
         FastSampling.Generators.Passes.Bodies bodies = Pipeline.Compile(model.Body!);
 
-        Assert.Contains(bodies.Prepare.Top.Descendants(), node => node.Op == Op.FormFinish);
+        Assert.Contains(bodies.Prepare[0].Top.Descendants(), node => node.Tag is BuildTag { Builder.Type: "QuadraticForm" });
         Assert.DoesNotContain(bodies.Gradient.Top.Descendants(), node => node.Tag is FieldTag { Name: "y" or "k" or "rows" });
     }
 

@@ -127,8 +127,10 @@ internal sealed partial class ProgramWriter(int seed)
     private string Block(int depth) => $"{{\n{Statements(depth - 1, random.Next(1, 4))}}}";
 
     private string Statement(int depth) =>
-        random.Next(-3, depth > 0 && budget-- > 0 ? 22 : 13) switch
+        random.Next(-5, depth > 0 && budget-- > 0 ? 22 : 13) switch
         {
+            -5 when loops < 2 => Product(),
+            -4 when loops < 2 => RepeatedRows(),
             < 0 => SubtleStatement(),
             0 or 1 => Declare(reals, "r", name => $"double {name} = {Bounded()};"),
             2 or 3 when reals.Count > 1 => $"{Pick(reals[1..])} = {Bounded()};",

@@ -22,6 +22,14 @@ public static partial class Math512
     private const double SmallestNormal = 2.2250738585072014e-308;
     private const double TwoTo54 = 18014398509481984.0;
 
+    /// <summary>The same value in every lane. Having no overloads, it costs a user's build far less than the framework's method.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V All(double x) => Create(x);
+
+    /// <summary>The product, which is zero wherever the weight is, even if x is NaN or infinite.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public static V Weigh(V weight, V x) => ConditionalSelect(Vector512.Equals(weight, V.Zero), V.Zero, weight * x);
+
     /// <summary>e to the power of x.</summary>
     [MethodImpl(AggressiveInlining)]
     public static V Exp(V x) => ExpBounded(ConditionalSelect(GreaterThan(x, Create(710.0)), Create(710.0), x));

@@ -91,5 +91,11 @@ public sealed class DataHeap
         return address;
     }
 
+    /// <summary>Whether any cell in use holds an infinity.</summary>
+    public bool HasInfinity() =>
+        MemoryMarshal
+            .Cast<double, long>(cells.AsSpan(0, Length))
+            .ContainsAny(BitConverter.DoubleToInt64Bits(double.PositiveInfinity), BitConverter.DoubleToInt64Bits(double.NegativeInfinity));
+
     internal void SetWhole(int address, long value) => cells[address] = BitConverter.Int64BitsToDouble(value);
 }

@@ -11,8 +11,8 @@ namespace FastSampling.CompilerServices;
 /// </summary>
 /// <remarks>
 /// The table in the heap: the number of rows, their address, the number of columns, the address of each column's offset
-/// in its array; then for each group, its first column and how many it has. A row is the address of its entries, their
-/// number and its weight. An entry is a column and a coefficient.
+/// in its array; then for each group, its first column and how many it has; then the number of packed rows and the address of
+/// their weights. A row is the address of its entries, their number and its weight. An entry is a column and a coefficient.
 /// </remarks>
 /// <param name="groupCount">The number of groups: each is one scalar, or the elements of one array.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
@@ -21,6 +21,10 @@ public sealed class QuadraticForm(int groupCount)
     private const int ShortRow = 24,
         FewColumns = 128;
 
+    // Shorter rows do not repay a call to the matrix kernel, and with fewer than one element in four it would multiply mostly zeros.
+    private const int ShortestPackedRow = 6,
+        SparsestPacked = 4;
+
     private readonly Group[] groups = new Group[groupCount];
     private readonly SparseRows rows = new();
     private readonly SparseRows factor = new();
@@ -28,6 +32,9 @@ public sealed class QuadraticForm(int groupCount)
     private readonly SparseGram sparse = new();
     private readonly List<int> columnOfOffset = [];
     private readonly List<int> offsetOfColumn = [];
+
+    /// <summary>The rows that <see cref="FinishPacked"/> left out of the table.</summary>
+    public DesignMatrix Packed => field ??= new();
 
     /// <summary>Forgets the rows, and keeps the memory.</summary>
     public void Clear()
@@ -49,7 +56,12 @@ public sealed class QuadraticForm(int groupCount)
     public void EndRow(double weight) => rows.EndRow(weight);
 
     /// <summary>Writes the table, and returns its address.</summary>
-    public int Finish(DataHeap heap)
+    public int Finish(DataHeap heap) => Finish(heap, mayPack: false);
+
+    /// <summary>The same, but long rows go to <see cref="Packed"/> in place of the table.</summary>
+    public int FinishPacked(DataHeap heap) => Finish(heap, mayPack: true);
+
+    private int Finish(DataHeap heap, bool mayPack)
     {
         NumberColumns();
         bool hasShortRows = rows.Entries.Length <= (long)ShortRow * rows.Count;
@@ -59,10 +71,12 @@ public sealed class QuadraticForm(int groupCount)
             : null;
         SparseRows kept = gram is not null && gram.TryFactor(rows, offsetOfColumn.Count, factor) ? factor : rows;
 
-        int table = heap.Allocate(4 + 2 * groups.Length),
+        int table = heap.Allocate(6 + 2 * groups.Length),
             offsets = heap.Allocate(offsetOfColumn.Count);
-        heap.SetWhole(table, kept.Count);
-        heap.SetWhole(table + 1, Write(heap, kept));
+        bool packs = mayPack && IsWorthPacking(kept);
+        int place = packs ? table + 4 + 2 * groups.Length : table;
+        heap.SetWhole(place, kept.Count);
+        heap.SetWhole(place + 1, packs ? Pack(heap, kept) : Write(heap, kept));
         heap.SetWhole(table + 2, offsetOfColumn.Count);
         heap.SetWhole(table + 3, offsets);
         for (int i = 0; i < offsetOfColumn.Count; i++)
@@ -74,6 +88,20 @@ public sealed class QuadraticForm(int groupCount)
         }
 
         return table;
+    }
+
+    /// <summary>A packed row spans every column, so each must be one that some row uses.</summary>
+    private bool IsWorthPacking(SparseRows kept) =>
+        kept.Entries.Length > (long)kept.Count * Math.Max(ShortestPackedRow, offsetOfColumn.Count / SparsestPacked)
+        && Array.TrueForAll(groups, group => group.Columns > 0);
+
+    private int Pack(DataHeap heap, SparseRows kept)
+    {
+        Packed.SetRows(kept, offsetOfColumn.Count);
+        int weights = heap.Allocate(kept.Count);
+        for (int row = 0; row < kept.Count; row++)
+            heap[weights + row] = kept.Weight(row);
+        return weights;
     }
 
     private static int Write(DataHeap heap, SparseRows rows)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using FastSampling.Simd;
 
 namespace FastSampling.Models;
 
@@ -16,7 +17,7 @@ internal sealed class SparseRows
     /// <summary>About what it costs to evaluate them all.</summary>
     public long Work => entries.Count + 2L * rows.Count;
 
-    public ReadOnlySpan<Entry> this[int row] => Entries[(row == 0 ? 0 : rows[row - 1].End)..rows[row].End];
+    public ReadOnlySpan<Entry> this[int row] => Entries[Start(row)..rows[row].End];
 
     public double Weight(int row) => rows[row].Weight;
 
@@ -38,6 +39,42 @@ internal sealed class SparseRows
         entries.Clear();
         rows.Clear();
     }
+
+    /// <summary>Fills the output with the products of the input and the rows from the given one on, whatever their weights.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public void Multiply<T>(int firstRow, ReadOnlySpan<T> input, Span<T> output)
+        where T : unmanaged, ILanes<T>
+    {
+        ReadOnlySpan<Entry> all = Entries;
+        ReadOnlySpan<(int End, double)> ends = CollectionsMarshal.AsSpan(rows).Slice(firstRow, output.Length);
+        for (int row = 0, at = Start(firstRow); row < ends.Length; row++)
+        {
+            T sum = default;
+            for (int end = ends[row].End; at < end; at++)
+                sum = T.MultiplyAdd(input[all[at].Column], all[at].Value, sum);
+            output[row] = sum;
+        }
+    }
+
+    /// <summary>Adds to the output the rows from the given one on, each times its factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public void AddTransposed<T>(int firstRow, ReadOnlySpan<T> factors, Span<T> output)
+        where T : unmanaged, ILanes<T>
+    {
+        ReadOnlySpan<Entry> all = Entries;
+        ReadOnlySpan<(int End, double)> ends = CollectionsMarshal.AsSpan(rows).Slice(firstRow, factors.Length);
+        for (int row = 0, at = Start(firstRow); row < ends.Length; row++)
+        {
+            T factor = factors[row];
+            for (int end = ends[row].End; at < end; at++)
+            {
+                ref T total = ref output[all[at].Column];
+                total = T.MultiplyAdd(factor, all[at].Value, total);
+            }
+        }
+    }
+
+    private int Start(int row) => row == 0 ? 0 : rows[row - 1].End;
 
     internal struct Entry
     {
