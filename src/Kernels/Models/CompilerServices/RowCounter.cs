@@ -22,6 +22,9 @@ public sealed class RowCounter(int statistics)
     private const int MaxKeyCells = 1 << 21;
     private const int FewestBuckets = 16;
 
+    // Up to this many rows get room for a group each, so that a refit to as many rows allocates nothing, whichever of them repeat.
+    private const int ReservedRows = 4096;
+
     // A group costs up to half as much again as a row, which is read in order and may be unrolled.
     private const double MostGroupsPerRow = 2.0 / 3;
 
@@ -41,7 +44,11 @@ public sealed class RowCounter(int statistics)
     private int rows,
         keyStart,
         keptGroups;
+    private int longestKey;
     private ulong hash;
+
+    // The first sort of a type allocates, and should not be left to a refit.
+    static RowCounter() => Array.Sort(new long[2]);
 
     /// <summary>Forgets the rows, and keeps the memory.</summary>
     public void Clear()
@@ -77,6 +84,7 @@ public sealed class RowCounter(int statistics)
         foreach (double value in ofRow)
             AddKey(Math.Abs(value) is > 1 / LargestAveraged and < LargestAveraged or 0 ? 0 : value);
 
+        longestKey = Math.Max(longestKey, keys.Count - keyStart);
         int bucket = FindBucket(),
             group = buckets[bucket] - 1;
         if (group < 0)
@@ -99,7 +107,8 @@ public sealed class RowCounter(int statistics)
             order.Add((long)groups[group].Size << 32 | (uint)group);
         order.Sort();
 
-        int at = heap.Allocate((long)count * (1 + 2 * ofRow.Length)),
+        int room = Math.Max(count, Reserve()),
+            at = heap.Allocate((long)room * (1 + 2 * ofRow.Length)),
             table = heap.Allocate(1),
             runs = 0;
         for (int first = 0, end; first < order.Count; first = end, runs++)
@@ -113,9 +122,22 @@ public sealed class RowCounter(int statistics)
             heap[run + 2] = size;
         }
 
+        // Runs differ in size, so there are fewer than the root of twice the rows.
+        heap.Allocate(3 * ((int)Math.Sqrt(2.0 * rows) - runs));
         heap.SetWhole(table, runs);
         Clear();
         return table;
+    }
+
+    private int Reserve()
+    {
+        int room = Math.Min(rows, ReservedRows);
+        keys.EnsureCapacity((int)Math.Min((long)room * longestKey, MaxKeyCells));
+        groups.EnsureCapacity(room);
+        moments.EnsureCapacity(room * ofRow.Length);
+        buckets.EnsureCapacity(4 * room);
+        order.EnsureCapacity(room);
+        return room;
     }
 
     private int Write(DataHeap heap, int at, int group)
