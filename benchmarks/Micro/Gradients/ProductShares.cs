@@ -45,6 +45,12 @@ internal static class ProductShares
             $"{VectorWidth.Bits}-bit vectors".PadRight(26) + string.Concat(Sizes.Select(size => Cell($"{size.Rows} x {size.Columns}")))
         );
         Design[] designs = [.. Sizes.Select(size => new Design(size.Rows, size.Columns))];
+
+        // The first model would otherwise be timed while the JIT is still at work on the evaluator.
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed.TotalSeconds < 1)
+            Share(Spellings[0].Create(designs[0]), 2 * designs[0].Matrix.Length);
+
         foreach ((string name, int vectors, Func<Design, IModel> create) in Spellings)
         {
             IEnumerable<double> shares = designs.Select(design => Share(create(design), 2 * vectors * design.Matrix.Length));

@@ -11,6 +11,7 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
     private const int RecomputeBudget = 16;
 
     private readonly Dictionary<Block, Scope> scopes = [];
+    private readonly Dictionary<Block, Block> forwardBlocks = [];
     private readonly Dictionary<Memory, List<int>> storeTimes = [];
     private readonly HashSet<Memory> undone = FindUndone(source, live);
 
@@ -29,7 +30,7 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
     public void Enter(Block forward, Node? index)
     {
         var scope = new Scope(b.Current, new Frame());
-        scopes[forward] = scope;
+        (scopes[forward], forwardBlocks[b.Current]) = (scope, forward);
         b.Effect(Op.Pop, Sort.None, [], scope.Frame);
         forward.Nodes.Add(new Node(Op.Push, Sort.None, [], scope.Frame) { Block = forward });
         if (index is not null)
@@ -63,6 +64,11 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
             again.Name ??= value.Name;
             return again;
         }
+
+        block = WhereNeeded(block);
+        scope = scopes[block];
+        if (scope.Values.TryGetValue(value, out known))
+            return known;
 
         var slot = new TapeSlot(scope.Frame);
         block.Nodes.Add(new Node(Op.Save, Sort.None, [value], slot) { Block = block });
@@ -99,6 +105,26 @@ internal sealed class Tape(Builder b, Routine source, Liveness live)
                 )
                 .Select(group => group.Key),
         ];
+    }
+
+    /// <summary>
+    /// The block that saves a value of the given one. That is the side of a branch that is being reversed, if all lanes take it
+    /// together, so that the iterations which do not take it save nothing.
+    /// </summary>
+    private Block WhereNeeded(Block definition)
+    {
+        if (!forwardBlocks.TryGetValue(b.Current, out Block? needed))
+            return definition;
+
+        for (Block at = needed; at != definition; at = at.Parent!)
+        {
+            if (at.Parent is null)
+                return definition;
+            if (at.Owner is not Branch { Condition.IsVarying: false })
+                needed = at.Parent;
+        }
+
+        return needed;
     }
 
     private bool IsCheap(Node value, Block block, HashSet<Node> counted, ref int budget)

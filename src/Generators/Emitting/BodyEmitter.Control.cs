@@ -109,7 +109,7 @@ internal sealed partial class BodyEmitter
         for (int i = 0; i < results.Count; i++)
             Code.Line(
                 $"{Operators.TypeOf(results[i])} {locals[i]} = "
-                    + $"{(idle is null ? "default" : TextAs(idle.Yields[results[i].Slot], results[i]))};"
+                    + $"{(idle is null ? "default" : Initial(idle.Yields[results[i].Slot], results[i]))};"
             );
 
         foreach (Block side in branch.Blocks.Where(side => side != idle))
@@ -150,7 +150,7 @@ internal sealed partial class BodyEmitter
         List<Node> results = loop.Results.FindAll(live.IsLive);
         List<string> locals = results.ConvertAll(result => NewName(loop.Carried[result.Slot].Name ?? result.Name));
         for (int i = 0; i < results.Count; i++)
-            Code.Line($"{Operators.TypeOf(results[i])} {locals[i]} = {TextAs(loop.Initial[results[i].Slot], results[i])};");
+            Code.Line($"{Operators.TypeOf(results[i])} {locals[i]} = {Initial(loop.Initial[results[i].Slot], results[i])};");
 
         string index = NewName(loop.Index.Name ?? "i");
         string? running = loop.Running is null ? null : locals[results.IndexOf(loop.Results[loop.Running.Slot])];
@@ -191,6 +191,9 @@ internal sealed partial class BodyEmitter
             Publish(results[i], locals[i]);
     }
 
+    private string Initial(Node value, Node result) =>
+        result.IsVarying && value is { IsConstant: true, Whole: 0 } ? "default" : TextAs(value, result);
+
     /// <summary>Assigns the carried values all at once, since one's successor may be another.</summary>
     private void WriteNext(Loop loop, List<Node> results, List<string> locals)
     {
@@ -205,7 +208,10 @@ internal sealed partial class BodyEmitter
         }
 
         for (int i = 0; i < results.Count; i++)
-            Code.Line($"{locals[i]} = {next[i]};");
+        {
+            if (next[i] != locals[i])
+                Code.Line($"{locals[i]} = {next[i]};");
+        }
     }
 
     /// <summary>Whether an iteration allocates arrays that nothing can reach after it.</summary>

@@ -105,7 +105,7 @@ internal sealed partial class BodyEmitter
                 Code.Line($"{Quantities}[{Text(node.Args[0])}] = {Wide(node.Args[1])};");
                 break;
             case Op.AddAdjoint when mask is null && !node.Args[0].IsVarying:
-                Code.Line($"{AdjointsOf(node.Memory)}[{Text(node.Args[0])}] += {Wide(node.Args[1])};");
+                Code.Line($"{AdjointsOf(node.Memory)}[{Bare(Text(node.Args[0]))}] += {Bare(Wide(node.Args[1]))};");
                 break;
             case Op.AddAdjoint:
                 Put(AdjointsOf(node.Memory), node.Memory, Pinned(node.Args[0]), before => $"{before} + {Wide(node.Args[1])}");
@@ -166,14 +166,14 @@ internal sealed partial class BodyEmitter
         }
 
         if (!address.IsVarying)
-            return FromBits(kind == BodyKind.Prepare ? $"Heap[{Text(address)}]" : $"{Data}[{Text(address)}]", node.Sort);
+            return FromBits(kind == BodyKind.Prepare ? $"Heap[{Bare(Text(address))}]" : $"{Data}[{Bare(Text(address))}]", node.Sort);
 
         string gathered = $"{Lanes}.GatherData(ref {Data}[0], {Text(address)}, Heap.Length)";
         return node.Sort is Sort.Real or Sort.Bool ? gathered : $"{Vectors}.ConvertToDouble({gathered}.AsInt64())";
     }
 
     private static string Get(string origin, Memory memory, Address address) =>
-        address.IsVarying ? $"{Lanes}.Gather(ref {origin}[0], {address.Text}, {Limit(memory)})" : $"{origin}[{address.Text}]";
+        address.IsVarying ? $"{Lanes}.Gather(ref {origin}[0], {address.Text}, {Limit(memory)})" : $"{origin}[{Bare(address.Text)}]";
 
     /// <summary>Writes the active lanes of a cell, from an expression that may use what it held.</summary>
     private void Put(string origin, Memory memory, Address address, Func<string, string> value)

@@ -158,6 +158,8 @@ internal sealed partial class BodyEmitter
         if (node.Op == Op.Field)
         {
             string field = members.Field((FieldTag)node.Tag!, node.Sort);
+            if (!live.Users(node).Exists(IsInLoop))
+                return field;
             return Declared(field, $"{Operators.TypeOf(node.Sort)} {field} = this.{field};");
         }
 
@@ -190,10 +192,31 @@ internal sealed partial class BodyEmitter
             return;
         }
 
+        if (Predecessor(node) is { } carried)
+        {
+            Code.Line($"{Text(carried)} = {Bare(expression)};");
+            Publish(node, Text(carried));
+            return;
+        }
+
         string name = NewName(node.Name);
-        Code.Line($"{(node.IsVarying ? "var" : Operators.TypeOf(node))} {name} = {expression};");
+        Code.Line($"{(node.IsVarying ? "var" : Operators.TypeOf(node))} {name} = {Bare(expression)};");
         Publish(node, name);
     }
+
+    /// <summary>The carried value that a node updates and that nothing else reads, so that it can take over that local.</summary>
+    private Node? Predecessor(Node node) =>
+        node.Args.FirstOrDefault(arg =>
+            arg is { Op: Op.Carried, Owner: Loop loop }
+            && loop.Body == node.Block
+            && loop.Body.Yields[arg.Slot] == node
+            && arg.IsVarying == node.IsVarying
+            && live.IsUsedOnce(arg)
+            && live.IsUsedOnce(node)
+            && partition.PartOf(arg) == method.Part
+        );
+
+    private static bool IsInLoop(Node? user) => user is Loop || (user?.Block is { } block && block.EnclosingLoops().Any());
 
     private static bool IsWrittenOnce(Node node, Node user) =>
         user.Op is not (Op.Confine or Op.Remainder or Op.NonNegative) && (user.Op != Op.Weigh || user.IsVarying || user.Args[0] != node);

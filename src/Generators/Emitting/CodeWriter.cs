@@ -39,6 +39,23 @@ internal sealed class CodeWriter
         return digits.IndexOfAny(['.', 'E']) < 0 ? digits + ".0" : digits;
     }
 
+    /// <summary>An expression without the parentheses around the whole of it.</summary>
+    public static string Bare(string expression)
+    {
+        int open = 0;
+        for (int i = 0; i < expression.Length - 1; i++)
+        {
+            open +=
+                expression[i] == '(' ? 1
+                : expression[i] == ')' ? -1
+                : 0;
+            if (open == 0)
+                return expression;
+        }
+
+        return open == 1 && expression[^1] == ')' ? expression[1..^1] : expression;
+    }
+
     public void Line(string line = "") => text.Append(' ', line.Length == 0 ? 0 : 4 * depth).Append(line).Append('\n');
 
     /// <summary>Writes several lines at the current depth.</summary>

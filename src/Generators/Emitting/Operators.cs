@@ -29,7 +29,7 @@ internal static class Operators
         {
             Sort.Real when scalar == Literal(0.0) => $"{Vector}.Zero",
             Sort.Bool => $"{V}.Create({scalar} ? -1L : 0L).AsDouble()",
-            _ => $"{Kernels}.All({scalar})",
+            _ => $"{Kernels}.All({Bare(scalar)})",
         };
 
     /// <summary>

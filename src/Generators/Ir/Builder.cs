@@ -75,7 +75,9 @@ internal sealed partial class Builder
             return shared;
 
         Node node = Make(op, sort, args, tag);
-        int depth = args.Length == 0 ? 0 : args.Max(arg => arg.Depth);
+        int depth = 0;
+        foreach (Node arg in args)
+            depth = Math.Max(depth, arg.Depth);
         return known[key] = Place(node, node.Level == Level.Fixed ? Enclosing(depth) : OutsideLoops(depth));
     }
 
@@ -169,7 +171,13 @@ internal sealed partial class Builder
 
         public object? Tag { get; } = tag;
 
-        public bool Equals(Key other) => kind == other.kind && Equals(Tag, other.Tag) && Args.SequenceEqual(other.Args);
+        public bool Equals(Key other)
+        {
+            bool isSame = kind == other.kind && Args.Length == other.Args.Length && Equals(Tag, other.Tag);
+            for (int i = 0; isSame && i < Args.Length; i++)
+                isSame = Args[i] == other.Args[i];
+            return isSame;
+        }
 
         public override bool Equals(object? obj) => obj is Key other && Equals(other);
 

@@ -27,6 +27,14 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
 
     protected virtual Memory Map(Memory old) => old;
 
+    protected Node[] Map(Node[] old)
+    {
+        var mapped = new Node[old.Length];
+        for (int i = 0; i < old.Length; i++)
+            mapped[i] = Map(old[i]);
+        return mapped;
+    }
+
     protected Node[] Map(IEnumerable<Node> old) => [.. old.Select(node => Map(node))];
 
     protected virtual void Bind(Node old, Node copy)
@@ -154,6 +162,10 @@ internal class Rewriter(Routine source, Liveness? liveness = null)
         for (int i = 0; i < starts.Length; i++)
             Bind(old.Carried[results[i].Slot], B.Carry(loop, starts[i], results[i].Level));
         loop.Running = old.Running is null ? null : Map(old.Running);
+
+        // Where all lanes stop together, the body runs only while they go on.
+        if (old.Running is { IsVarying: false })
+            Bind(old.Running, B.Bool(true));
         return loop;
     }
 

@@ -64,11 +64,12 @@ internal static class Pipeline
             density = Staging.SplitOffTables(pass(density), steps);
 
         Routine? derive = body.Top.Descendants().Exists(node => node.Op == Op.Output) ? Slice.Keep(body, _ => true, result: false) : null;
+        Routine value = Run(BeforeEmitting, density);
         (Routine gradient, Routine? guarded) = Gradients.Of(density);
         return new Bodies(
             steps,
-            Run(BeforeEmitting, density),
-            BoundLog.ReadBy(density).Count > 0 ? WithOwnLogs(density) : null,
+            value,
+            MayBeInlined(value) && BoundLog.ReadBy(value).Count > 0 ? WithOwnLogs(density) : null,
             Run(BeforeEmitting, gradient),
             derive is null ? null : Run(BeforeEmitting, derive),
             OneLane.Apply(Fork.ToExplain(read)),
@@ -78,6 +79,8 @@ internal static class Pipeline
             GuardedGradient = guarded is null ? null : Run(BeforeEmitting, guarded),
         };
     }
+
+    private static bool MayBeInlined(Routine value) => !value.Top.Descendants().OfType<Loop>().Any(new Liveness(value).IsLive);
 
     /// <summary>The value routine in a form that needs nothing but the quantities.</summary>
     private static Routine WithOwnLogs(Routine density) => Run(BeforeEmitting, new RestoreLogs(density).Run());

@@ -82,6 +82,7 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
                 // With an unknown of its own in each row there is nothing to collapse.
                 if (
                     AddLinear(quadratic, rest[0].Value, block, new Coefficient(1, []), [])
+                    && !LinksElements(quadratic)
                     && !quadratic.Entries.Exists(entry =>
                         block.EnclosingLoops().All(loop => entry.Offsets.Exists(offset => Dependence.Follows(offset, loop.Index)))
                     )
@@ -92,6 +93,14 @@ internal sealed class QuadraticFinder(Liveness live, Region root)
             }
         }
     }
+
+    /// <summary>
+    /// Whether the rows only compare elements of one array, as over the edges of a graph. Its factor would have more entries than
+    /// they do, and the loop as written is quicker than a table of them.
+    /// </summary>
+    private static bool LinksElements(Quadratic quadratic) =>
+        quadratic is { Groups: [{ Memory: not null }], Entries.Count: > 1 }
+        && quadratic.Entries.TrueForAll(entry => entry.Block == quadratic.Block && entry.Coefficient.Factors.Count == 0);
 
     private static (Coefficient OfData, List<Factor> Unchanging, List<Factor> Others) Sort(
         List<Factor> factors,
