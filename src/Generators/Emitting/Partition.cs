@@ -10,6 +10,9 @@ internal sealed class Partition
 {
     private const int MaxWeight = 700;
 
+    // An access to memory is a call that the JIT inlines, with locals of its own. So is each broadcast, which takes one.
+    private const int AccessWeight = 4;
+
     private readonly Liveness live;
     private readonly Dictionary<Node, int> parts = [];
     private readonly Dictionary<Node, int> weights = [];
@@ -47,8 +50,9 @@ internal sealed class Partition
         if (!weights.TryGetValue(node, out int weight))
             weights[node] = weight =
                 node is Region region ? 4 + region.Results.Count + region.Blocks.Sum(Weight)
+                : node.Tag is Memory or TapeSlot && !node.Op.IsPure() ? AccessWeight
                 : !node.IsVarying || node.Op.Cost() is 8 or 80 ? 1
-                : node.Op.Cost();
+                : node.Op.Cost() + node.Args.Count(arg => !arg.IsVarying);
         return weight;
     }
 

@@ -15,7 +15,6 @@ internal sealed class PackedMatrix
     public const int PanelRows = 8;
 
     private Panel[] panels = [];
-    private int[] everyColumn = [];
 
     /// <summary>A matrix with no rows.</summary>
     public PackedMatrix() { }
@@ -101,11 +100,6 @@ internal sealed class PackedMatrix
 
             (Columns, Work) = (Math.Max(Columns, panel.Width), Work + (long)PanelRows * panel.UsedCount);
         }
-
-        if (everyColumn.Length < Columns)
-            everyColumn = new int[Columns];
-        for (int column = 0; column < Columns; column++)
-            everyColumn[column] = column;
     }
 
     /// <summary>Writes the product. The output must have room for the <see cref="Padded"/> rows.</summary>
@@ -123,13 +117,12 @@ internal sealed class PackedMatrix
         where T : unmanaged, ILanes<T>
     {
         ReadOnlySpan<Panel> part = panels.AsSpan(firstRow / PanelRows, output.Length / PanelRows);
-        int[]? columns = skipsZeros ? null : everyColumn;
         if (T.Count == 8)
-            Panels512.Multiply(part, columns, input, output);
+            Panels512.Multiply(part, skipsZeros, input, output);
         else if (T.Count == 4)
-            Panels256.Multiply(part, columns, input, output);
+            Panels256.Multiply(part, skipsZeros, input, output);
         else
-            Panels128.Multiply(part, columns, input, output);
+            Panels128.Multiply(part, skipsZeros, input, output);
     }
 
     /// <summary>Adds to the output each row times its weight. The weights are those of whole panels, from the given row on.</summary>
