@@ -6,8 +6,8 @@ public class KnownTargetTests
 {
     private static readonly Dictionary<string, KnownTarget> Targets = KnownTarget.All.ToDictionary(target => target.Name);
 
-    // HMC cannot follow these necks, or this wall at the end of a long tail.
-    private static readonly string[] Hard = ["centred eight schools", "100 centred groups", "Gamma(0.001, 0.001)"];
+    // HMC cannot follow the wall at the end of this long tail.
+    private static readonly string[] Hard = ["Gamma(0.001, 0.001)"];
 
     public static TheoryData<string> Sound => [.. Targets.Keys.Except(Hard)];
 
@@ -29,14 +29,18 @@ public class KnownTargetTests
     public void The_fit_is_right_or_warns(string name) =>
         Assert.All(Enumerable.Range(1, 3), seed => Assert.NotEqual(Verdict.SilentlyWrong, Targets[name].Fit(seed).Verdict));
 
-    // The warning comes on about three seeds in four.
+    // Slice sampling learns no coordinates. The warning comes on most seeds.
     [Fact]
-    public void Chains_that_stop_short_of_a_neck_are_told_so() =>
+    public void Chains_that_stop_short_of_a_neck_are_told_so()
+    {
+        var model = new LevelModels.NormalLevelsModel(true, MadeUp.Noise(100, 1), 1);
+
         Assert.Contains(Enumerable.Range(1, 8), seed =>
-            Targets["100 centred groups"]
-                .Fit(seed)
+            model
+                .Sample(new() { Seed = seed, Method = SamplingMethod.Slice })
                 .Warnings.Any(warning => warning.StartsWith("'tau' sets the spread", StringComparison.Ordinal))
         );
+    }
 
     [Fact]
     public void Without_the_search_the_judge_sees_a_confident_wrong_answer()

@@ -16,26 +16,67 @@ internal sealed class ReferencePosterior
         Name = name;
         data = JsonElement.Parse(File.ReadAllText(DataPath));
         create = Bind();
+        string reference = Path.Combine(Folder, "reference.csv");
         Moments =
         [
-            .. File.ReadLines(ReferenceData.PathOf("posteriors", name, "reference.csv"))
+            .. (File.Exists(reference) ? File.ReadLines(reference) : [])
                 .Skip(1)
                 .Select(line => line.Split(','))
-                .Select(cells => new ReferenceMoments(cells[0], Number(cells[1]), Number(cells[2]), Number(cells[3]), Number(cells[4]))),
+                .Select(cells => new ReferenceMoments(
+                    cells[0],
+                    Number(cells[1]),
+                    Number(cells[2]),
+                    Number(cells[3]),
+                    IsHard ? null : Number(cells[4])
+                )),
         ];
     }
 
     public static string[] Names =>
         ["eight_schools", "kidiq", "ar5", "garch", "hmm", "gauss_mix", "wells", "radon", "gp_poisson", "diamonds"];
 
+    /// <summary>The hard posteriors that have no ODE. Their models are compiled from the reference data's folder, as they are.</summary>
+    public static string[] HardNames =>
+        ["seeds", "radon_slopes", "pilots", "irt_2pl", "uk_drivers", "accel_gp", "prophet", "bym2", "ovarian"];
+
+    public static string[] AllNames => [.. Names, .. HardNames, "one_comp"];
+
     public string Name { get; }
 
-    public string DataPath => ReferenceData.PathOf("posteriors", Name, "data.json");
+    public bool IsHard => !Names.Contains(Name);
+
+    public string DataPath => Path.Combine(Folder, "data.json");
 
     public ReferenceMoments[] Moments { get; }
 
+    private string Folder => ReferenceData.PathOf(IsHard ? "hard" : "posteriors", Name);
+
     /// <summary>Runs the model's constructor on data that are already in memory.</summary>
     public IModel CreateModel() => create();
+
+    /// <summary>The same for the non-centred form, or null if none was written.</summary>
+    public IModel? CreateNonCentred() =>
+        Name switch
+        {
+            "seeds" => new NonCentredModels.SeedsModel(Read<int[]>("n"), Read<int[]>("N"), Reals("x1"), Reals("x2")),
+            "radon_slopes" => new NonCentredModels.RadonSlopesModel(
+                Read<int>("J"),
+                Indices("county_idx"),
+                Reals("floor_measure"),
+                Reals("log_radon")
+            ),
+            "pilots" => new NonCentredModels.PilotsModel(
+                Read<int>("n_groups"),
+                Read<int>("n_scenarios"),
+                Indices("group_id"),
+                Indices("scenario_id"),
+                Reals("y")
+            ),
+            "irt_2pl" => new NonCentredModels.IrtModel(Read<int>("I"), Read<int>("J"), Read<int[][]>("y")),
+            _ => null,
+        };
+
+    public bool IsRight(FitQuality fit) => IsHard ? fit.IsRightIfHard : fit.IsRight;
 
     public T Read<T>(string key) => data.GetProperty(key).Deserialize<T>()!;
 
@@ -58,6 +99,8 @@ internal sealed class ReferencePosterior
 
     private double[] Reals(string key) => Read<double[]>(key);
 
+    private int[] Indices(string key) => Array.ConvertAll(Read<int[]>(key), fromOne => fromOne - 1);
+
     private Func<IModel> Bind() =>
         Name switch
         {
@@ -74,6 +117,9 @@ internal sealed class ReferencePosterior
             ),
             "gp_poisson" => With((x: Reals("x"), k: Read<int[]>("k")), d => new GaussianProcessModel(d.x, d.k)),
             "diamonds" => With((x: Matrix("x"), y: Reals("y")), d => new DiamondsModel(d.x, d.y)),
+#if HARD_MODELS
+            _ when HardData.Models.TryGetValue(Name, out var bind) => With(data, bind),
+#endif
             _ => throw new ArgumentException($"There is no reference posterior '{Name}'."),
         };
 }

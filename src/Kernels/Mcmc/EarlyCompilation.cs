@@ -64,7 +64,18 @@ internal static class EarlyCompilation
         Compile(typeof(StepSizeAdaptation));
         Compile(typeof(RobbinsMonro));
         Compile(typeof(Mixing));
+        Compile(typeof(SlowestDirection));
+        Compile(typeof(TrainingDraws));
+        Compile(typeof(TailTrial));
+        Compile(typeof(ConditionalResiduals));
+        Compile(typeof(StepwiseRegression));
+        Compile(typeof(ConditionalDescent));
+        Compile(typeof(ConditionalGuess));
+        Compile(typeof(ConditionalSearch));
+        Compile(typeof(MarginalFit));
+        Compile(typeof(MarginalProfile));
         Compile(typeof(PosteriorCollector));
+        Compile(typeof(Shortfall));
         Compile(typeof(Moments));
         Compile(typeof(SortedDraws));
         Compile(typeof(RankedChains));

@@ -41,7 +41,9 @@ internal sealed partial class ModeTracker
         if (search.HasTooManyModes && ShareOf(search.Modes, search.Modes.Length - 1) > NotableShare)
             return Invariant($"More than {ModeSearch.MostModes} modes hold mass, and the draws cover only that many. If they are ")
                 + "copies of one another, constrain the model to one, as [Ordered] does for a mixture's components.";
-        return search.IsTrusted
+
+        // Bumps along a bent ridge are no separate modes, and chains that start on several show in R-hat whether they are.
+        return search.IsTrusted || (layout.Dimension > LargestIrregular && !search.Modes[0].IsRegular)
             ? null
             : Invariant($"The posterior has many local modes. The search met {search.Summits.Count:N0} and was still finding ")
                 + Invariant($"new ones, and only {search.BestFinds} of its climbs reached the best, so a better one may exist. ")

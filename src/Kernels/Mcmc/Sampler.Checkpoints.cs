@@ -20,7 +20,7 @@ public partial class Sampler
         Exclusively(_ =>
         {
             WarmUpOnce();
-            CheckpointFile.Write(path, CoordinatesFormat.VersionFor(ensemble.Model), WriteChains);
+            CheckpointFile.Write(path, CoordinatesFormat.VersionFor(ensemble), WriteChains);
             return 0;
         });
     }
@@ -68,7 +68,7 @@ public partial class Sampler
     private void WriteChains(BinaryWriter writer)
     {
         CheckpointHeader.Write(writer, ensemble);
-        CoordinatesFormat.Write(writer, ensemble.Model);
+        CoordinatesFormat.Write(writer, ensemble);
         writer.Write(ensemble.Groups[0].StateLength);
         writer.Write(firstChain);
         writer.Write(Chains);

@@ -10,6 +10,9 @@ namespace FastSampling;
 /// </summary>
 public partial class Sampler
 {
+    // How often a run may give up its draws for more warm-up.
+    private const int MostRetunings = 2;
+
     // Made beforehand, since a lambda is allocated on its first use.
     private readonly Func<Sampler, int> fillUnguarded = static sampler => sampler.FillLentSpan();
     private readonly Func<Sampler, int> fillGuarded = static sampler => sampler.Guarded(sampler.fillUnguarded);
@@ -104,17 +107,20 @@ public partial class Sampler
         PosteriorCollector.DrawLimit(ensemble, kept.Length);
         return Exclusively(_ =>
         {
+            // Draws are given up only where nobody can have seen or saved the tuning that made them.
+            int retunings = ensemble.IsWarm ? 0 : MostRetunings,
+                made;
             bool isWarm = StartTimedRun();
-            var collector = new PosteriorCollector(ensemble, kept, KeptNames());
-            int made = isWarm ? collector.Collect() : 0;
+            PosteriorCollector collector;
+            do
+            {
+                collector = new PosteriorCollector(ensemble, kept, KeptNames(), modes is null ? [] : [.. modes.Neck]);
+                made = isWarm ? collector.Collect(mayRetune: retunings-- > 0 && ensemble.CanAdaptAgain) : 0;
+                isWarm = collector.NeedsRetuning && TryWarmUp(again: true);
+            } while (collector.NeedsRetuning);
+
             DrawsPerChain += made;
-            return collector.Finish(
-                firstChain,
-                warmupSeconds,
-                modes?.Visited() ?? [],
-                modes?.CheckDiscreteUnknowns(made) ?? [],
-                modes is null ? [] : modes.Neck
-            );
+            return collector.Finish(firstChain, warmupSeconds, modes?.Visited() ?? [], modes?.CheckDiscreteUnknowns(made) ?? []);
         });
     }
 
@@ -148,7 +154,7 @@ public partial class Sampler
 
     private int FillLentSpan()
     {
-        if (!TryWarmUp())
+        if (!ensemble.IsWarm && !TryWarmUp(again: false))
             return 0;
 
         int count = spanSink.Destination.Span.Length / (Chains * kept.Length);
@@ -165,14 +171,16 @@ public partial class Sampler
     {
         if (ensemble.Options.TimeLimit is { } limit)
             ensemble.Deadline = Stopwatch.GetTimestamp() + (long)Math.Min(limit.TotalSeconds * Stopwatch.Frequency, long.MaxValue / 2);
-        bool isWarm = TryWarmUp();
-        foreach (ChainGroup group in ensemble.Groups)
-            group.Tally.Clear();
-        return isWarm;
+        return TryWarmUp(again: false);
     }
 
-    private bool TryWarmUp()
+    private bool TryWarmUp(bool again)
     {
+        foreach (ChainGroup group in ensemble.Groups)
+            group.Tally.Clear();
+        if (again)
+            ensemble.GiveUpDraws();
+
         try
         {
             WarmUpOnce();
@@ -194,7 +202,7 @@ public partial class Sampler
         ExploreOnce();
         ensemble.Adapt();
         ensemble.IsWarm = true;
-        warmupSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        warmupSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
         ensemble.Progress.Finish();
     }
 

@@ -94,6 +94,17 @@ internal sealed class DrawTable
         }
     }
 
+    /// <summary>Replaces the first half of each chain of a column by its merged pairs of draws.</summary>
+    public void Halve(int column, Func<double, double, double> merge)
+    {
+        for (int chain = 0; chain < Chains; chain++)
+        {
+            Span<double> values = Chain(column, chain);
+            for (int draw = 0; draw < values.Length / 2; draw++)
+                values[draw] = merge(values[2 * draw], values[2 * draw + 1]);
+        }
+    }
+
     /// <summary>Shortens or lengthens every chain, keeping its first draws.</summary>
     public void Resize(int length)
     {

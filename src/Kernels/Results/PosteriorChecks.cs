@@ -141,8 +141,8 @@ internal static class PosteriorChecks
     private static string Divergences(Posterior posterior) =>
         $"{Share(posterior, posterior.Divergences)} ended in a divergence: the sampler could not follow the posterior there, "
         + "so estimates may be biased. "
-        + "Raise TargetAcceptance, to 0.99 if need be. If divergent draws remain, reparameterise: in a hierarchical model, "
-        + "derive theta = mu + tau * z from a standard normal z.";
+        + "Raise TargetAcceptance, to 0.99 if need be. If divergent draws remain, declare any bounds that the model only implies, "
+        + "or reparameterise the unknowns where they gather.";
 
     private static string Saturated(Posterior posterior, int count) =>
         $"{Share(posterior, count)} reached the maximum tree depth of {posterior.Run.MaxDepth}. That slows exploration but adds no bias. "

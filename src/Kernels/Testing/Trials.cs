@@ -112,6 +112,7 @@ internal sealed class Trials
         foreach (Parameter parameter in ensemble.IsOnNaturalScale ? [] : layout.Parameters)
             InverseTransforms.Unconstrain(parameter, natural.AsSpan(parameter.Offset, parameter.Length), coordinates);
         double[] values = ensemble.IsOnNaturalScale ? natural : coordinates;
+        ensemble.FromModel(values);
         for (int i = 0; i < values.Length; i++)
             ensemble[chain, i] = values[i];
     }
@@ -119,8 +120,9 @@ internal sealed class Trials
     private double[] Read(int chain)
     {
         Lanes128[] values = ensemble.IsOnNaturalScale ? quantities : position;
+        double[] held = ensemble.PositionOf(chain);
         for (int i = 0; i < values.Length; i++)
-            values[i] = ensemble[chain, i];
+            values[i] = held[i];
         if (ensemble.IsOnNaturalScale)
             evaluator.Derive(quantities);
         else

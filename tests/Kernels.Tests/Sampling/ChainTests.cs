@@ -105,11 +105,11 @@ public class ChainTests
             ));
 
     [Fact]
-    public void A_laplace_target_far_from_the_starts_gets_a_finite_metric_and_converges()
+    public void A_laplace_target_far_from_the_starts_converges()
     {
         Posterior posterior = new FarLaplaceModel().Sample(new() { Seed = 1 });
 
-        Assert.InRange(Assert.Single(posterior.Run.InverseMetric!), 0.01, 100);
+        Assert.InRange(posterior["x"].BulkEss, 1000, 50_000);
         Assert.Empty(posterior.Warnings);
         AssertMean(5000, posterior["x"]);
     }

@@ -134,11 +134,12 @@ public sealed class CheckpointTests : IDisposable
         AssertMean(3, sampler.Sample()["x[0]"]);
     }
 
-    // The fixtures are of Pair(0.3, 20) and Select(2) with seed 1, after 10 draws. They must never be written again.
+    // The fixtures are of Pair(0.3, 20), Select(2) and Neck(4) with seed 1, after 10 draws. They must never be written again.
     [Theory]
     [InlineData("version-2-modes.checkpoint", "x", 6)]
     [InlineData("version-2-scales.checkpoint", "g", 0.4188826)]
-    public void A_version_2_file_loads_and_saves_as_the_same_bytes(string name, string quantity, double mean)
+    [InlineData("version-3.checkpoint", "v", 0)]
+    public void A_later_version_loads_and_saves_as_the_same_bytes(string name, string quantity, double mean)
     {
         string fixture = Path.Combine(AppContext.BaseDirectory, "Sampling", "Fixtures", name);
         Sampler sampler = InOtherCoordinates(quantity).CreateSampler();
@@ -153,6 +154,7 @@ public sealed class CheckpointTests : IDisposable
     [Theory]
     [InlineData("x")]
     [InlineData("g")]
+    [InlineData("v")]
     public void Chains_in_other_coordinates_resume_bit_for_bit(string quantity)
     {
         Sampler first = InOtherCoordinates(quantity).CreateSampler(new() { Seed = 1 }),
@@ -167,7 +169,12 @@ public sealed class CheckpointTests : IDisposable
     }
 
     private static IModel InOtherCoordinates(string quantity) =>
-        quantity == "x" ? new ModeTargets.PairModel(0.3, 20) : new ModeTargets.SelectModel(2);
+        quantity switch
+        {
+            "x" => new ModeTargets.PairModel(0.3, 20),
+            "g" => new ModeTargets.SelectModel(2),
+            _ => new Targets.NeckModel(4),
+        };
 
     private string Refusal(Sampler sampler) => Assert.Throws<InvalidDataException>(() => sampler.LoadCheckpoint(Saved)).Message;
 }

@@ -1,4 +1,5 @@
 using FastSampling.Mcmc;
+using FastSampling.Models;
 using FsCheck;
 
 namespace FastSampling.Tests.Sampling;
@@ -38,6 +39,8 @@ public sealed record MetricCase(MetricForm Form, double FirstScale, double Secon
 /// <summary>A tuning for NUTS or HMC.</summary>
 public sealed record HamiltonianCase(MetricCase Metric, double StepSize, bool IsWhitened, int MaxDepth, int Seed)
 {
+    internal TransportMap? Map { get; init; }
+
     public static Arbitrary<HamiltonianCase> Any() =>
         Choices.Arbitrary(choose => new HamiltonianCase(
             MetricCase.Choose(choose, scale: 1),

@@ -53,6 +53,33 @@ public class HamiltonianProofTests
         AssertPreserved((before, after, retried));
     }
 
+    [Property(MaxTest = 4, Replay = "(2026,19)")]
+    public void Both_kernels_leave_the_target_unchanged_in_any_learned_coordinates(HamiltonianCase tuning)
+    {
+        foreach (int bits in Widths.All)
+        {
+            AssertPreserved(Transition(tuning with { Map = Maps.Arbitrary(2, tuning.Seed) }, bits, HamiltonianKernel.Hmc));
+            AssertPreserved(Transition(tuning with { Map = Maps.Arbitrary(2, tuning.Seed) }, bits, HamiltonianKernel.NoUTurn));
+        }
+    }
+
+    // A step of this size fails at least twice, so the moves come from its sixteenth or sixty-fourth.
+    [Fact]
+    public void Deep_retries_are_exact_at_every_width()
+    {
+        foreach (int bits in Widths.All)
+            AssertPreserved(Transition(Tuned(stepSize: 1, scale: 12), bits, HamiltonianKernel.Hmc));
+    }
+
+    /// <summary>A deep retry is accepted though the way back would have stopped at a coarser one.</summary>
+    [Fact]
+    public void Deep_retries_that_look_back_at_the_first_step_only_are_caught()
+    {
+        var mutant = new Mutant("Hmc.cs", "factor < reached", "factor < 2");
+
+        AssertOnlyTheMutantFails(mutant, HamiltonianKernel.Hmc, Tuned(stepSize: 1, scale: 6), 10 * Trials);
+    }
+
     [Fact]
     public void The_check_rejects_the_climbing_kernel_which_is_not_exact()
     {
@@ -87,8 +114,7 @@ public class HamiltonianProofTests
     [Fact]
     public void Delayed_rejection_without_its_ghost_term_is_caught()
     {
-        const string WithGhost = "(errorBack > HopelessError) & (threshold < ratio * (1.0 - AcceptanceOf(errorBack)))";
-        var mutant = new Mutant("Hmc.cs", WithGhost, "(threshold < ratio)");
+        var mutant = new Mutant("Hmc.cs", "threshold < ratio * chanceBack", "threshold < ratio");
 
         AssertOnlyTheMutantFails(mutant, HamiltonianKernel.Hmc, Tuned(stepSize: 1, scale: 1.5), 10 * Trials);
     }
@@ -150,7 +176,7 @@ public class HamiltonianProofTests
         var random = new Random(path.Seed);
         var tuning = new HamiltonianTuning(2) { MassMatrix = path.Metric.Create() };
         var evaluator = new Evaluator<T>(((IModel)new Targets.LocationModel([0.3, -0.5])).Compiled);
-        var leapfrog = new Leapfrog<T>(evaluator, tuning);
+        var leapfrog = new Leapfrog<T>(new TransportedDensity<T>(evaluator), tuning);
         var point = new PhasePoint<T>(2, 2);
         foreach (ref double cell in LaneSpan.Doubles(point.Position))
             cell = random.NextDouble();
@@ -206,7 +232,7 @@ public class HamiltonianProofTests
             chosen.Metric.Create(),
             repeats
         );
-        (tuning.StepSize, tuning.Steps) = (chosen.StepSize, 3);
+        (tuning.StepSize, tuning.Steps, tuning.FinestDivision) = (chosen.StepSize, 3, HamiltonianTuning.MostDivision);
 
         double[][] before = [new double[trials], new double[trials], new double[trials]],
             after = [new double[trials], new double[trials], new double[trials]];
@@ -225,7 +251,9 @@ public class HamiltonianProofTests
             ensemble.SetStepFactors(1);
             ensemble.Refresh();
             Read(before);
+            ensemble.SetMap(chosen.Map);
             ensemble.Burn(1);
+            ensemble.SetMap(null);
             Read(after);
             retried += Enumerable.Range(0, Chains).Count(chain => ensemble.StatisticOf(chain, Statistic.Leapfrogs) > 3);
 

@@ -71,6 +71,17 @@ internal static partial class Targets
 
     public static double[] All(this Posterior posterior) => [.. posterior.Names.SelectMany(name => posterior.Draws(name).ToArray())];
 
+    /// <summary>A funnel whose log scale has a skewed distribution, with a mean of zero.</summary>
+    [LogDensity]
+    public static double Neck([Data] int size, double v, [Size(nameof(size))] ReadOnlySpan<double> x)
+    {
+        const double EulerGamma = 0.5772156649015329;
+        double lp = v - Math.Exp(v - EulerGamma);
+        foreach (double value in x)
+            lp -= 0.5 * value * value * Math.Exp(-2 * v) + v;
+        return lp;
+    }
+
     public static double[] Next(this Sampler sampler, int draws)
     {
         double[] values = new double[draws * sampler.Chains * sampler.Names.Count];

@@ -11,6 +11,34 @@ internal static class LaneSpan
     public static Span<double> Doubles<T>(Span<T> vectors)
         where T : unmanaged, ILanes<T> => MemoryMarshal.Cast<T, double>(vectors);
 
+    /// <summary>Reads a row of the vectors' length into each lane. Spare lanes repeat the last row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void FromRows<T>(ReadOnlySpan<double> rows, Span<T> vectors)
+        where T : unmanaged, ILanes<T>
+    {
+        Span<double> cells = Doubles(vectors);
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            ReadOnlySpan<double> row = rows.Slice(Math.Min(lane * vectors.Length, rows.Length - vectors.Length), vectors.Length);
+            for (int i = 0; i < row.Length; i++)
+                cells[i * T.Count + lane] = row[i];
+        }
+    }
+
+    /// <summary>Writes each lane as a row, for as many as there is room for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ToRows<T>(Span<T> vectors, Span<double> rows)
+        where T : unmanaged, ILanes<T>
+    {
+        ReadOnlySpan<double> cells = Doubles(vectors);
+        for (int lane = 0; lane < Math.Min(T.Count, rows.Length / vectors.Length); lane++)
+        {
+            Span<double> row = rows.Slice(lane * vectors.Length, vectors.Length);
+            for (int i = 0; i < row.Length; i++)
+                row[i] = cells[i * T.Count + lane];
+        }
+    }
+
     public static Span<double> RowByRow(double[,] matrix) =>
         MemoryMarshal.CreateSpan(ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
 

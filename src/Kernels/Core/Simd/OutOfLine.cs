@@ -8,4 +8,8 @@ internal static class OutOfLine
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static T Exp<T>(T value)
         where T : unmanaged, ILanes<T> => T.Exp(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static T Log<T>(T value)
+        where T : unmanaged, ILanes<T> => T.Log(value);
 }

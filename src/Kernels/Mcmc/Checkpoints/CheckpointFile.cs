@@ -10,11 +10,14 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal static class CheckpointFile
 {
-    /// <summary>The first version, which is still written for chains that run in the model's own coordinates.</summary>
+    /// <summary>The first version, which is still written for chains that need nothing later.</summary>
     public const int FirstVersion = 1;
 
     /// <summary>Adds the coordinates that the search for modes chose.</summary>
     public const int VersionWithCoordinates = 2;
+
+    /// <summary>Adds how HMC refines its step, and the coordinates that its warm-up learned.</summary>
+    public const int VersionWithTransport = 3;
 
     private const int HeaderLength = 20;
     private const int ChecksumLength = 4;
@@ -61,9 +64,9 @@ internal static class CheckpointFile
             throw new InvalidDataException(Invariant($"it is truncated, at {read} bytes"));
 
         version = BinaryPrimitives.ReadInt32LittleEndian(header[Signature.Length..]);
-        if (version is < FirstVersion or > VersionWithCoordinates)
+        if (version is < FirstVersion or > VersionWithTransport)
             throw new InvalidDataException(
-                Invariant($"it has format version {version}, and this library reads versions up to {VersionWithCoordinates}")
+                Invariant($"it has format version {version}, and this library reads versions up to {VersionWithTransport}")
             );
 
         long contents = BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..]),

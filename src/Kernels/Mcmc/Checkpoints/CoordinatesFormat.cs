@@ -8,19 +8,26 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal static class CoordinatesFormat
 {
-    private const byte Charts = 1,
+    private const byte Own = 0,
+        Charts = 1,
         Scales = 2;
 
-    public static int VersionFor(CompiledModel model) =>
-        model is ReparameterisedModel ? CheckpointFile.VersionWithCoordinates : CheckpointFile.FirstVersion;
+    public static int VersionFor(Ensemble ensemble) =>
+        ensemble.HasExtendedTuning ? CheckpointFile.VersionWithTransport
+        : ensemble.Model is ReparameterisedModel ? CheckpointFile.VersionWithCoordinates
+        : CheckpointFile.FirstVersion;
 
-    public static void Write(BinaryWriter writer, CompiledModel model)
+    public static void Write(BinaryWriter writer, Ensemble ensemble)
     {
-        if (model is not ReparameterisedModel reparameterised)
+        if (VersionFor(ensemble) == CheckpointFile.FirstVersion)
             return;
 
-        writer.Write(model is ModeCharts ? Charts : Scales);
-        reparameterised.Write(writer);
+        writer.Write(
+            ensemble.Model is ModeCharts ? Charts
+            : ensemble.Model is GovernedScales ? Scales
+            : Own
+        );
+        (ensemble.Model as ReparameterisedModel)?.Write(writer);
     }
 
     /// <summary>The model that the chains ran on.</summary>
@@ -30,6 +37,7 @@ internal static class CoordinatesFormat
             ? target
             : reader.ReadByte() switch
             {
+                Own => target,
                 Charts => ModeCharts.Read(reader, target),
                 Scales => GovernedScales.Read(reader, target),
                 _ => throw new InvalidDataException("its coordinates are of an unknown kind"),

@@ -27,10 +27,13 @@ internal abstract class ChainGroup(int lanes, int positionLength, int statisticC
     public int Count { get; set; }
 
     /// <summary>How many draws given to sinks of quantities followed a divergence.</summary>
-    public long Divergences { get; protected set; }
+    public long Divergences { get; set; }
 
     /// <summary>What the discrete unknowns did in those draws.</summary>
     public abstract DiscreteTally Tally { get; }
+
+    /// <summary>The most draws that are made before they are recorded.</summary>
+    public abstract int BlockLength { get; }
 
     /// <summary>The state: slot <c>s</c> of lane <c>l</c> is at <c>s * Lanes + l</c>.</summary>
     public abstract Span<double> Cells { get; }
@@ -65,6 +68,16 @@ internal abstract class ChainGroup(int lanes, int positionLength, int statisticC
 
     /// <summary>Makes <paramref name="count"/> draws, each <paramref name="thin"/> transitions after the last.</summary>
     public abstract void Run(long firstTransition, int count, int thin, DrawSink? sink, long firstDraw);
+
+    /// <summary>
+    /// The first half of a <see cref="Run"/> of at most <see cref="BlockLength"/> draws, which touches nothing but the state and the
+    /// streams.
+    /// </summary>
+    /// <exception cref="OperationCanceledException">The signal was raised. The state is half moved.</exception>
+    public abstract void Advance(long firstTransition, int count, int thin, StopSignal stop);
+
+    /// <summary>The second half: gives the draws that were just made to the sink.</summary>
+    public abstract void Record(int count, DrawSink? sink, long firstDraw);
 }
 
 /// <summary>
@@ -114,6 +127,8 @@ internal abstract class ChainGroup<T> : ChainGroup
 
     public sealed override DiscreteTally Tally { get; }
 
+    public sealed override int BlockLength => blockLength;
+
     public Span<T> State
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -158,27 +173,37 @@ internal abstract class ChainGroup<T> : ChainGroup
         {
             int length = Math.Min(blockLength, count - done);
             Advance(firstTransition + (long)done * thin, length, thin, trace.Span[..(length * RowLength)]);
-            if (sink is { WantsQuantities: true })
-            {
-                Convert(length);
-                Tally.Add(LaneSpan.Doubles(trace.Span[..(length * RowLength)]), RowLength, Lanes, Count);
-                int stride = (quantityCount + StatisticCount) * Lanes;
-                sink.Write(
-                    new DrawBlock(
-                        this,
-                        LaneSpan.Doubles(converted.Span[hiddenCount..]),
-                        quantityCount - hiddenCount,
-                        stride,
-                        firstDraw + done,
-                        length
-                    )
-                );
-            }
-            else
-            {
-                sink?.Write(new DrawBlock(this, LaneSpan.Doubles(trace.Span), PositionLength, RowLength * Lanes, firstDraw + done, length));
-            }
+            Record(length, sink, firstDraw + done);
         }
+    }
+
+    public sealed override void Advance(long firstTransition, int count, int thin, StopSignal stop)
+    {
+        try
+        {
+            Evaluator.Stop = stop;
+            Advance(firstTransition, count, thin, trace.Span[..(count * RowLength)]);
+        }
+        finally
+        {
+            Evaluator.Stop = null;
+        }
+    }
+
+    public sealed override void Record(int count, DrawSink? sink, long firstDraw)
+    {
+        if (sink is not { WantsQuantities: true })
+        {
+            sink?.Write(new DrawBlock(this, LaneSpan.Doubles(trace.Span), PositionLength, RowLength * Lanes, firstDraw, count));
+            return;
+        }
+
+        Convert(count);
+        Tally.Add(LaneSpan.Doubles(trace.Span[..(count * RowLength)]), RowLength, Lanes, Count);
+        int stride = (quantityCount + StatisticCount) * Lanes;
+        sink.Write(
+            new DrawBlock(this, LaneSpan.Doubles(converted.Span[hiddenCount..]), quantityCount - hiddenCount, stride, firstDraw, count)
+        );
     }
 
     /// <summary>

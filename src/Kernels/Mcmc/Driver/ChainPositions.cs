@@ -29,8 +29,7 @@ internal sealed class ChainPositions(Ensemble ensemble, Climber climber)
 
     public void Read(int chain, Span<double> position)
     {
-        for (int slot = 0; slot < own.Length; slot++)
-            own[slot] = ensemble[chain, slot];
+        ensemble.ReadPosition(chain, own);
 
         if (ensemble.Model is ReparameterisedModel model)
             model.ToTarget(own, position);
@@ -50,6 +49,7 @@ internal sealed class ChainPositions(Ensemble ensemble, Climber climber)
         else
             position.CopyTo(own);
 
+        ensemble.FromModel(own);
         for (int slot = 0; slot < own.Length; slot++)
             ensemble[chain, slot] = own[slot];
     }

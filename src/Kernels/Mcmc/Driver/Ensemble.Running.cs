@@ -1,18 +1,33 @@
 using System.Diagnostics;
+using FastSampling.Models;
 using FastSampling.Threading;
 
 namespace FastSampling.Mcmc;
 
 /// <content>
 /// Runs the groups in rounds. Between rounds every chain has made the same number of draws, so that is where a run reports
-/// progress and can stop. The clock sets the length of a round, which changes no draw.
+/// progress and can stop. The clock sets the length of a round, which changes no draw. A round of slow transitions can also
+/// be given up halfway, and taken back.
 /// </content>
 internal abstract partial class Ensemble : IParallelWork
 {
     private static readonly long RoundTicks = Stopwatch.Frequency / 50;
 
+    // From a millisecond a transition, a check of the clock for each evaluation and a copy of the state for each round cost nothing.
+    private static readonly long SlowTicks = Stopwatch.Frequency / 1000;
+
+    private EnsembleSnapshot? beforeRound;
+    private RoundPart roundPart;
+    private double warmupProgress;
     private (int Count, int Thin, DrawSink? Sink, long FirstDraw) round;
     private double ticksPerTransition = double.PositiveInfinity;
+
+    private enum RoundPart
+    {
+        Whole,
+        Advance,
+        Record,
+    }
 
     /// <summary>The transitions that each chain has made.</summary>
     public long Transitions { get; set; }
@@ -31,11 +46,16 @@ internal abstract partial class Ensemble : IParallelWork
     /// <summary>Whether an <see cref="OperationCanceledException"/> came from <see cref="Burn"/>, and not from the user's code.</summary>
     public bool WasInterrupted => ShouldStop && !IsMidRound;
 
-    /// <summary>The <see cref="Stopwatch"/> timestamp at which to stop.</summary>
-    public long Deadline { get; set; } = long.MaxValue;
+    public StopSignal Stop { get; }
 
-    public bool ShouldStop =>
-        Options.CancellationToken.IsCancellationRequested || (Deadline != long.MaxValue && Stopwatch.GetTimestamp() >= Deadline);
+    /// <inheritdoc cref="StopSignal.Deadline"/>
+    public long Deadline
+    {
+        get => Stop.Deadline;
+        set => Stop.Deadline = value;
+    }
+
+    public bool ShouldStop => Stop.IsRaised;
 
     public long Divergences
     {
@@ -48,7 +68,13 @@ internal abstract partial class Ensemble : IParallelWork
         }
     }
 
-    public void StartThreads() => team.StartThreads();
+    /// <summary>Makes the allocations that a round would otherwise make on first need.</summary>
+    public void StartThreads()
+    {
+        team.StartThreads();
+        if (Stop.CanBeRaised)
+            beforeRound ??= new EnsembleSnapshot(this);
+    }
 
     /// <summary>Makes transitions that are not kept.</summary>
     /// <exception cref="OperationCanceledException">The run was cancelled, or its time ran out.</exception>
@@ -57,15 +83,18 @@ internal abstract partial class Ensemble : IParallelWork
         int done = 0;
         while (done < transitions)
         {
-            if (ShouldStop)
-                throw new OperationCanceledException(Options.CancellationToken);
+            Stop.Check();
 
             int count = RunRound(transitions - done, 1, IsWarm ? null : Trace, WarmupTransitions);
             done += count;
             if (IsWarm)
                 continue;
             WarmupTransitions += count;
-            Progress.Report(Math.Min(0.99, WarmupTransitions / (double)(Options.Warmup ?? ExpectedWarmup)));
+
+            // A warm-up that takes what it needs may always need as much again, so its progress slows down and never stalls.
+            double left = Options.Warmup - WarmupTransitions ?? Math.Max(ExpectedWarmup - WarmupTransitions, WarmupTransitions);
+            warmupProgress += (1 - warmupProgress) * count / (count + Math.Max(left, 1));
+            Progress.Report(warmupProgress);
         }
     }
 
@@ -76,18 +105,27 @@ internal abstract partial class Ensemble : IParallelWork
     /// <param name="first">The number of draws that the sink has.</param>
     /// <param name="end">The number that it should have.</param>
     /// <param name="expected">The number of draws that the whole run is likely to have, for progress reports.</param>
-    public long Draw(DrawSink sink, long first, long end, double expected)
+    /// <param name="spacing">A factor on the options' thinning.</param>
+    public long Draw(DrawSink sink, long first, long end, double expected, int spacing = 1)
     {
         while (first < end && !ShouldStop)
         {
-            first += RunRound(end - first, Options.Thin, sink, first);
+            first += RunRound(end - first, Options.Thin * spacing, sink, first);
             Progress.Report(Math.Min(0.999, first / expected));
         }
 
         return first;
     }
 
-    void IParallelWork.Run(int part) => Groups[part].Run(Transitions, round.Count, round.Thin, round.Sink, round.FirstDraw);
+    void IParallelWork.Run(int part)
+    {
+        if (roundPart == RoundPart.Whole)
+            Groups[part].Run(Transitions, round.Count, round.Thin, round.Sink, round.FirstDraw);
+        else if (roundPart == RoundPart.Advance)
+            Groups[part].Advance(Transitions, round.Count, round.Thin, Stop);
+        else
+            Groups[part].Record(round.Count, round.Sink, round.FirstDraw);
+    }
 
     private int RunRound(long wanted, int thin, DrawSink? sink, long firstDraw)
     {
@@ -95,15 +133,42 @@ internal abstract partial class Ensemble : IParallelWork
         // Threads wait for each other at its end, so it is longer if nothing needs to hear from the run.
         long ticks = Options is { CancellationToken.CanBeCanceled: false, Progress: null, TimeLimit: null } ? 5 * RoundTicks : RoundTicks;
         int count = (int)Math.Clamp(ticks / (ticksPerTransition * thin), 1, Math.Min(wanted, Math.Clamp(8L * round.Count, 8, 1 << 24)));
-        sink?.Reserve(firstDraw + count);
+
+        // A user's kernel may have a state of its own, which cannot be taken back.
+        bool mayGiveUp = Stop.CanBeRaised && ticksPerTransition * thin > SlowTicks && !IsOnNaturalScale;
+        count = mayGiveUp ? Math.Min(count, Groups[0].BlockLength) : count;
         round = (count, thin, sink, firstDraw);
 
         long start = Stopwatch.GetTimestamp();
         IsMidRound = true;
-        team.Run(this, Groups.Length, isLong: Transitions > 8 && ticksPerTransition * count * thin > RoundTicks / 8);
+        bool isLong = Transitions > 8 && ticksPerTransition * count * thin > RoundTicks / 8;
+        if (mayGiveUp && !TryAdvance(isLong))
+            return 0;
+
+        sink?.Reserve(firstDraw + count);
+        roundPart = mayGiveUp ? RoundPart.Record : RoundPart.Whole;
+        team.Run(this, Groups.Length, isLong);
         ticksPerTransition = (Stopwatch.GetTimestamp() - start + 1.0) / ((double)count * thin);
         Transitions += (long)count * thin;
         (round.Sink, IsMidRound) = (null, false);
         return count;
+    }
+
+    /// <summary>Makes the round's transitions, or leaves the chains as they were if the run stops meanwhile.</summary>
+    private bool TryAdvance(bool isLong)
+    {
+        (beforeRound ??= new EnsembleSnapshot(this)).Take();
+        try
+        {
+            roundPart = RoundPart.Advance;
+            team.Run(this, Groups.Length, isLong);
+            return true;
+        }
+        catch (OperationCanceledException) when (ShouldStop)
+        {
+            beforeRound.Restore();
+            round.Sink = null;
+            return false;
+        }
     }
 }

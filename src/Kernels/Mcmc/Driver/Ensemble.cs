@@ -27,6 +27,7 @@ internal abstract partial class Ensemble
         Seed = options.ChooseSeed();
         Trace = new WarmupTrace(Chains);
         Progress = new ProgressReporter(this);
+        Stop = new StopSignal(options.CancellationToken);
     }
 
     public CompiledModel Model { get; private set; }
@@ -48,6 +49,9 @@ internal abstract partial class Ensemble
     /// <summary>How many of the last chains were put in a mode that may prove to hold no mass. Restarting them is no news.</summary>
     public int Scouts { get; set; }
 
+    /// <summary>Whether warm-up took the necks out of the funnels, and saw for itself that the chains can go down them.</summary>
+    public bool HasNoNecks { get; set; }
+
     /// <summary>What warm-up has to tell the user, in plain words.</summary>
     public List<string> Warnings { get; } = new(SpareWarnings);
 
@@ -67,6 +71,9 @@ internal abstract partial class Ensemble
     /// <summary>The diagonal of the inverse metric, if the method has one.</summary>
     public virtual double[]? InverseMetric => null;
 
+    /// <summary>Whether <see cref="WriteTuning"/> writes more than release 0.1.0 did.</summary>
+    public virtual bool HasExtendedTuning => false;
+
     /// <summary>One slot of one chain's state.</summary>
     public double this[int chain, int slot]
     {
@@ -76,7 +83,27 @@ internal abstract partial class Ensemble
 
     public double StatisticOf(int chain, int statistic) => this[chain, PositionLength + statistic];
 
-    public double[] PositionOf(int chain) => [.. Enumerable.Range(0, PositionLength).Select(slot => this[chain, slot])];
+    /// <summary>A chain's position in the coordinates of <see cref="Model"/>, which its slots need not be in.</summary>
+    public double[] PositionOf(int chain)
+    {
+        double[] position = new double[PositionLength];
+        ReadPosition(chain, position);
+        return position;
+    }
+
+    /// <inheritdoc cref="PositionOf"/>
+    public void ReadPosition(int chain, Span<double> position)
+    {
+        for (int slot = 0; slot < position.Length; slot++)
+            position[slot] = this[chain, slot];
+        ToModel(position);
+    }
+
+    /// <summary>Turns a position as the slots hold it into one of <see cref="Model"/>. It allocates nothing.</summary>
+    public virtual void ToModel(Span<double> position) { }
+
+    /// <summary>The inverse of <see cref="ToModel"/>.</summary>
+    public virtual void FromModel(Span<double> position) { }
 
     public double LogDensity(int chain) => StatisticOf(chain, Statistic.LogDensity);
 
@@ -142,7 +169,7 @@ internal abstract partial class Ensemble
             (Groups[i].FirstChain, Groups[i].Count) = (i * lanes, Math.Min(lanes, chains - i * lanes));
         }
 
-        team = new Team(Math.Min(Options.Threads, Groups.Length));
+        (team, beforeRound) = (new Team(Math.Min(Options.Threads, Groups.Length)), null);
     }
 
     /// <summary>Calls <see cref="ChainGroup.Refresh"/> on every group.</summary>
@@ -168,6 +195,20 @@ internal abstract partial class Ensemble
 
     /// <summary>Warms the chains up by calls of <see cref="Burn"/>, and tunes the kernel between them.</summary>
     public virtual void Adapt() => Burn(Options.Warmup ?? 1000);
+
+    /// <summary>Whether a second <see cref="Adapt"/> could improve a tuning that the draws showed to be poor.</summary>
+    public virtual bool CanAdaptAgain => false;
+
+    /// <summary>How many runs of draws have been given up for more warm-up.</summary>
+    public int Attempts { get; private set; }
+
+    /// <summary>Forgets the draws so far, so that warm-up can go on.</summary>
+    public void GiveUpDraws()
+    {
+        (IsWarm, Attempts, warmupProgress) = (false, Attempts + 1, 0);
+        foreach (ChainGroup group in Groups)
+            group.Divergences = 0;
+    }
 
     /// <summary>
     /// Moves the chains to the posterior of new data by calls of <see cref="Burn"/>. It keeps the tuning and allocates nothing.

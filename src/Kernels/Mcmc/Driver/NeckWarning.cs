@@ -28,7 +28,7 @@ internal static class NeckWarning
     public static string[] Of(Ensemble ensemble, ReadOnlySpan<double> neck, Func<int, double[]?> drawsOf)
     {
         ModelLayout layout = ensemble.Target.Layout;
-        if (ensemble.IsOnNaturalScale || ensemble.Chains < FewestChains || !FunnelFit.Suits(layout))
+        if (ensemble.IsOnNaturalScale || ensemble.HasNoNecks || ensemble.Chains < FewestChains || !FunnelFit.Suits(layout))
             return [];
 
         var survey = new Survey(ensemble.Target, ChainPositions.Sample(ensemble), hasPositions: true);

@@ -11,24 +11,37 @@ internal sealed class PosteriorCollector : DrawSink
     // A run with no fixed number of draws stops at this size. Growing the table and summarising it take a few times more.
     private const long OpenEndedBytes = 1L << 28;
 
+    // A run goes on to at most so many times its length, and so many gradients for a draw, which is four of NUTS's longest trajectories.
+    private const int MostSpacing = 32;
+    private const double MostGradients = 4096;
+
+    // Draws are given up only if they were cheap, and growing would take longer than two more runs.
+    private const double MostGradientsToRetune = 200,
+        ShortfallToRetune = 3;
+
     private readonly Ensemble ensemble;
     private readonly int[] kept;
     private readonly string[] names;
     private readonly List<string> warnings = [];
+    private readonly double[] neck;
     private readonly int limit;
     private DrawTable draws;
     private DrawTable statistics;
     private int made;
+    private int spacing = 1;
     private double seconds;
 
     /// <exception cref="ArgumentException">The draws would not fit in memory.</exception>
-    public PosteriorCollector(Ensemble ensemble, int[] kept, string[] names)
+    public PosteriorCollector(Ensemble ensemble, int[] kept, string[] names, double[] neck)
     {
-        (this.ensemble, this.kept, this.names) = (ensemble, kept, names);
+        (this.ensemble, this.kept, this.names, this.neck) = (ensemble, kept, names, neck);
         limit = DrawLimit(ensemble, kept.Length);
         draws = new DrawTable(kept.Length, ensemble.Chains, 0);
         statistics = DrawTable.ForStatistics(ensemble.Chains, 0, ensemble.Groups[0].StatisticCount == Statistic.HamiltonianCount);
     }
+
+    /// <summary>The mean for a draw, or zero for a kernel that takes none.</summary>
+    private double Gradients => Total(Statistic.Leapfrogs) / ensemble.Chains / made;
 
     private bool IsFixedLength => ensemble.Options.IsFixedLength;
 
@@ -51,15 +64,21 @@ internal sealed class PosteriorCollector : DrawSink
         return limit;
     }
 
+    /// <summary>
+    /// Whether the draws diverged, or fell so far short that a better tuning is the sooner way. They may then be given up.
+    /// </summary>
+    public bool NeedsRetuning { get; private set; }
+
     /// <summary>Makes the draws, and returns how many each chain made.</summary>
-    public int Collect()
+    /// <param name="mayRetune">Whether to stop as soon as the run <see cref="NeedsRetuning"/>.</param>
+    public int Collect(bool mayRetune = false)
     {
         long start = Stopwatch.GetTimestamp();
         if (!ensemble.Records(Statistic.TreeDepth))
             statistics.Drop(Statistic.TreeDepth);
 
         ensemble.Progress.Begin(SamplePhase.Sampling);
-        bool finished = ensemble.Options.TargetEss is double target ? DrawToEss(target) : DrawTo(limit, limit);
+        bool finished = ensemble.Options.TargetEss is double target ? DrawToEss(target) : DrawTo(limit, limit) && GoOn(mayRetune);
         if (!finished)
             warnings.AddRange(RunWarnings.Stopped(ensemble, made));
         else if (made == limit && ensemble.Options is { DrawLimit: null, TargetEss: null })
@@ -67,31 +86,21 @@ internal sealed class PosteriorCollector : DrawSink
                 Invariant($"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. ")
                     + "Set Draws for more, or use a sampler's Summarize."
             );
-        if (!ensemble.Options.CancellationToken.IsCancellationRequested)
+        if (neck.Length > 0 && !ensemble.ShouldStop && !NeedsRetuning)
+            CheckNeck(mayRetune);
+        if (!ensemble.Options.CancellationToken.IsCancellationRequested && !NeedsRetuning)
             ensemble.Progress.Finish();
         seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         return made;
     }
 
-    public Posterior Finish(
-        int firstChain,
-        double warmupSeconds,
-        IReadOnlyList<PosteriorMode> modes,
-        IEnumerable<string> doubts,
-        ReadOnlySpan<double> neck
-    )
+    public Posterior Finish(int firstChain, double warmupSeconds, IReadOnlyList<PosteriorMode> modes, IEnumerable<string> doubts)
     {
         Resize(made);
         if (!ensemble.IsWarm)
             warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
         warnings.AddRange(RunWarnings.Of(ensemble));
         warnings.AddRange(doubts);
-        if (!neck.IsEmpty && !ensemble.ShouldStop)
-            warnings.AddRange(
-                NeckWarning.Of(ensemble, neck, quantity =>
-                    Array.IndexOf(kept, quantity) is >= 0 and var column ? draws.Column(column) : null
-                )
-            );
         return new Posterior(
             names,
             draws,
@@ -104,7 +113,7 @@ internal sealed class PosteriorCollector : DrawSink
                 FirstChain = firstChain,
                 MaxDepth = ensemble.Records(Statistic.TreeDepth) ? ensemble.Options.MaxTreeDepth : 0,
                 Threads = ensemble.Options.Threads,
-                Thin = ensemble.Options.Thin,
+                Thin = ensemble.Options.Thin * spacing,
                 Warmup = ensemble.WarmupTransitions,
                 WarmupLogDensity = ensemble.Trace.ByChain(),
                 InverseMetric = ensemble.InverseMetric,
@@ -168,9 +177,61 @@ internal sealed class PosteriorCollector : DrawSink
 
     private bool DrawTo(int end, double expected)
     {
-        made = (int)ensemble.Draw(this, made, end, expected);
+        made = (int)ensemble.Draw(this, made, end, expected, spacing);
         return made == end;
     }
+
+    /// <summary>
+    /// Doubles the run and keeps every other draw, for as long as it falls short and could still converge within the limits. Chains in
+    /// different modes fall so far short that it does not try.
+    /// </summary>
+    private bool GoOn(bool mayRetune)
+    {
+        while (ensemble.Options.MayGoOn && !ensemble.IsOnNaturalScale)
+        {
+            double shortfall = Shortfall.Of(draws, ensemble.Stop),
+                gradients = Gradients;
+            NeedsRetuning =
+                mayRetune && gradients < MostGradientsToRetune && (shortfall > ShortfallToRetune || Total(Statistic.Divergent) > 0);
+            if (
+                NeedsRetuning
+                || shortfall <= 1
+                || Math.Max(shortfall, 2) > Math.Min((double)MostSpacing / spacing, MostGradients / gradients)
+            )
+                break;
+
+            // A draw's count of steps and its mark of divergence cover all the transitions since the one before.
+            for (int column = 0; column < draws.ColumnCount; column++)
+                draws.Halve(column, static (_, later) => later);
+            for (int column = 0; column < statistics.ColumnCount; column++)
+            {
+                statistics.Halve(
+                    column,
+                    column == Statistic.Leapfrogs ? static (earlier, later) => earlier + later
+                        : column == Statistic.Divergent ? Math.Max
+                        : static (_, later) => later
+                );
+            }
+
+            (made, spacing) = (made / 2, 2 * spacing);
+            if (!DrawTo(limit, limit))
+                return false;
+        }
+
+        return true;
+    }
+
+    private void CheckNeck(bool mayRetune)
+    {
+        Resize(made);
+        string[] found = NeckWarning.Of(ensemble, neck, quantity =>
+            Array.IndexOf(kept, quantity) is >= 0 and var column ? draws.Column(column) : null
+        );
+        warnings.AddRange(found);
+        NeedsRetuning = mayRetune && found.Length > 0 && ensemble.Options.MayGoOn && Gradients < MostGradientsToRetune;
+    }
+
+    private double Total(int statistic) => statistics.Has(statistic) ? statistics.Column(statistic).Sum() : 0;
 
     /// <summary>The batches depend on the draws alone, so a seed fixes the length of the run too.</summary>
     private bool DrawToEss(double target)

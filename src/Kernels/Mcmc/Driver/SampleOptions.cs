@@ -19,8 +19,8 @@ public sealed record SampleOptions : MonteCarloOptions
     public int? Warmup { get; init; }
 
     /// <summary>
-    /// The draws kept from each chain. The default is 500. With <see cref="TargetEss"/> or <see cref="TimeLimit"/> it is
-    /// an upper limit, and only if it is set.
+    /// The draws kept from each chain. The default is 500, taken from a longer run if those have not converged. With
+    /// <see cref="TargetEss"/> or <see cref="TimeLimit"/> it is an upper limit, and only if it is set.
     /// </summary>
     public int Draws
     {
@@ -81,6 +81,12 @@ public sealed record SampleOptions : MonteCarloOptions
     internal int? DrawLimit => IsFixedLength ? Draws : draws;
 
     internal bool IsFixedLength => TargetEss is null && TimeLimit is null;
+
+    /// <summary>Whether the user has left the run's length and tuning to the library, which then goes on if it has not converged.</summary>
+    internal bool MayGoOn =>
+        IsFixedLength
+        && this is { draws: null, Thin: 1, Warmup: null, StepSize: null, LeapfrogSteps: null }
+        && Method is SamplingMethod.Auto or SamplingMethod.Hmc or SamplingMethod.Nuts;
 
     private protected override void Validate()
     {

@@ -5,21 +5,26 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace FastSampling.Mcmc;
 
-/// <summary>A group whose NUTS buffers are made only if it comes to use them.</summary>
+/// <summary>A Hamiltonian group, seen without its width.</summary>
 internal interface IHamiltonianGroup
 {
+    TransportedDensity Density { get; }
+
+    /// <summary>Makes the buffers of NUTS, which most runs never need.</summary>
     void PrepareNoUTurn();
 }
 
 /// <summary>
 /// Runs the tuning's kernel on one vector of chains, after a Gibbs sweep if there are discrete unknowns. A draw's count of
-/// leapfrog steps and its mark of divergence cover every trajectory since the draw before.
+/// leapfrog steps and its mark of divergence cover every trajectory since the draw before. The state is in the sampler's own coordinates,
+/// and the recorded rows are in the model's.
 /// </summary>
 internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     where T : unmanaged, ILanes<T>
 {
     private readonly HamiltonianTuning tuning;
     private readonly HamiltonianSlots slots;
+    private readonly TransportedDensity<T> density;
     private readonly Leapfrog<T> leapfrog;
     private readonly Hmc<T> hmc;
     private readonly Climb<T> climb;
@@ -30,7 +35,8 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
         : base(evaluator, Statistic.HamiltonianCount, slots.ExtraLength)
     {
         (this.tuning, this.slots) = (tuning, slots);
-        leapfrog = new Leapfrog<T>(evaluator, tuning);
+        density = new TransportedDensity<T>(evaluator);
+        leapfrog = new Leapfrog<T>(density, tuning);
         PhasePoint<T> first = new(slots.Statistics, slots.Dimension),
             second = new(slots.Statistics, slots.Dimension);
         hmc = new Hmc<T>(leapfrog, tuning, slots, first, second);
@@ -42,13 +48,15 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
         Set(0, slots.StepFactor, 1);
     }
 
+    public TransportedDensity Density => density;
+
     public void PrepareNoUTurn() => noUTurn ??= new NoUTurn<T>(leapfrog, tuning, slots);
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public override void Refresh()
     {
         var state = new HamiltonianState<T>(State, slots);
-        T logDensity = Evaluator.Gradient(state.Position, state.Gradient);
+        T logDensity = density.Gradient(state.Position, state.Gradient);
         foreach (T slope in state.Gradient)
             logDensity = T.Where(T.IsFinite(slope), logDensity, double.NaN);
         state[Statistic.LogDensity] = logDensity;
@@ -56,6 +64,19 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
 
     [MethodImpl(AggressiveOptimization)]
     protected override void Advance(long firstTransition, int count, int thin, Span<T> rows)
+    {
+        MakeDraws(firstTransition, count, thin, rows);
+        for (int draw = 0; draw < count && density.Map is not null; draw++)
+        {
+            Span<T> row = rows.Slice(draw * RowLength, RowLength);
+            T logJacobian = density.Apply(row);
+            row[PositionLength + Statistic.LogDensity] -= logJacobian;
+            row[PositionLength + Statistic.Energy] += logJacobian;
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private void MakeDraws(long firstTransition, int count, int thin, Span<T> rows)
     {
         var state = new HamiltonianState<T>(State, slots);
         bool trees = tuning.Kernel == HamiltonianKernel.NoUTurn;
@@ -89,8 +110,11 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private void Sweep(in HamiltonianState<T> state)
     {
-        gibbs!.Sweep(state.Position, state[Statistic.LogDensity], T.Equal(0.0, 0.0), ref Random);
-        state[Statistic.LogDensity] = Evaluator.Gradient(state.Position, state.Gradient);
+        // The map does not depend on the discrete unknowns, so their conditionals are the same in either coordinates.
+        Span<T> position = density.Map is null ? state.Position : density.ImageOf(state.Position);
+        gibbs!.Sweep(position, 0.0, T.Equal(0.0, 0.0), ref Random);
+        position[slots.Dimension..].CopyTo(state.Position[slots.Dimension..]);
+        state[Statistic.LogDensity] = density.Gradient(state.Position, state.Gradient);
         state.Gradient.CopyTo(State[slots.GradientAfterSweep..]);
     }
 }

@@ -13,6 +13,12 @@ internal enum HamiltonianKernel
 /// <summary>What all the chains of a Hamiltonian run share. Warm-up changes it between rounds, and nothing does afterwards.</summary>
 internal sealed class HamiltonianTuning(int dimension)
 {
+    public const int LeastDivision = 4,
+        MostDivision = 64;
+
+    /// <summary>The <see cref="RetryError"/> of release 0.1.0, whose checkpoints continue with the kernel that they had.</summary>
+    public const double FirstRetryError = 8;
+
     public HamiltonianKernel Kernel { get; set; }
 
     /// <summary>Whether climbing chains alternate between the shared metric and their own.</summary>
@@ -39,6 +45,15 @@ internal sealed class HamiltonianTuning(int dimension)
     public int Steps { get; set; }
 
     public int MaxDepth { get; set; } = 10;
+
+    /// <summary>
+    /// A trajectory with a larger error in energy met curvature that its step cannot follow, and is tried again with a finer one. A chain
+    /// in a narrow tail would otherwise stay there for dozens of draws.
+    /// </summary>
+    public double RetryError { get; set; } = 3;
+
+    /// <summary>The most that HMC divides its step by, for a trajectory that it cannot follow. It is 4, 16 or 64.</summary>
+    public int FinestDivision { get; set; } = LeastDivision;
 
     /// <summary>How many trajectories make one transition.</summary>
     public int Repeats { get; set; } = 1;

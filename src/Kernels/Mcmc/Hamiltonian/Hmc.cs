@@ -9,11 +9,11 @@ namespace FastSampling.Mcmc;
 internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, HamiltonianSlots slots, PhasePoint<T> end, PhasePoint<T> other)
     where T : unmanaged, ILanes<T>
 {
-    // A trajectory with a larger energy error met curvature that its step cannot follow, and is tried again with a finer one.
-    private const double HopelessError = 8;
+    // Each retry divides the step by this.
     private const int Refinement = 4;
 
-    private readonly AlignedBuffer<T> noise = new(slots.Dimension);
+    private readonly AlignedBuffer<T> noise = new(slots.Dimension),
+        noiseBack = new(slots.Dimension);
 
     /// <summary>One transition. It adds to the state's count of leapfrog steps, and never clears its mark of divergence.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -35,7 +35,7 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
         state[Statistic.Leapfrogs] += steps;
 
         state.MoveTo(accepted, end, energy + error);
-        T hopeless = (error > HopelessError) & ~accepted;
+        T hopeless = (error > tuning.RetryError) & ~accepted;
         if (tuning.IsWhitened && T.Any(hopeless))
             diverged &= Retry(state, hopeless, step, steps, uniform);
         state[Statistic.Divergent] |= diverged & 1.0;
@@ -45,47 +45,70 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     private static T AcceptanceOf(T error) => OutOfLine.Exp(-error & (error > 0.0));
 
     /// <summary>
-    /// Delayed rejection (Modi, Barnett and Carpenter 2024): the same momentum with a finer step. It is exact because the move is
-    /// accepted only if the way back would be retried too. Returns the lanes that diverged again.
+    /// Delayed rejection (Modi, Barnett and Carpenter 2024): the same momentum with ever finer steps, until one can follow it. It is exact
+    /// because a move is accepted only if the way back would be refined as far. Returns the lanes that diverged at the finest step.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private T Retry(in HamiltonianState<T> state, T lanes, T step, int steps, T uniform)
     {
-        T error = Integrate(
-            state.Position,
-            state.Gradient,
-            state[Statistic.LogDensity],
-            end,
-            step * (1.0 / Refinement),
-            steps * Refinement,
-            lanes,
-            out T energy
-        );
-        state[Statistic.Leapfrogs] += lanes & (steps * Refinement);
-
         // The uniform fell above the first acceptance, a. So (uniform - a) is uniform on (0, 1 - a), which cancels the ratio's denominator.
         T threshold = uniform - state[Statistic.Acceptance],
-            ratio = OutOfLine.Exp(-error);
-        T hopeful = lanes & (threshold < ratio);
-        if (T.Any(hopeful))
+            diverged = 0.0;
+
+        // No retry is longer than the first retry of the longest trajectory.
+        long finest = Math.Min(tuning.FinestDivision, Math.Max(Refinement, ((long)Refinement << tuning.MaxDepth) / steps));
+        for (int factor = Refinement; factor <= finest && T.Any(lanes); factor *= Refinement)
         {
-            SpanMath.CopyWhere(~hopeful, state.Position, end.Position);
-            SpanMath.Scale(-1.0 / T.Sqrt(leapfrog.MomentumVariance(step * (1.0 / Refinement))), end.Momentum, noise.Span);
-            T errorBack = Integrate(end.Position, end.Gradient, end.LogDensity, other, step, steps, hopeful, out _);
-            state[Statistic.Leapfrogs] += hopeful & steps;
-            state.MoveTo(
-                hopeful & (errorBack > HopelessError) & (threshold < ratio * (1.0 - AcceptanceOf(errorBack))),
-                end,
-                energy + error
-            );
+            T fine = step * (1.0 / factor),
+                error = Integrate(
+                    state.Position,
+                    state.Gradient,
+                    state[Statistic.LogDensity],
+                    end,
+                    fine,
+                    steps * factor,
+                    lanes,
+                    out T energy
+                ),
+                ratio = OutOfLine.Exp(-error),
+                hopeless = T.Abs(error) > tuning.RetryError,
+                hopeful = lanes & ~hopeless & (threshold < ratio);
+            state[Statistic.Leapfrogs] += lanes & (steps * factor);
+            if (T.Any(hopeful))
+            {
+                T chanceBack = ChanceOfRefiningBack(state, hopeful, step, steps, factor);
+                state.MoveTo(hopeful & (threshold < ratio * chanceBack), end, energy + error);
+            }
+
+            lanes &= hopeless;
+            diverged = lanes & (error > Leapfrog<T>.DivergentError);
         }
 
-        return error > Leapfrog<T>.DivergentError;
+        return diverged;
+    }
+
+    /// <summary>The probability that every coarser trajectory back from the end would fail as those that led there did.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private T ChanceOfRefiningBack(in HamiltonianState<T> state, T lanes, T step, int steps, int reached)
+    {
+        SpanMath.CopyWhere(~lanes, state.Position, end.Position);
+        SpanMath.Scale(-1.0 / T.Sqrt(leapfrog.MomentumVariance(step * (1.0 / reached))), end.Momentum, noiseBack.Span);
+        T chance = 1.0;
+        for (int factor = 1; factor < reached && T.Any(lanes); factor *= Refinement)
+        {
+            T error = Integrate(end.Position, end.Gradient, end.LogDensity, other, step * (1.0 / factor), steps * factor, lanes, out _);
+            state[Statistic.Leapfrogs] += lanes & (steps * factor);
+            lanes &= (factor == 1 ? error : T.Abs(error)) > tuning.RetryError;
+            if (factor == 1)
+                chance = 1.0 - AcceptanceOf(error);
+        }
+
+        return chance & lanes;
     }
 
     /// <summary>
-    /// Follows the active lanes from a start, with standard normal momentum from <see cref="noise"/>. Returns the error in
-    /// energy, which is infinite for a lane that left the support or blew up.
+    /// Follows the active lanes from a start, with standard normal momentum from <see cref="noise"/>, or on the way back from
+    /// <see cref="noiseBack"/>. Returns the error in energy, which is infinite for a lane that left the support or blew up.
     /// </summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private T Integrate(
@@ -100,7 +123,7 @@ internal sealed class Hmc<T>(Leapfrog<T> leapfrog, HamiltonianTuning tuning, Ham
     )
     {
         T spread = T.Sqrt(leapfrog.MomentumVariance(step));
-        energy = 0.5 * SpanMath.Scale(spread, noise.Span, point.Momentum) - logDensity;
+        energy = 0.5 * SpanMath.Scale(spread, (point == other ? noiseBack : noise).Span, point.Momentum) - logDensity;
         point.Step = step;
         position.CopyTo(point.Position);
         leapfrog.Force(gradient, point.Force);

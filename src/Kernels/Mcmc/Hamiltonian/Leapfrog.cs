@@ -6,13 +6,13 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace FastSampling.Mcmc;
 
 /// <summary>The leapfrog integrator, which is reversible and preserves volume.</summary>
-internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuning)
+internal sealed class Leapfrog<T>(TransportedDensity<T> density, HamiltonianTuning tuning)
     where T : unmanaged, ILanes<T>
 {
     /// <summary>An energy error above this marks a trajectory as divergent, as in Stan.</summary>
     public const double DivergentError = 1000;
 
-    private readonly AlignedBuffer<T> scratch = new(Preconditioner.ScratchLength(evaluator.Model.Layout.Dimension));
+    private readonly AlignedBuffer<T> scratch = new(Preconditioner.ScratchLength(tuning.MassMatrix.Scales.Length));
 
     /// <summary>
     /// The variance to draw momenta with; the kinetic energy is p'p / 2 over it. On a standard normal, steps of size h conserve
@@ -59,7 +59,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
         for (int i = 0; i < ownScales.Length; i++)
             position[i] = T.MultiplyAdd(step * ownScales[i], momentum[i], position[i]);
 
-        point.LogDensity = evaluator.Gradient(position, point.Gradient);
+        point.LogDensity = density.Gradient(position, point.Gradient);
         Force(point.Gradient, force, ownScales);
 
         T squaredLength = 0.0,
@@ -90,7 +90,7 @@ internal sealed class Leapfrog<T>(Evaluator<T> evaluator, HamiltonianTuning tuni
             position[i] = T.MultiplyAdd(step * scales[i], kicked, position[i]);
         }
 
-        point.LogDensity = evaluator.Gradient(point.Position, gradient);
+        point.LogDensity = density.Gradient(point.Position, gradient);
 
         T squaredLength = 0.0,
             secondHalf = point.Step * (0.5 * tuning.Reach);

@@ -1,3 +1,5 @@
+using FastSampling.Models;
+
 namespace FastSampling.Mcmc;
 
 /// <summary>The Hamiltonian tuning in a checkpoint.</summary>
@@ -51,6 +53,30 @@ internal static class TuningFormat
         if (!fits || !timesAreValid || !countsAreValid)
             throw new InvalidDataException("its tuning does not fit the model");
         tuning.MassMatrix = new Preconditioner(scales, directions, corrections, triangle);
+    }
+
+    /// <summary>What follows that from format version 3 on, to the end of the file.</summary>
+    public static void WriteExtension(BinaryWriter writer, HamiltonianTuning tuning, TransportMap? map)
+    {
+        writer.Write(tuning.RetryError);
+        writer.Write(tuning.FinestDivision);
+        writer.Write(map is not null);
+        if (map is not null)
+            TransportFormat.Write(writer, map);
+    }
+
+    /// <summary>Returns the map of the chains' coordinates, if they have one.</summary>
+    /// <exception cref="InvalidDataException">The values cannot be a tuning for this model.</exception>
+    public static TransportMap? ReadExtension(BinaryReader reader, HamiltonianTuning tuning)
+    {
+        (tuning.RetryError, tuning.FinestDivision) = (HamiltonianTuning.FirstRetryError, HamiltonianTuning.LeastDivision);
+        if (reader.BaseStream.Position == reader.BaseStream.Length)
+            return null;
+
+        (tuning.RetryError, tuning.FinestDivision) = (reader.ReadDouble(), reader.ReadInt32());
+        if (tuning is not { RetryError: > 0, FinestDivision: >= HamiltonianTuning.LeastDivision and <= HamiltonianTuning.MostDivision })
+            throw new InvalidDataException("its tuning is damaged");
+        return reader.ReadBoolean() ? TransportFormat.Read(reader, tuning.MassMatrix.Scales.Length) : null;
     }
 
     private static double[] ReadArray(BinaryReader reader)

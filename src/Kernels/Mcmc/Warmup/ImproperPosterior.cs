@@ -1,4 +1,3 @@
-using FastSampling.CompilerServices;
 using FastSampling.Models;
 using static System.FormattableString;
 
@@ -20,21 +19,16 @@ internal static class ImproperPosterior
     /// <exception cref="InvalidOperationException">They have.</exception>
     public static void CheckRange(Ensemble ensemble)
     {
-        foreach (Parameter parameter in ensemble.Model.Layout.Parameters)
+        ModelLayout layout = ensemble.Model.Layout;
+        double[] position = new double[ensemble.PositionLength];
+        int[] beyond = new int[layout.Dimension];
+        for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            for (int i = 0; i < parameter.Dimension; i++)
+            ensemble.ReadPosition(chain, position);
+            for (int i = 0; i < beyond.Length; i++)
             {
-                bool linear = parameter.IsLinear(i);
-                int beyond = 0;
-                for (int chain = 0; chain < ensemble.Chains; chain++)
-                    beyond += HasRunOff(ensemble, chain, parameter.PositionOffset + i, linear) ? 1 : 0;
-
-                if (4 * beyond > ensemble.Chains)
-                    throw Error(
-                        ensemble,
-                        parameter.PositionOffset + i,
-                        linear ? "has run off towards infinity" : "has run off to the end of its range"
-                    );
+                if (Math.Abs(position[i]) > FarLog && HasRunOff(ensemble, position, i) && 4 * ++beyond[i] > ensemble.Chains)
+                    throw Error(ensemble, i, IsLinear(layout, i) ? "has run off towards infinity" : "has run off to the end of its range");
             }
         }
     }
@@ -44,13 +38,16 @@ internal static class ImproperPosterior
     /// </summary>
     public static bool HasLongTail(Ensemble ensemble, int coordinate)
     {
-        Parameter owner = ensemble.Model.Layout.OwnerOf(coordinate);
-        if (owner.IsLinear(coordinate - owner.PositionOffset))
+        if (IsLinear(ensemble.Model.Layout, coordinate))
             return false;
 
         int held = 0;
         for (int chain = 0; chain < ensemble.Chains; chain++)
-            held += Math.Abs(ensemble[chain, coordinate]) > LostMass.RoundingDepth && IsInLongTail(ensemble, chain, coordinate) ? 1 : 0;
+        {
+            double[] position = ensemble.PositionOf(chain);
+            held += Math.Abs(position[coordinate]) > LostMass.RoundingDepth && IsInLongTail(ensemble, position, coordinate) ? 1 : 0;
+        }
+
         return 2 * held > ensemble.Chains;
     }
 
@@ -63,21 +60,24 @@ internal static class ImproperPosterior
 
     public static string NameOf(ModelLayout layout, int coordinate) => layout.NameOfCoordinate(coordinate);
 
-    private static bool HasRunOff(Ensemble ensemble, int chain, int coordinate, bool linear)
+    private static bool IsLinear(ModelLayout layout, int coordinate) =>
+        layout.OwnerOf(coordinate).IsLinear(coordinate - layout.OwnerOf(coordinate).PositionOffset);
+
+    private static bool HasRunOff(Ensemble ensemble, double[] position, int coordinate)
     {
-        double value = ensemble[chain, coordinate];
-        if (linear)
+        double value = position[coordinate];
+        if (IsLinear(ensemble.Model.Layout, coordinate))
             return Math.Abs(value) > FarValue;
-        bool isFar = value > FarLog || value < -EndlessLog || (value < -FarLog && ensemble.LogDensity(chain) > HugeLogDensity);
-        return isFar && !IsInLongTail(ensemble, chain, coordinate);
+        bool isFar = value > FarLog || value < -EndlessLog || (value < -FarLog && ensemble.Model.LogDensity(position) > HugeLogDensity);
+        return isFar && !IsInLongTail(ensemble, position, coordinate);
     }
 
     /// <summary>
     /// Whether the density falls outwards, and gently. A steep fall is the wall of a funnel that the chain is sliding down.
     /// </summary>
-    private static bool IsInLongTail(Ensemble ensemble, int chain, int coordinate)
+    private static bool IsInLongTail(Ensemble ensemble, double[] at, int coordinate)
     {
-        double[] position = ensemble.PositionOf(chain);
+        double[] position = [.. at];
         double here = ensemble.Model.LogDensity(position);
         position[coordinate] -= Math.Sign(position[coordinate]);
         double fall = ensemble.Model.LogDensity(position) - here,

@@ -21,6 +21,8 @@ internal sealed class JumpFinder(Ensemble ensemble, Window window)
 
     private readonly Climber climber = Climber.For(ensemble.Model);
     private readonly double[] point = new double[ensemble.PositionLength],
+        own = new double[ensemble.PositionLength],
+        other = new double[ensemble.PositionLength],
         gradient = new double[window.Dimension],
         value = new double[1];
 
@@ -28,17 +30,20 @@ internal sealed class JumpFinder(Ensemble ensemble, Window window)
 
     private bool HasJumpBeside(int chain)
     {
-        (Probe left, Probe right) = (At(chain, -Overshoot), At(chain, 1 + Overshoot));
+        ensemble.ReadPosition(chain, own);
+        window.Positions.Slice((chain + 1) % window.Chains * other.Length, other.Length).CopyTo(other);
+        ensemble.ToModel(other);
+        (Probe left, Probe right) = (At(-Overshoot), At(1 + Overshoot));
         for (int halving = 0; halving < Halvings; halving++)
         {
-            Probe middle = At(chain, (left.Time + right.Time) / 2);
+            Probe middle = At((left.Time + right.Time) / 2);
             (left, right) = Unexplained(left, middle) > Unexplained(middle, right) ? (left, middle) : (middle, right);
             if (halving > 0 && Unexplained(left, right) < SmallestJump)
                 return false;
         }
 
         // Far below the chains, a sheer smooth face can pass for a jump.
-        return Math.Max(left.Height, right.Height) > ensemble.LogDensity(chain) - ChainRestarts.Margin(ensemble);
+        return Math.Max(left.Height, right.Height) > At(0).Height - ChainRestarts.Margin(ensemble);
     }
 
     /// <summary>The error of the trapezoid rule. It is zero at the edge of the support, which is a wall and no jump.</summary>
@@ -49,16 +54,15 @@ internal sealed class JumpFinder(Ensemble ensemble, Window window)
             : 0;
 
     /// <summary>The chain is at time 0, and where the next one began the window is at time 1.</summary>
-    private Probe At(int chain, double time)
+    private Probe At(double time)
     {
-        ReadOnlySpan<double> other = window.Position(0, (chain + 1) % window.Chains);
         for (int i = 0; i < point.Length; i++)
-            point[i] = i < other.Length ? double.Lerp(ensemble[chain, i], other[i], time) : ensemble[chain, i];
+            point[i] = i < gradient.Length ? double.Lerp(own[i], other[i], time) : own[i];
         climber.Evaluate(point, value, gradient);
 
         double slope = 0;
-        for (int i = 0; i < other.Length; i++)
-            slope += gradient[i] * (other[i] - ensemble[chain, i]);
+        for (int i = 0; i < gradient.Length; i++)
+            slope += gradient[i] * (other[i] - own[i]);
         return new Probe(time, value[0], slope);
     }
 

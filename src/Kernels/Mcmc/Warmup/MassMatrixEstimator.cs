@@ -17,6 +17,13 @@ internal sealed class MassMatrixEstimator
     private readonly Moves moves = new();
     private double leapfrogsSinceDense;
 
+    /// <summary>A first metric for new coordinates, which is dense if the last one was and that is still needed.</summary>
+    public Preconditioner Restart(Preconditioner previous, double[] variances)
+    {
+        leapfrogsSinceDense = previous.IsDense ? double.PositiveInfinity : leapfrogsSinceDense;
+        return new Preconditioner(Array.ConvertAll(variances, variance => variance > 0 ? Math.Sqrt(variance) : 1), [], [], []);
+    }
+
     /// <summary>A new metric from a window's moves, or the old one if they cannot improve on it.</summary>
     /// <param name="window">The moves.</param>
     /// <param name="previous">The metric that they were made with.</param>

@@ -15,6 +15,14 @@ internal sealed class SpreadWatch(Ensemble ensemble)
         return history.Count > 1 && LargestGrowth(1, out _) > WideningVariance;
     }
 
+    /// <summary>Takes the last window again, in new coordinates. The earlier ones are put in the same units.</summary>
+    public void Restate(Mixing mixing)
+    {
+        double[] old = [.. history[^1]];
+        for (int window = 0; window < history.Count; window++)
+            history[window] = [.. history[window].Select((variance, i) => old[i] > 0 ? variance / old[i] * mixing.Variances[i] : variance)];
+    }
+
     /// <summary>Says what it means that warm-up ended with this window and the chains not yet steady.</summary>
     /// <exception cref="InvalidOperationException">A spread grew a hundredfold, and nothing is holding it back.</exception>
     public void Conclude(Window window, Mixing mixing)

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Models;
+using FastSampling.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace FastSampling.Mcmc;
@@ -22,6 +24,7 @@ internal sealed class Window(Ensemble ensemble, int gradientSlot, int? startingG
         changes = [],
         logDensities = [];
     private readonly double[] gradients = new double[Math.Min(ensemble.Chains, MostChains) * ensemble.Model.Layout.Dimension];
+    private readonly int positionLength = ensemble.Model.Layout.PositionLength;
     private int toSkip,
         divergences,
         hopeless;
@@ -42,8 +45,14 @@ internal sealed class Window(Ensemble ensemble, int gradientSlot, int? startingG
     /// <summary>The share whose acceptance was <see cref="Hopeless"/>.</summary>
     public double HopelessShare => hopeless / Math.Max(1.0, Length * Chains);
 
+    /// <summary>All the kept positions with their discrete unknowns, in order of time and then of chain.</summary>
+    public Span<double> Positions => positions.AsSpan(0, (Length + 1) * Chains * positionLength);
+
+    /// <summary>The log density after each kept transition, in the same order.</summary>
+    public ReadOnlySpan<double> LogDensities => logDensities.AsSpan(0, Length * Chains);
+
     /// <summary>A position after this many kept transitions, from 0 to <see cref="Length"/>.</summary>
-    public ReadOnlySpan<double> Position(int time, int chain) => new(positions, (time * Chains + chain) * Dimension, Dimension);
+    public ReadOnlySpan<double> Position(int time, int chain) => new(positions, (time * Chains + chain) * positionLength, Dimension);
 
     /// <summary>The change in gradient from position <paramref name="time"/> to the next.</summary>
     public ReadOnlySpan<double> Change(int time, int chain) => new(changes, (time * Chains + chain) * Dimension, Dimension);
@@ -63,8 +72,8 @@ internal sealed class Window(Ensemble ensemble, int gradientSlot, int? startingG
         if (logDensities.Length < (kept + 1) * Chains)
         {
             logDensities = new double[(kept + 1) * Chains];
-            positions = new double[checked(logDensities.Length * Dimension)];
-            changes = new double[positions.Length];
+            positions = new double[checked(logDensities.Length * positionLength)];
+            changes = new double[logDensities.Length * Dimension];
         }
 
         Read(0);
@@ -79,6 +88,27 @@ internal sealed class Window(Ensemble ensemble, int gradientSlot, int? startingG
             Read(0);
     }
 
+    /// <summary>Computes the changes in gradient anew, after the <see cref="Positions"/> were rewritten in other coordinates.</summary>
+    public void Reevaluate(TransportedDensity density)
+    {
+        int moves = Length * Chains;
+        double[] heights = new double[moves + Chains],
+            slopes = new double[heights.Length * Dimension];
+        density.Evaluate(Positions, heights, slopes);
+        heights.AsSpan(Chains).CopyTo(logDensities);
+        slopes.AsSpan(Chains * Dimension).CopyTo(changes);
+        if (startingGradientSlot is not null)
+        {
+            // Each move began with the discrete values that it ended with.
+            double[] starts = Positions[(Chains * positionLength)..].ToArray();
+            for (int move = 0; move < moves; move++)
+                Positions.Slice(move * positionLength, Dimension).CopyTo(starts.AsSpan(move * positionLength));
+            density.Evaluate(starts, heights.AsSpan(0, moves), slopes.AsSpan(0, moves * Dimension));
+        }
+
+        Matrices.AddScaled(-1, slopes.AsSpan(0, moves * Dimension), changes);
+    }
+
     [MethodImpl(AggressiveOptimization)]
     private void Read(int time)
     {
@@ -89,13 +119,14 @@ internal sealed class Window(Ensemble ensemble, int gradientSlot, int? startingG
             int lanes = group.Lanes;
             for (int lane = 0, chain = group.FirstChain; lane < group.Count && chain < Chains; lane++, chain++)
             {
-                Span<double> position = positions.AsSpan((time * Chains + chain) * Dimension, Dimension),
+                Span<double> position = positions.AsSpan((time * Chains + chain) * positionLength, positionLength),
                     last = gradients.AsSpan(chain * Dimension, Dimension);
                 Span<double> change = changes.AsSpan((Math.Max(time - 1, 0) * Chains + chain) * Dimension, Dimension);
                 for (int i = 0; i < position.Length; i++)
+                    position[i] = cells[i * lanes + lane];
+                for (int i = 0; i < last.Length; i++)
                 {
                     double gradient = cells[(gradientSlot + i) * lanes + lane];
-                    position[i] = cells[i * lanes + lane];
                     change[i] = gradient - (startingGradientSlot is int starting ? cells[(starting + i) * lanes + lane] : last[i]);
                     last[i] = gradient;
                 }

@@ -34,6 +34,9 @@ internal sealed class Evaluator<T>
     /// <summary>The model. It may be replaced by one of the same method and layout.</summary>
     public CompiledModel Model { get; set; }
 
+    /// <summary>What to check before each evaluation, if anything.</summary>
+    public StopSignal? Stop { get; set; }
+
     /// <summary>The log density of a position, Jacobian included.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T LogDensity(ReadOnlySpan<T> position) =>
@@ -78,6 +81,7 @@ internal sealed class Evaluator<T>
     public T ConstrainedLogDensity(ReadOnlySpan<T> quantities)
     {
         T logDensity;
+        Stop?.Check();
         do logDensity = CallValue(quantities[..layout.QuantityCount]);
         while (workspace.GrewForRetry());
         return logDensity;
@@ -136,6 +140,7 @@ internal sealed class Evaluator<T>
     private T BodyGradient(ReadOnlySpan<T> quantities, Span<T> gradient)
     {
         T logDensity;
+        Stop?.Check();
         gradient = gradient[..layout.QuantityCount];
         do
         {

@@ -13,9 +13,22 @@ internal static class Matrices
     {
         ReadOnlySpan<Vector256<double>> wideLeft = MemoryMarshal.Cast<double, Vector256<double>>(left),
             wideRight = MemoryMarshal.Cast<double, Vector256<double>>(right);
-        Vector256<double> sums = Vector256<double>.Zero;
-        for (int i = 0; i < wideLeft.Length; i++)
-            sums += wideLeft[i] * wideRight[i];
+
+        // Four sums at once keep the adders busy.
+        Vector256<double> sums = default,
+            second = default,
+            third = default,
+            fourth = default;
+        int done = 0;
+        for (; done + 4 <= wideLeft.Length; done += 4)
+        {
+            ReadOnlySpan<Vector256<double>> a = wideLeft.Slice(done, 4),
+                b = wideRight.Slice(done, 4);
+            (sums, second, third, fourth) = (sums + a[0] * b[0], second + a[1] * b[1], third + a[2] * b[2], fourth + a[3] * b[3]);
+        }
+
+        for (sums = sums + second + (third + fourth); done < wideLeft.Length; done++)
+            sums += wideLeft[done] * wideRight[done];
 
         double sum = sums[0] + sums[1] + (sums[2] + sums[3]);
         for (int i = wideLeft.Length * 4; i < left.Length; i++)

@@ -1,3 +1,4 @@
+using FastSampling.Models;
 using FastSampling.Numerics;
 
 namespace FastSampling.Mcmc;
@@ -24,6 +25,9 @@ internal sealed class AdaptationWindows(
     private const int MostWindows = 8;
     private const double WindowGrowth = 1.5;
     private const int LongestWindow = 1 << 28;
+
+    // A second warm-up skips the short windows, which the first has shown to be too short.
+    private const int WindowToResumeAt = 4;
 
     // A window and the next one together, in units of the first.
     private const double TwoWindows = 1 + WindowGrowth;
@@ -54,6 +58,7 @@ internal sealed class AdaptationWindows(
     private readonly Approach approach = new(ensemble);
     private readonly ChainRestarts restarts = new(ensemble);
     private readonly SpreadWatch spread = new(ensemble);
+    private readonly TransportAdaptation transport = new(ensemble, window);
     private readonly int end = budget.Total is int total ? (int)(total * WindowsShare) : int.MaxValue;
     private int number;
     private int length = budget.Lengthen(FirstWindow);
@@ -64,14 +69,26 @@ internal sealed class AdaptationWindows(
 
     public void Run()
     {
-        Arrive();
+        if (ensemble.Attempts == 0)
+            Arrive();
+        else
+            Resume();
         for (; HasRoomForWindow(number); number++)
         {
             Mixing mixing = RunWindow();
             bool widened = spread.HasWidened(mixing);
-            bool lengthened = Retune(mixing);
             bool drifting = IsDrifting();
             bool restarted = RestartStuckChains(drifting);
+            bool remapped = transport.Update(mixing, mayLearn: HasRoomForWindow(number + 1) && !drifting);
+            if (remapped)
+            {
+                mixing = new Mixing(window);
+                spread.Restate(mixing);
+                tuning.MassMatrix = estimator.Restart(tuning.MassMatrix, mixing.Variances);
+                tuning.StepSize = Math.Min(2 * tuning.StepSize, 1);
+            }
+
+            bool lengthened = Retune(mixing) || remapped;
             bool steady = number > 0 && !widened && !lengthened && !drifting && !restarted && HasSeenEnough(mixing);
             if (steady && budget.Total is null)
                 return;
@@ -97,6 +114,12 @@ internal sealed class AdaptationWindows(
             TrajectoryLength.MostJitter
         );
         tuning.Length = Math.Min(FirstLength, MostFirstSteps * tuning.StepSize);
+    }
+
+    private void Resume()
+    {
+        ensemble.Use(kernel);
+        (number, length) = (WindowToResumeAt, (int)(length * Math.Pow(WindowGrowth, WindowToResumeAt)));
     }
 
     /// <summary>A window that would leave too little for the next one takes that too.</summary>

@@ -52,7 +52,9 @@ internal sealed class HamiltonianWarmup
 
     public void Run()
     {
-        (tuning.MassMatrix, tuning.Repeats) = (Preconditioner.Unit(window.Dimension), 1);
+        (tuning.Repeats, tuning.FinestDivision) = (1, HamiltonianTuning.LeastDivision);
+        if (ensemble.Attempts == 0)
+            tuning.MassMatrix = Preconditioner.Unit(window.Dimension);
         if (options.StepSize is not null || options.Warmup < ShortestTuned)
             RunUntuned();
         else
@@ -96,13 +98,17 @@ internal sealed class HamiltonianWarmup
     private void RunTuned()
     {
         tuning.IsWhitened = true;
-        ensemble.ExpectedWarmup = budget.Lengthen(TypicalLength);
+        budget.Expect(budget.Lengthen(TypicalLength));
         HamiltonianKernel kernel = WantsHmc || ChoosesKernel ? HamiltonianKernel.Hmc : HamiltonianKernel.NoUTurn;
         new AdaptationWindows(ensemble, kernel, budget, window, stepSize).Run();
         if (ChoosesKernel)
             ChooseKernel();
         else
             stepSize.Run(budget.Left ?? budget.Lengthen(LastWindow));
+
+        // No step gets through a wall or over a jump, so finer ones would only waste time there.
+        if (!KernelChoice.MeetsWalls(window) && !stepSize.HasJumps)
+            tuning.FinestDivision = HamiltonianTuning.MostDivision;
     }
 
     private void ChooseKernel()

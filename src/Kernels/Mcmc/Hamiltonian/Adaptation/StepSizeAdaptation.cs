@@ -11,6 +11,11 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     // Higher than is best for a normal, whose steps are capped anyway. On anything else a low rate means chains stuck in the tails.
     private const double DefaultTarget = 0.94;
 
+    // A trajectory of many steps has many small errors, or meets kinks, and does best near the usual rate. Retries see to its tails.
+    private const double LongTarget = 0.8;
+    private const double ShortTrajectory = 4,
+        LongTrajectory = 16;
+
     // A step turns a standard normal's phase by its size. HMC wants a quarter turn from one; NUTS must be able to see a half turn coming.
     private const double LargestHmcStep = 1.8;
     private const double LargestTreeStep = 0.9;
@@ -38,8 +43,8 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     // If more of the chains than this are stuck, the shared step is at fault.
     private const double ExcusableShare = 0.25;
 
-    // A retry costs a whole vector five trajectories more, so by default it counts as worse than a rejection.
-    private const double AcceptanceOfRetry = -1;
+    // A retry costs a whole vector five trajectories more, so by default this share of them uses up all the target's rejections.
+    private const double MostRetries = 0.025;
 
     // No step cures the rejections at a finite jump. Where there are jumps, a part of each window runs at a much finer step to measure
     // those, and the target is then a share of what that step achieves. The share leaves room for the noise of so short a measurement.
@@ -60,7 +65,16 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     /// <summary>Whether the log density has been found to have finite jumps.</summary>
     public bool HasJumps { get; private set; }
 
-    private double Target => attainable * (ensemble.Options.TargetAcceptance ?? DefaultTarget);
+    private double Target => attainable * (ensemble.Options.TargetAcceptance ?? 1 - (1 - OwnTarget) / (1 + ensemble.Attempts));
+
+    private double OwnTarget =>
+        tuning is { Kernel: HamiltonianKernel.Hmc, IsWhitened: true, Steps: 0 }
+            ? double.Lerp(
+                DefaultTarget,
+                LongTarget,
+                Math.Clamp((tuning.Length / tuning.StepSize - ShortTrajectory) / (LongTrajectory - ShortTrajectory), 0, 1)
+            )
+            : DefaultTarget;
 
     private double LargestStep =>
         !tuning.IsWhitened ? LargestUnwhitenedStep
@@ -141,7 +155,8 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private double MeanAcceptance()
     {
         bool avoidsRetries = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null && !HasJumps;
-        double hopeless = avoidsRetries ? AcceptanceOfRetry : 0,
+        double hopeless = avoidsRetries ? 1 - (1 - Target) / MostRetries : 0,
+            retried = Math.Exp(-tuning.RetryError),
             sum = 0;
         int stuck = 0,
             atWall = 0;
@@ -153,7 +168,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
             else if (ensemble[chain, ensemble.Slots.StepFactor] < 1)
                 stuck++;
             else
-                sum += acceptance < Window.Hopeless ? hopeless : acceptance;
+                sum += acceptance < retried ? hopeless : acceptance;
         }
 
         int excused = atWall + (stuck <= ExcusableShare * ensemble.Chains ? stuck : 0);

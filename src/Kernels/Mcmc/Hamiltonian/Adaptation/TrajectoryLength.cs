@@ -47,7 +47,7 @@ internal static class TrajectoryLength
             fastest = double.PositiveInfinity;
         for (int i = 0; i < squaredSpeeds.Length; i++)
         {
-            double time = Math.Sqrt(mixing.Variances[i] / squaredSpeeds[i]);
+            double time = Math.Sqrt(mixing.Ranges[i] / squaredSpeeds[i]);
             (slowest, fastest) = (Math.Max(slowest, time), Math.Min(fastest, time));
         }
 

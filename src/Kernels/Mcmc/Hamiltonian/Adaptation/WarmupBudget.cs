@@ -21,5 +21,5 @@ internal sealed class WarmupBudget(Ensemble ensemble)
     public int Lengthen(int transitions) => (int)(transitions * Lengthening);
 
     /// <summary>Tells progress reports about how many transitions are still to come.</summary>
-    public void Expect(long transitions) => ensemble.ExpectedWarmup = Done + (int)Math.Min(transitions, 1 << 30);
+    public void Expect(long transitions) => ensemble.ExpectedWarmup = ensemble.WarmupTransitions + (int)Math.Min(transitions, 1 << 30);
 }

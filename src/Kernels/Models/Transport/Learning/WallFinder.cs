@@ -1,0 +1,42 @@
+using FastSampling.CompilerServices;
+using FastSampling.Numerics;
+
+namespace FastSampling.Models;
+
+/// <summary>Chooses <see cref="Walls"/> for the bounded parameters whose elements are tied to each other.</summary>
+internal static class WallFinder
+{
+    /// <summary>
+    /// Takes draws in the model's coordinates. A wall is as thick as a conditional standard deviation of the bounded value.
+    /// </summary>
+    public static WallLayer Find(TrainingDraws draws, ModelLayout layout, Couplings couplings)
+    {
+        List<Walls> walls = [];
+        foreach (Parameter owner in layout.Parameters)
+        {
+            if (owner.Kind != ParameterKind.Real || !double.IsFinite(owner.Upper - owner.Lower))
+                continue;
+
+            int[] elements = [.. Enumerable.Range(owner.PositionOffset, owner.Dimension)];
+            if (
+                elements.Length == 0
+                || !elements.All(one => couplings.Neighbours[one].Any(term => layout.OwnerOf(term.Coordinate) == owner))
+            )
+                continue;
+
+            double width = OrderStatistics.Quantile(Array.ConvertAll(elements, one => Steepness(draws, one)), 0.5);
+            if (width >= Walls.Narrowest)
+                walls.AddRange(elements.Select(one => new Walls(one, Math.Min(width, Walls.Widest))));
+        }
+
+        return new WallLayer([.. walls]);
+    }
+
+    /// <summary>The usual size of the gradient by the value's share of its range.</summary>
+    private static double Steepness(TrainingDraws draws, int coordinate)
+    {
+        double share = Special.Logistic(draws.Centres[coordinate]),
+            steepness = TrainingDraws.Size(draws.Slopes[coordinate]) / (share * (1 - share));
+        return double.IsNaN(steepness) ? 0 : steepness;
+    }
+}

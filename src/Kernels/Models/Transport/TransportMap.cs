@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using FastSampling.Simd;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace FastSampling.Models;
+
+/// <summary>
+/// A smooth, invertible map from a sampler's own coordinates to a model's unconstrained ones (Parno and Marzouk 2018). It is learned so
+/// that the posterior is near a standard normal before it, but any such map leaves a sampler exact. It never changes.
+/// </summary>
+/// <param name="marginals">Applied first.</param>
+/// <param name="layers">Applied in turn after that.</param>
+/// <param name="walls">Applied last.</param>
+internal sealed class TransportMap(MarginalLayer marginals, ConditionalLayer[] layers, WallLayer walls)
+{
+    public MarginalLayer Marginals => marginals;
+
+    public ConditionalLayer[] Layers => layers;
+
+    public WallLayer Walls => walls;
+
+    /// <summary>The vectors of memory that <see cref="Apply"/> leaves for <see cref="PullBack"/>.</summary>
+    public int TapeLength { get; } = marginals.TapeLength + layers.Sum(layer => layer.TapeLength) + walls.TapeLength;
+
+    /// <summary>Maps a point in place, and returns the log Jacobian.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public T Apply<T>(Span<T> point, Span<T> tape)
+        where T : unmanaged, ILanes<T>
+    {
+        T logJacobian = marginals.Apply(point, tape);
+        int at = marginals.TapeLength;
+        foreach (ConditionalLayer layer in layers)
+        {
+            logJacobian += layer.Apply(point, tape[at..]);
+            at += layer.TapeLength;
+        }
+
+        return walls.TapeLength == 0 ? logJacobian : logJacobian + walls.Apply(point, tape[at..]);
+    }
+
+    /// <summary>Turns a gradient at the last image into the gradient at its point, with that of the log Jacobian added.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void PullBack<T>(Span<T> gradient, Span<T> tape)
+        where T : unmanaged, ILanes<T>
+    {
+        int at = TapeLength - walls.TapeLength;
+        if (walls.TapeLength > 0)
+            walls.PullBack<T>(gradient, tape[at..]);
+        for (int i = layers.Length - 1; i >= 0; i--)
+            layers[i].PullBack(gradient, tape[(at -= layers[i].TapeLength)..]);
+        marginals.PullBack<T>(gradient, tape);
+    }
+
+    /// <summary>Undoes <see cref="Apply"/>, with scratch memory for one more point.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public void Invert<T>(Span<T> point, Span<T> scratch, Span<T> tape)
+        where T : unmanaged, ILanes<T>
+    {
+        if (walls.TapeLength > 0)
+            walls.Invert(point);
+        for (int i = layers.Length - 1; i >= 0; i--)
+        {
+            point.CopyTo(scratch);
+            layers[i].Invert<T>(scratch, point, tape);
+        }
+
+        marginals.Invert(point);
+    }
+}
