@@ -8,6 +8,7 @@ internal sealed record Arguments(string Command, string[] Posteriors, int? Seeds
 
           compare      ESS per second on one core, beside Stan's two metrics (the default; needs R with rstan)
           seeds        whether each fit is right, over 20 seeds
+          spellings    centred models beside their non-centred forms
           targets      right, warned and silently wrong fits of problems with exact answers, over 20 seeds
           rates        our ESS per second alone, as name,rate lines
           widths       the 256-bit rate against the 512-bit rate
@@ -16,6 +17,7 @@ internal sealed record Arguments(string Command, string[] Posteriors, int? Seeds
           cold-start   eight schools from process start, against an empty program
           refit        the latency of 10,000 refits
 
+          --hard           the hard posteriors in place of the easy ones
           --only a,b       some of the posteriors
           --seeds n        seeds to take the median over (default 3)
           --stan-seeds n   fewer for Stan, whose diamonds takes minutes a seed
@@ -37,19 +39,29 @@ internal sealed record Arguments(string Command, string[] Posteriors, int? Seeds
             int count = int.TryParse(value, out int number) ? number : 0;
             Arguments? next = word switch
             {
-                "compare" or "seeds" or "targets" or "rates" or "widths" or "threads" or "scaling" or "cold-start" or "refit" => parsed with
+                "compare"
+                or "seeds"
+                or "spellings"
+                or "targets"
+                or "rates"
+                or "widths"
+                or "threads"
+                or "scaling"
+                or "cold-start"
+                or "refit" => parsed with
                 {
                     Command = word,
                 },
-                "--only" when value.Split(',').All(ReferencePosterior.Names.Contains) => parsed with { Posteriors = value.Split(',') },
+                "--only" when value.Split(',').All(ReferencePosterior.AllNames.Contains) => parsed with { Posteriors = value.Split(',') },
                 "--seeds" when count > 0 => parsed with { Seeds = count },
                 "--stan-seeds" when count > 0 => parsed with { StanSeeds = count },
+                "--hard" => parsed with { Posteriors = ReferencePosterior.HardNames },
                 "--ours" => parsed with { WithStan = false },
                 _ => null,
             };
             if (next is null)
             {
-                error = $"Cannot use '{$"{word} {value}".TrimEnd()}'. The posteriors are {string.Join(", ", ReferencePosterior.Names)}.";
+                error = $"Cannot use '{$"{word} {value}".TrimEnd()}'. The posteriors are {string.Join(", ", ReferencePosterior.AllNames)}.";
                 return null;
             }
 

@@ -16,6 +16,7 @@ if (ReferenceData.SkipReason is { } missing && arguments.Command is not ("cold-s
 bool passed = arguments.Command switch
 {
     "seeds" => SeedSweep.Run(arguments),
+    "spellings" => Spellings.Run(arguments),
     "targets" => TargetSweep.Run(arguments),
     "widths" => Hardware.Widths(arguments),
     "rates" => Hardware.Rates(arguments),

@@ -12,7 +12,7 @@ internal static class Hardware
         foreach (string name in arguments.Posteriors)
         {
             var fits = StanComparison.Measure(new ReferencePosterior(name), arguments.Seeds ?? 3);
-            Console.WriteLine($"{name},{Timing.Median(fits.Select(fit => fit.Rate)):F0}");
+            Console.WriteLine($"{name},{Timing.Median(fits.Select(fit => fit.Rate)):F2}");
         }
 
         return true;

@@ -37,7 +37,7 @@ internal static class SeedSweep
             table.Row(
                 reference.Name,
                 $"{fits.Count(fit => fit.Quality.HasConverged)}",
-                $"{fits.Count(fit => fit.Quality.IsRight)}",
+                $"{fits.Count(fit => reference.IsRight(fit.Quality))}",
                 $"{fits.Max(fit => fit.Quality.RHat):F4}",
                 $"{fits.Min(fit => fit.Quality.Ess):N0}",
                 $"{fits.Max(fit => fit.Quality.LargestError):F1}",

@@ -19,7 +19,7 @@ internal static class StanComparison
         {
             Measurement[] fits = Measure(reference, seeds);
             double rate = Timing.Median(fits.Select(fit => fit.Rate));
-            int right = fits.Count(fit => fit.Quality.IsRight);
+            int right = fits.Count(fit => reference.IsRight(fit.Quality));
             allRight &= right == seeds;
             List<string> row =
             [
@@ -32,10 +32,13 @@ internal static class StanComparison
             ];
             if (arguments.WithStan)
             {
-                if (Stan(reference, arguments.StanSeeds ?? seeds) is not [double diagonal, double dense])
+                if (Stan(reference, arguments.StanSeeds ?? seeds) is not [double diagonal, .. var others])
                     return false;
-                ratios.Add((rate / diagonal, rate / Math.Max(diagonal, dense)));
-                row.AddRange($"{diagonal:N0}", $"{dense:N0}", $"{ratios[^1].Best:N0}");
+                double dense = others is [double found] ? found : double.NaN,
+                    better = double.MaxNumber(diagonal, dense);
+                if (!double.IsNaN(better))
+                    ratios.Add((rate / diagonal, rate / better));
+                row.AddRange(Shown(diagonal), Shown(dense), Shown(rate / better));
             }
 
             table.Row([.. row]);
@@ -53,18 +56,19 @@ internal static class StanComparison
         return allRight;
     }
 
-    public static Measurement[] Measure(ReferencePosterior reference, int seeds)
+    /// <summary>Fits a posterior's model, or another with the same quantities.</summary>
+    public static Measurement[] Measure(ReferencePosterior reference, int seeds, Func<IModel>? create = null) =>
+        Measure(create ?? reference.CreateModel, reference.Moments, seeds);
+
+    public static Measurement[] Measure(Func<IModel> create, ReferenceMoments[] moments, int seeds)
     {
-        Timing.WarmJit(reference.CreateModel);
-        var fits = Enumerable
-            .Range(1, seeds)
-            .Select(seed => Timing.Fit(reference.CreateModel, new() { Seed = seed, Threads = 1 }))
-            .ToList();
+        Timing.WarmJit(create);
+        var fits = Enumerable.Range(1, seeds).Select(seed => Timing.Fit(create, new() { Seed = seed, Threads = 1 })).ToList();
         return
         [
             .. fits.Select(fit => new Measurement(
                 fit.Seconds,
-                FitQuality.Of(fit.Posterior, reference.Moments),
+                FitQuality.Of(fit.Posterior, moments),
                 Enumerable
                     .Range(0, fit.Posterior.Chains)
                     .Average(chain => fit.Posterior.Statistic(DrawStatistic.LeapfrogSteps, chain).ToArray().Average())
@@ -72,17 +76,27 @@ internal static class StanComparison
         ];
     }
 
-    /// <summary>Stan's ESS per second with its diagonal and its dense metric, or nothing if it cannot be run.</summary>
+    private static string Shown(double rate) =>
+        double.IsNaN(rate) ? ""
+        : rate < 10 ? $"{rate:G2}"
+        : $"{rate:N0}";
+
+    /// <summary>
+    /// Stan's ESS per second with its diagonal metric and, for an easy posterior, its dense one. Empty if it cannot be run.
+    /// </summary>
     private static double[] Stan(ReferencePosterior reference, int seeds)
     {
+        string[] metrics = reference.IsHard ? ["diag_e"] : ["diag_e", "dense_e"];
         string script = Path.Combine(ReferenceData.RepositoryRoot, "benchmarks", "Posteriors", "Stan", "peer.R");
         try
         {
             return
             [
                 .. Timing
-                    .Output(new ProcessStartInfo("Rscript", [script, reference.Name, reference.DataPath, $"{seeds}"]))
-                    .TakeLast(2)
+                    .Output(
+                        new ProcessStartInfo("Rscript", [script, reference.Name, reference.DataPath, $"{seeds}", string.Join(',', metrics)])
+                    )
+                    .TakeLast(metrics.Length)
                     .Select(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture)),
             ];
         }

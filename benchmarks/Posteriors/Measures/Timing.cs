@@ -5,6 +5,8 @@ namespace FastSampling.Posteriors;
 /// <summary>What the measures share.</summary>
 internal static class Timing
 {
+    private static readonly TimeSpan WarmingTime = TimeSpan.FromSeconds(2);
+
     /// <summary>Times the model's constructor, warm-up and sampling. Summaries are not timed, for us or for Stan.</summary>
     public static (Posterior Posterior, double Seconds) Fit(Func<IModel> create, SampleOptions options)
     {
@@ -16,9 +18,21 @@ internal static class Timing
     /// <summary>Runs fits for long enough that the JIT has compiled what they use.</summary>
     public static void WarmJit(Func<IModel> create, int threads = 1)
     {
+        // The runtime optimises a method only after thirty calls and a pause, and a warm-up calls many just once or twice.
         var clock = Stopwatch.StartNew();
-        for (int seed = -1; seed > -3 || clock.ElapsedMilliseconds < 400; seed--)
-            create().Sample(new() { Seed = seed, Threads = threads });
+        for (int seed = -1; clock.Elapsed < WarmingTime; seed--)
+        {
+            using var cancellation = new CancellationTokenSource(WarmingTime);
+            create()
+                .Sample(
+                    new()
+                    {
+                        Seed = seed,
+                        Threads = threads,
+                        CancellationToken = cancellation.Token,
+                    }
+                );
+        }
     }
 
     public static double Median(IEnumerable<double> values) => Percentile(values, 0.5);

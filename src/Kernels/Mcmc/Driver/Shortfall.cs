@@ -20,7 +20,7 @@ internal static class Shortfall
     private const double Suspicion = 2.5;
 
     // The quantiles need only be rough. The count is prime, so that the draws come from all parts of the chains.
-    private const int Sampled = 101;
+    private const int Sampled = 59;
 
     private const double Tail = 0.05;
 

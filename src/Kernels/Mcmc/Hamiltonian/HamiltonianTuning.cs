@@ -50,7 +50,7 @@ internal sealed class HamiltonianTuning(int dimension)
     /// A trajectory with a larger error in energy met curvature that its step cannot follow, and is tried again with a finer one. A chain
     /// in a narrow tail would otherwise stay there for dozens of draws.
     /// </summary>
-    public double RetryError { get; set; } = 3;
+    public double RetryError { get; set; } = 5;
 
     /// <summary>The most that HMC divides its step by, for a trajectory that it cannot follow. It is 4, 16 or 64.</summary>
     public int FinestDivision { get; set; } = LeastDivision;

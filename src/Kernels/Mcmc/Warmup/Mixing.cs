@@ -100,6 +100,9 @@ internal sealed class Mixing
     /// </summary>
     public double Correlation { get; }
 
+    /// <summary>Whether the chains hardly overlap, so that the window shows neither the true cost nor the posterior's spread.</summary>
+    public bool IsUnmixed => Correlation > 0.9;
+
     public double LeapfrogsPerTransition { get; }
 
     /// <summary>The gradients that one effective draw of the slowest coordinate costs.</summary>

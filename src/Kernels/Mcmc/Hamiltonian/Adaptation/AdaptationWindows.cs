@@ -75,7 +75,9 @@ internal sealed class AdaptationWindows(
             Resume();
         for (; HasRoomForWindow(number); number++)
         {
+            stepSize.ExpectsStragglers = number <= EarlyWindows;
             Mixing mixing = RunWindow();
+            stepSize.ExpectsStragglers = false;
             bool widened = spread.HasWidened(mixing);
             bool drifting = IsDrifting();
             bool restarted = RestartStuckChains(drifting);

@@ -7,13 +7,14 @@ internal static class KernelChoice
 {
     public const int MostRepeats = 8;
 
-    private const double WantedCorrelation = 0.27;
+    // That leaves an ESS of three sevenths of the draws. Further trajectories would raise it by less than they cost.
+    private const double WantedCorrelation = 0.4;
 
     // A NUTS step does more work beside its gradient, and a short trial is noisy.
     private const double TreeHandicap = 1.5;
 
     /// <summary>Whether draws are so nearly independent that a longer look would change nothing.</summary>
-    public static bool IsClearlyEasy(Mixing mixing) => mixing.Correlation < 0.15;
+    public static bool IsClearlyEasy(Mixing mixing) => mixing.Correlation < 0.25;
 
     /// <summary>Whether trajectories keep running into a wall. HMC then loses them whole, while a tree keeps the part before it.</summary>
     public static bool MeetsWalls(Window hmc) => hmc.DivergentShare > 0.05;

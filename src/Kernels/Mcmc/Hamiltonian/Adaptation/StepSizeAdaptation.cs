@@ -44,7 +44,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private const double ExcusableShare = 0.25;
 
     // A retry costs a whole vector five trajectories more, so by default this share of them uses up all the target's rejections.
-    private const double MostRetries = 0.025;
+    private const double MostRetries = 0.015;
 
     // No step cures the rejections at a finite jump. Where there are jumps, a part of each window runs at a much finer step to measure
     // those, and the target is then a share of what that step achieves. The share leaves room for the noise of so short a measurement.
@@ -61,6 +61,9 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private JumpFinder? jumps;
 
     private double attainable = 1;
+
+    /// <summary>Whether a chain that keeps needing retries is more likely late than in a part that the shared step must suit.</summary>
+    public bool ExpectsStragglers { get; set; }
 
     /// <summary>Whether the log density has been found to have finite jumps.</summary>
     public bool HasJumps { get; private set; }
@@ -188,7 +191,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
         int slot = ensemble.Slots.StepFactor;
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            if (ensemble.StatisticOf(chain, Statistic.Acceptance) < HopelessAcceptance)
+            if (ensemble.StatisticOf(chain, Statistic.Acceptance) < (ExpectsStragglers ? Math.Exp(-tuning.RetryError) : HopelessAcceptance))
                 strikes[chain] += MetWall(chain) ? StrikesForWall : StrikesForFailure;
             else
                 strikes[chain] = 0;

@@ -19,8 +19,8 @@ internal sealed class TransportAdaptation(HamiltonianEnsemble ensemble, Window w
     // Chains that are still this slow with a map have come upon a part that it does not fit.
     private const double SlowCorrelation = 0.45;
 
-    // Above this correlation a window shows neither the true cost nor anything but an exact structure.
-    private const double UnmixedCorrelation = 0.9;
+    
+    
 
     // A gradient through a map takes longer, so the count of gradients must fall by this factor.
     private const double Overhead = 1.4;
@@ -28,10 +28,13 @@ internal sealed class TransportAdaptation(HamiltonianEnsemble ensemble, Window w
     // A map removes a funnel if its scales explain a divergence of at least this, and more than it leaves.
     private const double FunnelGain = 1;
 
+    // Any other map is worth a trial only if it leaves less than this for each coordinate. Otherwise a mass matrix does as well.
+    private const double NearlyNormal = 0.35;
+
     // Chains that lie far apart make any scale seem to matter, so there a map must leave less than this share of the divergence.
     private const double LeftOfUnmixed = 0.2;
 
-    // With more coordinates than this, a failure is not repeated on chains that are in the same state.
+    // With more coordinates than this, one failure ends the learning.
     private const int QuickToLearn = 1000;
 
     private const int MostAttempts = 6,
@@ -62,15 +65,21 @@ internal sealed class TransportAdaptation(HamiltonianEnsemble ensemble, Window w
         if (!mayLearn || !IsWorthTrying(mixing) || Learn(old) is not { } learned)
             return false;
 
-        bool isUnmixed = mixing.Correlation > UnmixedCorrelation,
+        bool isUnmixed = mixing.IsUnmixed,
             removesFunnel = isUnmixed
                 ? learned.CurvedGain > FunnelGain && learned.Divergence < LeftOfUnmixed * learned.OldDivergence
                 : learned.CurvedGain > Math.Max(FunnelGain, learned.Divergence);
 
-        bool isWorthTrial = !isUnmixed && (window.Dimension <= QuickToLearn || learned.Divergence < learned.OldDivergence / 2);
+        bool isWorthTrial =
+            !isUnmixed
+            && learned.Divergence < NearlyNormal * window.Dimension
+            && (window.Dimension <= QuickToLearn || learned.Divergence < learned.OldDivergence / 2);
         if (learned.Map == old || (old is null && !removesFunnel && !isWorthTrial))
         {
-            (failures, waitsForMixing) = (isUnmixed ? failures : Failed(), old is null && isUnmixed && window.Dimension > QuickToLearn);
+            // The chains may yet reach a part that a kept map does not fit, but only if they are still slow.
+            bool isFinal = old is not null && mixing.CorrelationWithin < SlowCorrelation;
+            failures = isUnmixed ? failures : isFinal ? MostFailures : Failed();
+            waitsForMixing = old is null && isUnmixed && learned.Divergence > learned.OldDivergence / 2;
             return false;
         }
 
@@ -85,7 +94,7 @@ internal sealed class TransportAdaptation(HamiltonianEnsemble ensemble, Window w
     {
         bool isSlow = mixing.Cost > CostWorthLearning || (density.Map is not null && mixing.Correlation > SlowCorrelation);
         return (isSlow || (ensemble.Attempts > 0 && attempts == 0))
-            && !(waitsForMixing && mixing.Correlation > UnmixedCorrelation && ensemble.Attempts == 0)
+            && !(waitsForMixing && mixing.IsUnmixed && ensemble.Attempts == 0)
             && attempts < MostAttempts
             && failures < MostFailures
             && window.Dimension <= LargestDimension

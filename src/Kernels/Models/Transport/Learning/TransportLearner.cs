@@ -26,6 +26,13 @@ internal sealed class TransportLearner
     private const double TailFactor = 2,
         TailMargin = 0.7;
 
+    // A new map is judged on the draws that it was fitted to, and the old one on others. So its score must be lower by this.
+    private const double NotableChange = 0.25;
+
+    // In a small model a dense mass matrix does all that is linear, so conditionals that gain less than this beyond it are left out.
+    private const double LeastGain = 0.4;
+    private const int SmallDimension = 32;
+
     // Scales that explain less than this share of what is left are not what holds the chains back.
     private const double SlightGain = 0.5;
 
@@ -80,20 +87,18 @@ internal sealed class TransportLearner
     /// <summary>Fits maps for as long as each is better than the best so far and still fails in the tails.</summary>
     private (TailTrial Best, double CurvedGain) Improve(TailTrial best, double[] positions, ConditionalLayer? centring)
     {
+        TransportMap? old = centring is null ? best.Map : null;
         TailTrial? last = centring is null ? best : null;
         double? firstGain = null;
         bool hasUsedDrawsAlone = false;
         for (int fit = 0; fit < MostFits; fit++)
         {
             hasUsedDrawsAlone |= last?.Pushed is not { Length: > 0 };
-            (TransportMap map, double gain) = Fit(
-                Draws([.. positions, .. last?.Points ?? []], last?.Pushed ?? [], centring is null ? [] : [centring]),
-                centring
-            );
+            (TransportMap map, double gain) = Fit([.. positions, .. last?.Points ?? []], last?.Pushed ?? [], centring);
             (last, firstGain) = (Try(map, positions), firstGain ?? gain);
 
             // The model's own coordinates have no tails to compare.
-            if (best.Map is null ? last.Bulk < best.Bulk + TailMargin : last.Score < best.Score)
+            if (best.Map is null ? last.Bulk < best.Bulk + TailMargin : last.Score < best.Score - (best.Map == old ? NotableChange : 0))
             {
                 best = last;
                 if ((centring is null && firstGain < SlightGain * last.Bulk) || !NeedsTails(last))
@@ -145,9 +150,10 @@ internal sealed class TransportLearner
         return [.. layerFit!.Highest(MostProfiled).Where(drivers.Contains)];
     }
 
-    private (TransportMap Map, double CurvedGain) Fit(TrainingDraws draws, ConditionalLayer? centring)
+    private (TransportMap Map, double CurvedGain) Fit(double[] positions, int[] pushed, ConditionalLayer? centring)
     {
         List<ConditionalLayer> layers = centring is null ? [] : [centring];
+        TrainingDraws draws = Draws(positions, pushed, [.. layers]);
         double gain = 0;
         foreach (
             bool ofCorrelations in (bool[])(
@@ -159,6 +165,9 @@ internal sealed class TransportLearner
                 layers.Insert(0, new ConditionalLayer(conditionals));
             gain += layerGain;
         }
+
+        if (centring is null && gain < LeastGain && layout.Dimension <= SmallDimension)
+            (layers, draws) = ([], Draws(positions, [], []));
 
         density.Map = new TransportMap(new MarginalLayer([]), [.. layers], walls);
         return (new TransportMap(FitMarginals(draws), [.. layers], walls), gain);
