@@ -189,7 +189,7 @@ internal sealed class PosteriorCollector : DrawSink
     {
         while (ensemble.Options.MayGoOn && !ensemble.IsOnNaturalScale)
         {
-            double shortfall = Shortfall.Of(draws, ensemble.Stop),
+            double shortfall = Math.Max(Shortfall.Of(draws, ensemble.Stop), Shortfall.OfEnergy(statistics)),
                 gradients = Gradients;
             NeedsRetuning =
                 mayRetune && gradients < MostGradientsToRetune && (shortfall > ShortfallToRetune || Total(Statistic.Divergent) > 0);

@@ -17,10 +17,10 @@ internal static class Shortfall
         MostWanted = 1000;
 
     // A quantity gets full diagnostics if its half-chains suggest less than this many times the wanted ESS.
-    private const double Suspicion = 2.5;
+    private const double Suspicion = 3;
 
     // The quantiles need only be rough. The count is prime, so that the draws come from all parts of the chains.
-    private const int Sampled = 59;
+    private const int Sampled = 101;
 
     private const double Tail = 0.05;
 
@@ -46,6 +46,18 @@ internal static class Shortfall
             shortfall = double.MaxNumber(shortfall, (summary.RHat - 1) / (PosteriorChecks.MaxRHat - 1));
         }
 
+        return shortfall;
+    }
+
+    /// <summary>The same for the energy, whose changes from draw to draw grow as the draws are spaced out.</summary>
+    public static double OfEnergy(DrawTable statistics)
+    {
+        double shortfall = 0;
+        for (int chain = 0; chain < statistics.Chains; chain++)
+            shortfall = double.MaxNumber(
+                shortfall,
+                PosteriorChecks.MinEbfmi / ChainDiagnostics.Ebfmi(statistics.Chain(Statistic.Energy, chain))
+            );
         return shortfall;
     }
 

@@ -119,7 +119,7 @@ internal sealed class HamiltonianWarmup
         else if (budget.Left > 0)
             stepSize.Run(budget.Left.Value);
 
-        tuning.Repeats = KernelChoice.Repeats(mixing, 1 << tuning.MaxDepth);
+        tuning.Repeats = KernelChoice.Repeats(mixing, 1 << tuning.MaxDepth, hasMap: ensemble.Density.Map is not null);
     }
 
     /// <summary>

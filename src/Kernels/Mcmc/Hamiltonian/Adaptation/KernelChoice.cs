@@ -7,8 +7,10 @@ internal static class KernelChoice
 {
     public const int MostRepeats = 8;
 
-    // That leaves an ESS of three sevenths of the draws. Further trajectories would raise it by less than they cost.
-    private const double WantedCorrelation = 0.4;
+    // That leaves an ESS of about half the draws, and further trajectories would raise it by less than they cost. Once a map has been
+    // learned, they are cheap beside the warm-up.
+    private const double WantedCorrelation = 0.35,
+        WantedWithMap = 0.2;
 
     // A NUTS step does more work beside its gradient, and a short trial is noisy.
     private const double TreeHandicap = 1.5;
@@ -33,12 +35,14 @@ internal static class KernelChoice
     /// The trajectories to a transition that bring the correlation between draws down to where the default number of them gives
     /// a trustworthy R-hat. It costs no efficiency: the same gradients would otherwise go into more draws.
     /// </summary>
-    public static int Repeats(Mixing mixing, int mostLeapfrogs)
+    public static int Repeats(Mixing mixing, int mostLeapfrogs, bool hasMap)
     {
+        double wanted = hasMap ? WantedWithMap : WantedCorrelation;
+
         // Chains that each mix well but disagree are in different modes, and more of the same would not help.
-        if (mixing.Correlation <= WantedCorrelation || (mixing.Correlation > 0.95 && mixing.CorrelationWithin < 0.4))
+        if (mixing.Correlation <= wanted || (mixing.Correlation > 0.95 && mixing.CorrelationWithin < 0.4))
             return 1;
         double affordable = Math.Clamp(Math.Floor(mostLeapfrogs / mixing.LeapfrogsPerTransition), 1, MostRepeats);
-        return (int)Math.Min(affordable, Math.Ceiling(Math.Log(WantedCorrelation) / Math.Log(mixing.Correlation)));
+        return (int)Math.Min(affordable, Math.Ceiling(Math.Log(wanted) / Math.Log(mixing.Correlation)));
     }
 }

@@ -11,16 +11,13 @@ internal sealed class TransportAdaptation(HamiltonianEnsemble ensemble, Window w
 {
     // Fewer draws cannot tell a conditional's terms apart. More only lengthen the fit.
     private const int FewestDraws = 128,
-        MostDraws = 512;
+        MostDraws = 384;
 
     // In gradients for an effective draw. Below this a whole run is hardly longer than the learning.
     private const double CostWorthLearning = 8;
 
     // Chains that are still this slow with a map have come upon a part that it does not fit.
     private const double SlowCorrelation = 0.45;
-
-    
-    
 
     // A gradient through a map takes longer, so the count of gradients must fall by this factor.
     private const double Overhead = 1.4;
@@ -78,7 +75,10 @@ internal sealed class TransportAdaptation(HamiltonianEnsemble ensemble, Window w
         {
             // The chains may yet reach a part that a kept map does not fit, but only if they are still slow.
             bool isFinal = old is not null && mixing.CorrelationWithin < SlowCorrelation;
-            failures = isUnmixed ? failures : isFinal ? MostFailures : Failed();
+            failures =
+                isUnmixed ? failures
+                : isFinal ? MostFailures
+                : Failed();
             waitsForMixing = old is null && isUnmixed && learned.Divergence > learned.OldDivergence / 2;
             return false;
         }

@@ -13,8 +13,6 @@ internal sealed class ConditionalDescent(TrainingDraws draws, ConditionalResidua
     /// </summary>
     public const double Decisive = 0.3;
 
-    private const int MostColumns = Means * (Couplings.MostParents + 1) + Exponents + 2 * MostDrivers;
-
     // In steps that would change the residuals by one at every draw. The damping rises by the factor until a step succeeds.
     private const double LeastDamping = 1e-6,
         DampingFactor = 30,
@@ -33,12 +31,16 @@ internal sealed class ConditionalDescent(TrainingDraws draws, ConditionalResidua
     // An exact fit follows gains down to this share of the draws' floor.
     private const double ExactShare = 1e-3;
 
+    // Columns beyond the need of the moment.
+    private const int Spare = 12;
+
     // Choosing looks at every candidate, so it is done once in so many steps.
     private const int StepsPerChoice = 3;
 
-    private readonly Columns columns = new(MostColumns + 1, draws.Count);
-    private readonly StepwiseRegression regression = new(MostColumns);
-    private readonly int[] sources = new int[MostColumns];
+    // They grow to the largest guess. Most are far smaller than the largest possible, and clearing memory would take longer than a fit.
+    private Columns columns = new(0, draws.Count);
+    private StepwiseRegression regression = new(0);
+    private int[] sources = [];
 
     /// <summary>The share of a loss that one term may explain by chance.</summary>
     public double Chance { get; set; }
@@ -118,6 +120,7 @@ internal sealed class ConditionalDescent(TrainingDraws draws, ConditionalResidua
     public Term[] FindDrivers(ConditionalGuess linear, int[] candidates)
     {
         int count = candidates.Length;
+        Reserve(count + 1);
         for (int parent = 0; parent < count; parent++)
             residuals.WriteByExponent(candidates[parent], 0, columns[parent]);
         residuals.WriteByShape(linear, FirstLogRoot, columns[count]);
@@ -180,6 +183,16 @@ internal sealed class ConditionalDescent(TrainingDraws draws, ConditionalResidua
         return guess;
     }
 
+    private void Reserve(int predictors)
+    {
+        if (predictors > sources.Length)
+            (columns, regression, sources) = (
+                new(predictors + Spare + 1, draws.Count),
+                new(predictors + Spare),
+                new int[predictors + Spare]
+            );
+    }
+
     private double Spread(ConditionalGuess guess, int exponent) => draws.Spreads[guess.Drivers[(exponent - Exponents) / 2]];
 
     /// <summary>Frees the fixed parameters that the draws speak against, the worst first.</summary>
@@ -198,7 +211,8 @@ internal sealed class ConditionalDescent(TrainingDraws draws, ConditionalResidua
     /// </summary>
     private (int FixedWeights, int Weights, int Count) Linearise(ConditionalGuess guess, bool chooses, bool mayFree)
     {
-        Span<double> response = columns[MostColumns];
+        Reserve(guess.Weights.Length + guess.Shape.Length);
+        Span<double> response = columns[columns.Count - 1];
         residuals.WriteWeighted(response);
         int count = 0;
         for (int index = mayFree ? 0 : guess.FixedWeights; index < guess.Weights.Length; index++)

@@ -21,7 +21,7 @@ internal sealed class ConditionalResiduals(TrainingDraws draws)
     private const double HarmByChance = 0.2;
 
     private readonly Columns work = new((int)Column.Count, draws.Count),
-        slopes = new(Couplings.MostParents, draws.Count);
+        slopes = new(Math.Min(Couplings.MostParents, draws.Values.Count), draws.Count);
     private int coordinate;
     private double outlier;
 

@@ -30,7 +30,7 @@ internal sealed class TransportLearner
     private const double NotableChange = 0.25;
 
     // In a small model a dense mass matrix does all that is linear, so conditionals that gain less than this beyond it are left out.
-    private const double LeastGain = 0.4;
+    private const double LeastGain = 0.15;
     private const int SmallDimension = 32;
 
     // Scales that explain less than this share of what is left are not what holds the chains back.
