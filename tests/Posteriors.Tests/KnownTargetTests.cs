@@ -6,15 +6,10 @@ public class KnownTargetTests
 {
     private static readonly Dictionary<string, KnownTarget> Targets = KnownTarget.All.ToDictionary(target => target.Name);
 
-    // HMC cannot follow the wall at the end of this long tail.
-    private static readonly string[] Hard = ["Gamma(0.001, 0.001)"];
-
-    public static TheoryData<string> Sound => [.. Targets.Keys.Except(Hard)];
-
-    public static TheoryData<string> Unsound => [.. Hard];
+    public static TheoryData<string> Names => [.. Targets.Keys];
 
     [Theory]
-    [MemberData(nameof(Sound))]
+    [MemberData(nameof(Names))]
     public void The_fit_is_right_and_has_no_warning(string name)
     {
         Outcome outcome = Targets[name].Fit(1);
@@ -23,11 +18,6 @@ public class KnownTargetTests
 
         Assert.True(outcome.Verdict == Verdict.Right, outcome.ToString());
     }
-
-    [Theory]
-    [MemberData(nameof(Unsound))]
-    public void The_fit_is_right_or_warns(string name) =>
-        Assert.All(Enumerable.Range(1, 3), seed => Assert.NotEqual(Verdict.SilentlyWrong, Targets[name].Fit(seed).Verdict));
 
     // Slice sampling learns no coordinates. The warning comes on most seeds.
     [Fact]

@@ -16,6 +16,9 @@ internal abstract partial class Ensemble : IParallelWork
     // From a millisecond a transition, a check of the clock for each evaluation and a copy of the state for each round cost nothing.
     private static readonly long SlowTicks = Stopwatch.Frequency / 1000;
 
+    // What such a warm-up is taken to have ahead of it at least, in units of what it has done.
+    private const double StillToCome = 3;
+
     private EnsembleSnapshot? beforeRound;
     private RoundPart roundPart;
     private double warmupProgress;
@@ -91,8 +94,9 @@ internal abstract partial class Ensemble : IParallelWork
                 continue;
             WarmupTransitions += count;
 
-            // A warm-up that takes what it needs may always need as much again, so its progress slows down and never stalls.
-            double left = Options.Warmup - WarmupTransitions ?? Math.Max(ExpectedWarmup - WarmupTransitions, WarmupTransitions);
+            // A warm-up that takes what it needs may always go on, with longer trajectories. So its progress slows down, and never stalls.
+            double left =
+                Options.Warmup - WarmupTransitions ?? Math.Max(ExpectedWarmup - WarmupTransitions, StillToCome * WarmupTransitions);
             warmupProgress += (1 - warmupProgress) * count / (count + Math.Max(left, 1));
             Progress.Report(warmupProgress);
         }

@@ -72,7 +72,8 @@ internal sealed class LayerFit(ModelLayout layout, Couplings couplings, StopSign
 
             curvedGain += fit.Linear - fit.Left;
             Parameter owner = layout.OwnerOf(coordinate);
-            if (owner.Dimension > LongParameter && pilots.GetValueOrDefault(owner) is (< PilotElements and var count, var sum))
+            (int count, Divergences sum) = pilots.GetValueOrDefault(owner);
+            if (owner.Dimension > LongParameter && count < PilotElements)
                 pilots[owner] = (count + 1, new(sum.Alone + fit.Alone, sum.Linear + fit.Linear, sum.Left + fit.Left));
         }
 

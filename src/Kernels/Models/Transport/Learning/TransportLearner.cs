@@ -155,11 +155,8 @@ internal sealed class TransportLearner
         List<ConditionalLayer> layers = centring is null ? [] : [centring];
         TrainingDraws draws = Draws(positions, pushed, [.. layers]);
         double gain = 0;
-        foreach (
-            bool ofCorrelations in (bool[])(
-                layout.Parameters.Any(one => one.Kind == ParameterKind.CholeskyCorrelation) ? [false, true] : [false]
-            )
-        )
+        bool[] passes = Array.Exists(layout.Parameters, one => one.Kind == ParameterKind.CholeskyCorrelation) ? [false, true] : [false];
+        foreach (bool ofCorrelations in passes)
         {
             if (layerFit!.Fit(draws, ofCorrelations, out double layerGain) is { Length: > 0 } conditionals)
                 layers.Insert(0, new ConditionalLayer(conditionals));
