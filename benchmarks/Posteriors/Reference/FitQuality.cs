@@ -36,8 +36,9 @@ internal sealed record FitQuality(double LargestError, string Worst, double RHat
         );
     }
 
+    /// <summary>A constant, such as the first element of a Cholesky factor, has no ESS and does not count.</summary>
     public static double SmallestEss(Posterior posterior) =>
-        posterior.Names.Min(name => Math.Min(posterior[name].BulkEss, posterior[name].TailEss));
+        posterior.Names.Select(name => double.MinNumber(posterior[name].BulkEss, posterior[name].TailEss)).Aggregate(double.MinNumber);
 
     private static (double Error, string What)[] Errors(Posterior posterior, ReferenceMoments truth)
     {
