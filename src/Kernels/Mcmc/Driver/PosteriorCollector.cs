@@ -11,9 +11,9 @@ internal sealed class PosteriorCollector : DrawSink
     // A run with no fixed number of draws stops at this size. Growing the table and summarising it take a few times more.
     private const long OpenEndedBytes = 1L << 28;
 
-    // A run goes on to at most so many times its length, and so many gradients for a draw, which is eight of NUTS's longest trajectories.
+    // A run goes on to at most so many times its length, and so many gradients for a draw, which is four of NUTS's longest trajectories.
     private const int MostSpacing = 32;
-    private const double MostGradients = 8192;
+    private const double MostGradients = 4096;
 
     // Draws are given up only if they were cheap, and growing would take longer than two more runs.
     private const double MostGradientsToRetune = 200,
