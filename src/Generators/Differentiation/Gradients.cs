@@ -15,7 +15,9 @@ internal static class Gradients
     private const int GuardCost = 5;
 
     /// <summary>The gradient, and the one for data that hold an infinity unless the first serves them too.</summary>
-    public static (Routine Usual, Routine? Guarded) Of(Routine density)
+    /// <param name="density">The density at its fastest.</param>
+    /// <param name="plain">The same before its loops were multiplied for speed, which keeps a second gradient small.</param>
+    public static (Routine Usual, Routine? Guarded) Of(Routine density, Routine plain)
     {
         var differentiator = new Differentiator(density, areDataFinite: true);
         Routine usual = differentiator.Run();
@@ -23,7 +25,9 @@ internal static class Gradients
             return (usual, null);
 
         Routine guarded = new Differentiator(density, areDataFinite: false).Run();
-        return Cost(guarded) <= (1 + AffordableShare) * Cost(usual) ? (guarded, null) : (usual, guarded);
+        if (Cost(guarded) <= (1 + AffordableShare) * Cost(usual))
+            return (guarded, null);
+        return (usual, new Differentiator(plain, areDataFinite: false).Run());
     }
 
     private static double Cost(Routine routine) => Cost(routine.Top, new Liveness(routine));

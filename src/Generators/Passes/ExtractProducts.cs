@@ -6,7 +6,7 @@ namespace FastSampling.Generators.Passes;
 /// Hands the sums that make up a matrix product to the run-time class <c>DesignMatrix</c>, which the constructor fills. The loop
 /// over rows goes a block at a time: the kernel computes the block's sums, and the rest of each row reads them.
 /// </summary>
-internal sealed class ExtractProducts : Rewriter
+internal sealed class ExtractProducts : BlockingRewriter
 {
     // A block's sums and their adjoints stay in the first cache, and its rows in the second until the gradient needs them again.
     private const int BlockRows = 128;
@@ -73,7 +73,7 @@ internal sealed class ExtractProducts : Rewriter
         else
         {
             List<Node> results = CarriedResults(old);
-            Node[] copies = B.If(IsNarrow(old, ofRows), () => CopyUnchanged(old, results), () => CopyInBlocks(old, results, ofRows));
+            Node[] copies = B.If(IsNarrow(old, ofRows), () => CopyUnchanged(old, results), () => CopyWithProducts(old, results, ofRows));
             for (int i = 0; i < results.Count; i++)
                 Bind(results[i], copies[i]);
         }
@@ -163,28 +163,11 @@ internal sealed class ExtractProducts : Rewriter
         return Map(results);
     }
 
-    private Node[] CopyInBlocks(Loop old, List<Node> results, List<Job> ofRows)
+    private Node[] CopyWithProducts(Loop old, List<Node> results, List<Job> ofRows)
     {
-        Node rows = Map(old.Count!);
         foreach (Matrix matrix in matrices.Where(matrix => matrix.First.Loops.Rows == old))
-            B.Build(matrix.Builder, "BeginSection", Section(matrix.First.Loops), rows);
-
-        Loop blocks = B.BeginLoop(B.Divide(B.Add(rows, B.Int(BlockRows - 1)), B.Int(BlockRows)), old.StoredMemories());
-        Node[] state = [.. results.Select(result => B.Carry(blocks, Map(old.Initial[result.Slot]), result.Level))];
-        Node first = B.Multiply(blocks.Index, B.Int(BlockRows));
-        Node count = B.Apply(Op.Min, B.Subtract(rows, first), B.Int(BlockRows));
-        ofRows.ForEach(job => Multiply(job, first, count));
-
-        // A sum starts again in each block, so that both loops keep the form of a sum.
-        bool IsSum(int i) => results[i].IsActive && Live.SumTerm(old, results[i].Slot) is not null;
-        Loop loop = B.BeginLoop(count, old.StoredMemories());
-        Bind(old.Index, B.Add(first, loop.Index));
-        for (int i = 0; i < results.Count; i++)
-            Bind(old.Carried[results[i].Slot], B.Carry(loop, IsSum(i) ? B.Real(0) : state[i], results[i].Level));
-        ofRows.ForEach(job => job.Row = loop.Index);
-        List<Node> ofBlock = B.EndLoop(loop, CopySide(old.Body, results));
-
-        return [.. B.EndLoop(blocks, [.. ofBlock.Select((value, i) => IsSum(i) ? B.Add(state[i], value) : value)])];
+            B.Build(matrix.Builder, "BeginSection", Section(matrix.First.Loops), Map(old.Count!));
+        return CopyInBlocks(old, results, BlockRows, (first, count) => ofRows.ForEach(job => Multiply(job, first, count)), row => ofRows.ForEach(job => job.Row = row));
     }
 
     private Node Section(ProductLoops loops) => B.IndexInTable(loops.Sections, Map);

@@ -51,7 +51,7 @@ internal sealed class InterleaveRows(Routine source) : Rewriter(source)
             && nodes.TrueForAll(node =>
                 node.Op.IsPure()
                 || node.Op == Op.Load
-                || (node is Loop { IsCountedByData: true } inner && !inner.Count!.IsInside(loop.Body))
+                || (node is Loop { IsCountedByData: true } inner && !inner.Count!.IsInside(loop.Body) && !FissionPlan.IsLikely(inner, live))
             )
             && nodes.Where(node => node.IsVarying).Sum(node => node.Op.Cost()) <= MaxCost;
     }

@@ -51,6 +51,7 @@ internal static class Pipeline
         routine => new Lowering(routine).Run(),
         routine => new LogProducts(routine).Run(),
         routine => new FuseMultiplyAdd(routine).Run(),
+        LoopFission.Apply,
         routine => new ShortenLifetimes(routine).Run(),
     ];
 
@@ -59,13 +60,14 @@ internal static class Pipeline
     {
         (Routine prepare, Routine body) = Staging.Split(Run(BeforeStaging, read));
         List<Routine> steps = [prepare];
-        Routine density = Slice.Keep(body, node => node.Op != Op.Output);
+        Routine plain = Slice.Keep(body, node => node.Op != Op.Output),
+ density = plain;
         foreach (Func<Routine, Routine> pass in AfterStaging)
             density = Staging.SplitOffTables(pass(density), steps);
 
         Routine? derive = body.Top.Descendants().Exists(node => node.Op == Op.Output) ? Slice.Keep(body, _ => true, result: false) : null;
         Routine value = Run(BeforeEmitting, density);
-        (Routine gradient, Routine? guarded) = Gradients.Of(density);
+        (Routine gradient, Routine? guarded) = Gradients.Of(density, plain);
         return new Bodies(
             steps,
             value,
