@@ -1,16 +1,46 @@
+using FastSampling.Distributions;
 using FastSampling.Tests.Support;
 
 namespace FastSampling.Posteriors;
 
 // A comparison at 5 standard errors raises a false alarm once in 1.7 million. A sound fit may warn on one seed in fifty, so a model fails
 // only if it warns on two.
-public class GeometryTests
+public partial class GeometryTests
 {
     private const double MostErrors = 5;
 
     private static readonly Dictionary<string, Hierarchy> Hierarchies = Hierarchy.All.ToDictionary(one => one.Name);
 
     public static TheoryData<string> Names => [.. Hierarchies.Keys];
+
+    [LogDensity]
+    internal static double Seasons(
+        [Data] double[] y,
+        [Size(nameof(y))] ReadOnlySpan<double> season,
+        [Positive, Ordered, Size(2)] ReadOnlySpan<double> sigma,
+        out double isInNeck
+    )
+    {
+        double lp = Normal.LogPdf(sigma[0], 0, 1) + Normal.LogPdf(sigma[1], 0, 1);
+        for (int t = 3; t < y.Length; t++)
+            lp += Normal.LogPdf(season[t], -season[t - 1] - season[t - 2] - season[t - 3], sigma[0]);
+        for (int t = 0; t < y.Length; t++)
+            lp += Normal.LogPdf(y[t], season[t], sigma[1]);
+        isInNeck = sigma[0] < 0.002 ? 1 : 0;
+        return lp;
+    }
+
+    // Null: these are the means. NumPy gave them on a grid of the two scales, with the series integrated out.
+    [Fact]
+    public void A_seasonal_series_with_ordered_scales_has_its_mass_in_the_neck()
+    {
+        double[] y = [.. Enumerable.Range(0, 40).Select(t => Math.Cos(Math.PI * t / 2) + 0.3 * Math.Sin(t * t))];
+
+        Posterior posterior = Sound(new SeasonsModel(y));
+
+        foreach ((string name, double mean) in ((string, double)[])[("sigma[0]", 0.058407), ("sigma[1]", 0.201247), ("isInNeck", 0.02414)])
+            Assert.Equal(mean, posterior[name].Mean, MostErrors * posterior[name].MeanMcse);
+    }
 
     // Null: the two spellings have one posterior. With weak data the non-centred one needs no help, and with strong data the centred one.
     [Theory]

@@ -167,7 +167,13 @@ internal sealed class ExtractProducts : BlockingRewriter
     {
         foreach (Matrix matrix in matrices.Where(matrix => matrix.First.Loops.Rows == old))
             B.Build(matrix.Builder, "BeginSection", Section(matrix.First.Loops), Map(old.Count!));
-        return CopyInBlocks(old, results, BlockRows, (first, count) => ofRows.ForEach(job => Multiply(job, first, count)), row => ofRows.ForEach(job => job.Row = row));
+        return CopyInBlocks(
+            old,
+            results,
+            BlockRows,
+            (first, count) => ofRows.ForEach(job => Multiply(job, first, count)),
+            row => ofRows.ForEach(job => job.Row = row)
+        );
     }
 
     private Node Section(ProductLoops loops) => B.IndexInTable(loops.Sections, Map);

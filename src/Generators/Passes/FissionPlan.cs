@@ -77,7 +77,10 @@ internal sealed class FissionPlan
                 depths[node] = inputs.Select(input => depths[input]).DefaultIfEmpty().Max() + (IsFunction(node) ? 1 : 0);
         }
 
-        return loop.Body.Nodes.Where(node => IsFunction(node) && depths.ContainsKey(node)).GroupBy(node => depths[node]).OrderBy(group => group.Key);
+        return loop
+            .Body.Nodes.Where(node => IsFunction(node) && depths.ContainsKey(node))
+            .GroupBy(node => depths[node])
+            .OrderBy(group => group.Key);
     }
 
     /// <summary>What must still be computed to have the given values, in the order of the loop.</summary>

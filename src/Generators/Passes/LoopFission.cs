@@ -11,8 +11,6 @@ internal sealed class LoopFission(Routine source) : BlockingRewriter(source)
     // A full buffer is then 24 KB.
     private const int BlockRows = 32;
 
-    
-
     // Only innermost loops are split, so they can all share one buffer.
     private readonly Memory memory = Memory.ForTable();
     private Node? buffer;
@@ -26,16 +24,16 @@ internal sealed class LoopFission(Routine source) : BlockingRewriter(source)
             : routine;
 
     protected override void Visit(Node old)
-{
-if (loaded.TryGetValue(old, out Node? address))
-Bind(old, B.Load(memory, address, old.Sort));
-else
-base.Visit(old);
-}
+    {
+        if (loaded.TryGetValue(old, out Node? address))
+            Bind(old, B.Load(memory, address, old.Sort));
+        else
+            base.Visit(old);
+    }
 
     protected override void CopyLoop(Loop old)
     {
-        if ( FissionPlan.For(old, Live) is not { } plan)
+        if (FissionPlan.For(old, Live) is not { } plan)
         {
             base.CopyLoop(old);
             return;
@@ -56,7 +54,8 @@ base.Visit(old);
             Bind(results[i], copies[i]);
     }
 
-    private Node Address(FissionPlan plan, Node value, Node row) => B.Add(B.Add(buffer!, row), B.Int(plan.Buffered.IndexOf(value) * BlockRows));
+    private Node Address(FissionPlan plan, Node value, Node row) =>
+        B.Add(B.Add(buffer!, row), B.Int(plan.Buffered.IndexOf(value) * BlockRows));
 
     private void RunStages(Loop old, FissionPlan plan, Node first, Node count)
     {
@@ -66,9 +65,9 @@ base.Visit(old);
             B.Repeat(count, memory, row =>
             {
                 var again = new Recomputation(B, old.Body, Map, isSpeculative: false);
-again.Bind(old.Index, B.Add(first, row));
-done.ForEach(value => again.Bind(value, B.Load(memory, Address(plan, value, row), value.Sort)));
-stage.ForEach(value => B.Store(memory, Address(plan, value, row), again.Of(value)));
+                again.Bind(old.Index, B.Add(first, row));
+                done.ForEach(value => again.Bind(value, B.Load(memory, Address(plan, value, row), value.Sort)));
+                stage.ForEach(value => B.Store(memory, Address(plan, value, row), again.Of(value)));
             });
             done.AddRange(stage);
         }

@@ -61,7 +61,7 @@ internal static class Pipeline
         (Routine prepare, Routine body) = Staging.Split(Run(BeforeStaging, read));
         List<Routine> steps = [prepare];
         Routine plain = Slice.Keep(body, node => node.Op != Op.Output),
- density = plain;
+            density = plain;
         foreach (Func<Routine, Routine> pass in AfterStaging)
             density = Staging.SplitOffTables(pass(density), steps);
 

@@ -65,15 +65,7 @@ internal static class EarlyCompilation
         Compile(typeof(RobbinsMonro));
         Compile(typeof(Mixing));
         Compile(typeof(SlowestDirection));
-        Compile(typeof(TrainingDraws));
-        Compile(typeof(TailTrial));
-        Compile(typeof(ConditionalResiduals));
-        Compile(typeof(StepwiseRegression));
-        Compile(typeof(ConditionalDescent));
-        Compile(typeof(ConditionalGuess));
-        Compile(typeof(ConditionalSearch));
-        Compile(typeof(MarginalFit));
-        Compile(typeof(MarginalProfile));
+
         Compile(typeof(PosteriorCollector));
         Compile(typeof(Shortfall));
         Compile(typeof(Moments));
@@ -83,6 +75,17 @@ internal static class EarlyCompilation
         Compile(typeof(Convergence));
         Compile(typeof(SummaryTable));
         Compile(typeof(TextTable));
+
+        // Only some fits learn coordinates, and those take long enough to profit still.
+        Compile(typeof(TrainingDraws));
+        Compile(typeof(TailTrial));
+        Compile(typeof(ConditionalResiduals));
+        Compile(typeof(StepwiseRegression));
+        Compile(typeof(ConditionalDescent));
+        Compile(typeof(ConditionalGuess));
+        Compile(typeof(ConditionalSearch));
+        Compile(typeof(MarginalFit));
+        Compile(typeof(MarginalProfile));
     }
 
     // One method for each width, since naming a lane type loads it.

@@ -92,12 +92,7 @@ internal sealed partial class ModeTracker
         return Math.Exp(modes[index].LogMass - modes[0].LogMass) / total;
     }
 
-    private void Attend() =>
-        (search.Climber.Model, search.Climber.Cancellation, search.Climber.Deadline) = (
-            ensemble.Target,
-            ensemble.Options.CancellationToken,
-            ensemble.Deadline
-        );
+    private void Attend() => (search.Climber.Model, search.Climber.Stop) = (ensemble.Target, ensemble.Stop);
 
     private void Search(long key, int own, int effort)
     {
@@ -246,7 +241,7 @@ internal sealed partial class ModeTracker
     private void Reparameterise(ReparameterisedModel model)
     {
         Ensemble next = Methods.Create(model, ensemble.Options);
-        (next.Seed, next.Deadline) = (ensemble.Seed, ensemble.Deadline);
+        (next.Seed, next.Stop.Deadline) = (ensemble.Seed, ensemble.Stop.Deadline);
         next.Warnings.AddRange(ensemble.Warnings);
         next.CreateGroups(ensemble.Chains);
         var nextChains = new ChainPositions(next, search.Climber);

@@ -10,9 +10,6 @@ namespace FastSampling;
 /// </summary>
 public partial class Sampler
 {
-    // How often a run may give up its draws for more warm-up.
-    private const int MostRetunings = 2;
-
     // Made beforehand, since a lambda is allocated on its first use.
     private readonly Func<Sampler, int> fillUnguarded = static sampler => sampler.FillLentSpan();
     private readonly Func<Sampler, int> fillGuarded = static sampler => sampler.Guarded(sampler.fillUnguarded);
@@ -108,7 +105,7 @@ public partial class Sampler
         return Exclusively(_ =>
         {
             // Draws are given up only where nobody can have seen or saved the tuning that made them.
-            int retunings = ensemble.IsWarm ? 0 : MostRetunings,
+            int retunings = ensemble.IsWarm ? 0 : Continuation.MostRetunings,
                 made;
             bool isWarm = StartTimedRun();
             PosteriorCollector collector;
@@ -170,7 +167,7 @@ public partial class Sampler
     private bool StartTimedRun()
     {
         if (ensemble.Options.TimeLimit is { } limit)
-            ensemble.Deadline = Stopwatch.GetTimestamp() + (long)Math.Min(limit.TotalSeconds * Stopwatch.Frequency, long.MaxValue / 2);
+            ensemble.Stop.Deadline = Stopwatch.GetTimestamp() + (long)Math.Min(limit.TotalSeconds * Stopwatch.Frequency, long.MaxValue / 2);
         return TryWarmUp(again: false);
     }
 
@@ -226,7 +223,7 @@ public partial class Sampler
         }
         finally
         {
-            ensemble.Deadline = long.MaxValue;
+            ensemble.Stop.Deadline = long.MaxValue;
             Volatile.Write(ref inUse, 0);
         }
     }

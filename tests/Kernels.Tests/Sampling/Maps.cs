@@ -48,7 +48,8 @@ internal static class Maps
         return new TransportMap(
             new MarginalLayer(marginals),
             [Layer(forwards), Layer([.. Enumerable.Reverse(forwards)])],
-            new WallLayer(walls)
+            new WallLayer(walls),
+            new FloorLayer(size > 2 ? [new(1, 3), new(4, Floor.Softest), new(5, 2)] : [new(1, 2)])
         );
     }
 }

@@ -74,12 +74,27 @@ public class TransportMapTests
     public void Walls_invert_from_far_outside_to_the_middle(double width)
     {
         TransportedDensity density = Densities(1)[2];
-        density.Map = new(new([]), [], new([.. Enumerable.Range(0, Size).Select(one => new Walls(one, width))]));
+        density.Map = new(new([]), [], new([.. Enumerable.Range(0, Size).Select(one => new Walls(one, width))]), new([]));
         double[] point = [.. Enumerable.Range(0, Size).Select(one => double.Lerp(-60, width + 60, one / (Size - 1.0)))];
 
         double[] back = Image(density, point);
         density.FromModel(back);
 
+        Assert.Equal(point, back, (a, b) => Math.Abs(a - b) < 1e-9);
+    }
+
+    [Theory]
+    [InlineData(Floor.Softest)]
+    [InlineData(Floor.Sharpest)]
+    public void Floors_invert_from_far_below_to_far_above_where_a_coordinate_is_the_log_of_the_value(double sharpness)
+    {
+        TransportedDensity density = Densities(1)[2];
+        density.Map = new(new([]), [], new([]), new([.. Enumerable.Range(1, Size - 1).Select(one => new Floor(one, sharpness))]));
+        double[] point = [0.5, -90, 0.4, 0.6, 50, .. Enumerable.Repeat(800.0, Size - 5)],
+            back = Image(density, point);
+
+        Assert.Equal(50, Special.LogSumExp(back.AsSpan(..5)), 1e-12);
+        density.FromModel(back);
         Assert.Equal(point, back, (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
@@ -101,8 +116,9 @@ public class TransportMapTests
         Conditional[] backwards = [.. Enumerable.Reverse(Maps.Arbitrary(Size, 1).Layers[0].Conditionals)];
 
         Assert.Throws<InvalidDataException>(() => Reread(Maps.Arbitrary(Size, 1), Size - 1));
-        Assert.Throws<InvalidDataException>(() => Reread(new(new([]), [new(backwards)], new([])), Size));
-        Assert.Throws<InvalidDataException>(() => Reread(new(new([new Marginal(0, 0, 1, Skew: 1, Tails: 0)]), [], new([])), Size));
+        Assert.Throws<InvalidDataException>(() => Reread(new(new([]), [new(backwards)], new([]), new([])), Size));
+        Assert.Throws<InvalidDataException>(() => Reread(new(new([]), [], new([]), new([new Floor(0, 2)])), Size));
+        Assert.Throws<InvalidDataException>(() => Reread(new(new([new Marginal(0, 0, 1, Skew: 1, Tails: 0)]), [], new([]), new([])), Size));
     }
 
     [Fact]

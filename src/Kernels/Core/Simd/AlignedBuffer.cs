@@ -7,16 +7,13 @@ namespace FastSampling.Simd;
 internal readonly struct AlignedBuffer<T>
     where T : unmanaged
 {
-    private const int CacheLine = 64;
     private readonly long[] storage;
     private readonly int start;
 
     public unsafe AlignedBuffer(int length)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(length);
-        long words = ((long)length * sizeof(T) + 3 * CacheLine) / sizeof(long);
-        storage = GC.AllocateArray<long>(checked((int)words), pinned: true);
-        start = (int)(-(nint)Unsafe.AsPointer(ref storage[0]) & (CacheLine - 1)) / sizeof(long);
+        (storage, start) = PinnedMemory.Take((long)length * sizeof(T));
         Length = length;
     }
 

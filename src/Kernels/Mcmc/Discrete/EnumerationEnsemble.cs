@@ -31,7 +31,7 @@ internal sealed class EnumerationEnsemble(CompiledModel model, SampleOptions opt
     /// <summary>A random start could miss a small support, but the table knows where it is.</summary>
     protected override void FindStarts()
     {
-        if (Options.Starts is not null || (!table.HasSupport && !ShouldStop))
+        if (Options.Starts is not null || (!table.HasSupport && !Stop.IsRaised))
         {
             base.FindStarts();
             return;

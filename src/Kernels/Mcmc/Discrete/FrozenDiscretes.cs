@@ -39,7 +39,7 @@ internal sealed class FrozenDiscretes(Ensemble ensemble, ModeSearch search, doub
                     frozen.Add(layout.Names[site.Quantity]);
             }
         }
-        catch (OperationCanceledException) when (ensemble.ShouldStop)
+        catch (OperationCanceledException) when (ensemble.Stop.IsRaised)
         {
             frozen.Add("Perhaps further discrete unknowns, which there was no time to check,");
         }

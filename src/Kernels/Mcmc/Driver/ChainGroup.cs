@@ -87,6 +87,10 @@ internal abstract class ChainGroup<T> : ChainGroup
     where T : unmanaged, ILanes<T>
 {
     private const int BlockVectors = 2048;
+
+    // Draws are turned into quantities so many at a time, which a sink then finds in the first cache.
+    private const int DrawsConverted = 32;
+
     private readonly AlignedBuffer<T> state;
     private readonly AlignedBuffer<T> trace;
     private readonly AlignedBuffer<T> converted;
@@ -118,7 +122,9 @@ internal abstract class ChainGroup<T> : ChainGroup
         Tally = new DiscreteTally(evaluator.Model, naturalScale);
         state = new AlignedBuffer<T>(StateLength);
         trace = new AlignedBuffer<T>(blockLength * RowLength);
-        converted = positionIsQuantities ? trace : new AlignedBuffer<T>(blockLength * (quantityCount + statisticCount));
+        converted = positionIsQuantities
+            ? default
+            : new AlignedBuffer<T>(Math.Min(blockLength, DrawsConverted) * (quantityCount + statisticCount));
     }
 
     public Evaluator<T> Evaluator { get; }
@@ -161,10 +167,8 @@ internal abstract class ChainGroup<T> : ChainGroup
 
     public sealed override void PrepareRecording()
     {
-        long counted = Divergences;
         State[..RowLength].CopyTo(trace.Span);
-        Convert(1);
-        Divergences = counted;
+        Convert(0, 1);
     }
 
     public sealed override void Run(long firstTransition, int count, int thin, DrawSink? sink, long firstDraw)
@@ -198,12 +202,15 @@ internal abstract class ChainGroup<T> : ChainGroup
             return;
         }
 
-        Convert(count);
+        CountDivergences(count);
         Tally.Add(LaneSpan.Doubles(trace.Span[..(count * RowLength)]), RowLength, Lanes, Count);
         int stride = (quantityCount + StatisticCount) * Lanes;
-        sink.Write(
-            new DrawBlock(this, LaneSpan.Doubles(converted.Span[hiddenCount..]), quantityCount - hiddenCount, stride, firstDraw, count)
-        );
+        for (int done = 0; done < count; done += DrawsConverted)
+        {
+            int length = Math.Min(DrawsConverted, count - done);
+            Span<T> rows = Convert(done, length)[hiddenCount..];
+            sink.Write(new DrawBlock(this, LaneSpan.Doubles(rows), quantityCount - hiddenCount, stride, firstDraw + done, length));
+        }
     }
 
     /// <summary>
@@ -213,17 +220,25 @@ internal abstract class ChainGroup<T> : ChainGroup
     protected abstract void Advance(long firstTransition, int count, int thin, Span<T> rows);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Convert(int count)
+    private void CountDivergences(int count)
     {
         for (int draw = 0; draw < count && StatisticCount > Statistic.Divergent; draw++)
         {
             uint diverged = T.MaskBits(trace.Span[draw * RowLength + PositionLength + Statistic.Divergent] > 0.0);
             Divergences += uint.PopCount(diverged & ((1u << Count) - 1));
         }
+    }
 
-        for (int draw = 0; draw < count && !positionIsQuantities; draw++)
+    /// <summary>Returns some of the trace's draws, with quantities in place of positions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<T> Convert(int first, int count)
+    {
+        if (positionIsQuantities)
+            return trace.Span[(first * RowLength)..];
+
+        for (int draw = 0; draw < count; draw++)
         {
-            Span<T> row = trace.Span.Slice(draw * RowLength, RowLength);
+            Span<T> row = trace.Span.Slice((first + draw) * RowLength, RowLength);
             Span<T> result = converted.Span.Slice(draw * (quantityCount + StatisticCount), quantityCount + StatisticCount);
             if (IsOnNaturalScale)
             {
@@ -238,5 +253,7 @@ internal abstract class ChainGroup<T> : ChainGroup
             if (hiddenCount > 0)
                 result[quantityCount + Statistic.LogDensity] = result[hiddenCount - 1];
         }
+
+        return converted.Span;
     }
 }

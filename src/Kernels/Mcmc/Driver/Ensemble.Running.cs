@@ -47,18 +47,9 @@ internal abstract partial class Ensemble : IParallelWork
     public bool IsMidRound { get; set; }
 
     /// <summary>Whether an <see cref="OperationCanceledException"/> came from <see cref="Burn"/>, and not from the user's code.</summary>
-    public bool WasInterrupted => ShouldStop && !IsMidRound;
+    public bool WasInterrupted => Stop.IsRaised && !IsMidRound;
 
     public StopSignal Stop { get; }
-
-    /// <inheritdoc cref="StopSignal.Deadline"/>
-    public long Deadline
-    {
-        get => Stop.Deadline;
-        set => Stop.Deadline = value;
-    }
-
-    public bool ShouldStop => Stop.IsRaised;
 
     public long Divergences
     {
@@ -112,7 +103,7 @@ internal abstract partial class Ensemble : IParallelWork
     /// <param name="spacing">A factor on the options' thinning.</param>
     public long Draw(DrawSink sink, long first, long end, double expected, int spacing = 1)
     {
-        while (first < end && !ShouldStop)
+        while (first < end && !Stop.IsRaised)
         {
             first += RunRound(end - first, Options.Thin * spacing, sink, first);
             Progress.Report(Math.Min(0.999, first / expected));
@@ -168,7 +159,7 @@ internal abstract partial class Ensemble : IParallelWork
             team.Run(this, Groups.Length, isLong);
             return true;
         }
-        catch (OperationCanceledException) when (ShouldStop)
+        catch (OperationCanceledException) when (Stop.IsRaised)
         {
             beforeRound.Restore();
             round.Sink = null;

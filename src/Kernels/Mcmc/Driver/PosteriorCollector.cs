@@ -11,14 +11,6 @@ internal sealed class PosteriorCollector : DrawSink
     // A run with no fixed number of draws stops at this size. Growing the table and summarising it take a few times more.
     private const long OpenEndedBytes = 1L << 28;
 
-    // A run goes on to at most so many times its length, and so many gradients for a draw, which is four of NUTS's longest trajectories.
-    private const int MostSpacing = 32;
-    private const double MostGradients = 4096;
-
-    // Draws are given up only if they were cheap, and growing would take longer than two more runs.
-    private const double MostGradientsToRetune = 200,
-        ShortfallToRetune = 3;
-
     private readonly Ensemble ensemble;
     private readonly int[] kept;
     private readonly string[] names;
@@ -86,7 +78,7 @@ internal sealed class PosteriorCollector : DrawSink
                 Invariant($"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. ")
                     + "Set Draws for more, or use a sampler's Summarize."
             );
-        if (neck.Length > 0 && !ensemble.ShouldStop && !NeedsRetuning)
+        if (neck.Length > 0 && !ensemble.Stop.IsRaised && !NeedsRetuning)
             CheckNeck(mayRetune);
         if (!ensemble.Options.CancellationToken.IsCancellationRequested && !NeedsRetuning)
             ensemble.Progress.Finish();
@@ -181,23 +173,14 @@ internal sealed class PosteriorCollector : DrawSink
         return made == end;
     }
 
-    /// <summary>
-    /// Doubles the run and keeps every other draw, for as long as it falls short and could still converge within the limits. Chains in
-    /// different modes fall so far short that it does not try.
-    /// </summary>
+    /// <summary>Doubles the run and keeps every other draw, for as long as that is worth it.</summary>
     private bool GoOn(bool mayRetune)
     {
         while (ensemble.Options.MayGoOn && !ensemble.IsOnNaturalScale)
         {
-            double shortfall = Math.Max(Shortfall.Of(draws, ensemble.Stop), Shortfall.OfEnergy(statistics)),
-                gradients = Gradients;
-            NeedsRetuning =
-                mayRetune && gradients < MostGradientsToRetune && (shortfall > ShortfallToRetune || Total(Statistic.Divergent) > 0);
-            if (
-                NeedsRetuning
-                || shortfall <= 1
-                || Math.Max(shortfall, 2) > Math.Min((double)MostSpacing / spacing, MostGradients / gradients)
-            )
+            double shortfall = Math.Max(Shortfall.Of(draws, ensemble.Stop), Shortfall.OfEnergy(statistics));
+            NeedsRetuning = mayRetune && Continuation.ShouldRetune(shortfall, isBiased: Total(Statistic.Divergent) > 0, Gradients);
+            if (NeedsRetuning || !Continuation.ShouldGrow(shortfall, spacing, Gradients))
                 break;
 
             // A draw's count of steps and its mark of divergence cover all the transitions since the one before.
@@ -228,7 +211,8 @@ internal sealed class PosteriorCollector : DrawSink
             Array.IndexOf(kept, quantity) is >= 0 and var column ? draws.Column(column) : null
         );
         warnings.AddRange(found);
-        NeedsRetuning = mayRetune && found.Length > 0 && ensemble.Options.MayGoOn && Gradients < MostGradientsToRetune;
+        NeedsRetuning =
+            mayRetune && ensemble.Options.MayGoOn && Continuation.ShouldRetune(shortfall: 0, isBiased: found.Length > 0, Gradients);
     }
 
     private double Total(int statistic) => statistics.Has(statistic) ? statistics.Column(statistic).Sum() : 0;
@@ -267,7 +251,7 @@ internal sealed class PosteriorCollector : DrawSink
             largest = 1;
         for (int column = 0; column < names.Length; column++)
         {
-            if (ensemble.ShouldStop)
+            if (ensemble.Stop.IsRaised)
                 return (1, largest);
             var summary = new QuantitySummary(names[column], draws.Column(column), ensemble.Chains);
             smallest = double.MinNumber(smallest, double.MinNumber(summary.BulkEss, summary.TailEss));

@@ -32,8 +32,8 @@ internal sealed class ProgressReporter(Ensemble ensemble)
             return;
 
         reported = Stopwatch.GetTimestamp();
-        if (phase == SamplePhase.Sampling && ensemble.Deadline != long.MaxValue)
-            fraction = Math.Max(fraction, Math.Min(0.999, (reported - began) / Math.Max(1.0, ensemble.Deadline - began)));
+        if (phase == SamplePhase.Sampling && ensemble.Stop.Deadline != long.MaxValue)
+            fraction = Math.Max(fraction, Math.Min(0.999, (reported - began) / Math.Max(1.0, ensemble.Stop.Deadline - began)));
         furthest = Math.Max(furthest, fraction);
         Send(furthest > 1e-9 ? Stopwatch.GetElapsedTime(began, reported) * ((1 - furthest) / furthest) : null);
     }

@@ -4,6 +4,7 @@ namespace FastSampling.Mcmc;
 
 /// <summary>
 /// A <see cref="TransportMap"/> in a checkpoint: its marginals, its layers and its walls. Each list begins with its length.
+/// A floor is listed among the walls, with minus its sharpness for a width.
 /// </summary>
 internal static class TransportFormat
 {
@@ -15,7 +16,7 @@ internal static class TransportFormat
             writer.WriteDoubles([one.Centre, one.Unit, one.Skew, one.Tails]);
         });
         WriteList(writer, map.Layers, layer => WriteList(writer, layer.Conditionals, one => Write(writer, one)));
-        WriteList(writer, map.Walls.Walls, one =>
+        WriteList(writer, [.. map.Walls.Walls, .. map.Floors.Floors.Select(one => new Walls(one.Coordinate, -one.Sharpness))], one =>
         {
             writer.Write(one.Coordinate);
             writer.Write(one.Width);
@@ -29,13 +30,18 @@ internal static class TransportFormat
             new Marginal(ReadCoordinate(reader, size), ReadFinite(reader), ReadFinite(reader), ReadFinite(reader), ReadFinite(reader))
         );
         Conditional[][] layers = ReadList(reader, () => ReadList(reader, () => ReadConditional(reader, size)));
-        Walls[] walls = ReadList(reader, () => new Walls(ReadCoordinate(reader, size), ReadFinite(reader)));
+        Walls[] listed = ReadList(reader, () => new Walls(ReadCoordinate(reader, size), ReadFinite(reader))),
+            walls = Array.FindAll(listed, one => one.Width >= 0);
+        Floor[] floors = [.. listed.Where(one => one.Width < 0).Select(one => new Floor(one.Coordinate, -one.Width))];
+        Check(Array.TrueForAll(floors, one => one.Sharpness is >= Floor.Softest and <= Floor.Sharpest));
+        Check(floors.Index().All(one => one.Item.Coordinate > (one.Index == 0 ? 0 : floors[one.Index - 1].Coordinate)));
         Check(Array.TrueForAll(walls, one => one.Width is >= Walls.Narrowest and <= Walls.Widest));
         Check(Array.TrueForAll(marginals, one => one is { IsValid: true, Unit: > 0 }) && Array.TrueForAll(layers, IsTriangular));
         return new TransportMap(
             new MarginalLayer(marginals),
             Array.ConvertAll(layers, layer => new ConditionalLayer(layer)),
-            new WallLayer(walls)
+            new WallLayer(walls),
+            new FloorLayer(floors)
         );
     }
 

@@ -1,4 +1,5 @@
 using FastSampling.CompilerServices;
+using FastSampling.Models;
 using static System.FormattableString;
 
 namespace FastSampling.Mcmc;
@@ -12,9 +13,13 @@ internal sealed class ChainRestarts(Ensemble ensemble)
     // A window sees only the local width, and in a funnel's mouth the true one may be twenty times that in every direction.
     private const double UnseenLogWidth = 3;
 
+    // Evaluations, about as many as the chain's own warm-up has had.
+    private const int LongestClimb = 2000;
+
     private readonly bool[] restarted = new bool[ensemble.Chains];
     private double smallestGap = double.PositiveInfinity;
     private int warning = -1;
+    private Climber? climber;
 
     /// <summary>Restarts chains whose log density alone is lower than any likely difference in volume could make up for.</summary>
     public int RestartStragglers()
@@ -139,13 +144,28 @@ internal sealed class ChainRestarts(Ensemble ensemble)
 
         for (int i = 0; i < stuck.Count; i++)
         {
-            ensemble.CopyChain(donors[(int)((long)i * donors.Count / stuck.Count)], stuck[i]);
-            restarted[stuck[i]] |= stuck[i] < ensemble.Chains - ensemble.Scouts;
+            int donor = donors[(int)((long)i * donors.Count / stuck.Count)];
+            restarted[stuck[i]] |= stuck[i] < ensemble.Chains - ensemble.Scouts && !IsMerelyLate(stuck[i], donor);
+            ensemble.CopyChain(donor, stuck[i]);
         }
 
         if (stuck.Exists(chain => restarted[chain]))
             Tell();
         return stuck.Count + rising;
+    }
+
+    /// <summary>Whether an optimiser can take a chain as high as another. It is then on a slope, and in no other mode.</summary>
+    private bool IsMerelyLate(int chain, int other)
+    {
+        if (ensemble.IsOnNaturalScale || !ensemble.Model.HasGradient)
+            return false;
+
+        climber ??= Climber.For(ensemble.Model);
+        climber.Stop = ensemble.Stop;
+        double[] heights = new double[2];
+        climber.Evaluate(ensemble.PositionOf(other), heights.AsSpan(0, 1));
+        climber.Climb(ensemble.PositionOf(chain), heights.AsSpan(1), new ClimbEnd[1], LongestClimb);
+        return heights[1] >= heights[0];
     }
 
     private void Tell()

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Models;
 using FastSampling.Numerics;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
@@ -16,13 +17,14 @@ internal sealed class LowRankCorrection(double[] directions, double[] variances,
     public double ExtraForce { get; } = extraForce;
 
     /// <summary>Searches every direction. Null if none stands out.</summary>
-    public static LowRankCorrection? Everywhere(Moves moves) => Solve(moves.Steps, moves.Changes, moves.Dimension, [], moves.Dimension);
+    public static LowRankCorrection? Everywhere(Moves moves, StopSignal stop) =>
+        Solve(moves.Steps, moves.Changes, moves.Dimension, [], moves.Dimension, stop);
 
     /// <summary>
     /// Searches the few directions in which S and Y differ most, found by subspace iteration in time linear in the dimension.
     /// Half of the moves find them and the other half measure them, so that noise is not mistaken for shape.
     /// </summary>
-    public static LowRankCorrection? InSubspace(Moves moves)
+    public static LowRankCorrection? InSubspace(Moves moves, StopSignal stop)
     {
         int size = moves.Dimension,
             half = moves.Count / 2,
@@ -36,6 +38,7 @@ internal sealed class LowRankCorrection(double[] directions, double[] variances,
         Matrices.AddScaled(1, changes[..basis.Length], basis);
         for (int pass = 0; pass < 2; pass++)
         {
+            stop.Check();
             Matrices.Orthonormalise(basis, size);
             double[] next = Matrices.Combine(Matrices.RowProducts(basis, steps, size), steps, size);
             Matrices.AddScaled(-1, Matrices.Combine(Matrices.RowProducts(basis, changes, size), changes, size), next);
@@ -48,7 +51,8 @@ internal sealed class LowRankCorrection(double[] directions, double[] variances,
             Matrices.RowProducts(moves.Changes[(half * size)..], basis, size),
             rank,
             basis,
-            size
+            size,
+            stop
         );
     }
 
@@ -84,11 +88,14 @@ internal sealed class LowRankCorrection(double[] directions, double[] variances,
         ReadOnlySpan<double> changes,
         int size,
         double[] basis,
-        int dimension
+        int dimension,
+        StopSignal stop
     )
     {
+        // At the largest dense size, each step between two checks takes some tens of milliseconds.
         double[] changeScatter = Scatter(changes, size);
-        if (GeometricMean(Scatter(steps, size), changeScatter, size, out double whitenedTrace) is not { } mean)
+        stop.Check();
+        if (GeometricMean(Scatter(steps, size), changeScatter, size, stop, out double whitenedTrace) is not { } mean)
             return null;
 
         // The estimate has no noise for a normal posterior, where steps and changes are perfectly correlated once whitened.
@@ -97,6 +104,7 @@ internal sealed class LowRankCorrection(double[] directions, double[] variances,
         double threshold = Math.Max(noise, dimension <= 12 ? 0.05 : 0.25),
             extraForce = 0;
 
+        stop.Check();
         double[] values = SymmetricEigen.Decompose(mean, size, out double[] vectors),
             images = Matrices.RowProducts(vectors, changeScatter, size);
         int rank = 0;
@@ -138,7 +146,13 @@ internal sealed class LowRankCorrection(double[] directions, double[] variances,
     }
 
     /// <summary>The solution of M Y M = S: with Y = L L', it is inverse(L') sqrt(L' S L) inverse(L).</summary>
-    private static double[]? GeometricMean(double[] stepScatter, double[] changeScatter, int size, out double whitenedTrace)
+    private static double[]? GeometricMean(
+        double[] stepScatter,
+        double[] changeScatter,
+        int size,
+        StopSignal stop,
+        out double whitenedTrace
+    )
     {
         whitenedTrace = 0;
         double[] factor = (double[])changeScatter.Clone();
@@ -152,12 +166,14 @@ internal sealed class LowRankCorrection(double[] directions, double[] variances,
         if (!Cholesky.TryFactor(factor, size))
             return null;
 
+        stop.Check();
         double[] upper = Matrices.Transpose(factor, size);
         double[] values = SymmetricEigen.Decompose(
             Matrices.RowProducts(Matrices.RowProducts(upper, stepScatter, size), upper, size),
             size,
             out double[] rows
         );
+        stop.Check();
         double largest = 0;
         foreach (double value in values)
             largest = Math.Max(largest, value);

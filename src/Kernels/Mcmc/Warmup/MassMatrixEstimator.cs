@@ -1,3 +1,5 @@
+using FastSampling.Models;
+
 namespace FastSampling.Mcmc;
 
 /// <summary>
@@ -5,7 +7,7 @@ namespace FastSampling.Mcmc;
 /// and Carpenter, as in nutpie). With S and Y the scatter of the steps and of their changes in gradient, the inverse mass matrix M
 /// solves M Y M = S. For a normal posterior that is exact from as many moves as it has dimensions.
 /// </summary>
-internal sealed class MassMatrixEstimator
+internal sealed class MassMatrixEstimator(StopSignal stop)
 {
     private const int AlwaysDense = 32;
     private const int LargestDense = 400;
@@ -65,7 +67,7 @@ internal sealed class MassMatrixEstimator
         if (size > 1 && agreement < 0.995 * force)
         {
             moves.Rescale(factors);
-            correction = dense ? LowRankCorrection.Everywhere(moves) : LowRankCorrection.InSubspace(moves);
+            correction = dense ? LowRankCorrection.Everywhere(moves, stop) : LowRankCorrection.InSubspace(moves, stop);
             leapfrogsSinceDense = dense ? 0 : leapfrogsSinceDense;
             force += correction?.ExtraForce ?? 0;
         }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastSampling.CompilerServices;
@@ -163,8 +162,7 @@ internal sealed class Climber<T>(CompiledModel model) : Climber
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private T Guarded(bool withGradient)
     {
-        if (Cancellation.IsCancellationRequested || (Deadline != long.MaxValue && Stopwatch.GetTimestamp() >= Deadline))
-            throw new OperationCanceledException(Cancellation);
+        Stop?.Check();
 
         if (!TryEvaluate(point.Span, withGradient ? gradient.Span : [], out T logDensity))
             logDensity = LaneByLane(withGradient);

@@ -27,10 +27,8 @@ internal abstract class Climber
     /// <summary>The work so far, counted in points. It is the same at every vector width.</summary>
     public long Evaluations { get; protected set; }
 
-    public CancellationToken Cancellation { get; set; }
-
-    /// <summary>The <see cref="System.Diagnostics.Stopwatch"/> timestamp at which to act as if cancelled.</summary>
-    public long Deadline { get; set; } = long.MaxValue;
+    /// <summary>What to check before each evaluation, if anything.</summary>
+    public StopSignal? Stop { get; set; }
 
     public static Climber For(CompiledModel model) =>
         VectorWidth.Bits == 512 ? For512(model)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace FastSampling.Models;
 
@@ -7,6 +8,9 @@ namespace FastSampling.Models;
 internal sealed class DenseGram : Gram
 {
     public const int MaxColumns = 1024;
+
+    // A row that uses one column in so many is not worth searching.
+    private const int FullRow = 2;
 
     private double[] high = [],
         low = [];
@@ -34,10 +38,16 @@ internal sealed class DenseGram : Gram
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void AddOuterProduct(double[] row, Span<int> columns)
     {
+        if (FullRow * columns.Length >= size)
+        {
+            AddWholeRow(row);
+            return;
+        }
+
         columns.Sort();
         for (int i = 0; i < columns.Length; i++)
         {
-            // Whole vectors that start at the columns in use: a dense row is covered once and a sparse one costs little.
+            // Whole vectors that start at the columns in use, so that a sparse row costs little.
             int first = columns[i],
                 next = first;
             var x = new Vector<double>(row[first]);
@@ -45,7 +55,13 @@ internal sealed class DenseGram : Gram
             {
                 if (column < next)
                     continue;
-                AddProducts(first * stride + column, x, new Vector<double>(row, column));
+                int at = first * stride + column;
+                AddProducts(
+                    ref Vectors(high, at, Vector<double>.Count)[0],
+                    ref Vectors(low, at, Vector<double>.Count)[0],
+                    x,
+                    new Vector<double>(row, column)
+                );
                 next = column + Vector<double>.Count;
             }
         }
@@ -64,14 +80,32 @@ internal sealed class DenseGram : Gram
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddProducts(int at, Vector<double> x, Vector<double> y)
+    private static void AddProducts(ref Vector<double> high, ref Vector<double> low, Vector<double> x, Vector<double> y)
     {
         Vector<double> product = x * y,
-            before = new(high, at),
+            before = high,
             sum = before + product,
             part = sum - before;
-        Vector<double> lost = before - (sum - part) + (product - part) + Vector.FusedMultiplyAdd(x, y, -product);
-        sum.CopyTo(high, at);
-        (new Vector<double>(low, at) + lost).CopyTo(low, at);
+        high = sum;
+        low += before - (sum - part) + (product - part) + Vector.FusedMultiplyAdd(x, y, -product);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<Vector<double>> Vectors(double[] values, int start, int length) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan(start, length));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddWholeRow(double[] row)
+    {
+        Span<Vector<double>> values = Vectors(row, 0, stride);
+        for (int first = 0; first < size; first++)
+        {
+            // It starts at a whole vector, and what that adds below the diagonal is never read.
+            Span<Vector<double>> highs = Vectors(high, first * stride, stride)[..values.Length],
+                lows = Vectors(low, first * stride, stride)[..values.Length];
+            var x = new Vector<double>(row[first]);
+            for (int i = first / Vector<double>.Count; i * Vector<double>.Count < size; i++)
+                AddProducts(ref highs[i], ref lows[i], x, values[i]);
+        }
     }
 }

@@ -10,8 +10,9 @@ namespace FastSampling.Models;
 /// </summary>
 /// <param name="marginals">Applied first.</param>
 /// <param name="layers">Applied in turn after that.</param>
-/// <param name="walls">Applied last.</param>
-internal sealed class TransportMap(MarginalLayer marginals, ConditionalLayer[] layers, WallLayer walls)
+/// <param name="walls">Applied next.</param>
+/// <param name="floors">Applied last.</param>
+internal sealed class TransportMap(MarginalLayer marginals, ConditionalLayer[] layers, WallLayer walls, FloorLayer floors)
 {
     public MarginalLayer Marginals => marginals;
 
@@ -19,8 +20,10 @@ internal sealed class TransportMap(MarginalLayer marginals, ConditionalLayer[] l
 
     public WallLayer Walls => walls;
 
+    public FloorLayer Floors => floors;
+
     /// <summary>The vectors of memory that <see cref="Apply"/> leaves for <see cref="PullBack"/>.</summary>
-    public int TapeLength { get; } = marginals.TapeLength + layers.Sum(layer => layer.TapeLength) + walls.TapeLength;
+    public int TapeLength { get; } = marginals.TapeLength + layers.Sum(layer => layer.TapeLength) + walls.TapeLength + floors.TapeLength;
 
     /// <summary>Maps a point in place, and returns the log Jacobian.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -35,7 +38,9 @@ internal sealed class TransportMap(MarginalLayer marginals, ConditionalLayer[] l
             at += layer.TapeLength;
         }
 
-        return walls.TapeLength == 0 ? logJacobian : logJacobian + walls.Apply(point, tape[at..]);
+        if (walls.TapeLength > 0)
+            logJacobian += walls.Apply(point, tape[at..]);
+        return floors.TapeLength == 0 ? logJacobian : logJacobian + floors.Apply(point, tape[(at + walls.TapeLength)..]);
     }
 
     /// <summary>Turns a gradient at the last image into the gradient at its point, with that of the log Jacobian added.</summary>
@@ -43,9 +48,11 @@ internal sealed class TransportMap(MarginalLayer marginals, ConditionalLayer[] l
     public void PullBack<T>(Span<T> gradient, Span<T> tape)
         where T : unmanaged, ILanes<T>
     {
-        int at = TapeLength - walls.TapeLength;
+        int at = TapeLength;
+        if (floors.TapeLength > 0)
+            floors.PullBack<T>(gradient, tape[(at -= floors.TapeLength)..]);
         if (walls.TapeLength > 0)
-            walls.PullBack<T>(gradient, tape[at..]);
+            walls.PullBack<T>(gradient, tape[(at -= walls.TapeLength)..]);
         for (int i = layers.Length - 1; i >= 0; i--)
             layers[i].PullBack(gradient, tape[(at -= layers[i].TapeLength)..]);
         marginals.PullBack<T>(gradient, tape);
@@ -56,6 +63,8 @@ internal sealed class TransportMap(MarginalLayer marginals, ConditionalLayer[] l
     public void Invert<T>(Span<T> point, Span<T> scratch, Span<T> tape)
         where T : unmanaged, ILanes<T>
     {
+        if (floors.TapeLength > 0)
+            floors.Invert(point);
         if (walls.TapeLength > 0)
             walls.Invert(point);
         for (int i = layers.Length - 1; i >= 0; i--)

@@ -28,6 +28,17 @@ internal sealed class WallLayer(Walls[] walls)
 
     public int TapeLength => 2 * walls.Length;
 
+    /// <summary>log(1 + e^t), with its derivative.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    public static T Softplus<T>(T value, out T logistic)
+        where T : unmanaged, ILanes<T>
+    {
+        T small = T.Exp(-T.Abs(value)),
+            isAbove = value > 0.0;
+        logistic = T.Where(isAbove, 1.0, small) / (1.0 + small);
+        return (value & isAbove) + T.Log1p(small);
+    }
+
     /// <summary>Maps a point in place, and returns the log Jacobian.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public T Apply<T>(Span<T> point, Span<T> tape)
@@ -81,23 +92,12 @@ internal sealed class WallLayer(Walls[] walls)
     {
         T low = T.Max(value, -Deep),
             high = T.Max(width - value, -Deep),
-            lower = Softplus(low, out T lowerSlope, out T lowerBend),
-            upper = Softplus(high, out T upperSlope, out T upperBend);
-        (slope, bend) = (lowerSlope + upperSlope, lowerBend - upperBend);
+            lower = Softplus(low, out T lowerLogistic),
+            upper = Softplus(high, out T upperLogistic),
+            lowerSlope = lowerLogistic / lower,
+            upperSlope = upperLogistic / upper;
+        slope = lowerSlope + upperSlope;
+        bend = lowerSlope * (1.0 - lowerLogistic - lowerSlope) - upperSlope * (1.0 - upperLogistic - upperSlope);
         return OutOfLine.Log(lower / upper) + (value - low) - (width - value - high);
-    }
-
-    /// <summary>log(1 + e^t), with the first two derivatives of its logarithm.</summary>
-    [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static T Softplus<T>(T value, out T slope, out T bend)
-        where T : unmanaged, ILanes<T>
-    {
-        T small = T.Exp(-T.Abs(value)),
-            isAbove = value > 0.0,
-            softplus = (value & isAbove) + T.Log1p(small),
-            logistic = T.Where(isAbove, 1.0, small) / (1.0 + small);
-        slope = logistic / softplus;
-        bend = slope * (1.0 - logistic - slope);
-        return softplus;
     }
 }

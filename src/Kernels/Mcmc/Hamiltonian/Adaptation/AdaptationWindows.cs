@@ -54,7 +54,7 @@ internal sealed class AdaptationWindows(
     private const double DriftingShare = 0.7;
 
     private readonly HamiltonianTuning tuning = ensemble.Tuning;
-    private readonly MassMatrixEstimator estimator = new();
+    private readonly MassMatrixEstimator estimator = new(ensemble.Stop);
     private readonly Approach approach = new(ensemble);
     private readonly ChainRestarts restarts = new(ensemble);
     private readonly SpreadWatch spread = new(ensemble);
@@ -75,9 +75,8 @@ internal sealed class AdaptationWindows(
             Resume();
         for (; HasRoomForWindow(number); number++)
         {
-            stepSize.ExpectsStragglers = number <= EarlyWindows;
             Mixing mixing = RunWindow();
-            stepSize.ExpectsStragglers = false;
+
             bool widened = spread.HasWidened(mixing);
             bool drifting = IsDrifting();
             bool restarted = RestartStuckChains(drifting);

@@ -33,7 +33,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private const double ShortStep = 0.15;
 
     // A chain is stuck after two hopeless transitions in a row, or eight that met a wall. After twenty the wall is no excuse.
-    private const double HopelessAcceptance = 1e-3;
+
     private const int StrikesForFailure = 4;
     private const int StrikesForWall = 1;
     private const int StrikesWhenStuck = 8;
@@ -61,9 +61,6 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private JumpFinder? jumps;
 
     private double attainable = 1;
-
-    /// <summary>Whether a chain that keeps needing retries is more likely late than in a part that the shared step must suit.</summary>
-    public bool ExpectsStragglers { get; set; }
 
     /// <summary>Whether the log density has been found to have finite jumps.</summary>
     public bool HasJumps { get; private set; }
@@ -158,7 +155,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
     private double MeanAcceptance()
     {
         bool avoidsRetries = tuning.Kernel == HamiltonianKernel.Hmc && ensemble.Options.TargetAcceptance is null && !HasJumps;
-        double hopeless = avoidsRetries ? 1 - (1 - Target) / MostRetries : 0,
+        double ofRetried = avoidsRetries ? 1 - (1 - Target) / MostRetries : 0,
             retried = Math.Exp(-tuning.RetryError),
             sum = 0;
         int stuck = 0,
@@ -171,7 +168,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
             else if (ensemble[chain, ensemble.Slots.StepFactor] < 1)
                 stuck++;
             else
-                sum += acceptance < retried ? hopeless : acceptance;
+                sum += acceptance < retried ? ofRetried : acceptance;
         }
 
         int excused = atWall + (stuck <= ExcusableShare * ensemble.Chains ? stuck : 0);
@@ -191,7 +188,7 @@ internal sealed class StepSizeAdaptation(HamiltonianEnsemble ensemble, Window wi
         int slot = ensemble.Slots.StepFactor;
         for (int chain = 0; chain < ensemble.Chains; chain++)
         {
-            if (ensemble.StatisticOf(chain, Statistic.Acceptance) < (ExpectsStragglers ? Math.Exp(-tuning.RetryError) : HopelessAcceptance))
+            if (ensemble.StatisticOf(chain, Statistic.Acceptance) < Window.Hopeless)
                 strikes[chain] += MetWall(chain) ? StrikesForWall : StrikesForFailure;
             else
                 strikes[chain] = 0;

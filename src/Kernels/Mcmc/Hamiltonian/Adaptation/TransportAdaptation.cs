@@ -113,7 +113,7 @@ internal sealed class TransportAdaptation(HamiltonianEnsemble ensemble, Window w
         {
             return (learner ??= new TransportLearner(density, ensemble.Model.Layout, window.Chains, ensemble.Stop)).Learn(positions, old);
         }
-        catch (Exception exception) when (exception is not OutOfMemoryException && !ensemble.ShouldStop)
+        catch (Exception exception) when (exception is not OutOfMemoryException && !ensemble.Stop.IsRaised)
         {
             failures = MostFailures;
             return null;

@@ -28,6 +28,13 @@ internal sealed class ConditionalSearch
     // An element that gains so many times more than any before it shows the form better, so it is also fitted from scratch.
     private const double MoreTelling = 3;
 
+    // At the start of a series the scale levels off, which over a window's draws can pass for a neck. A false neck keeps the chains out,
+    // so no later draw shows it up. There a neck must explain this share of what the other form leaves.
+    private const double DecisiveAtEdge = 0.6;
+
+    // A parameter this long is more likely a level, with a neck of its own, than the means of one. The likelier form is tried first.
+    private const int ShortestLevel = 8;
+
     // The experts choose from the parents of the linear guess, and from so many of the most strongly coupled.
     private const int LikelyParents = 3;
 
@@ -40,9 +47,8 @@ internal sealed class ConditionalSearch
     private readonly ConditionalResiduals residuals;
     private readonly ConditionalDescent descent;
 
-    // By the offset of a parameter, and the scale that its elements follow if there is a choice.
-    private readonly Dictionary<(int, int), Sibling> siblings = [];
-    private readonly Dictionary<(int, int), (int Pause, int Waited)> freshStarts = [];
+    private readonly Dictionary<Family, Sibling> siblings = [];
+    private readonly Dictionary<Family, (int Pause, int Waited)> freshStarts = [];
 
     public ConditionalSearch(TrainingDraws draws, ModelLayout layout, bool[] mayDrive)
     {
@@ -102,10 +108,11 @@ internal sealed class ConditionalSearch
         // Elements that follow different scales of a higher level, as the columns of a matrix do, are different families.
         Parameter owner = layout.OwnerOf(linear.Coordinate),
             ofDriver = layout.OwnerOf(drivers[0].Coordinate);
-        (int, int) family = (
-            owner.PositionOffset,
-            ofDriver.Dimension > 1 && ofDriver.Dimension < owner.Dimension ? drivers[0].Coordinate : -1
-        );
+        var family = new Family(owner, ofDriver.Dimension > 1 && ofDriver.Dimension < owner.Dimension ? drivers[0].Coordinate : -1);
+
+        // The start of a series has no prior of the others' form. Given one, it would have a funnel that the posterior lacks.
+        if (siblings.GetValueOrDefault(family)?.EndsAt(linear, layout) == true)
+            family = family with { IsAtEdge = true };
         Sibling? sibling = siblings.GetValueOrDefault(family)?.MovedTo(linear, layout);
         linear = linear.WithFewerParents([.. likely, .. drivers.Select(one => one.Coordinate), .. sibling?.Parents ?? []]);
 
@@ -125,11 +132,15 @@ internal sealed class ConditionalSearch
         if (isNew)
         {
             descent.IsExact = true;
-            if (hasChildren)
-                best = Better(best, Fit(FromScratch(linear, drivers, together: false, addsVariances: true), ColdSteps));
-            best = Better(best, Fit(FromScratch(linear, drivers, together: false), ColdSteps));
+            double share = family.IsAtEdge ? DecisiveAtEdge : ConditionalDescent.Decisive;
+            bool isLevel = !family.IsAtEdge && owner.Dimension >= ShortestLevel;
+            if (hasChildren && !isLevel)
+                best = Better(best, Fit(FromScratch(linear, drivers, together: false, addsVariances: true), ColdSteps), share);
+            best = Better(best, Fit(FromScratch(linear, drivers, together: false), ColdSteps), share);
             if (drivers.Length > 1 && best.Loss > draws.Floor)
-                best = Better(best, Fit(FromScratch(linear, drivers, together: true), ColdSteps));
+                best = Better(best, Fit(FromScratch(linear, drivers, together: true), ColdSteps), share);
+            if (hasChildren && isLevel)
+                best = Better(best, Fit(FromScratch(linear, drivers, together: false, addsVariances: true), ColdSteps), share);
         }
 
         isNew = best != suggested;
@@ -185,17 +196,15 @@ internal sealed class ConditionalSearch
     }
 
     /// <summary>A fit from scratch is slow, so each that comes to nothing doubles the number of elements before the next.</summary>
-    private bool MayStartAfresh((int, int) family)
+    private bool MayStartAfresh(Family family)
     {
         (int pause, int waited) = freshStarts.GetValueOrDefault(family);
         freshStarts[family] = waited < pause ? (pause, waited + 1) : (2 * pause + 1, 0);
         return waited >= pause;
     }
 
-    private ConditionalGuess Better(ConditionalGuess? old, ConditionalGuess other) =>
-        old is null
-        || old.Loss - other.Loss
-            > Math.Max(descent.Price(other) * (1 + Math.Max(other.Size - old.Size, 0)), ConditionalDescent.Decisive * old.Loss)
+    private ConditionalGuess Better(ConditionalGuess? old, ConditionalGuess other, double share) =>
+        old is null || old.Loss - other.Loss > Math.Max(descent.Price(other) * (1 + Math.Max(other.Size - old.Size, 0)), share * old.Loss)
             ? other
             : old;
 
@@ -243,4 +252,7 @@ internal sealed class ConditionalSearch
 
         return guess;
     }
+
+    /// <summary>Elements of a parameter that share a form. The driver is the scale that they follow if there is a choice, or -1.</summary>
+    private sealed record Family(Parameter Owner, int Driver, bool IsAtEdge = false);
 }

@@ -14,6 +14,18 @@ internal sealed record Sibling(Conditional Conditional, bool IsRound, double Lef
             .Concat(Conditional.Second.LogFactor.Terms)
             .Select(term => term.Coordinate);
 
+    /// <summary>Whether another element lacks a neighbour that the prior's mean needs, as the first ones of a series do.</summary>
+    public bool EndsAt(ConditionalGuess other, ModelLayout layout)
+    {
+        int[] neighbours =
+        [
+            .. MovedTo(other, layout)
+                .Conditional.First.Mean.Terms.Select(term => term.Coordinate)
+                .Where(one => layout.OwnerOf(one) == layout.OwnerOf(other.Coordinate)),
+        ];
+        return IsRound && neighbours.Intersect(other.Parents).Count() < neighbours.Length;
+    }
+
     /// <summary>The same form for another element. A coordinate of a parameter as long as their own moves along.</summary>
     public Sibling MovedTo(ConditionalGuess other, ModelLayout layout)
     {

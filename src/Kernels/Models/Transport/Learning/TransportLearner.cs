@@ -49,6 +49,7 @@ internal sealed class TransportLearner
     private readonly int chains;
     private LayerFit? layerFit;
     private WallLayer walls = new([]);
+    private FloorLayer floors = new([]);
 
     /// <param name="density">The model, whose map is changed at will.</param>
     /// <param name="layout">Its layout.</param>
@@ -64,7 +65,8 @@ internal sealed class TransportLearner
         {
             TrainingDraws draws = Draws(positions, [], []);
             Couplings couplings = density.Probe(draws, stop);
-            (layerFit, walls) = (new LayerFit(layout, couplings, stop), WallFinder.Find(draws, layout, couplings));
+            layerFit = new LayerFit(layout, couplings, stop);
+            (walls, floors) = (WallFinder.Find(draws, layout, couplings), WallFinder.FindFloors(draws, layout, MostProfiled));
         }
 
         TailTrial before = Try(old, positions);
@@ -131,7 +133,10 @@ internal sealed class TransportLearner
         double[] own = [.. positions],
             heights = new double[own.Length / layout.PositionLength],
             gradients = new double[heights.Length * layout.Dimension];
-        density.Map = layers.Length + walls.Walls.Length > 0 ? new TransportMap(new MarginalLayer([]), layers, walls) : null;
+        density.Map =
+            layers.Length + walls.Walls.Length + floors.Floors.Length > 0
+                ? new TransportMap(new MarginalLayer([]), layers, walls, floors)
+                : null;
         density.FromModel(own);
         density.Evaluate(own, heights, gradients);
         return new TrainingDraws(own, gradients, layout, chains, pushed);
@@ -166,8 +171,8 @@ internal sealed class TransportLearner
         if (centring is null && gain < LeastGain && layout.Dimension <= SmallDimension)
             (layers, draws) = ([], Draws(positions, [], []));
 
-        density.Map = new TransportMap(new MarginalLayer([]), [.. layers], walls);
-        return (new TransportMap(FitMarginals(draws), [.. layers], walls), gain);
+        density.Map = new TransportMap(new MarginalLayer([]), [.. layers], walls, floors);
+        return (new TransportMap(FitMarginals(draws), [.. layers], walls, floors), gain);
     }
 
     private MarginalLayer FitMarginals(TrainingDraws draws)

@@ -3,7 +3,7 @@ using FastSampling.Numerics;
 
 namespace FastSampling.Models;
 
-/// <summary>Chooses <see cref="Walls"/> for the bounded parameters whose elements are tied to each other.</summary>
+/// <summary>Chooses <see cref="Walls"/> for bounded elements that are tied to each other, and floors for ordered scales.</summary>
 internal static class WallFinder
 {
     /// <summary>
@@ -30,6 +30,27 @@ internal static class WallFinder
         }
 
         return new WallLayer([.. walls]);
+    }
+
+    /// <summary>The same for positive, ordered parameters that are short enough to be scales. The value is then taken in logs.</summary>
+    public static FloorLayer FindFloors(TrainingDraws draws, ModelLayout layout, int longest)
+    {
+        List<Floor> floors = [];
+        foreach (Parameter owner in layout.Parameters)
+        {
+            if (owner is not { Kind: ParameterKind.Ordered, Lower: 0, Dimension: > 1 } || owner.Dimension > longest)
+                continue;
+
+            double level = draws.Centres[owner.PositionOffset];
+            foreach (int coordinate in Enumerable.Range(owner.PositionOffset + 1, owner.Dimension - 1))
+            {
+                level = Special.LogSumExp(level, draws.Centres[coordinate]);
+                double steepness = TrainingDraws.Size(draws.Slopes[coordinate]) * Math.Exp(level - draws.Centres[coordinate]);
+                floors.Add(new Floor(coordinate, Math.Min(double.MaxNumber(steepness, Floor.Softest), Floor.Sharpest)));
+            }
+        }
+
+        return new FloorLayer([.. floors]);
     }
 
     /// <summary>The usual size of the gradient by the value's share of its range.</summary>
