@@ -174,6 +174,8 @@ internal sealed partial class ModeTracker
 
         if (modes[0].IsNearlyNormal && Enumerable.Range(0, ownCount).Any(chain => HasRunOff(chain, modes)))
             ensemble.Scouts = ensemble.Chains / ChainsToScout;
+        else if (modes is [{ IsNearlyNormal: true, IsRegular: true }] && layout.DiscreteCount == 0)
+            ensemble.StartingShape = modes[0].Shape;
         Spread([.. modes.Where((_, i) => i == 0 || ShareOf(modes, i) > NotableShare)], keepsStarts: true);
         return modes;
     }

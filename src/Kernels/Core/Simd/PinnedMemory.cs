@@ -24,10 +24,9 @@ internal static class PinnedMemory
         if (words > LargestCut)
             return Allocate(words);
 
-        if (slab.Storage is null || slab.Next + words > SlabWords)
-            slab = Allocate(SlabWords);
-        slab.Next += words;
-        return (slab.Storage, slab.Next - words);
+        (long[] storage, int start) = slab.Storage is { } last && slab.Next + words <= SlabWords ? (last, slab.Next) : Allocate(SlabWords);
+        slab = (storage, start + words);
+        return (storage, start);
     }
 
     private static unsafe (long[] Storage, int Start) Allocate(int words)

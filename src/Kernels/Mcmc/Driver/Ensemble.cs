@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastSampling.CompilerServices;
 using FastSampling.Models;
+using FastSampling.Numerics;
 using FastSampling.Randomness;
 using FastSampling.Simd;
 using FastSampling.Threading;
@@ -48,6 +49,9 @@ internal abstract partial class Ensemble
 
     /// <summary>How many of the last chains were put in a mode that may prove to hold no mass. Restarting them is no news.</summary>
     public int Scouts { get; set; }
+
+    /// <summary>The posterior's shape, if that is nearly normal and every chain starts at a draw from it.</summary>
+    public AffineMap? StartingShape { get; set; }
 
     /// <summary>Whether warm-up took the necks out of the funnels, and saw for itself that the chains can go down them.</summary>
     public bool HasNoNecks { get; set; }

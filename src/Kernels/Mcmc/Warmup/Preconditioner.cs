@@ -57,9 +57,9 @@ internal sealed class Preconditioner
 
     public static Preconditioner Unit(int dimension) => new(Matrices.Ones(dimension), [], [], []);
 
-    /// <summary>The linear part of a map.</summary>
+    /// <summary>A copy of the linear part of a map.</summary>
     public static Preconditioner Of(AffineMap map) =>
-        map.IsDiagonal ? new(map.Lower, [], [], []) : new(Matrices.Ones(map.Size), [], [], map.Lower);
+        map.IsDiagonal ? new([.. map.Lower], [], [], []) : new(Matrices.Ones(map.Size), [], [], [.. map.Lower]);
 
     /// <summary>The diagonal of A A': each coordinate's squared speed at unit temperature.</summary>
     [MethodImpl(AggressiveOptimization)]

@@ -69,10 +69,12 @@ internal sealed class AdaptationWindows(
 
     public void Run()
     {
-        if (ensemble.Attempts == 0)
-            Arrive();
-        else
+        if (ensemble.Attempts > 0)
             Resume();
+        else if (ensemble.StartingShape is { } shape)
+            StartFrom(shape);
+        else
+            Arrive();
         for (; HasRoomForWindow(number); number++)
         {
             Mixing mixing = RunWindow();
@@ -106,7 +108,18 @@ internal sealed class AdaptationWindows(
     private void Arrive()
     {
         double limit = budget.Left is int left ? left * ApproachShare : LongestApproach * Math.Sqrt(budget.Lengthening);
-        double step = approach.Run(window, estimator, (int)limit);
+        Begin(approach.Run(window, estimator, (int)limit));
+    }
+
+    /// <summary>The chains are there already, and the search for modes has given a mass matrix.</summary>
+    private void StartFrom(AffineMap shape)
+    {
+        tuning.MassMatrix = Preconditioner.Of(shape);
+        Begin(step: 1);
+    }
+
+    private void Begin(double step)
+    {
         ensemble.Use(kernel);
         ensemble.SetStepFactors(1);
         (tuning.StepSize, tuning.Steps, tuning.Jitter) = (
