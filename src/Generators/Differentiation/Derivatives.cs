@@ -67,6 +67,7 @@ internal static class Derivatives
             Op.Logistic => b.Multiply(Lowering.Logistic(b, x, complement: false), Lowering.Logistic(b, x, complement: true)),
             Op.LogSumExp => Lowering.Logistic(b, Lowering.Gap(b, x, args[1]), complement: by == 1),
             Op.LogGamma => b.Apply(Op.Digamma, x),
+            Op.LogGamma1p => b.Apply(Op.Digamma, b.Add(x, one)),
             Op.Digamma => b.Apply(Op.Trigamma, x),
             Op.Erfc => b.Multiply(b.Apply(Op.Exp, b.Negate(b.Multiply(x, x))), -1.1283791670955126),
             Op.Sin => b.Apply(Op.Cos, x),

@@ -60,6 +60,7 @@ internal enum Op
     Logistic,
     LogSumExp,
     LogGamma,
+    LogGamma1p,
     Digamma,
     Trigamma,
     Erfc,
@@ -151,7 +152,7 @@ internal static class OpFacts
             Op.Divide or Op.Remainder or Op.Sqrt => 8,
             Op.Exp or Op.ExpBounded or Op.Expm1 or Op.Log or Op.Log1pUnit or Op.Logistic => 20,
             Op.Log1p or Op.Softplus or Op.LogSumExp or Op.Sin or Op.Cos or Op.Tanh or Op.Pow => 40,
-            Op.LogGamma or Op.Digamma or Op.Trigamma or Op.Erfc or Op.Call => 80,
+            Op.LogGamma or Op.LogGamma1p or Op.Digamma or Op.Trigamma or Op.Erfc or Op.Call => 80,
             _ => 1,
         };
 }

@@ -6,6 +6,19 @@ namespace FastSampling.Generators.Reading;
 /// <summary>The numeric functions whose source is never read: the framework's, and the library's primitives.</summary>
 internal static class KnownFunctions
 {
+    private static readonly string[] UnaryPrimitives =
+    [
+        "Log1p",
+        "Expm1",
+        "Softplus",
+        "Logistic",
+        "LogGamma",
+        "LogGamma1p",
+        "Digamma",
+        "Erfc",
+        "Detach",
+    ];
+
     public delegate Datum Expansion(Builder b, Node[] args);
 
     public static Expansion? Find(IMethodSymbol method)
@@ -39,11 +52,7 @@ internal static class KnownFunctions
     }
 
     private static Expansion? Primitive(string name, int arity) =>
-        (name, arity)
-            is
-                ("Log1p" or "Expm1" or "Softplus" or "Logistic" or "LogGamma" or "Digamma" or "Erfc" or "Detach", 1)
-                or
-                ("LogSumExp", 2)
+        (arity == 1 && UnaryPrimitives.Contains(name)) || (name, arity) is ("LogSumExp", 2)
             ? (b, args) => new Scalar(b.Apply((Op)Enum.Parse(typeof(Op), name), args))
             : null;
 

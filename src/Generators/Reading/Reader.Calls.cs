@@ -35,23 +35,16 @@ internal sealed partial class Reader
 
         if (method.Name == "RowByRow" && Sources.IsLibrary(method))
             return arrays.Flatten(ViewOf(call.Arguments[0].Value));
-        if (CallFramework(call) is { } result)
+        if ((CallFramework(call) ?? CallOnDistribution(call) ?? CallStandIn(call, method, call.Instance, call.Arguments)) is { } result)
             return result;
 
-        IMethodSymbol? density = StaticDensity(method);
-        Callee callee = SourceOf(density ?? method);
+        Callee callee = SourceOf(method);
         Argument? receiver =
             call.Instance is null || method.MethodKind == MethodKind.LocalFunction ? null : ReceiverOf(call.Instance, method).For(method);
         List<object> escapedBefore = [.. escaped];
         List<Argument> arguments = Arguments(call.Arguments);
-        if (density is not null)
-        {
-            Aggregate distribution = receiver!.Get() as Aggregate ?? throw NoSource(method.ContainingType.Name);
-            arguments.AddRange(distribution.Members.Select(parameter => new Argument(parameter, null)));
-        }
-
         Step(call);
-        Datum value = Inline(callee, scope.Enter(density ?? method, callee), receiver, arguments);
+        Datum value = Inline(callee, scope.Enter(method, callee), receiver, arguments);
         if (escaped.Count > 0 && CannotKeepThis(call))
             escaped.IntersectWith(escapedBefore);
         return Sources.IsLibrary(method) ? Probed(value, call) : value;
@@ -66,37 +59,6 @@ internal sealed partial class Reader
         Callee callee = SourceOf(method);
         return Inline(callee, scope.Enter(method, callee), receiver?.For(method), arguments);
     }
-
-    /// <summary>For a distribution's instance density, the static one that takes its constructor's parameters after the value.</summary>
-    private static IMethodSymbol? StaticDensity(IMethodSymbol method) =>
-        method is { IsStatic: false, Name: "LogPdf" or "LogPmf", Parameters: [var value] }
-        && DistributionConstructor(method.ContainingType) is { } constructor
-            ? method
-                .ContainingType.GetMembers(method.Name)
-                .OfType<IMethodSymbol>()
-                .FirstOrDefault(candidate =>
-                    candidate.IsStatic
-                    && candidate
-                        .Parameters.Select(parameter => parameter.Type)
-                        .SequenceEqual(
-                            [value.Type, .. constructor.Parameters.Select(parameter => parameter.Type)],
-                            SymbolEqualityComparer.Default
-                        )
-                )
-            : null;
-
-    private static IMethodSymbol? DistributionConstructor(INamedTypeSymbol type) =>
-        Sources.IsLibrary(type)
-        && type.ContainingNamespace.Name == "Distributions"
-        && type
-            .InstanceConstructors.Where(constructor =>
-                constructor is { DeclaredAccessibility: Accessibility.Public, Parameters.IsEmpty: false }
-            )
-            .ToList()
-            is [var only]
-        && only.Parameters.All(parameter => Shape.OfScalar(parameter.Type) is not null)
-            ? only
-            : null;
 
     private Datum Inline(Callee callee, Scope inner, Argument? receiver, List<Argument> arguments)
     {

@@ -25,6 +25,13 @@ internal sealed partial class Reader
             return Datum.Nothing;
         }
 
+        if (isInLibrary && (owner, method.Name) is ("ArgumentOutOfRangeException", "ThrowIfNegative"))
+        {
+            Node count = Number(call.Arguments[0].Value);
+            FailIf(b.Less(count, b.Zero(count.Sort)), owner, "A count is negative", $"\"{call.Arguments[0].Syntax}\", ");
+            return Datum.Nothing;
+        }
+
         if ((owner, method.Name) is ("Debug", "Assert") or ("ArgumentNullException", "ThrowIfNull"))
             return ForEffects([call.Arguments[0].Value]);
         if (owner is not ("Span" or "ReadOnlySpan" or "Array" or "MemoryExtensions" or "Enumerable") || !IsArrayMethod(method))

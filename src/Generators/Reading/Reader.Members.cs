@@ -40,6 +40,10 @@ internal sealed partial class Reader
         if (owner is Aggregate boxed && member.ContainingType.TypeKind == TypeKind.Interface)
             member = Implementation(boxed, receiver.Type, member);
 
+        if (owner is Aggregate distribution && DistributionProperty(distribution, member) is { } value)
+            return value;
+
+        member = StandIn(member) ?? member;
         switch (owner, member.Name)
         {
             case (View view, "Length" or "Count"):

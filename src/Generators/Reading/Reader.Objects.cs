@@ -16,8 +16,8 @@ internal sealed partial class Reader
         INamedTypeSymbol type = constructor.ContainingType;
         if (Shape.SpanElement(type) is not null && creation is { Arguments: [{ Value.Type: IArrayTypeSymbol }, ..], Initializer: null })
             return SliceBy(Arguments(creation.Arguments).ConvertAll(argument => argument.Get()));
-        if (DistributionConstructor(type) is { } only && Same(only, constructor))
-            return Aggregate.Tuple([.. Arguments(creation.Arguments).Select(argument => argument.Get())]);
+        if ((CreateDistribution(creation) ?? CallStandIn(creation, constructor, null, creation.Arguments)) is { } distribution)
+            return distribution;
         if (type.DeclaringSyntaxReferences.IsEmpty || Shape.Of(type) is not RecordShape shape)
             throw NoSource(type.Name);
         if (
@@ -132,11 +132,13 @@ internal sealed partial class Reader
             && !call.Descendants().Any(part => part is IAssignmentOperation);
     }
 
-    private Receiver BeginObject(IOperation creation, Datum initial)
+    private Receiver BeginObject(IOperation creation, Datum initial) => BeginObject(creation, creation.Type, initial);
+
+    private Receiver BeginObject(object key, ITypeSymbol? type, Datum initial)
     {
-        Place place = Variable(creation, null) with { IsBeingMade = true };
+        Place place = Variable(key, null) with { IsBeingMade = true };
         place.Set(initial);
-        return new Receiver(new Argument(null, place), scope.Resolve(creation.Type), IsWritable: true);
+        return new Receiver(new Argument(null, place), scope.Resolve(type), IsWritable: true);
     }
 
     private Datum EndObject(Receiver made, IObjectOrCollectionInitializerOperation? initializer)

@@ -55,6 +55,18 @@ internal sealed partial class Reader
     /// <summary>The routine yields the log density, and whether the point is rejected whatever that density is.</summary>
     public Routine Read(Signature signature, Callee model)
     {
+        try
+        {
+            return ReadModel(signature, model);
+        }
+        catch (ProblemException refusal) when (mayRunAsPlainCode && refusal.Problem.Descriptor.Id != Problems.NoSource.Id)
+        {
+            throw Refuse(Problems.NoSource, refusal.Problem.Message + " Until then the model runs one lane at a time and has no gradient.");
+        }
+    }
+
+    private Routine ReadModel(Signature signature, Callee model)
+    {
         here = model.Body.Syntax;
         variables[Rejected] = new Scalar(b.Bool(false));
         var arguments = new List<Argument>();

@@ -45,6 +45,9 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         return body is null ? null : new Callee(method, body);
     }
 
+    /// <summary>A type of the library as its embedded source declares it, with its private members.</summary>
+    public INamedTypeSymbol? LibraryType(string fullName) => OpenLibrary().Type(fullName);
+
     /// <summary>The initial value of a field or property, if the source gives one.</summary>
     public IOperation? Initializer(ISymbol member) =>
         member.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(cancellation) switch
@@ -80,9 +83,7 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         foreach (string name in assembly.GetManifestResourceNames().Where(name => name.StartsWith("Library/", StringComparison.Ordinal)))
         {
             using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
-            string text = reader.ReadToEnd();
-            if (text.Contains("static "))
-                trees.Add(CSharpSyntaxTree.ParseText(text, options, name));
+            trees.Add(CSharpSyntaxTree.ParseText(reader.ReadToEnd(), options, name));
         }
 
         return [.. trees];
@@ -106,6 +107,8 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
                 ? models.GetOrAdd(syntax.SyntaxTree, tree => compilation.GetSemanticModel(tree)).GetOperation(syntax)
                 : null;
 
+        public INamedTypeSymbol? Type(string fullName) => compilation.Assembly.GetTypeByMetadataName(fullName);
+
         public Callee? Find(IMethodSymbol method)
         {
             string Signature(IMethodSymbol candidate) =>
@@ -115,8 +118,7 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
                         parameter.RefKind + parameter.Type.WithNullableAnnotation(NullableAnnotation.None).ToDisplayString()
                     )
                 );
-            IMethodSymbol? own = compilation
-                .Assembly.GetTypeByMetadataName(method.ContainingType.ToDisplayString())
+            IMethodSymbol? own = Type(method.ContainingType.ToDisplayString())
                 ?.GetMembers(method.Name)
                 .OfType<IMethodSymbol>()
                 .FirstOrDefault(candidate => Signature(candidate) == Signature(method));

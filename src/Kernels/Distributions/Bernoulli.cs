@@ -37,16 +37,49 @@ public readonly struct Bernoulli : IDiscreteDistribution
     /// <inheritdoc cref="LogitLogPmf(int, double)"/>
     public static double LogitLogPmf(bool k, double logit) => -Special.Softplus((k ? -1 : 1) * logit);
 
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, double p) => LogTerms.Sum(values, p, static (k, p) => LogPmf(k, p));
+
+    /// <inheritdoc cref="LogPmf(ReadOnlySpan{int}, double)"/>
+    public static double LogPmf(ReadOnlySpan<bool> values, double p) => LogTerms.Sum(values, p, static (k, p) => LogPmf(k, p));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, double p) =>
+        (
+            k < 0 ? double.NegativeInfinity
+            : k == 0 ? Special.Log1p(-p)
+            : 0
+        ) + LogTerms.NaNUnless(p >= 0 && p <= 1);
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, double p) =>
+        (
+            k < 0 ? 0
+            : k == 0 ? Math.Log(p)
+            : double.NegativeInfinity
+        ) + LogTerms.NaNUnless(p >= 0 && p <= 1);
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, double p) =>
+        (
+            k < 0 ? 0
+            : k == 0 ? 1 - p
+            : 1
+        ) + LogTerms.NaNUnless(p >= 0 && p <= 1);
+
     /// <inheritdoc/>
     public double LogPmf(int k) => LogPmf(k, Probability);
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) =>
-        k < 0 ? 0
-        : k == 0 ? 1 - Probability
-        : 1;
+    public double Cdf(int k) => Cdf(k, Probability);
 
-    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Probability);
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Probability);
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public int Quantile(double p) => Require.Probability(p) > 1 - Probability || (p == 1 && Probability > 0) ? 1 : 0;
 

@@ -40,6 +40,19 @@ public readonly struct Beta : IContinuousDistribution
             + (a > 0 && b > 0 ? 0 : double.NaN);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double a, double b) =>
+        LogTerms.Sum(values, (a, b), static (x, given) => LogPdf(x, given.a, given.b));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double a, double b) => TailsAt(x, a, b).LogLower;
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double a, double b) => TailsAt(x, a, b).LogUpper;
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double a, double b) => Math.Exp(LogCdf(x, a, b));
+
     /// <inheritdoc/>
     public double LogPdf(double x) =>
         Math.Min(A, B) >= SaddlePoint.SmallestShape && x is > 0 and < 1
@@ -47,9 +60,15 @@ public readonly struct Beta : IContinuousDistribution
             : LogPdf(x, A, B);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => new IncompleteBeta(A, B).At(x, 1 - x).Lower;
+    public double Cdf(double x) => Cdf(x, A, B);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, A, B);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, A, B);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p)
     {
@@ -106,6 +125,8 @@ public readonly struct Beta : IContinuousDistribution
         for (int i = 0; i < points.Length; i++)
             destination[i] = LogPdf(points[i]);
     }
+
+    private static Tails TailsAt(double x, double a, double b) => IncompleteBeta.At(a, b, x, 1 - x);
 
     private readonly struct Share : ILanePairFunction
     {

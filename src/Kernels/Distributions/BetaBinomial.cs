@@ -1,3 +1,4 @@
+using FastSampling.Numerics;
 using FastSampling.Randomness;
 
 namespace FastSampling.Distributions;
@@ -46,6 +47,19 @@ public readonly struct BetaBinomial : IDiscreteDistribution
             - LogTerms.LogRising(a + b, n);
     }
 
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, int n, double a, double b) =>
+        LogTerms.Sum(values, (n, a, b), static (k, given) => LogPmf(k, given.n, given.a, given.b));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, int n, double a, double b) => TailsAt(k, n, a, b).LogLower;
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, int n, double a, double b) => TailsAt(k, n, a, b).LogUpper;
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, int n, double a, double b) => Math.Exp(LogCdf(k, n, a, b));
+
     /// <inheritdoc/>
     public double LogPmf(int k) => LogPmf(k, Trials, A, B);
 
@@ -53,7 +67,13 @@ public readonly struct BetaBinomial : IDiscreteDistribution
     /// <exception cref="InvalidOperationException">There are more than ten million trials.</exception>
     public double Cdf(int k) => k >= Trials ? 1 : Math.Min(1, SumUpTo(k, double.PositiveInfinity).Sum);
 
-    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Trials, A, B);
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Trials, A, B);
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     /// <exception cref="InvalidOperationException">There are more than ten million trials.</exception>
     public int Quantile(double p) => Require.Probability(p) == 1 ? Trials : SumUpTo(Trials, p).Last;
@@ -77,20 +97,49 @@ public readonly struct BetaBinomial : IDiscreteDistribution
 
     private (double Sum, int Last) SumUpTo(int last, double enough)
     {
-        if (Trials > MostTermsSummed)
-            throw new InvalidOperationException(
-                "The beta-binomial CDF is a sum, offered for up to ten million trials. Estimate it from draws instead."
-            );
-
+        RequireSummable(Trials);
         double sum = 0,
             logMass = LogPmf(0);
         for (int k = 0; k <= last; k++)
         {
             if ((sum += Math.Exp(logMass)) >= enough)
                 return (sum, k);
-            logMass += Math.Log((Trials - k) / (k + 1.0) * (k + A)) - Math.Log(Trials - k - 1 + B);
+            logMass += LogRatioToNext(k, Trials, A, B);
         }
 
         return (sum, last);
+    }
+
+    private static void RequireSummable(int n)
+    {
+        if (n > MostTermsSummed)
+            throw new InvalidOperationException(
+                "The beta-binomial CDF is a sum, offered for up to ten million trials. Estimate it from draws instead."
+            );
+    }
+
+    private static double LogRatioToNext(int k, int n, double a, double b) =>
+        Math.Log((n - k) / (k + 1.0) * (k + a)) - Math.Log(n - k - 1 + b);
+
+    private static Tails TailsAt(int k, int n, double a, double b)
+    {
+        RequireSummable(n);
+        if (!(n >= 0 && a > 0 && b > 0))
+            return Tails.Undefined;
+        if (k < 0 || k >= n)
+            return Tails.AtStart.SwappedIf(k >= n);
+
+        // Each mass is relative to that of 0, which cancels.
+        (double logMass, double below, double above) = (0.0, 0.0, double.NegativeInfinity);
+        for (int j = 0; j < n; j++)
+        {
+            logMass += LogRatioToNext(j, n, a, b);
+            if (j < k)
+                below = Special.LogSumExp(below, logMass);
+            else
+                above = Special.LogSumExp(above, logMass);
+        }
+
+        return Tails.FromMasses(below, above);
     }
 }

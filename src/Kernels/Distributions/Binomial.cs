@@ -53,6 +53,19 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
         return LogCoefficient(k, n) + (rare > 0 ? rare * below : 0) - n * Special.Softplus(below);
     }
 
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, int n, double p) =>
+        LogTerms.Sum(values, (n, p), static (k, given) => LogPmf(k, given.n, given.p));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, int n, double p) => TailsAt(k, n, p).LogLower;
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, int n, double p) => TailsAt(k, n, p).LogUpper;
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, int n, double p) => Math.Exp(LogCdf(k, n, p));
+
     /// <inheritdoc/>
     public double LogPmf(int k) =>
         k > 0 && k < Trials
@@ -60,12 +73,15 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
             : LogPmf(k, Trials, Probability);
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) =>
-        k < 0 ? 0
-        : k >= Trials ? 1
-        : new IncompleteBeta(k + 1.0, Trials - k).At(Probability, 1 - Probability).Upper;
+    public double Cdf(int k) => Cdf(k, Trials, Probability);
 
-    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Trials, Probability);
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Trials, Probability);
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public int Quantile(double p) => Quantiles.OfCount(this, p, 0, Trials);
 
@@ -107,4 +123,10 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
         n < 0 ? double.NaN
         : k < 0 || k > n ? double.NegativeInfinity
         : LogTerms.LogOrderings(k, n - k);
+
+    private static Tails TailsAt(int k, int n, double p) =>
+        !(n >= 0 && p >= 0 && p <= 1) ? Tails.Undefined
+        : k < 0 ? Tails.AtStart
+        : k >= n ? Tails.AtEnd
+        : IncompleteBeta.At(k + 1.0, n - k, p, 1 - p).Swapped;
 }

@@ -18,16 +18,10 @@ public readonly struct Categorical : IDiscreteDistribution, ICountCdf
         cumulative = new double[probabilities.Length];
         double total = 0;
         for (int k = 0; k < probabilities.Length; k++)
-        {
             cumulative[k] = total += probabilities[k];
-            Mean += k * probabilities[k];
-        }
-
         for (int k = 0; k < probabilities.Length; k++)
-        {
             cumulative[k] /= total;
-            Variance += (k - Mean) * (k - Mean) * probabilities[k];
-        }
+        (Mean, Variance) = MomentsOf(probabilities);
     }
 
     /// <summary>The weights, scaled to sum to 1.</summary>
@@ -59,6 +53,19 @@ public readonly struct Categorical : IDiscreteDistribution, ICountCdf
         return logits[k] - Special.LogSumExp(logits);
     }
 
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, ReadOnlySpan<double> weights) =>
+        LogTerms.Sum(values, 0, weights, static (k, _, weights) => LogPmf(k, weights));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, ReadOnlySpan<double> weights) => TailsAt(k, weights).LogLower;
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, ReadOnlySpan<double> weights) => TailsAt(k, weights).LogUpper;
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, ReadOnlySpan<double> weights) => Math.Exp(LogCdf(k, weights));
+
     /// <inheritdoc/>
     public double LogPmf(int k) =>
         (uint)k < Require.Constructed(probabilities).Length ? Math.Log(probabilities[k]) : double.NegativeInfinity;
@@ -69,7 +76,13 @@ public readonly struct Categorical : IDiscreteDistribution, ICountCdf
         : k < Require.Constructed(cumulative).Length ? cumulative[k]
         : 1;
 
-    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>. Its weight is never zero.</summary>
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Require.Constructed(probabilities));
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Require.Constructed(probabilities));
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>. Its weight is never zero.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public int Quantile(double p) =>
         Quantiles.OfCount(this, p, Require.Constructed(probabilities).IndexOfAnyExcept(0.0), probabilities.LastIndexOfAnyExcept(0.0));
@@ -87,5 +100,32 @@ public readonly struct Categorical : IDiscreteDistribution, ICountCdf
         for (int i = 0; i < weights.Length; i++)
             total += weights[i] + (weights[i] >= 0 ? 0 : double.NaN);
         return Math.Log(total) + (total > 0 ? 0 : double.NaN);
+    }
+
+    /// <summary>A model calls this for the moments of a distribution that it has made.</summary>
+    internal static (double Mean, double Variance) MomentsOf(ReadOnlySpan<double> weights)
+    {
+        double total = 0,
+            first = 0,
+            second = 0;
+        for (int k = 0; k < weights.Length; k++)
+            (total, first) = (total + weights[k] + LogTerms.NaNUnless(weights[k] >= 0), first + k * weights[k]);
+        double mean = first / total;
+        for (int k = 0; k < weights.Length; k++)
+            second += (k - mean) * (k - mean) * weights[k];
+        return (mean, second / total);
+    }
+
+    private static Tails TailsAt(int k, ReadOnlySpan<double> weights)
+    {
+        double below = 0,
+            above = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            double weight = weights[i] + LogTerms.NaNUnless(weights[i] >= 0);
+            (below, above) = i <= k ? (below + weight, above) : (below, above + weight);
+        }
+
+        return Tails.FromMasses(Math.Log(below), Math.Log(above));
     }
 }

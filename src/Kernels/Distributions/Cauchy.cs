@@ -35,13 +35,37 @@ public readonly struct Cauchy : IContinuousDistribution
         return -Math.Log(1 + z * z) - Math.Log(scale) - LogTerms.LogPi;
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale) =>
+        LogTerms.Sum(values, (location, scale), static (x, given) => LogPdf(x, given.location, given.scale));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double location, double scale)
+    {
+        double tail = Math.Atan2(scale, LogTerms.Size(x - location)) / Math.PI;
+        return (x > location ? Special.Log1p(-tail) : Math.Log(tail)) + LogTerms.NaNUnless(scale > 0);
+    }
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double location, double scale) => LogCdf(location, x, scale);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double location, double scale) =>
+        Math.Atan2(scale, location - x) / Math.PI + LogTerms.NaNUnless(scale > 0);
+
     /// <inheritdoc/>
     public double LogPdf(double x) => StudentT.LogHeight((x - Location) / Scale, 1) - Math.Log(Scale) - LogTerms.LogPi;
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => Math.Atan2(Scale, Location - x) / Math.PI;
+    public double Cdf(double x) => Cdf(x, Location, Scale);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Location, Scale);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Location, Scale);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p)
     {

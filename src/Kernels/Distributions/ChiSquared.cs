@@ -24,13 +24,31 @@ public readonly struct ChiSquared : IContinuousDistribution
     /// <summary>The log density, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogPdf(double x, double df) => Gamma.LogPdf(x, 0.5 * df, 0.5);
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double df) => LogTerms.Sum(values, df, static (x, df) => LogPdf(x, df));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double df) => Gamma.LogCdf(x, 0.5 * df, 0.5);
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double df) => Gamma.LogComplementaryCdf(x, 0.5 * df, 0.5);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double df) => Math.Exp(LogCdf(x, df));
+
     /// <inheritdoc/>
     public double LogPdf(double x) => gamma.LogPdf(x);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => gamma.Cdf(x);
+    public double Cdf(double x) => Cdf(x, DegreesOfFreedom);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, DegreesOfFreedom);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, DegreesOfFreedom);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => gamma.Quantile(p);
 

@@ -27,13 +27,32 @@ public readonly struct Exponential : IContinuousDistribution
     public static double LogPdf(double x, double rate) =>
         Math.Log(rate) - rate * (x < 0 ? 0 : x) + (x < 0 ? double.NegativeInfinity : 0) + (rate > 0 ? 0 : double.NaN);
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double rate) =>
+        LogTerms.Sum(values, rate, static (x, rate) => LogPdf(x, rate));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double rate) => Special.Log1mExp(LogComplementaryCdf(x, rate));
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double rate) => -rate * (x < 0 ? 0 : x) + LogTerms.NaNUnless(rate > 0);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double rate) => 0 - Special.Expm1(LogComplementaryCdf(x, rate));
+
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Rate);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => x <= 0 ? 0 : -Special.Expm1(-Rate * x);
+    public double Cdf(double x) => Cdf(x, Rate);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Rate);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Rate);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => -Special.Log1p(-Require.Probability(p)) / Rate;
 

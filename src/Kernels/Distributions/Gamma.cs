@@ -40,6 +40,19 @@ public readonly struct Gamma : IContinuousDistribution
             + (shape > 0 && rate > 0 ? 0 : double.NaN);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double shape, double rate) =>
+        LogTerms.Sum(values, (shape, rate), static (x, given) => LogPdf(x, given.shape, given.rate));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double shape, double rate) => TailsAt(x, shape, rate).LogLower;
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double shape, double rate) => TailsAt(x, shape, rate).LogUpper;
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double shape, double rate) => Math.Exp(LogCdf(x, shape, rate));
+
     /// <inheritdoc/>
     public double LogPdf(double x) =>
         Shape >= SaddlePoint.SmallestShape && x > 0 && double.IsNormal(Rate * x)
@@ -47,9 +60,15 @@ public readonly struct Gamma : IContinuousDistribution
             : LogPdf(x, Shape, Rate);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => new IncompleteGamma(Shape).At(Rate * x).Lower;
+    public double Cdf(double x) => Cdf(x, Shape, Rate);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Shape, Rate);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Shape, Rate);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => new IncompleteGamma(Shape).Quantile(Require.Probability(p), 1 - p) / Rate;
 
@@ -73,6 +92,8 @@ public readonly struct Gamma : IContinuousDistribution
         for (int i = 0; i < points.Length; i++)
             destination[i] = LogPdf(points[i]);
     }
+
+    private static Tails TailsAt(double x, double shape, double rate) => IncompleteGamma.At(shape, rate * x + LogTerms.NaNUnless(rate > 0));
 
     private readonly struct Density(double power, double rate, double constant) : ILaneFunction
     {

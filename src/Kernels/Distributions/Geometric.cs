@@ -32,16 +32,31 @@ public readonly struct Geometric : IDiscreteDistribution, ICountCdf
     public static double LogPmf(int k, double p) =>
         Math.Log(p) + LogTerms.TimesLogComplement(k < 1 ? 0 : k - 1, p) + (k < 1 ? double.NegativeInfinity : 0) + (p > 0 ? 0 : double.NaN);
 
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, double p) => LogTerms.Sum(values, p, static (k, p) => LogPmf(k, p));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, double p) => Special.Log1mExp(LogComplementaryCdf(k, p));
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, double p) => (k < 1 ? 0 : k * Special.Log1p(-p)) + LogTerms.NaNUnless(p > 0 && p <= 1);
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, double p) => k == 1 && p > 0 && p <= 1 ? p : 0 - Special.Expm1(LogComplementaryCdf(k, p));
+
     /// <inheritdoc/>
     public double LogPmf(int k) => LogPmf(k, Probability);
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) =>
-        k < 1 ? 0
-        : k == 1 ? Probability
-        : -Special.Expm1(k * LogFailure);
+    public double Cdf(int k) => Cdf(k, Probability);
 
-    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>. For 1 it is <see cref="int.MaxValue"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Probability);
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Probability);
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>. For 1 it is <see cref="int.MaxValue"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public int Quantile(double p) => Quantiles.OfCount(this, p, 1, int.MaxValue);
 

@@ -13,18 +13,9 @@ public interface IContinuousDistribution : IDistribution
     double LogPdf(double x);
 
     /// <summary>Fills the span with independent draws. They differ from those that <see cref="Sample"/> would give.</summary>
-    void Fill(XoshiroRandom random, Span<double> destination)
-    {
-        foreach (ref double value in destination)
-            value = Sample(random);
-    }
+    void Fill(XoshiroRandom random, Span<double> destination) => OneByOne.Fill(this, random, destination);
 
     /// <summary>Writes the log density of each point. The two spans may be the same.</summary>
     /// <exception cref="ArgumentException">The lengths differ.</exception>
-    void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
-    {
-        Require.OneForEach(points, destination);
-        for (int i = 0; i < points.Length; i++)
-            destination[i] = LogPdf(points[i]);
-    }
+    void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination) => OneByOne.FillLogPdf(this, points, destination);
 }

@@ -10,9 +10,5 @@ public interface IDiscreteDistribution : IDistribution
     double LogPmf(int k);
 
     /// <summary>Fills the span with independent draws. They differ from those that <see cref="Sample"/> would give.</summary>
-    void Fill(XoshiroRandom random, Span<int> destination)
-    {
-        foreach (ref int value in destination)
-            value = Sample(random);
-    }
+    void Fill(XoshiroRandom random, Span<int> destination) => OneByOne.Fill(this, random, destination);
 }

@@ -39,14 +39,33 @@ public readonly struct InverseGamma : IContinuousDistribution
             + (shape > 0 && scale > 0 ? 0 : double.NaN);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double shape, double scale) =>
+        LogTerms.Sum(values, (shape, scale), static (x, given) => LogPdf(x, given.shape, given.scale));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double shape, double scale) => TailsAt(x, shape, scale).LogLower;
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double shape, double scale) => TailsAt(x, shape, scale).LogUpper;
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double shape, double scale) => Math.Exp(LogCdf(x, shape, scale));
+
     /// <inheritdoc/>
     public double LogPdf(double x) =>
         x > 0 && double.IsNormal(Scale / x) ? SaddlePoint.LogGammaKernel(Shape, Scale / x) - Math.Log(x) : LogPdf(x, Shape, Scale);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => x <= 0 ? 0 : new IncompleteGamma(Shape).At(Scale / x).Upper;
+    public double Cdf(double x) => Cdf(x, Shape, Scale);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Shape, Scale);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Shape, Scale);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => Scale / new IncompleteGamma(Shape).Quantile(1 - Require.Probability(p), p);
 
@@ -73,6 +92,9 @@ public readonly struct InverseGamma : IContinuousDistribution
         for (int i = 0; i < points.Length; i++)
             destination[i] = LogPdf(points[i]);
     }
+
+    private static Tails TailsAt(double x, double shape, double scale) =>
+        IncompleteGamma.At(shape, (x <= 0 ? double.PositiveInfinity : scale / x) + LogTerms.NaNUnless(scale > 0)).Swapped;
 
     private readonly struct Reciprocal : ILaneFunction
     {

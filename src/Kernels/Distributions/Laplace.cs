@@ -30,17 +30,37 @@ public readonly struct Laplace : IContinuousDistribution
     public static double LogPdf(double x, double location, double scale) =>
         -Math.Abs(x - location) / scale - Math.Log(scale) - LogTerms.LogTwo;
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale) =>
+        LogTerms.Sum(values, (location, scale), static (x, given) => LogPdf(x, given.location, given.scale));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double location, double scale) =>
+        LogTerms.SymmetricLogCdf(x - location, -LogTerms.Size(x - location) / scale - LogTerms.LogTwo) + LogTerms.NaNUnless(scale > 0);
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double location, double scale) => LogCdf(location, x, scale);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double location, double scale)
+    {
+        double tail = 0.5 * Math.Exp(-LogTerms.Size(x - location) / scale);
+        return (x > location ? 1 - tail : tail) + LogTerms.NaNUnless(scale > 0);
+    }
+
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Location, Scale);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x)
-    {
-        double tail = 0.5 * Math.Exp(-Math.Abs(x - Location) / Scale);
-        return x < Location ? tail : 1 - tail;
-    }
+    public double Cdf(double x) => Cdf(x, Location, Scale);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Location, Scale);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Location, Scale);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => Location + Scale * Math.CopySign(Math.Log(2 * Math.Min(Require.Probability(p), 1 - p)), p - 0.5);
 

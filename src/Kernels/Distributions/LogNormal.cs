@@ -38,13 +38,32 @@ public readonly struct LogNormal : IContinuousDistribution
         return Normal.LogPdf(logX, mu, sigma) - logX + (x <= 0 ? double.NegativeInfinity : 0);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double mu, double sigma) =>
+        LogTerms.Sum(values, (mu, sigma), static (x, given) => LogPdf(x, given.mu, given.sigma));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double mu, double sigma) => Normal.LogCdf(LogOf(x), mu, sigma);
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double mu, double sigma) => Normal.LogComplementaryCdf(LogOf(x), mu, sigma);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double mu, double sigma) => Normal.Cdf(LogOf(x), mu, sigma);
+
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Mu, Sigma);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => x <= 0 ? 0 : StandardNormal.Cdf((Math.Log(x) - Mu) / Sigma);
+    public double Cdf(double x) => Cdf(x, Mu, Sigma);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Mu, Sigma);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Mu, Sigma);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => Math.Exp(Mu + Sigma * StandardNormal.Quantile(Require.Probability(p)));
 
@@ -69,6 +88,8 @@ public readonly struct LogNormal : IContinuousDistribution
         Require.OneForEach(points, destination);
         LaneMap.Apply(new Density(Mu, Sigma, Normal.LogPdf(0, 0, Sigma)), points, destination);
     }
+
+    private static double LogOf(double x) => x <= 0 ? double.NegativeInfinity : Math.Log(x);
 
     private readonly struct Density(double mu, double sigma, double constant) : ILaneFunction
     {

@@ -34,16 +34,36 @@ public readonly struct Logistic : IContinuousDistribution
         return below - 2 * Special.Softplus(below) - Math.Log(scale);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale) =>
+        LogTerms.Sum(values, (location, scale), static (x, given) => LogPdf(x, given.location, given.scale));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double location, double scale) =>
+        Special.LogLogistic((x - location) / scale) + LogTerms.NaNUnless(scale > 0);
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double location, double scale) => LogCdf(location, x, scale);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double location, double scale) =>
+        Special.Logistic((x - location) / scale) + LogTerms.NaNUnless(scale > 0);
+
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Location, Scale);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => Special.Logistic((x - Location) / Scale);
+    public double Cdf(double x) => Cdf(x, Location, Scale);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Location, Scale);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Location, Scale);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
-    public double Quantile(double p) =>
-        Location + Scale * (Require.Probability(p) < 0.25 ? Math.Log(p / (1 - p)) : Special.Log1p((2 * p - 1) / (1 - p)));
+    public double Quantile(double p) => Location + Scale * Special.Logit(Require.Probability(p));
 
     /// <inheritdoc/>
     public double Sample(XoshiroRandom random) => Quantile(Require.Ready(random, Scale > 0).NextOpenUniform());

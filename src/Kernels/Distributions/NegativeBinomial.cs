@@ -64,16 +64,35 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
             - Poisson.LogFactorial(k);
     }
 
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, double mean, double dispersion) =>
+        LogTerms.Sum(values, (mean, dispersion), static (k, given) => LogPmf(k, given.mean, given.dispersion));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, double mean, double dispersion) => TailsAt(k, mean, dispersion).LogLower;
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, double mean, double dispersion) => TailsAt(k, mean, dispersion).LogUpper;
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, double mean, double dispersion) => Math.Exp(LogCdf(k, mean, dispersion));
+
     /// <inheritdoc/>
     public double LogPmf(int k) =>
         k > 0 ? SaddlePoint.LogBetaKernel(Dispersion, k, Success, Failure) - Math.Log(k)
-        : k == 0 ? -Dispersion * Special.Log1p(Mean / Dispersion)
+        : k == 0 ? LogZero(Mean, Dispersion)
         : double.NegativeInfinity;
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) => k < 0 ? 0 : new IncompleteBeta(Dispersion, k + 1.0).At(Success, Failure).Lower;
+    public double Cdf(int k) => Cdf(k, Mean, Dispersion);
 
-    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>. For 1 it is <see cref="int.MaxValue"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Mean, Dispersion);
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Mean, Dispersion);
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>. For 1 it is <see cref="int.MaxValue"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public int Quantile(double p) => Quantiles.OfCount(this, p, 0, int.MaxValue);
 
@@ -99,5 +118,14 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
         }
     }
 
+    /// <summary>The log probability of 0.</summary>
+    internal static double LogZero(double mean, double dispersion) =>
+        -dispersion * Special.Log1p(mean / dispersion) + LogTerms.NaNUnless(dispersion > 0);
+
     private int Count(XoshiroRandom random, double factor) => new Poisson(Math.Min(Mean * factor, Poisson.LargestMean)).Sample(random);
+
+    internal static Tails TailsAt(int k, double mean, double dispersion) =>
+        !(mean >= 0 && dispersion > 0) ? Tails.Undefined
+        : k < 0 ? Tails.AtStart
+        : IncompleteBeta.At(dispersion, k + 1.0, dispersion / (dispersion + mean), mean / (dispersion + mean));
 }

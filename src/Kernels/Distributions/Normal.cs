@@ -38,16 +38,29 @@ public readonly struct Normal : IContinuousDistribution
     /// </summary>
     public static double LogCdf(double x, double mean, double sd) => StandardLogCdf((x - mean) / sd) + (sd > 0 ? 0 : double.NaN);
 
-    /// <summary>The log probability of a value above x, as right-censored data need. Otherwise like <see cref="LogCdf"/>.</summary>
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogComplementaryCdf(double x, double mean, double sd) => LogCdf(mean, x, sd);
+
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double mean, double sd) =>
+        LogTerms.Sum(values, (mean, sd), static (x, given) => LogPdf(x, given.mean, given.sd));
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double mean, double sd) => StandardNormal.Cdf((x - mean) / sd) + LogTerms.NaNUnless(sd > 0);
 
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Mean, StandardDeviation);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => StandardNormal.Cdf((x - Mean) / StandardDeviation);
+    public double Cdf(double x) => Cdf(x, Mean, StandardDeviation);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Mean, StandardDeviation);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Mean, StandardDeviation);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => Mean + StandardDeviation * StandardNormal.Quantile(Require.Probability(p));
 

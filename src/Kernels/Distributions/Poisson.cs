@@ -36,13 +36,31 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
     /// </summary>
     public static double LogMeanLogPmf(int k, double logMean) => (k > 0 ? k * logMean : 0) - Math.Exp(logMean) - LogFactorial(k);
 
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, double mean) => LogTerms.Sum(values, mean, static (k, mean) => LogPmf(k, mean));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, double mean) => TailsAt(k, mean).LogLower;
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, double mean) => TailsAt(k, mean).LogUpper;
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, double mean) => Math.Exp(LogCdf(k, mean));
+
     /// <inheritdoc/>
     public double LogPmf(int k) => k >= SaddlePoint.SmallestShape ? SaddlePoint.LogGammaKernel(k, Mean) - Math.Log(k) : LogPmf(k, Mean);
 
     /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
-    public double Cdf(int k) => k < 0 ? 0 : new IncompleteGamma(k + 1.0).At(Mean).Upper;
+    public double Cdf(int k) => Cdf(k, Mean);
 
-    /// <summary>The smallest value whose <see cref="Cdf"/> reaches <paramref name="p"/>. For 1 it is <see cref="int.MaxValue"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Mean);
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Mean);
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>. For 1 it is <see cref="int.MaxValue"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public int Quantile(double p) => Quantiles.OfCount(this, p, 0, int.MaxValue);
 
@@ -71,4 +89,9 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
 
     /// <summary>Infinite for a negative count, which is a pole of the gamma function.</summary>
     internal static double LogFactorial(int k) => Special.LogGamma(k + 1.0);
+
+    internal static Tails TailsAt(int k, double mean) =>
+        !(mean >= 0) ? Tails.Undefined
+        : k < 0 ? Tails.AtStart
+        : IncompleteGamma.At(k + 1.0, mean).Swapped;
 }

@@ -11,6 +11,9 @@ public readonly struct StudentT : IContinuousDistribution
     // Past this many times sqrt(df), the tail is a pure power and the square is not needed.
     internal const double Far = 1e100;
 
+    // Within this many times the lesser of 1 and sqrt(df), two terms of a series give the central mass to rounding error.
+    private const double Near = 1e-5;
+
     /// <summary>Makes the distribution from its degrees of freedom, location and scale.</summary>
     /// <exception cref="ArgumentOutOfRangeException">
     /// A parameter is not finite, or <paramref name="df"/> or the scale is not positive.
@@ -41,9 +44,6 @@ public readonly struct StudentT : IContinuousDistribution
 
     private double Half => 0.5 * DegreesOfFreedom;
 
-    /// <summary>The log of what both far tails hold, less -df log(|z| / sqrt(df)).</summary>
-    private double LogFarTails => -Math.Log(Half) - LogTerms.LogBeta(Half, 0.5);
-
     /// <summary>The log density, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogPdf(double x, double df, double location, double scale)
     {
@@ -51,28 +51,41 @@ public readonly struct StudentT : IContinuousDistribution
         return LogTerms.LogGammaRatio(0.5 * df, 0.5) - LogTerms.HalfLogTwoPi - Math.Log(scale) - 0.5 * (df + 1) * Special.Log1p(z * z / df);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double df, double location, double scale) =>
+        LogTerms.Sum(values, (df, location, scale), static (x, given) => LogPdf(x, given.df, given.location, given.scale));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double df, double location, double scale)
+    {
+        double z = (x - location) / scale + LogTerms.NaNUnless(scale > 0);
+        return LogTerms.SymmetricLogCdf(z, TailsOfSize(LogTerms.Size(z), df).LogUpper - LogTerms.LogTwo);
+    }
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double df, double location, double scale) => LogCdf(location, df, x, scale);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double df, double location, double scale) => Math.Exp(LogCdf(x, df, location, scale));
+
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(0, DegreesOfFreedom, 0, Scale) + LogHeight((x - Location) / Scale, DegreesOfFreedom);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x)
-    {
-        // z^2 / df is the odds of a Beta(1/2, df/2) variate.
-        double size = Math.Abs(x - Location) / Scale / Math.Sqrt(DegreesOfFreedom);
-        double tails =
-            size > Far ? Math.Exp(LogFarTails - DegreesOfFreedom * Math.Log(size)) : new IncompleteBeta(0.5, Half).At(size * size).Upper;
-        return x < Location ? 0.5 * tails : 1 - 0.5 * tails;
-    }
+    public double Cdf(double x) => Cdf(x, DegreesOfFreedom, Location, Scale);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, DegreesOfFreedom, Location, Scale);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, DegreesOfFreedom, Location, Scale);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p)
     {
         double tails = 2 * Math.Min(Require.Probability(p), 1 - p);
-        double size = Math.Exp((LogFarTails - Math.Log(tails)) / DegreesOfFreedom);
-        if (tails == 1 || !(size > Far))
-            size = Math.Sqrt(new IncompleteBeta(0.5, Half).QuantileOdds(1 - tails, tails));
-        return Location + Scale * Math.CopySign(size * Math.Sqrt(DegreesOfFreedom), p - 0.5);
+        return Location + Scale * Math.CopySign(QuantileOfSize(1 - tails, tails, DegreesOfFreedom), p - 0.5);
     }
 
     /// <inheritdoc/>
@@ -98,6 +111,32 @@ public readonly struct StudentT : IContinuousDistribution
     {
         Require.OneForEach(points, destination);
         LaneMap.Apply(new Density(Location, Scale * Math.Sqrt(DegreesOfFreedom), Half + 0.5, LogPdf(Location)), points, destination);
+    }
+
+    /// <summary>The tails of the absolute value of a standard t, at a z from 0.</summary>
+    internal static Tails TailsOfSize(double z, double df)
+    {
+        // z^2 / df is the odds of a Beta(1/2, df/2) variate. Near 0 the square would lose the slope, and far out it would overflow.
+        double size = z / Math.Sqrt(df);
+        double odds = size * size;
+        if (z < Near && size < Near)
+        {
+            double mass = 2 * z * Math.Exp(LogPdf(0, df, 0, 1)) * (1 - (df + 1) * odds / 6);
+            return new Tails(Math.Log(mass), Special.Log1p(-mass), double.NaN);
+        }
+
+        return size > Far
+            ? Tails.FromLower(LogFarTails(df) - df * Math.Log(size), double.NaN).Swapped
+            : IncompleteBeta.At(0.5, 0.5 * df, odds / (1 + odds), 1 / (1 + odds));
+    }
+
+    /// <summary>The absolute value of a standard t that has these tail probabilities, which sum to 1.</summary>
+    internal static double QuantileOfSize(double lower, double upper, double df)
+    {
+        double size = Math.Exp((LogFarTails(df) - Math.Log(upper)) / df);
+        if (lower == 0 || !(size > Far))
+            size = Math.Sqrt(new IncompleteBeta(0.5, 0.5 * df).QuantileOdds(lower, upper));
+        return size * Math.Sqrt(df);
     }
 
     /// <summary>The log density at z, less that at 0.</summary>
@@ -129,6 +168,9 @@ public readonly struct StudentT : IContinuousDistribution
             LaneMap.Apply(default(InverseRoot), block, block);
         }
     }
+
+    /// <summary>The log of what both far tails hold, less -df log(|z| / sqrt(df)).</summary>
+    private static double LogFarTails(double df) => -Math.Log(0.5 * df) - LogTerms.LogBeta(0.5 * df, 0.5);
 
     private readonly struct InverseRoot : ILaneFunction
     {

@@ -54,13 +54,34 @@ public readonly struct TruncatedNormal : IContinuousDistribution
         return Normal.LogPdf(x, mean, sd) - LogMass(mean, sd, lower, upper) + support + (upper > lower ? 0 : double.NaN);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double mean, double sd, double lower, double upper) =>
+        LogTerms.Sum(values, (mean, sd, lower, upper), static (x, given) => LogPdf(x, given.mean, given.sd, given.lower, given.upper));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double mean, double sd, double lower, double upper) =>
+        TailsAt(x, mean, sd, lower, upper).LogLower;
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double mean, double sd, double lower, double upper) =>
+        TailsAt(x, mean, sd, lower, upper).LogUpper;
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double mean, double sd, double lower, double upper) => Math.Exp(LogCdf(x, mean, sd, lower, upper));
+
     /// <inheritdoc/>
     public double LogPdf(double x) => x < Lower || x > Upper ? double.NegativeInfinity : Interval.LogPeakDensity + Interval.LogHeight(x);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
     public double Cdf(double x) => Interval.Cdf(x);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Location, Scale, Lower, Upper);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Location, Scale, Lower, Upper);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => Interval.Quantile(Require.Probability(p));
 
@@ -79,7 +100,8 @@ public readonly struct TruncatedNormal : IContinuousDistribution
         LaneMap.Apply(new Density(Interval, Interval.LogPeakDensity, Scale, Lower, Upper), points, destination);
     }
 
-    private static double LogMass(double mean, double sd, double lower, double upper)
+    /// <summary>The log probability of an interval under a normal distribution.</summary>
+    internal static double LogMass(double mean, double sd, double lower, double upper)
     {
         // An infinite end stays out of the arithmetic, where it would put 0 times infinity in the gradient.
         if (lower == double.NegativeInfinity)
@@ -98,6 +120,16 @@ public readonly struct TruncatedNormal : IContinuousDistribution
         double larger = Normal.StandardLogCdf(middle > 0 ? -a : b);
         double smaller = Normal.StandardLogCdf(middle > 0 ? -b : a);
         return larger + Math.Log(-Special.Expm1(smaller - larger));
+    }
+
+    private static Tails TailsAt(double x, double mean, double sd, double lower, double upper)
+    {
+        if (!(sd > 0 && upper > lower && double.IsFinite(mean)))
+            return Tails.Undefined;
+        if (x <= lower || x >= upper)
+            return Tails.AtStart.SwappedIf(x >= upper);
+
+        return Tails.FromMasses(LogMass(mean, sd, lower, x), LogMass(mean, sd, x, upper));
     }
 
     private readonly struct Density(NormalInterval interval, double peak, double sd, double lower, double upper) : ILaneFunction

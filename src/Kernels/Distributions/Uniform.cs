@@ -47,13 +47,37 @@ public readonly struct Uniform : IContinuousDistribution
         return support - Math.Log(upper - lower) + (upper > lower ? 0 : double.NaN);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double lower, double upper) =>
+        LogTerms.Sum(values, (lower, upper), static (x, given) => LogPdf(x, given.lower, given.upper));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double lower, double upper)
+    {
+        double below = Cdf(x, lower, upper);
+        return below > 0.5 ? Special.Log1p(-Cdf(-x, -upper, -lower)) : Math.Log(below);
+    }
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double lower, double upper) => LogCdf(-x, -upper, -lower);
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double lower, double upper) =>
+        Math.Clamp((x - lower) / (upper - lower), 0, 1) + LogTerms.NaNUnless(upper > lower);
+
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Lower, Upper);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => Math.Clamp((x - Lower) / Width, 0, 1);
+    public double Cdf(double x) => Cdf(x, Lower, Upper);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Lower, Upper);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Lower, Upper);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => Require.Probability(p) <= 0.5 ? Lower + p * Width : Upper - (1 - p) * Width;
 

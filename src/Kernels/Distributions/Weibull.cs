@@ -19,7 +19,7 @@ public readonly struct Weibull : IContinuousDistribution
     public double Scale { get; }
 
     /// <summary>The mean.</summary>
-    public double Mean => Scale * Math.Exp(SaddlePoint.LogGamma1p(1 / Shape));
+    public double Mean => Scale * Math.Exp(LogTerms.LogGamma1p(1 / Shape));
 
     /// <summary>The variance.</summary>
     public double Variance
@@ -31,7 +31,7 @@ public readonly struct Weibull : IContinuousDistribution
             double logRatio =
                 h < 1e-4
                     ? h * h * (1.6449340668482264 - h * (2 * 1.2020569031595942 - h * 3.5 * 1.0823232337111381))
-                    : SaddlePoint.LogGamma1p(2 * h) - 2 * SaddlePoint.LogGamma1p(h);
+                    : LogTerms.LogGamma1p(2 * h) - 2 * LogTerms.LogGamma1p(h);
             return Mean * Mean * Special.Expm1(logRatio);
         }
     }
@@ -53,13 +53,32 @@ public readonly struct Weibull : IContinuousDistribution
             + (shape > 0 && scale > 0 ? 0 : double.NaN);
     }
 
+    /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPdf(ReadOnlySpan<double> values, double shape, double scale) =>
+        LogTerms.Sum(values, (shape, scale), static (x, given) => LogPdf(x, given.shape, given.scale));
+
+    /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(double x, double shape, double scale) => LogTerms.Log1mExpOfMinusExp(LogHazard(x, shape, scale));
+
+    /// <summary>The log probability of a value above x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(double x, double shape, double scale) => -Math.Exp(LogHazard(x, shape, scale));
+
+    /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(double x, double shape, double scale) => 0 - Special.Expm1(LogComplementaryCdf(x, shape, scale));
+
     /// <inheritdoc/>
     public double LogPdf(double x) => LogPdf(x, Shape, Scale);
 
     /// <summary>The probability of a value at most <paramref name="x"/>.</summary>
-    public double Cdf(double x) => x <= 0 ? 0 : -Special.Expm1(-Math.Pow(x / Scale, Shape));
+    public double Cdf(double x) => Cdf(x, Shape, Scale);
 
-    /// <summary>The value whose <see cref="Cdf"/> is <paramref name="p"/>.</summary>
+    /// <summary>The log probability of a value at most <paramref name="x"/>.</summary>
+    public double LogCdf(double x) => LogCdf(x, Shape, Scale);
+
+    /// <summary>The log probability of a value above <paramref name="x"/>.</summary>
+    public double LogComplementaryCdf(double x) => LogComplementaryCdf(x, Shape, Scale);
+
+    /// <summary>The value whose CDF is <paramref name="p"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
     public double Quantile(double p) => Scale * Math.Pow(-Special.Log1p(-Require.Probability(p)), 1 / Shape);
 
@@ -84,6 +103,10 @@ public readonly struct Weibull : IContinuousDistribution
         Require.OneForEach(points, destination);
         LaneMap.Apply(new Density(Shape, Math.Log(Scale), Math.Log(Shape) - Math.Log(Scale)), points, destination);
     }
+
+    /// <summary>The logarithm of the cumulative hazard, (x / scale)^shape.</summary>
+    private static double LogHazard(double x, double shape, double scale) =>
+        (x <= 0 ? double.NegativeInfinity : shape * Math.Log(x / scale)) + LogTerms.NaNUnless(shape > 0 && scale > 0);
 
     private readonly struct Power(double power, double scale) : ILaneFunction
     {

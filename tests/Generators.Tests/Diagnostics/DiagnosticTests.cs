@@ -63,6 +63,8 @@ public sealed class DiagnosticTests
             { "FSM011", "200 deep", string.Concat(Enumerable.Range(1, 210).Select(i => $"if (x > {i}) ")) + "x++;" },
             { "FSM012", "[Data]", "x += BitConverter.Int64BitsToDouble(3);" },
             { "FSM012", "no gradient", "x += y.Sum(t => t * t);" },
+            { "FSM012", "Quantile", "x += new FastSampling.Distributions.Normal(x, 1).Quantile(0.3);" },
+            { "FSM012", "A try statement", "x += new FastSampling.Distributions.Normal(x, 1).Cdf(0); try { x++; } finally { }" },
             { "FSM012", "BitIncrement", "x += Math.BitIncrement(x);" },
         };
 

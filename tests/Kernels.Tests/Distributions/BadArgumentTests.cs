@@ -7,7 +7,7 @@ public sealed class BadArgumentTests
 {
     [Theory]
     [MemberData(nameof(Names), MemberType = typeof(Reference))]
-    public void An_invalid_parameter_is_named_by_the_constructor_and_is_NaN_in_the_static_density(string name)
+    public void An_invalid_parameter_is_named_by_the_constructor_and_is_NaN_in_the_static_methods(string name)
     {
         Reference row = Rows("point", name).First(row => row.Values[2] > 0.3);
         foreach (System.Reflection.ParameterInfo parameter in TypeOf(name).GetConstructors().Single().GetParameters())
@@ -18,7 +18,8 @@ public sealed class BadArgumentTests
                 "n" => [-1],
                 "p" => [double.NaN, -0.1, 1.1],
                 "mean" when count => [double.NaN, -1],
-                "mean" or "mu" or "location" or "lower" => [double.NaN],
+                "mean" or "mu" or "location" or "lower" or "slant" => [double.NaN],
+                "concentration" => [double.NaN, -1],
                 "upper" => [double.NaN, row.Parameters[parameter.Position - 1], -99],
                 _ => [double.NaN, 0, -0.5, -2],
             };
@@ -28,6 +29,13 @@ public sealed class BadArgumentTests
                 parameters[parameter.Position] = value;
                 Assert.Throws<ArgumentOutOfRangeException>(parameter.Name, () => Make(name, parameters));
                 Close(double.NaN, StaticLogDensity(name, [row.Values[0], .. parameters]), 0, $"{parameter.Name} = {value}");
+                foreach (string function in (string[])["LogCdf", "LogComplementaryCdf", "Cdf"])
+                    Close(
+                        double.NaN,
+                        CallStatic(name, function, [row.Values[0], .. parameters]),
+                        0,
+                        $"{function}, {parameter.Name} = {value}"
+                    );
             }
         }
     }
@@ -48,13 +56,13 @@ public sealed class BadArgumentTests
     [Fact]
     public void A_default_struct_refuses_to_draw()
     {
-        // The default Bernoulli, binomial and Poisson are valid: always 0.
+        // The default Bernoulli, binomial and Poisson, inflated or not, are valid: always 0.
         Type[] types =
         [
             .. typeof(Normal)
                 .Assembly.GetExportedTypes()
                 .Where(type => type.IsValueType && type.Namespace == typeof(Normal).Namespace && type.IsAssignableTo(typeof(IDistribution)))
-                .Except([typeof(Bernoulli), typeof(Binomial), typeof(Poisson)]),
+                .Except([typeof(Bernoulli), typeof(Binomial), typeof(Poisson), typeof(ZeroInflatedPoisson)]),
         ];
         Assert.True(types.Length > 20);
         Assert.All(types.Select(Activator.CreateInstance), distribution => Assert.Throws<InvalidOperationException>(() =>

@@ -37,6 +37,39 @@ internal static partial class DensityModels
     public static double OfStudentT(double x, double df, double location, double scale) => StudentT.LogPdf(x, df, location, scale);
 
     [LogDensity]
+    public static double OfHalfNormal(double x, double scale) => HalfNormal.LogPdf(x, scale);
+
+    [LogDensity]
+    public static double OfHalfStudentT(double x, double df, double scale) => HalfStudentT.LogPdf(x, df, scale);
+
+    [LogDensity]
+    public static double OfGumbel(double x, double location, double scale) => Gumbel.LogPdf(x, location, scale);
+
+    [LogDensity]
+    public static double OfPareto(double x, double scale, double shape) => Pareto.LogPdf(x, scale, shape);
+
+    [LogDensity]
+    public static double OfSkewNormal(double x, double location, double scale, double slant) =>
+        SkewNormal.LogPdf(x, location, scale, slant);
+
+    [LogDensity]
+    public static double OfVonMises(double x, double location, double concentration) => VonMises.LogPdf(x, location, concentration);
+
+    [LogDensity]
+    public static double OfZeroInflatedPoisson([Data] int k, double p, double mean) => ZeroInflatedPoisson.LogPmf(k, p, mean);
+
+    [LogDensity]
+    public static double OfHurdlePoisson([Data] int k, double p, double mean) => HurdlePoisson.LogPmf(k, p, mean);
+
+    [LogDensity]
+    public static double OfZeroInflatedNegativeBinomial([Data] int k, double p, double mean, double dispersion) =>
+        ZeroInflatedNegativeBinomial.LogPmf(k, p, mean, dispersion);
+
+    [LogDensity]
+    public static double OfHurdleNegativeBinomial([Data] int k, double p, double mean, double dispersion) =>
+        HurdleNegativeBinomial.LogPmf(k, p, mean, dispersion);
+
+    [LogDensity]
     public static double OfGamma(double x, double shape, double rate) => Gamma.LogPdf(x, shape, rate);
 
     [LogDensity]

@@ -161,7 +161,7 @@ public sealed class InModelTests
     }
 
     /// <summary>The value and then the gradient at each point, after checking that every width gives the same bits.</summary>
-    private static double[][] Evaluate(IModel model, double[][] points)
+    internal static double[][] Evaluate(IModel model, double[][] points)
     {
         double[][] results = Evaluate<Lanes512>(model, points);
         Assert.Equal(results, Evaluate<Lanes256>(model, points));

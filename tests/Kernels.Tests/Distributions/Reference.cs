@@ -3,14 +3,16 @@ using FastSampling.Distributions;
 
 namespace FastSampling.Tests.Distributions;
 
-/// <summary>One line of univariate.txt.</summary>
+/// <summary>One line of univariate.txt or vocabulary.txt.</summary>
 internal sealed record Reference(string Kind, string Name, double[] Parameters, double[] Values)
 {
-    private static readonly Reference[] All = [.. File.ReadLines(PathOf("Distributions/Fixtures/univariate.txt")).Select(Parse)];
+    private static readonly Reference[] All = [.. Read("univariate.txt"), .. Read("vocabulary.txt")];
 
-    public static TheoryData<string> Names => [.. All.Select(row => row.Name).Distinct()];
+    public static TheoryData<string> Names => NamesWith("point");
 
-    public static TheoryData<string> ContinuousNames => [.. All.Where(row => row.Kind == "quantile").Select(row => row.Name).Distinct()];
+    public static TheoryData<string> ContinuousNames => NamesWith("quantile");
+
+    public static TheoryData<string> ModelNames => NamesWith("model");
 
     public dynamic Distribution => Make(Name, Parameters);
 
@@ -35,12 +37,16 @@ internal sealed record Reference(string Kind, string Name, double[] Parameters, 
     }
 
     /// <summary>Calls the static LogPdf or LogPmf with the value and then the parameters.</summary>
-    public static double StaticLogDensity(string name, double[] arguments)
+    public static double StaticLogDensity(string name, double[] arguments) =>
+        CallStatic(name, TypeOf(name).IsAssignableTo(typeof(IDiscreteDistribution)) ? "LogPmf" : "LogPdf", arguments);
+
+    /// <summary>Calls a static method that takes numbers.</summary>
+    public static double CallStatic(string name, string function, double[] arguments)
     {
         System.Reflection.MethodInfo method = TypeOf(name)
             .GetMethods()
             .Single(method =>
-                method is { IsStatic: true, Name: "LogPdf" or "LogPmf" } && method.GetParameters()[0].ParameterType != typeof(bool)
+                method.IsStatic && method.Name == function && method.GetParameters()[0].ParameterType.Name is "Double" or "Int32"
             );
         return (double)method.Invoke(null, Convert(arguments, method))!;
     }
@@ -59,6 +65,10 @@ internal sealed record Reference(string Kind, string Name, double[] Parameters, 
                 .GetParameters()
                 .Select((parameter, i) => System.Convert.ChangeType(values[i], parameter.ParameterType, CultureInfo.InvariantCulture)),
         ];
+
+    private static TheoryData<string> NamesWith(string kind) => [.. All.Where(row => row.Kind == kind).Select(row => row.Name).Distinct()];
+
+    private static IEnumerable<Reference> Read(string file) => File.ReadLines(PathOf("Distributions/Fixtures/" + file)).Select(Parse);
 
     private static Reference Parse(string line)
     {

@@ -6,7 +6,7 @@ using FsCheck.Fluent;
 
 namespace FastSampling.Tests.Distributions;
 
-/// <summary><see cref="Fit"/> states the null hypothesis. Its 1,500 calls here raise a false alarm on about one seed in 10,000.</summary>
+/// <summary><see cref="Fit"/> states the null hypothesis. Its 2,100 calls here raise a false alarm on about one seed in 5,000.</summary>
 public sealed class SamplingTests
 {
     private const int Draws = 20_011;
@@ -36,6 +36,18 @@ public sealed class SamplingTests
         ["Geometric"] = u => new Geometric(Between(2.1e-8, 1, u[0])),
         ["NegativeBinomial"] = u => new NegativeBinomial(Between(1e-3, 1e5, u[0]), Shape(u[1]) + 0.003),
         ["BetaBinomial"] = u => new BetaBinomial((int)Between(1, 300, u[0]), Shape(u[1]), Shape(u[2])),
+        ["HalfNormal"] = u => new HalfNormal(Scale(u)),
+        ["HalfStudentT"] = u => new HalfStudentT(Shape(u[0]) + 0.01, Between(1e-3, 1, u[1])),
+        ["Gumbel"] = u => new Gumbel(Place(u), Scale(u)),
+        ["Pareto"] = u => new Pareto(Scale(u), Between(0.05, 1e6, u[0])),
+        ["SkewNormal"] = u => new SkewNormal(Place(u), Scale(u), (u[0] < 0.5 ? -1 : 1) * Between(1e-3, 1e6, u[1])),
+        ["VonMises"] = u => new VonMises(6 * u[0] - 3, u[2] < 0.5 ? Between(0.05, 5, u[1]) : Between(1e-6, 1e12, u[1])),
+        ["ZeroInflatedPoisson"] = u => new ZeroInflatedPoisson(u[1], Between(1e-3, 1e5, u[0])),
+        ["ZeroInflatedNegativeBinomial"] = u => new ZeroInflatedNegativeBinomial(u[2], Between(1e-3, 1e3, u[0]), Between(0.01, 1e4, u[1])),
+        ["HurdlePoisson"] = u => new HurdlePoisson(u[1], Between(1e-4, 1e4, u[0])),
+        ["HurdleNegativeBinomial"] = u => new HurdleNegativeBinomial(u[2], Between(0.01, 1e3, u[0]), Between(0.05, 1e4, u[1])),
+        ["OrderedLogistic"] = u => new OrderedLogistic(12 * u[0] - 6, [-2, u[1] - 1, 0.1, 1 + 3 * u[2]]),
+        ["OrderedProbit"] = u => new OrderedProbit(8 * u[0] - 4, [-2, u[1] - 1, 0.1, 1 + 3 * u[2]]),
         ["Categorical"] = u => new Categorical([
             .. Enumerable.Range(0, (int)Between(1, 500, u[0])).Select(i => i % 5 == 1 ? 0 : Scale(u) * Math.Pow(i + 1, 6 * u[1] - 3)),
         ]),

@@ -9,8 +9,11 @@ public static partial class Conjugate
     /// <exception cref="ArgumentException">
     /// The matrix does not have a row for each element of the noise and a column for each of x, or is not finite.
     /// </exception>
-    public static MultivariateNormal LinearGaussianMarginal(MultivariateNormal prior, double[,] matrix, MultivariateNormal noise) =>
-        Marginal(prior.Shape, FlattenMap(matrix, prior, noise), noise.Shape);
+    public static MultivariateNormal LinearGaussianMarginal(MultivariateNormal prior, double[,] matrix, MultivariateNormal noise)
+    {
+        CheckMap(matrix, prior, noise);
+        return Whole(KalmanSteps.LinearGaussianMarginal(Factored(prior), matrix, Factored(noise)));
+    }
 
     /// <summary>
     /// Learns x from y = matrix x + noise, for independent normal x and noise. The noise's mean is the offset.
@@ -24,37 +27,10 @@ public static partial class Conjugate
         ReadOnlySpan<double> y
     )
     {
-        double[] map = FlattenMap(matrix, prior, noise);
-        int size = prior.Dimension,
-            count = noise.Dimension;
-        Require.Length(y, count);
-
-        // Whitening by the noise's factor leaves rows with independent unit errors.
-        double[] targets = Require.Finite(y).ToArray(),
-            column = new double[count],
-            whitened = new double[map.Length];
-        for (int i = 0; i < count; i++)
-            targets[i] -= noise.Mean[i];
-        Cholesky.Solve(noise.Shape.Lower, targets);
-        for (int j = 0; j < size; j++)
-        {
-            for (int i = 0; i < count; i++)
-                column[i] = map[i * size + j];
-            Cholesky.Solve(noise.Shape.Lower, column);
-            for (int i = 0; i < count; i++)
-                whitened[i * size + j] = column[i];
-        }
-
-        var fit = LeastSquares.FromPrior(prior.Shape);
-        fit.AddAll(whitened, targets);
-        AffineMap posterior = fit.Posterior();
-        double logMarginal =
-            posterior.LogDeterminant
-            - prior.Shape.LogDeterminant
-            - noise.Shape.LogDeterminant
-            - 0.5 * fit.Squares
-            - count * LogTerms.HalfLogTwoPi;
-        return new(new MultivariateNormal(posterior), logMarginal, () => Marginal(posterior, map, noise.Shape));
+        CheckMap(matrix, prior, noise);
+        Require.Length(y, noise.Dimension);
+        KalmanUpdate update = KalmanSteps.LinearGaussian(Factored(prior), matrix, Factored(noise), Require.Finite(y));
+        return new(Whole(update.Posterior), update.LogMarginalLikelihood, () => Whole(update.Predictive));
     }
 
     /// <summary>Bayesian linear regression under the improper prior 1 / variance, flat in the coefficients.</summary>
@@ -126,41 +102,17 @@ public static partial class Conjugate
         fit.AddAll(rows, Require.Finite(y));
     }
 
-    private static double[] FlattenMap(double[,] matrix, MultivariateNormal prior, MultivariateNormal noise)
+    private static void CheckMap(double[,] matrix, MultivariateNormal prior, MultivariateNormal noise)
     {
-        double[] map = MatrixArguments.Flatten(matrix, prior.Dimension);
+        MatrixArguments.Flatten(matrix, prior.Dimension);
         if (matrix.GetLength(0) != noise.Dimension)
             throw new ArgumentException(
                 $"matrix must have {noise.Dimension} rows, as the noise has elements, but has {matrix.GetLength(0)}.",
                 nameof(matrix)
             );
-        return map;
     }
 
-    /// <summary>
-    /// Adds the outer product of each column of map L to the noise's factor, which keeps it positive definite however small it is.
-    /// </summary>
-    private static MultivariateNormal Marginal(AffineMap source, double[] map, AffineMap noise)
-    {
-        int size = source.Size,
-            count = noise.Size;
-        double[] mean = new double[count],
-            lower = [.. noise.Lower],
-            column = new double[count];
-        for (int i = 0; i < count; i++)
-            mean[i] = noise.Centre[i] + Special.Dot(map.AsSpan(i * size, size), source.Centre);
-        for (int j = 0; j < size; j++)
-        {
-            for (int i = 0; i < count; i++)
-            {
-                column[i] = 0;
-                for (int k = j; k < size; k++)
-                    column[i] += map[i * size + k] * source.Lower[k * size + j];
-            }
+    private static FactoredNormal Factored(MultivariateNormal normal) => new([.. normal.Mean], [.. normal.Shape.Lower]);
 
-            Cholesky.AddOuterProduct(lower, column);
-        }
-
-        return new(new AffineMap(mean, lower));
-    }
+    private static MultivariateNormal Whole(FactoredNormal normal) => new(new AffineMap(normal.Mean, normal.Lower));
 }

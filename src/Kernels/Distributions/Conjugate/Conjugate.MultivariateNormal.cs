@@ -39,10 +39,10 @@ public static partial class Conjugate
             - count * (MatrixTerms.LogDeterminant(noise, size) + size * LogTerms.HalfLogTwoPi);
         return new(posterior, logMarginal, () =>
         {
-            double[] identity = new double[size * size];
+            double[,] identity = new double[size, size];
             for (int i = 0; i < size; i++)
-                identity[i * size + i] = 1;
-            return Marginal(posterior.Shape, identity, new AffineMap(new double[size], noise));
+                identity[i, i] = 1;
+            return Whole(KalmanSteps.LinearGaussianMarginal(Factored(posterior), identity, new FactoredNormal(new double[size], noise)));
         });
     }
 

@@ -71,22 +71,30 @@ internal static class Cholesky
     }
 
     /// <summary>Turns the factor of A into that of A + v v', by rotations. The vector is used up.</summary>
-    public static void AddOuterProduct(Span<double> lower, Span<double> vector)
+    public static void AddOuterProduct(Span<double> lower, Span<double> vector) => AddOuterProduct(lower, vector, vector.Length);
+
+    /// <summary>The same for only the first columns of a factor. The rest of the vector is left with what the others must take.</summary>
+    public static void AddOuterProduct(Span<double> lower, Span<double> vector, int columns)
     {
-        int size = vector.Length;
-        for (int j = 0; j < size; j++)
+        for (int j = 0; j < columns; j++)
         {
-            if (vector[j] == 0)
+            // The unit keeps the squares in range, and cancels. A zero in the vector alone is not skipped: it may have a derivative.
+            double unit = LogTerms.Detach(lower[j * columns + j] + Math.Abs(vector[j]));
+            if (unit == 0)
                 continue;
 
-            double length = double.Hypot(lower[j * size + j], vector[j]);
-            double cos = lower[j * size + j] / length,
-                sin = vector[j] / length;
-            for (int i = j; i < size; i++)
-                (lower[i * size + j], vector[i]) = (
-                    cos * lower[i * size + j] + sin * vector[i],
-                    cos * vector[i] - sin * lower[i * size + j]
-                );
+            double along = lower[j * columns + j] / unit,
+                across = vector[j] / unit;
+            double length = Math.Sqrt(along * along + across * across);
+            double cos = along / length,
+                sin = across / length;
+            lower[j * columns + j] = unit * length;
+            for (int i = j + 1; i < vector.Length; i++)
+            {
+                double old = lower[i * columns + j];
+                lower[i * columns + j] = cos * old + sin * vector[i];
+                vector[i] = cos * vector[i] - sin * old;
+            }
         }
     }
 }

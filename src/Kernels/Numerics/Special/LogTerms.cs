@@ -1,3 +1,6 @@
+using System.Runtime.Intrinsics;
+using FastSampling.CompilerServices;
+
 namespace FastSampling;
 
 /// <summary>
@@ -12,6 +15,44 @@ internal static class LogTerms
 
     /// <summary>The value itself, which the generator treats as having no derivative. It is for a shift that cancels.</summary>
     public static double Detach(double x) => x;
+
+    /// <summary>log Gamma(1 + a) for a from 0, without rounding 1 + a. The generator knows this method, and does not read it.</summary>
+    public static double LogGamma1p(double a) => Math128.LogGamma1p(Vector128.Create(a)).ToScalar();
+
+    /// <summary>A guard as a term of a sum, which the generator can lift out of a loop.</summary>
+    public static double NaNUnless(bool isValid) => isValid ? 0 : double.NaN;
+
+    /// <summary>The sum of a log density over values. The parameters are passed on, so that the lambda captures nothing.</summary>
+    public static double Sum<TValue, TGiven>(ReadOnlySpan<TValue> values, TGiven given, Func<TValue, TGiven, double> term)
+    {
+        double sum = 0;
+        for (int i = 0; i < values.Length; i++)
+            sum += term(values[i], given);
+        return sum;
+    }
+
+    /// <summary>The same for a distribution of categories, whose parameters are a number and a span.</summary>
+    public static double Sum(
+        ReadOnlySpan<int> values,
+        double number,
+        ReadOnlySpan<double> span,
+        Func<int, double, ReadOnlySpan<double>, double> term
+    )
+    {
+        double sum = 0;
+        foreach (int value in values)
+            sum += term(value, number, span);
+        return sum;
+    }
+
+    /// <summary>log(1 - exp(-exp(x))), which is x itself where the inner exponential is below rounding and may underflow.</summary>
+    public static double Log1mExpOfMinusExp(double x) => x < -40 ? x : Special.Log1mExp(-Math.Exp(x));
+
+    /// <summary>The log CDF at z of a distribution that is symmetric about 0, from the log of the tail beyond z.</summary>
+    public static double SymmetricLogCdf(double z, double logTail) => z > 0 ? Special.Log1p(-Math.Exp(logTail)) : logTail;
+
+    /// <summary>|x|, but with a slope of -1 at 0, where <see cref="SymmetricLogCdf"/> takes the lower side.</summary>
+    public static double Size(double x) => x > 0 ? x : -x;
 
     /// <summary>x log y, where 0 log 0 is 0.</summary>
     public static double TimesLog(double x, double y) => x == 0 && y == 0 ? 0 : x * Math.Log(y);

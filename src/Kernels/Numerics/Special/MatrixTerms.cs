@@ -8,6 +8,26 @@ internal static class MatrixTerms
     /// <summary>The matrix's own memory. The generator knows this method, and does not read it.</summary>
     public static Span<double> RowByRow(double[,] matrix) => LaneSpan.RowByRow(matrix);
 
+    /// <summary>The same for a matrix that must be square.</summary>
+    public static Span<double> Square(double[,] matrix)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        if (matrix.GetLength(0) != matrix.GetLength(1))
+            throw new ArgumentException("The matrix must be square.", nameof(matrix));
+
+        return RowByRow(matrix);
+    }
+
+    /// <summary>The number of rows of a matrix, given row by row, that must be square.</summary>
+    public static int Side(ReadOnlySpan<double> matrix)
+    {
+        int size = (int)Math.Sqrt(matrix.Length);
+        if (size * size != matrix.Length)
+            throw new ArgumentException("The matrix must be square.", nameof(matrix));
+
+        return size;
+    }
+
     /// <summary>The squared length of L^-1 (x - mean).</summary>
     public static double SquaredDistance(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, ReadOnlySpan<double> lower)
     {

@@ -6,11 +6,7 @@ public static partial class Special
     /// <summary>The logarithm of the sum of the exponentials, without overflow. It is minus infinity for no values.</summary>
     public static double LogSumExp(ReadOnlySpan<double> values)
     {
-        double largest = double.NegativeInfinity;
-        for (int i = 0; i < values.Length; i++)
-            largest = Math.Max(largest, LogTerms.Detach(values[i]));
-
-        double shift = double.IsFinite(largest) ? largest : 0,
+        double shift = Shift(values),
             sum = 0;
         for (int i = 0; i < values.Length; i++)
             sum += Math.Exp(values[i] - shift);
@@ -52,9 +48,7 @@ public static partial class Special
     /// <exception cref="ArgumentException">The matrix is not square, or the lengths differ.</exception>
     public static void Cholesky(ReadOnlySpan<double> matrix, Span<double> lower)
     {
-        int size = (int)Math.Sqrt(matrix.Length);
-        if (size * size != matrix.Length)
-            throw new ArgumentException("The matrix must be square.", nameof(matrix));
+        int size = MatrixTerms.Side(matrix);
         if (lower.Length != matrix.Length)
             throw new ArgumentException("The factor must have the size of the matrix.", nameof(lower));
 

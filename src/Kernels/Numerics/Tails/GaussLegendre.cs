@@ -3,32 +3,37 @@ namespace FastSampling.Numerics;
 /// <summary>A 32-point rule on [0, 1]. It integrates a smooth, log-concave tail to rounding error over its <see cref="Reach"/>.</summary>
 internal static class GaussLegendre
 {
-    private const int Order = 32;
+    /// <summary>A tail is cut where its logarithm has fallen this far.</summary>
+    public const double Drop = 45;
 
-    // A tail is cut where its logarithm has fallen this far.
-    private const double Drop = 45;
+    /// <summary>The roots of the Legendre polynomial. They are written out so that a model can inline them.</summary>
+    // csharpier-ignore
+    public static ReadOnlySpan<double> Nodes =>
+    [
+        0.0013680690752592183, 0.007194244227365833, 0.017618872206246784, 0.03254696203113015,
+        0.05183942211697394, 0.07531619313371501, 0.1027581020160288, 0.13390894062985517,
+        0.1684778665348924, 0.20614212137961885, 0.2465500455338853, 0.2893243619346823,
+        0.33406569885893617, 0.38035631887393145, 0.42776401920860174, 0.4758461671561308,
+        0.5241538328438692, 0.5722359807913983, 0.6196436811260685, 0.6659343011410638,
+        0.7106756380653176, 0.7534499544661147, 0.7938578786203812, 0.8315221334651076,
+        0.8660910593701449, 0.8972418979839712, 0.9246838068662849, 0.9481605778830261,
+        0.9674530379688698, 0.9823811277937532, 0.9928057557726342, 0.9986319309247408,
+    ];
 
-    private static readonly (double Node, double Weight)[] Points = [.. Enumerable.Range(0, Order).Select(FindPoint)];
+    // csharpier-ignore
+    public static ReadOnlySpan<double> Weights =>
+    [
+        0.003509305004735048, 0.008137197365452835, 0.01269603265463103, 0.017136931456510716,
+        0.02141794901111334, 0.025499029631188087, 0.029342046739267772, 0.032911111388180925,
+        0.03617289705442425, 0.039096947893535156, 0.041655962113473374, 0.043826046502201906,
+        0.045586939347881945, 0.04692219954040228, 0.04781936003963743, 0.0482700442573639,
+        0.0482700442573639, 0.04781936003963743, 0.04692219954040228, 0.045586939347881945,
+        0.043826046502201906, 0.041655962113473374, 0.039096947893535156, 0.03617289705442425,
+        0.032911111388180925, 0.029342046739267772, 0.025499029631188087, 0.02141794901111334,
+        0.017136931456510716, 0.01269603265463103, 0.008137197365452835, 0.003509305004735048,
+    ];
 
-    public static ReadOnlySpan<(double Node, double Weight)> Rule => Points;
-
-    /// <summary>Where exp(-slope t - curvature t^2 / 2) becomes negligible.</summary>
-    public static double Reach(double slope, double curvature) => 2 * Drop / (slope + double.Hypot(slope, Math.Sqrt(2 * Drop * curvature)));
-
-    private static (double Node, double Weight) FindPoint(int index)
-    {
-        double x = Math.Cos(Math.PI * (index + 0.75) / (Order + 0.5));
-        double slope = 0;
-        for (int newton = 0; newton < 6; newton++)
-        {
-            double previous = 1,
-                value = x;
-            for (int degree = 2; degree <= Order; degree++)
-                (previous, value) = (value, ((2 * degree - 1) * x * value - (degree - 1) * previous) / degree);
-            slope = Order * (previous - x * value) / ((1 - x) * (1 + x));
-            x -= value / slope;
-        }
-
-        return ((1 - x) / 2, 1 / ((1 - x) * (1 + x) * slope * slope));
-    }
+    /// <summary>Where exp(-slope t - curvature t^2 / 2) becomes negligible. Moving that point changes no integral.</summary>
+    public static double Reach(double slope, double curvature) =>
+        LogTerms.Detach(2 * Drop / (slope + double.Hypot(slope, Math.Sqrt(2 * Drop * curvature))));
 }

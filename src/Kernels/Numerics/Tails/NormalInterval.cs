@@ -4,44 +4,44 @@ namespace FastSampling.Numerics;
 /// Integrals of a normal density over an interval. Everything is measured from the interval's densest point, where the density
 /// at t standard deviations is proportional to exp(-depth |t| - t^2 / 2), so an interval far out in a tail loses nothing.
 /// </summary>
-internal readonly struct NormalInterval(double mean, double sd, double lower, double upper)
+internal readonly record struct NormalInterval(double Mean, double Sd, double Lower, double Upper)
 {
     /// <summary>The densest point.</summary>
-    public double Peak { get; } = Math.Clamp(mean, lower, upper);
+    public double Peak => Math.Clamp(Mean, Lower, Upper);
 
     /// <summary>How many standard deviations that point is from the mean.</summary>
-    public double Depth => Math.Abs(Peak - mean) / sd;
+    public double Depth => Math.Abs(Peak - Mean) / Sd;
 
     /// <summary>The log density at the peak.</summary>
-    public double LogPeakDensity => -LogMass(lower, upper) - Math.Log(sd);
+    public double LogPeakDensity => -LogMass(Lower, Upper) - Math.Log(Sd);
 
     /// <summary>The log density at a point, less that at the peak.</summary>
     public double LogHeight(double x)
     {
-        double t = Math.Abs(x - Peak) / sd;
+        double t = Math.Abs(x - Peak) / Sd;
         return -t * (Depth + 0.5 * t);
     }
 
     public double Cdf(double x) =>
-        x <= lower ? 0
-        : x >= upper ? 1
-        : Math.Min(1, Math.Exp(LogMass(lower, x) - LogMass(lower, upper)));
+        x <= Lower ? 0
+        : x >= Upper ? 1
+        : Math.Min(1, Math.Exp(LogMass(Lower, x) - LogMass(Lower, Upper)));
 
     /// <summary>Newton's method on the log CDF, which is concave.</summary>
     public double Quantile(double p)
     {
         if (p > 0.5)
-            return 0 - new NormalInterval(-mean, sd, -upper, -lower).Quantile(1 - p);
+            return 0 - new NormalInterval(-Mean, Sd, -Upper, -Lower).Quantile(1 - p);
         if (p == 0)
-            return lower;
+            return Lower;
 
-        double target = Math.Log(p) + LogMass(lower, upper);
+        double target = Math.Log(p) + LogMass(Lower, Upper);
         double x = FirstGuess(p, target);
-        for (int step = 0; step < 100 && x > lower; step++)
+        for (int step = 0; step < 100 && x > Lower; step++)
         {
-            double logMass = LogMass(lower, x);
-            double next = x - sd * (logMass - target) * Math.Exp(logMass - LogHeight(x));
-            next = next > lower ? Math.Min(next, upper) : lower + (x - lower) / 8;
+            double logMass = LogMass(Lower, x);
+            double next = x - Sd * (logMass - target) * Math.Exp(logMass - LogHeight(x));
+            next = next > Lower ? Math.Min(next, Upper) : Lower + (x - Lower) / 8;
             if (next == x || Math.Abs(logMass - target) < 1e-9 || double.IsNaN(next))
                 return double.IsNaN(next) ? x : next;
             x = next;
@@ -52,30 +52,17 @@ internal readonly struct NormalInterval(double mean, double sd, double lower, do
 
     public (double Mean, double Variance) Moments()
     {
-        double left = Math.Min((Peak - lower) / sd, GaussLegendre.Reach(Depth, 1));
-        double right = Math.Min((upper - Peak) / sd, GaussLegendre.Reach(Depth, 1));
-        double unit = Math.Max(left, right);
-        double mass = 0,
-            first = 0,
-            second = 0;
-        foreach (double side in (ReadOnlySpan<double>)[-left, right])
-        {
-            double share = Math.Abs(side) / unit,
-                sideFirst = 0;
-            foreach ((double node, double weight) in GaussLegendre.Rule)
-            {
-                double t = Math.Abs(side) * node;
-                double piece = share * weight * Math.Exp(-t * (Depth + 0.5 * t));
-                mass += piece;
-                sideFirst += piece * (share * node);
-                second += piece * (share * node) * (share * node);
-            }
-
-            first += Math.CopySign(sideFirst, side);
-        }
-
+        double reach = GaussLegendre.Reach(Depth, 1);
+        double left = Math.Min((Peak - Lower) / Sd, reach);
+        double right = Math.Min((Upper - Peak) / Sd, reach);
+        double unit = LogTerms.Detach(Math.Max(left, right));
+        (double Mass, double First, double Second) below = SideMoments(left, unit),
+            above = SideMoments(right, unit);
+        double mass = below.Mass + above.Mass,
+            first = above.First - below.First,
+            second = below.Second + above.Second;
         double shift = first / mass,
-            scale = sd * unit;
+            scale = Sd * unit;
         return (Peak + scale * shift, scale * scale * (second / mass - shift * shift));
     }
 
@@ -87,44 +74,64 @@ internal readonly struct NormalInterval(double mean, double sd, double lower, do
                 * (StandardNormal.Cdf(-slope) - StandardNormal.Cdf(-slope - width));
 
         double reach = Math.Min(width, GaussLegendre.Reach(slope, 1));
+        ReadOnlySpan<double> nodes = GaussLegendre.Nodes,
+            weights = GaussLegendre.Weights;
         double sum = 0;
-        foreach ((double node, double weight) in GaussLegendre.Rule)
-            sum += weight * Math.Exp(-reach * node * (slope + 0.5 * reach * node));
+        for (int i = 0; i < nodes.Length; i++)
+            sum += weights[i] * Math.Exp(-reach * nodes[i] * (slope + 0.5 * reach * nodes[i]));
         return reach * sum;
+    }
+
+    /// <summary>The integrals of 1, t and t^2 over one side of the peak, with t in a unit that keeps them from underflowing.</summary>
+    private (double Mass, double First, double Second) SideMoments(double width, double unit)
+    {
+        ReadOnlySpan<double> nodes = GaussLegendre.Nodes,
+            weights = GaussLegendre.Weights;
+        double share = width / unit;
+        (double mass, double first, double second) = (0.0, 0.0, 0.0);
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            double t = width * nodes[i],
+                scaled = share * nodes[i];
+            double piece = share * weights[i] * Math.Exp(-t * (Depth + 0.5 * t));
+            (mass, first, second) = (mass + piece, first + piece * scaled, second + piece * scaled * scaled);
+        }
+
+        return (mass, first, second);
     }
 
     private double FirstGuess(double p, double target)
     {
         // Close to the lower end the density is almost flat.
-        double offset = Math.Exp(target - LogHeight(lower));
-        if (offset * (1 + Math.Abs(lower - mean) / sd) < 0.01)
-            return lower + sd * offset;
+        double offset = Math.Exp(target - LogHeight(Lower));
+        if (offset * (1 + Math.Abs(Lower - Mean) / Sd) < 0.01)
+            return Lower + Sd * offset;
 
         // Far out in a tail it is almost exponential.
-        double a = (lower - mean) / sd,
-            b = (upper - mean) / sd;
+        double a = (Lower - Mean) / Sd,
+            b = (Upper - Mean) / Sd;
         double guess;
         if (Depth > 30)
         {
-            double kept = -Special.Expm1(-Depth * (upper - lower) / sd);
-            guess = mean < lower ? lower - sd / Depth * Special.Log1p(-p * kept) : upper + sd / Depth * Math.Log(1 - kept + p * kept);
+            double kept = -Special.Expm1(-Depth * (Upper - Lower) / Sd);
+            guess = Mean < Lower ? Lower - Sd / Depth * Special.Log1p(-p * kept) : Upper + Sd / Depth * Math.Log(1 - kept + p * kept);
         }
         else
         {
             double side = a > 0 ? -1 : 1;
             double tail = (1 - p) * StandardNormal.Cdf(side * a) + p * StandardNormal.Cdf(side * b);
-            guess = mean + side * sd * StandardNormal.Quantile(Math.Max(tail, double.Epsilon));
+            guess = Mean + side * Sd * StandardNormal.Quantile(Math.Max(tail, double.Epsilon));
         }
 
-        return Math.Clamp(guess, lower, upper);
+        return Math.Clamp(guess, Lower, Upper);
     }
 
     private double LogMass(double from, double to)
     {
         if (from < Peak && Peak < to)
-            return Math.Log(Integral(0, (Peak - from) / sd) + Integral(0, (to - Peak) / sd));
+            return Math.Log(Integral(0, (Peak - from) / Sd) + Integral(0, (to - Peak) / Sd));
 
         double nearer = from >= Peak ? from : to;
-        return LogHeight(nearer) + Math.Log(Integral(Depth + Math.Abs(nearer - Peak) / sd, (to - from) / sd));
+        return LogHeight(nearer) + Math.Log(Integral(Depth + Math.Abs(nearer - Peak) / Sd, (to - from) / Sd));
     }
 }

@@ -6,6 +6,14 @@ internal interface ITails
     Tails At(double point);
 }
 
+/// <summary>A distribution of real numbers, as <see cref="Quantiles.OfReal"/> needs it.</summary>
+internal interface ILogCdf
+{
+    double LogCdf(double x);
+
+    double LogComplementaryCdf(double x);
+}
+
 /// <summary>A distribution of whole numbers, as <see cref="Quantiles.OfCount"/> needs it.</summary>
 internal interface ICountCdf
 {
@@ -48,6 +56,28 @@ internal static class Quantiles
             point = step < NewtonSteps && next > low && next < high ? next : MiddleDouble(low, high);
             if (point == low)
                 return low == 0 ? 0 : high;
+        }
+    }
+
+    /// <summary>Bisection on the log of the smaller tail, over the doubles of the support in their order.</summary>
+    public static double OfReal<TDistribution>(TDistribution distribution, double p, double low, double high)
+        where TDistribution : struct, ILogCdf
+    {
+        if (Require.Probability(p) is 0 or 1)
+            return p == 0 ? low : high;
+
+        double target = Math.Log(Math.Min(p, 1 - p));
+        while (true)
+        {
+            double middle =
+                low >= 0 ? MiddleDouble(Math.Abs(low), Math.Abs(high))
+                : high <= 0 ? -MiddleDouble(Math.Abs(high), -low)
+                : 0;
+            if (!(middle > low && middle < high))
+                return high;
+
+            bool reaches = p <= 0.5 ? distribution.LogCdf(middle) >= target : distribution.LogComplementaryCdf(middle) <= target;
+            (low, high) = reaches ? (low, middle) : (middle, high);
         }
     }
 

@@ -1,8 +1,3 @@
-using System.Numerics;
-using System.Runtime.Intrinsics;
-using FastSampling.CompilerServices;
-using FastSampling.Simd;
-
 namespace FastSampling.Numerics;
 
 /// <summary>
@@ -17,8 +12,7 @@ internal static class SaddlePoint
     /// <summary>Up to this shape the plain sums keep about 12 decimals, so vector code uses them.</summary>
     public const double LargestPlainShape = 1000;
 
-    private static ReadOnlySpan<double> AtanhSeries =>
-        [1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11, 1.0 / 9, 1.0 / 7, 1.0 / 5, 1.0 / 3];
+    private const double SmallestNormal = 2.2250738585072014e-308;
 
     /// <summary>log(x^a exp(-x) / Gamma(a)) for a finite x.</summary>
     public static double LogGammaKernel(double a, double x) =>
@@ -38,7 +32,7 @@ internal static class SaddlePoint
         double total = a + b;
         double excess = b * x - a * y;
         double series = LogTerms.StirlingSeries(total) - LogTerms.StirlingSeries(a) - LogTerms.StirlingSeries(b);
-        return 0.5 * Math.Log(Math.Max(a, b) / total * Math.Min(a, b))
+        return 0.5 * Math.Log((a < b ? b : a) / total * (a < b ? a : b))
             - LogTerms.HalfLogTwoPi
             + series
             - Deviance(a, total * x, excess)
@@ -53,18 +47,11 @@ internal static class SaddlePoint
 
         // log(1 + x) = 2 atanh(s), and 2 s - x = -x s.
         double s = x / (2 + x);
-        double square = s * s,
-            sum = 0;
-        foreach (double coefficient in AtanhSeries)
-            sum = (sum + coefficient) * square;
+        double w = s * s;
+        double high = 1.0 / 13 + w * (1.0 / 15 + w * (1.0 / 17 + w * (1.0 / 19 + w * (1.0 / 21))));
+        double sum = w * (1.0 / 3 + w * (1.0 / 5 + w * (1.0 / 7 + w * (1.0 / 9 + w * (1.0 / 11 + w * high)))));
         return s * (2 * sum - x);
     }
-
-    /// <summary>log Gamma(1 + a) for a from 0, without rounding 1 + a.</summary>
-    public static double LogGamma1p(double a) =>
-        a < 1
-            ? a * (a - 1) * Math128.Ratio(Vector128.Create(a), Coefficients.LogGammaTop, Coefficients.LogGammaBottom).ToScalar()
-            : Special.LogGamma(1 + a);
 
     /// <summary>a log(a / x) + x - a, given an accurate x - a.</summary>
     private static double Deviance(double a, double x, double excess)
@@ -72,6 +59,6 @@ internal static class SaddlePoint
         if (Math.Abs(excess) < 0.5 * a)
             return -a * Log1pMinusX(excess / a);
         double ratio = x / a;
-        return excess - a * (double.IsNormal(ratio) ? Math.Log(ratio) : Math.Log(x) - Math.Log(a));
+        return excess - a * (ratio >= SmallestNormal && ratio < double.PositiveInfinity ? Math.Log(ratio) : Math.Log(x) - Math.Log(a));
     }
 }

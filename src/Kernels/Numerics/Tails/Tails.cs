@@ -17,8 +17,20 @@ internal readonly record struct Tails(double LogLower, double LogUpper, double L
 
     public static Tails FromLower(double logLower, double logSlope)
     {
-        logLower = Math.Min(logLower, 0);
-        double logUpper = logLower > -LogTerms.LogTwo ? Math.Log(-Special.Expm1(logLower)) : Special.Log1p(-Math.Exp(logLower));
-        return new(logLower, logUpper, logSlope);
+        logLower = logLower > 0 ? 0 : logLower;
+        return new(logLower, Special.Log1mExp(logLower), logSlope);
     }
+
+    /// <summary>From an upper tail, and a lower one that is used only where it is the smaller. The slope is not known.</summary>
+    public static Tails FromSmaller(double logLower, double logUpper)
+    {
+        bool isUpper = logUpper < -LogTerms.LogTwo;
+        return FromLower(isUpper ? logUpper : logLower, double.NaN).SwappedIf(isUpper);
+    }
+
+    /// <summary>From the logarithms of any common multiple of the two probabilities. The slope is not known.</summary>
+    public static Tails FromMasses(double logBelow, double logAbove) =>
+        new(Special.LogLogistic(logBelow - logAbove), Special.LogLogistic(logAbove - logBelow), double.NaN);
+
+    public Tails SwappedIf(bool swaps) => swaps ? Swapped : this;
 }

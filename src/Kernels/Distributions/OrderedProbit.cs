@@ -1,0 +1,92 @@
+using FastSampling.Numerics;
+
+namespace FastSampling.Distributions;
+
+/// <summary>
+/// An ordinal outcome: how many of the cutpoints lie below the location plus standard normal noise. With n cutpoints the
+/// categories are 0 to n.
+/// </summary>
+public readonly struct OrderedProbit : IDiscreteDistribution, ICountCdf
+{
+    private readonly double[] cutpoints;
+    private readonly Categorical categories;
+
+    /// <summary>Makes the distribution from its location, such as a linear predictor, and its cutpoints.</summary>
+    /// <exception cref="ArgumentException">A value is not finite, or the cutpoints do not increase.</exception>
+    public OrderedProbit(double location, ReadOnlySpan<double> cutpoints)
+    {
+        (Location, this.cutpoints) = (Require.Finite(location), Cutpoints.Checked(cutpoints));
+        categories = new Categorical(
+            Cutpoints.Probabilities(location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints))
+        );
+    }
+
+    /// <summary>The location.</summary>
+    public double Location { get; }
+
+    /// <summary>The probability of each category.</summary>
+    public ReadOnlySpan<double> Probabilities => categories.Probabilities;
+
+    /// <summary>The mean of the category's number.</summary>
+    public double Mean => categories.Mean;
+
+    /// <summary>The variance of the category's number.</summary>
+    public double Variance => categories.Variance;
+
+    /// <summary>The square root of the variance.</summary>
+    public double StandardDeviation => Math.Sqrt(Variance);
+
+    /// <summary>The log probability, constants included, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogPmf(int k, double location, ReadOnlySpan<double> cutpoints)
+    {
+        if (k < 0 || k > cutpoints.Length)
+            return double.NegativeInfinity;
+
+        double logMass = TruncatedNormal.LogMass(location, 1, Cutpoints.Above(k - 1, cutpoints), Cutpoints.Above(k, cutpoints));
+        return logMass + Cutpoints.Guard(cutpoints);
+    }
+
+    /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
+    public static double LogPmf(ReadOnlySpan<int> values, double location, ReadOnlySpan<double> cutpoints) =>
+        LogTerms.Sum(values, location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints));
+
+    /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogCdf(int k, double location, ReadOnlySpan<double> cutpoints) =>
+        Normal.LogCdf(Cutpoints.Above(k, cutpoints), location, 1) + Cutpoints.Guard(cutpoints);
+
+    /// <summary>The log probability of a value above k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double LogComplementaryCdf(int k, double location, ReadOnlySpan<double> cutpoints) =>
+        Normal.LogComplementaryCdf(Cutpoints.Above(k, cutpoints), location, 1) + Cutpoints.Guard(cutpoints);
+
+    /// <summary>The probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
+    public static double Cdf(int k, double location, ReadOnlySpan<double> cutpoints) =>
+        Normal.Cdf(Cutpoints.Above(k, cutpoints), location, 1) + Cutpoints.Guard(cutpoints);
+
+    /// <inheritdoc/>
+    public double LogPmf(int k) => LogPmf(k, Location, Require.Constructed(cutpoints));
+
+    /// <summary>The probability of a value at most <paramref name="k"/>.</summary>
+    public double Cdf(int k) => Cdf(k, Location, Require.Constructed(cutpoints));
+
+    /// <summary>The log probability of a value at most <paramref name="k"/>.</summary>
+    public double LogCdf(int k) => LogCdf(k, Location, Require.Constructed(cutpoints));
+
+    /// <summary>The log probability of a value above <paramref name="k"/>.</summary>
+    public double LogComplementaryCdf(int k) => LogComplementaryCdf(k, Location, Require.Constructed(cutpoints));
+
+    /// <summary>The smallest value whose CDF reaches <paramref name="p"/>.</summary>
+    /// <exception cref="ArgumentOutOfRangeException"><paramref name="p"/> is not in [0, 1].</exception>
+    public int Quantile(double p) => Quantiles.OfCount(this, p, 0, Require.Constructed(cutpoints).Length);
+
+    /// <inheritdoc/>
+    public int Sample(XoshiroRandom random) => categories.Sample(random);
+
+    /// <inheritdoc/>
+    public void Fill(XoshiroRandom random, Span<int> destination) => categories.Fill(random, destination);
+
+    /// <summary>A model calls this for the moments of a distribution that it has made.</summary>
+    internal static (double Mean, double Variance) MomentsOf(double location, ReadOnlySpan<double> cutpoints) =>
+        Categorical.MomentsOf(
+            Cutpoints.Probabilities(location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints))
+        );
+}
