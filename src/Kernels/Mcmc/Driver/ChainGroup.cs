@@ -92,21 +92,24 @@ internal abstract class ChainGroup<T> : ChainGroup
     private const int DrawsConverted = 32;
 
     private readonly AlignedBuffer<T> state;
-    private readonly AlignedBuffer<T> trace;
+
     private readonly AlignedBuffer<T> converted;
     private readonly AlignedBuffer<LaneRandom<T>> random = new(1);
-    private readonly int blockLength;
+    private readonly int longestBlock;
     private readonly int quantityCount;
     private readonly bool positionIsQuantities;
 
     // In a reparameterised model, the quantities before the target's are of no interest to a sink.
     private readonly int hiddenCount;
+    private AlignedBuffer<T> trace;
+    private int blockLength;
 
     /// <param name="evaluator">The group's own evaluator.</param>
     /// <param name="statisticCount"><see cref="Statistic.BasicCount"/> or <see cref="Statistic.HamiltonianCount"/>.</param>
     /// <param name="extraLength">The number of vectors of state after the statistics.</param>
     /// <param name="naturalScale">Whether the position is the model's quantities, with only the derived ones left to compute.</param>
-    protected ChainGroup(Evaluator<T> evaluator, int statisticCount, int extraLength, bool naturalScale = false)
+    /// <param name="inStep">Whether the lanes keep in step, so that short blocks, which take less memory, leave none idle.</param>
+    protected ChainGroup(Evaluator<T> evaluator, int statisticCount, int extraLength, bool naturalScale = false, bool inStep = false)
         : base(
             T.Count,
             naturalScale ? evaluator.Model.Layout.QuantityCount : evaluator.Model.Layout.PositionLength,
@@ -117,7 +120,8 @@ internal abstract class ChainGroup<T> : ChainGroup
         ModelLayout layout = evaluator.Model.Layout;
         (Evaluator, IsOnNaturalScale, quantityCount) = (evaluator, naturalScale, layout.QuantityCount);
         positionIsQuantities = layout.IsUnconstrained || (naturalScale && !layout.HasDerived);
-        blockLength = Math.Clamp(BlockVectors / (quantityCount + statisticCount), quantityCount > 100_000 ? 1 : 8, 128);
+        longestBlock = Math.Clamp(BlockVectors / (quantityCount + statisticCount), quantityCount > 100_000 ? 1 : 8, 128);
+        blockLength = inStep ? Math.Min(longestBlock, DrawsConverted) : longestBlock;
         hiddenCount = evaluator.Model is ReparameterisedModel own ? own.TargetColumn + 1 : 0;
         Tally = new DiscreteTally(evaluator.Model, naturalScale);
         state = new AlignedBuffer<T>(StateLength);
@@ -212,6 +216,9 @@ internal abstract class ChainGroup<T> : ChainGroup
             sink.Write(new DrawBlock(this, LaneSpan.Doubles(rows), quantityCount - hiddenCount, stride, firstDraw + done, length));
         }
     }
+
+    /// <summary>Prepares for a kernel whose lanes do not keep in step.</summary>
+    protected void LengthenBlocks() => (blockLength, trace) = (longestBlock, new AlignedBuffer<T>(longestBlock * RowLength));
 
     /// <summary>
     /// Makes <paramref name="count"/> draws in each lane, and copies the first <see cref="RowLength"/> vectors of the state

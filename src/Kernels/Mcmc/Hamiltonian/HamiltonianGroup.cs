@@ -32,7 +32,7 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
     private NoUTurn<T>? noUTurn;
 
     public HamiltonianGroup(Evaluator<T> evaluator, HamiltonianTuning tuning, HamiltonianSlots slots)
-        : base(evaluator, Statistic.HamiltonianCount, slots.ExtraLength)
+        : base(evaluator, Statistic.HamiltonianCount, slots.ExtraLength, inStep: true)
     {
         (this.tuning, this.slots) = (tuning, slots);
         density = new TransportedDensity<T>(evaluator);
@@ -50,7 +50,13 @@ internal sealed class HamiltonianGroup<T> : ChainGroup<T>, IHamiltonianGroup
 
     public TransportedDensity Density => density;
 
-    public void PrepareNoUTurn() => noUTurn ??= new NoUTurn<T>(leapfrog, tuning, slots);
+    public void PrepareNoUTurn()
+    {
+        if (noUTurn is not null)
+            return;
+        noUTurn = new NoUTurn<T>(leapfrog, tuning, slots);
+        LengthenBlocks();
+    }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
     public override void Refresh()

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastSampling.Simd;
@@ -7,36 +8,41 @@ namespace FastSampling.Models;
 /// <summary>Weighted sparse rows, written one after another into memory that is kept for the next use.</summary>
 internal sealed class SparseRows
 {
-    private readonly List<Entry> entries = [];
+    private const int FirstCapacity = 64;
+
     private readonly List<(int End, double Weight)> rows = [];
+    private Entry[] entries = [];
+    private int entryCount;
 
     public int Count => rows.Count;
 
-    public Span<Entry> Entries => CollectionsMarshal.AsSpan(entries);
+    public Span<Entry> Entries => entries.AsSpan(0, entryCount);
 
     /// <summary>About what it costs to evaluate them all.</summary>
-    public long Work => entries.Count + 2L * rows.Count;
+    public long Work => entryCount + 2L * rows.Count;
 
     public ReadOnlySpan<Entry> this[int row] => Entries[Start(row)..rows[row].End];
 
     public double Weight(int row) => rows[row].Weight;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int column, double value, int group = 0) =>
-        entries.Add(
-            new Entry
-            {
-                Column = column,
-                Group = group,
-                Value = value,
-            }
-        );
+    public void Add(int column, double value, int group = 0)
+    {
+        if (entryCount == entries.Length)
+            Grow();
+        entries[entryCount++] = new Entry
+        {
+            Column = column,
+            Group = group,
+            Value = value,
+        };
+    }
 
-    public void EndRow(double weight) => rows.Add((entries.Count, weight));
+    public void EndRow(double weight) => rows.Add((entryCount, weight));
 
     public void Clear()
     {
-        entries.Clear();
+        entryCount = 0;
         rows.Clear();
     }
 
@@ -72,6 +78,16 @@ internal sealed class SparseRows
                 total = T.MultiplyAdd(factor, all[at].Value, total);
             }
         }
+    }
+
+    /// <summary>The arrays on the way come to as much again as the last, and touching fresh memory costs more than filling it.</summary>
+    private void Grow()
+    {
+        Entry[] larger = ArrayPool<Entry>.Shared.Rent((int)Math.Clamp(2L * entries.Length, FirstCapacity, Array.MaxLength));
+        Entries.CopyTo(larger);
+        if (entries.Length > 0)
+            ArrayPool<Entry>.Shared.Return(entries);
+        entries = larger;
     }
 
     private int Start(int row) => row == 0 ? 0 : rows[row - 1].End;
