@@ -30,6 +30,10 @@ internal sealed class FunnelFit(Survey survey, Funnel funnel, CancellationToken 
     // Each is twice as long as the last, so they end twenty standard deviations down the neck.
     private const int TailStrides = 4;
 
+    // In logs. Newton's method gets a nearly normal section this close within so many more fits.
+    private const double SettledChange = 0.3;
+    private const int MostRefits = 2;
+
     private readonly SectionFit fit = new(survey.OpenTarget(), funnel.Coordinate);
     private readonly double scale = survey.Spread.Scale(funnel.Coordinate);
     private readonly List<Section> sections = [];
@@ -75,16 +79,16 @@ internal sealed class FunnelFit(Survey survey, Funnel funnel, CancellationToken 
     public double ShareBeyond(double level, double nearQuartile, double farQuartile)
     {
         double width = Math.Abs(farQuartile - nearQuartile);
-        if (FitMiddle() is not { } start || fit.Fit((nearQuartile + farQuartile) / 2, start.Shape) is not { } middle)
+        if (FitMiddle() is not { } start || Settle((nearQuartile + farQuartile) / 2, start.Shape) is not { } middle)
             return double.NaN;
 
         // The density between the quartiles is nearly level. Down the neck its log is nearly straight from one section to the next.
         double Density(Section section) => Math.Exp(section.LogMarginal - middle.LogMarginal) / (2 * width);
         double share = 0;
-        Section? last = fit.Fit(level, middle.Shape);
+        Section? last = Settle(level, middle.Shape);
         for (int stride = 0; stride < TailStrides && last is not null; stride++)
         {
-            if (fit.Fit(last.Level + funnel.Narrowing * width * (1 << stride), last.Shape) is not { } next)
+            if (Settle(last.Level + funnel.Narrowing * width * (1 << stride), last.Shape) is not { } next)
                 break;
             share += width * (1 << stride) * (Density(last) - Density(next)) / (last.LogMarginal - next.LogMarginal);
             last = next.LogMarginal > middle.LogMarginal - TolerableDrop ? next : null;
@@ -95,6 +99,24 @@ internal sealed class FunnelFit(Survey survey, Funnel funnel, CancellationToken 
 
     private static double ChangeInWidths(AffineMap from, AffineMap to) =>
         Math.Sqrt(Enumerable.Range(0, from.Size).Sum(i => Math.Pow(Math.Log(to.Row(i)[^1] / from.Row(i)[^1]), 2)));
+
+    /// <summary>
+    /// A section whose mass another fit confirms, or null. Where the others lie on a bent ridge, each fit gives a mass many logs from
+    /// the last.
+    /// </summary>
+    private Section? Settle(double level, AffineMap shape)
+    {
+        Section? last = fit.Fit(level, shape);
+        for (int refit = 0; refit < MostRefits && last is not null; refit++)
+        {
+            Section? next = fit.Fit(level, last.Shape);
+            if (Math.Abs(next?.LogMarginal - last.LogMarginal ?? double.NaN) < SettledChange)
+                return next;
+            last = next;
+        }
+
+        return null;
+    }
 
     /// <summary>The section through the median draw.</summary>
     private Section? FitMiddle()
