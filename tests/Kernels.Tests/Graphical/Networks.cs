@@ -5,6 +5,9 @@ namespace FastSampling.Tests.Graphical;
 /// <summary>Networks for tests, and their exact marginals by brute force.</summary>
 internal static class Networks
 {
+    public static readonly QueryOptions Weighting = new() { Method = QueryMethod.LikelihoodWeighting };
+    public static readonly BayesianNetwork Coins = new([Node("a", 2, [], 0.5, 0.5), Node("b", 2, [], 0.5, 0.5)]);
+
     /// <summary>
     /// Null: an estimate is normal about the truth with at most its stated error. One comparison then fails
     /// with probability 2e-9, and all the comparisons of these tests together with probability under 1e-4.

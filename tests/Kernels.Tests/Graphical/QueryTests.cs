@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using FastSampling.Graphical;
 using FastSampling.Simd;
@@ -8,9 +7,6 @@ namespace FastSampling.Tests.Graphical;
 
 public class QueryTests
 {
-    private static readonly QueryOptions Weighting = new() { Method = QueryMethod.LikelihoodWeighting };
-    private static readonly BayesianNetwork Coins = new([Node("a", 2, [], 0.5, 0.5), Node("b", 2, [], 0.5, 0.5)]);
-
     [ReferenceTheory, InlineData("asia"), InlineData("child"), InlineData("alarm"), InlineData("hepar2"), InlineData("water")]
     public void Every_method_matches_the_exact_marginals_of_a_reference_network(string name)
     {
@@ -280,149 +276,5 @@ public class QueryTests
         Assert.Equal(result.Ess / 3001, result.EvidenceProbability!.Value, 1e-12);
         AssertNear(30.01, result.Ess, Math.Sqrt(30));
         Assert.Contains("Warning: The run is worth only", result.ToString());
-    }
-
-    [Fact]
-    public void Ancestral_samples_follow_the_tables_at_any_width_and_thread_count()
-    {
-        var network = new BayesianNetwork([Node("child", 5, ["root"], 0, 0, 0.25, 0.75, 0, 1, 0, 0, 0, 0), Node("root", 2, [], 0.4, 0.6)]);
-        const int Count = 150_001;
-        int[][] states = network.Sample(Count, new() { Seed = 12, Threads = 1 });
-        Assert.Equal([(0, 1), (2, 0), (3, 0)], states[0].Zip(states[1]).Distinct().Order());
-        AssertNear(0.3, states[0].Count(state => state == 3) / (double)Count, Math.Sqrt(0.21 / Count));
-        foreach (int bits in Widths.All)
-        {
-            using var _ = VectorWidth.Use(bits);
-            Assert.True(states[0].SequenceEqual(network.Sample(Count, new() { Seed = 12, Threads = 3 })[0]));
-        }
-
-        Assert.Empty(network.Sample(0)[0]);
-        Assert.Throws<ArgumentException>(() => network.Fill([new int[2], new int[3]]));
-    }
-
-    [Theory, ClassData(typeof(Widths))]
-    public void The_extreme_uniforms_never_draw_a_state_of_probability_zero(int bits)
-    {
-        // The thresholds of (0, 0, 1/2, 1/2, 0).
-        int[] thresholds = [-1, -1, (1 << 30) - 1, int.MaxValue, .. new int[TableKernels.Widest]];
-        int[] uniforms = [.. Enumerable.Range(0, TableKernels.Block).Select(i => i % 2 * int.MaxValue)],
-            states = new int[TableKernels.Block];
-        TableKernels.For(bits).Draw(thresholds, 1, 5, new int[TableKernels.Block], uniforms, states);
-        Assert.Equal(uniforms.Select(uniform => uniform == 0 ? 2 : 3), states);
-    }
-
-    [Theory, ClassData(typeof(EachSampler))]
-    public void A_long_query_can_be_cancelled(QueryMethod method)
-    {
-        using var source = new CancellationTokenSource(20);
-        Assert.Throws<OperationCanceledException>(() =>
-            Coins.Query(
-                None,
-                new()
-                {
-                    Method = method,
-                    Draws = 10_000_000_000,
-                    Threads = 2,
-                    CancellationToken = source.Token,
-                }
-            )
-        );
-    }
-
-    [Theory, ClassData(typeof(EachSampler))]
-    public void Allocation_does_not_grow_with_the_samples(QueryMethod method)
-    {
-        var network = new BayesianNetwork([Node("a", 2, [], 0.3, 0.7), Copy("b", "a", 0.2)]);
-        long Bytes(long samples)
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            network.Query(
-                new Dictionary<string, string> { ["b"] = "0" },
-                new()
-                {
-                    Method = method,
-                    Draws = samples,
-                    Threads = 1,
-                    Seed = 1,
-                }
-            );
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
-
-        // The longer run has 32,768 more blocks, so one object in each would add 786 kB.
-        Assert.InRange(Bytes(1 << 24) - Bytes(1 << 23), long.MinValue, 100_000);
-    }
-
-    [Fact]
-    public void Mistakes_in_a_query_are_named()
-    {
-        var network = new BayesianNetwork([
-            new NetworkNode("smoker", ["yes", "no"], [], [0.3, 0.7]),
-            new NetworkNode("rain", ["wet", "dry"], [], [0.5, 0.5]),
-        ]);
-        Assert.Contains(
-            "Did you mean 'smoker'?",
-            Assert.Throws<ArgumentException>(() => network.Query(new Dictionary<string, string> { ["smoke"] = "yes" })).Message
-        );
-        Assert.Contains(
-            "Did you mean 'yes'?",
-            Assert.Throws<ArgumentException>(() => network.Query(None).Probability("smoker", "YES")).Message
-        );
-        Assert.Contains("Draws", Assert.Throws<ArgumentOutOfRangeException>(() => network.Query(None, new() { Draws = 0 })).Message);
-        Assert.Contains("twice", Assert.Throws<ArgumentException>(() => network.Query(None, new() { Joint = ["rain", "rain"] })).Message);
-        Assert.Throws<ArgumentOutOfRangeException>(() => network.Query(None, new() { Method = (QueryMethod)9 }));
-        Assert.Throws<InvalidOperationException>(() => network.Query(None).JointProbability("yes"));
-    }
-
-    [Fact]
-    public void Mistakes_in_a_network_are_named()
-    {
-        static string Refusal(params NetworkNode[] nodes) => Assert.Throws<ArgumentException>(() => new BayesianNetwork(nodes)).Message;
-        Assert.Contains("node 'a' sum to 0.9", Refusal(Node("a", 2, [], 0.5, 0.4)));
-        Assert.Contains("include NaN", Refusal(Node("a", 2, [], double.NaN, 1)));
-        Assert.Contains("include -0.5", Refusal(Node("a", 2, [], 1.5, -0.5)));
-        Assert.Contains("needs 4 probabilities", Refusal(Node("a", 2, [], 0.5, 0.5), Node("b", 2, ["a"], 0.5, 0.5)));
-        Assert.Contains("'a' -> 'a'", Refusal(Copy("a", "a", 0)));
-        Assert.Contains("'a' -> 'b' -> 'c' -> 'a'", Refusal(Copy("a", "c", 0), Copy("b", "a", 0), Copy("c", "b", 0)));
-        Assert.Contains("Did you mean 'rain'?", Refusal(Node("rain", 2, [], 0.5, 0.5), Copy("grass", "rian", 0)));
-        Assert.Contains("'a' twice", Refusal(Node("a", 1, [], 1), Node("a", 1, [], 1)));
-        Assert.Contains("from 1 to", Refusal());
-    }
-
-    [Fact]
-    public void A_chain_of_twenty_thousand_nodes_needs_no_deep_stack()
-    {
-        var network = new BayesianNetwork([
-            .. Enumerable.Range(1, 19_999).Reverse().Select(i => Copy($"n{i}", $"n{i - 1}", 0)),
-            Node("n0", 2, [], 0.5, 0.5),
-        ]);
-        QueryResult result = network.Query(
-            new Dictionary<string, string> { ["n19999"] = "1" },
-            new()
-            {
-                Method = QueryMethod.Gibbs,
-                Draws = 256,
-                Seed = 1,
-            }
-        );
-        Assert.Equal(1, result.Probability("n0", "1"));
-    }
-
-    [Fact]
-    public void Text_ignores_the_culture()
-    {
-        CultureInfo before = CultureInfo.CurrentCulture;
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = "#", NumberGroupSeparator = "#" } };
-        try
-        {
-            Assert.DoesNotContain(
-                "#",
-                Coins.Query(None).ToString() + Coins.Query(None, Weighting) + BayesianNetwork.ParseBif(Coins.ToBif()).ToBif()
-            );
-        }
-        finally
-        {
-            CultureInfo.CurrentCulture = before;
-        }
     }
 }
