@@ -16,9 +16,7 @@ public readonly struct OrderedLogistic : IDiscreteDistribution, ICountCdf
     public OrderedLogistic(double location, ReadOnlySpan<double> cutpoints)
     {
         (Location, this.cutpoints) = (Require.Finite(location), Cutpoints.Checked(cutpoints));
-        categories = new Categorical(
-            Cutpoints.Probabilities(location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints))
-        );
+        categories = new Categorical(ProbabilitiesOf(location, cutpoints));
     }
 
     /// <summary>The location.</summary>
@@ -92,7 +90,8 @@ public readonly struct OrderedLogistic : IDiscreteDistribution, ICountCdf
 
     /// <summary>A model calls this for the moments of a distribution that it has made.</summary>
     internal static (double Mean, double Variance) MomentsOf(double location, ReadOnlySpan<double> cutpoints) =>
-        Categorical.MomentsOf(
-            Cutpoints.Probabilities(location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints))
-        );
+        Categorical.MomentsOf(ProbabilitiesOf(location, cutpoints));
+
+    private static double[] ProbabilitiesOf(double location, ReadOnlySpan<double> cutpoints) =>
+        Cutpoints.Probabilities(location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints));
 }

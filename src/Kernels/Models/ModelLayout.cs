@@ -57,6 +57,13 @@ internal sealed class ModelLayout
 
     public string[] Names => names ??= ListNames();
 
+    /// <summary>Whether a coordinate is its quantity itself, and no logarithm or logit.</summary>
+    public bool IsLinear(int coordinate)
+    {
+        Parameter owner = OwnerOf(coordinate);
+        return owner.IsLinear(coordinate - owner.PositionOffset);
+    }
+
     /// <summary>The parameter that an unconstrained coordinate belongs to.</summary>
     public Parameter OwnerOf(int coordinate)
     {

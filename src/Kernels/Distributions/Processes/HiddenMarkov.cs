@@ -6,9 +6,6 @@ public static class HiddenMarkov
     // Below this a sum of probabilities may have lost terms to underflow.
     private const double SmallestSafeSum = 1e-280;
 
-    // As for any simplex that the library is given.
-    private const double SumTolerance = 1e-6;
-
     /// <summary>
     /// The log density of a series with its states summed out, by the forward algorithm. It is NaN unless the initial probabilities and
     /// each row of the transitions are probabilities that sum to 1. It has a gradient inside a model.
@@ -79,7 +76,7 @@ public static class HiddenMarkov
 
     private static double SimplexGuard(ReadOnlySpan<double> probabilities)
     {
-        bool isValid = Math.Abs(Special.Sum(probabilities) - 1) <= SumTolerance;
+        bool isValid = Math.Abs(Special.Sum(probabilities) - 1) <= LogTerms.SumTolerance;
         foreach (double probability in probabilities)
             isValid &= probability >= 0;
         return LogTerms.NaNUnless(isValid);

@@ -6,7 +6,6 @@ namespace FastSampling.Mcmc;
 public sealed class FiniteChain
 {
     private const int MaxStates = 4096;
-    private const double SumTolerance = 1e-6;
 
     private readonly double[] matrix;
     private double[]? cumulative;
@@ -50,7 +49,7 @@ public sealed class FiniteChain
                 sum += value;
             }
 
-            if (Math.Abs(sum - 1) > SumTolerance)
+            if (Math.Abs(sum - 1) > LogTerms.SumTolerance)
                 throw new ArgumentException(
                     Invariant($"Row {from} sums to {sum:G10}, not 1. Row x must hold the probabilities of the steps from state x."),
                     nameof(transitions)

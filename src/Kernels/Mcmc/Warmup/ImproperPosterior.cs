@@ -28,7 +28,7 @@ internal static class ImproperPosterior
             for (int i = 0; i < beyond.Length; i++)
             {
                 if (Math.Abs(position[i]) > FarLog && HasRunOff(ensemble, position, i) && 4 * ++beyond[i] > ensemble.Chains)
-                    throw Error(ensemble, i, IsLinear(layout, i) ? "has run off towards infinity" : "has run off to the end of its range");
+                    throw Error(ensemble, i, layout.IsLinear(i) ? "has run off towards infinity" : "has run off to the end of its range");
             }
         }
     }
@@ -38,7 +38,7 @@ internal static class ImproperPosterior
     /// </summary>
     public static bool HasLongTail(Ensemble ensemble, int coordinate)
     {
-        if (IsLinear(ensemble.Model.Layout, coordinate))
+        if (ensemble.Model.Layout.IsLinear(coordinate))
             return false;
 
         int held = 0;
@@ -60,13 +60,10 @@ internal static class ImproperPosterior
 
     public static string NameOf(ModelLayout layout, int coordinate) => layout.NameOfCoordinate(coordinate);
 
-    private static bool IsLinear(ModelLayout layout, int coordinate) =>
-        layout.OwnerOf(coordinate).IsLinear(coordinate - layout.OwnerOf(coordinate).PositionOffset);
-
     private static bool HasRunOff(Ensemble ensemble, double[] position, int coordinate)
     {
         double value = position[coordinate];
-        if (IsLinear(ensemble.Model.Layout, coordinate))
+        if (ensemble.Model.Layout.IsLinear(coordinate))
             return Math.Abs(value) > FarValue;
         bool isFar = value > FarLog || value < -EndlessLog || (value < -FarLog && ensemble.Model.LogDensity(position) > HugeLogDensity);
         return isFar && !IsInLongTail(ensemble, position, coordinate);

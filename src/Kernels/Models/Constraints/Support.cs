@@ -18,9 +18,6 @@ internal enum Boundary
 /// <summary>Tells whether quantities obey the constraints that their model declares.</summary>
 internal static class Support
 {
-    /// <summary>How far a simplex's sum, or a correlation's diagonal, may be from 1. It admits values typed to seven digits.</summary>
-    private const double SumTolerance = 1e-6;
-
     /// <summary>The mask of the lanes that obey them all, with the boundary included.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Contains<T>(ModelLayout layout, ReadOnlySpan<T> quantities)
@@ -122,7 +119,7 @@ internal static class Support
             case ParameterKind.Simplex:
                 for (int i = 0; i < parameter.Length; i++)
                     (inside, sum) = (inside & Above<T>(x[i * stride], 0.0, boundary), sum + x[i * stride]);
-                return inside & (T.Abs(sum - 1.0) < SumTolerance);
+                return inside & (T.Abs(sum - 1.0) < LogTerms.SumTolerance);
             case ParameterKind.CholeskyCorrelation:
                 return ContainsFactor(parameter.Size, x, stride, boundary);
             default:
@@ -164,7 +161,7 @@ internal static class Support
                     inside &= column == row ? Above<T>(value, 0.0, boundary) : T.Equal(value, 0.0);
             }
 
-            inside &= T.Abs(squares - 1.0) < SumTolerance;
+            inside &= T.Abs(squares - 1.0) < LogTerms.SumTolerance;
         }
 
         return inside;

@@ -93,7 +93,7 @@ internal sealed class Climbs(Climber climber, Summits summits, Summits slopes)
         Span<double> position = Position(climb);
         for (int i = 0; i < layout.Dimension; i++)
         {
-            if (Math.Abs(position[i]) < RoundingZone || layout.OwnerOf(i) is var owner && owner.IsLinear(i - owner.PositionOffset))
+            if (Math.Abs(position[i]) < RoundingZone || layout.IsLinear(i))
                 continue;
 
             // On a smooth summit the two sides fall alike.

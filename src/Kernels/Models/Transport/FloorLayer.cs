@@ -19,9 +19,6 @@ internal readonly record struct Floor(int Coordinate, double Sharpness)
 /// <param name="floors">In the order of their coordinates. The coordinate before a run of them is the log of the least value.</param>
 internal sealed class FloorLayer(Floor[] floors)
 {
-    // Further below a floor than this, softplus is the exponential, whose logarithm needs no computing.
-    private const double Deep = 36;
-
     public Floor[] Floors => floors;
 
     public int TapeLength => 3 * floors.Length;
@@ -38,7 +35,7 @@ internal sealed class FloorLayer(Floor[] floors)
             (int coordinate, double sharpness) = floors[i];
             level = Continues(i) ? level : point[coordinate - 1];
             T above = sharpness * (point[coordinate] - level),
-                near = T.Max(above, -Deep),
+                near = T.Max(above, -WallLayer.Deep),
                 rise = WallLayer.Softplus(near, out T logistic) * (1 / sharpness),
                 share = -T.Expm1(-rise),
                 slope = logistic / share;
@@ -61,7 +58,7 @@ internal sealed class FloorLayer(Floor[] floors)
             (int coordinate, double sharpness) = floors[i];
             level = Continues(i) ? level : point[coordinate - 1];
             T step = point[coordinate] - level,
-                near = T.Max(step, -2 * Deep),
+                near = T.Max(step, -2 * WallLayer.Deep),
                 rise = WallLayer.Softplus(near, out _);
             level += rise;
             point[coordinate] = level + (OutOfLine.Log(-T.Expm1(-sharpness * rise)) + (step - near)) * (1 / sharpness);

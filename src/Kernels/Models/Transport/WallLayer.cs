@@ -21,8 +21,8 @@ internal sealed class WallLayer(Walls[] walls)
     // The first guess at an inverse is within e^-4 of it.
     private const int NewtonSteps = 4;
 
-    // Further past a wall than this, softplus is the exponential, whose logarithm needs no computing.
-    private const double Deep = 36;
+    /// <summary>Further past a wall than this, softplus is the exponential, whose logarithm needs no computing.</summary>
+    public const double Deep = 36;
 
     public Walls[] Walls => walls;
 

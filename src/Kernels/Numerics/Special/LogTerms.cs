@@ -13,6 +13,9 @@ internal static class LogTerms
     public const double LogTwo = 0.6931471805599453;
     public const double RootHalf = 0.7071067811865476;
 
+    /// <summary>How far given probabilities' sum, or a correlation's diagonal, may be from 1. It admits seven typed digits.</summary>
+    public const double SumTolerance = 1e-6;
+
     /// <summary>The value itself, which the generator treats as having no derivative. It is for a shift that cancels.</summary>
     public static double Detach(double x) => x;
 

@@ -134,13 +134,16 @@ internal sealed class ConditionalSearch
             descent.IsExact = true;
             double share = family.IsAtEdge ? DecisiveAtEdge : ConditionalDescent.Decisive;
             bool isLevel = !family.IsAtEdge && owner.Dimension >= ShortestLevel;
+            ConditionalGuess OrFresh(ConditionalGuess? old, bool together, bool addsVariances) =>
+                Better(old, Fit(FromScratch(linear, drivers, together, addsVariances), ColdSteps), share);
+
             if (hasChildren && !isLevel)
-                best = Better(best, Fit(FromScratch(linear, drivers, together: false, addsVariances: true), ColdSteps), share);
-            best = Better(best, Fit(FromScratch(linear, drivers, together: false), ColdSteps), share);
+                best = OrFresh(best, together: false, addsVariances: true);
+            best = OrFresh(best, together: false, addsVariances: false);
             if (drivers.Length > 1 && best.Loss > draws.Floor)
-                best = Better(best, Fit(FromScratch(linear, drivers, together: true), ColdSteps), share);
+                best = OrFresh(best, together: true, addsVariances: false);
             if (hasChildren && isLevel)
-                best = Better(best, Fit(FromScratch(linear, drivers, together: false, addsVariances: true), ColdSteps), share);
+                best = OrFresh(best, together: false, addsVariances: true);
         }
 
         isNew = best != suggested;
@@ -234,7 +237,7 @@ internal sealed class ConditionalSearch
     /// Two equal experts, of which the first alone follows the main driver. The other drivers go with it, or scale both. The coordinate of
     /// a constrained driver is a logarithm, most often of a standard deviation.
     /// </summary>
-    private ConditionalGuess FromScratch(ConditionalGuess linear, Term[] drivers, bool together, bool addsVariances = false)
+    private ConditionalGuess FromScratch(ConditionalGuess linear, Term[] drivers, bool together, bool addsVariances)
     {
         ConditionalGuess guess = linear.WithDrivers([.. drivers.Select(one => one.Coordinate)], 1, 1, 0, addsVariances);
         for (int driver = 0; driver < drivers.Length; driver++)

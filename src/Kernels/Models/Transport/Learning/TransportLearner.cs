@@ -124,6 +124,9 @@ internal sealed class TransportLearner
 
     private bool NeedsTails(TailTrial trial) => !Holds(trial) && trial.Bulk < Hopeless + HopelessLeftOver * layout.Dimension;
 
+    private TransportMap MapOf(ConditionalLayer[] layers, MarginalLayer? marginals = null) =>
+        new(marginals ?? new([]), layers, walls, floors);
+
     private TailTrial Try(TransportMap? map, double[] positions) =>
         new(density, layout, map, positions, map is null ? [] : HighScales(map));
 
@@ -133,10 +136,7 @@ internal sealed class TransportLearner
         double[] own = [.. positions],
             heights = new double[own.Length / layout.PositionLength],
             gradients = new double[heights.Length * layout.Dimension];
-        density.Map =
-            layers.Length + walls.Walls.Length + floors.Floors.Length > 0
-                ? new TransportMap(new MarginalLayer([]), layers, walls, floors)
-                : null;
+        density.Map = layers.Length + walls.Walls.Length + floors.Floors.Length > 0 ? MapOf(layers) : null;
         density.FromModel(own);
         density.Evaluate(own, heights, gradients);
         return new TrainingDraws(own, gradients, layout, chains, pushed);
@@ -171,8 +171,8 @@ internal sealed class TransportLearner
         if (centring is null && gain < LeastGain && layout.Dimension <= SmallDimension)
             (layers, draws) = ([], Draws(positions, [], []));
 
-        density.Map = new TransportMap(new MarginalLayer([]), [.. layers], walls, floors);
-        return (new TransportMap(FitMarginals(draws), [.. layers], walls, floors), gain);
+        density.Map = MapOf([.. layers]);
+        return (MapOf([.. layers], FitMarginals(draws)), gain);
     }
 
     private MarginalLayer FitMarginals(TrainingDraws draws)
