@@ -6,7 +6,7 @@ namespace FastSampling.Generators.Emitting;
 /// <summary>Writes the struct that users see. It sits among their names, so every name in it is qualified.</summary>
 internal sealed class StructEmitter(CodeWriter code, Model model)
 {
-    private const string Services = "global::FastSampling.CompilerServices";
+    public const string Services = "global::FastSampling.CompilerServices";
     private const string Compiled = Services + ".CompiledModel";
 
     private readonly Signature signature = model.Signature;
@@ -78,8 +78,6 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
         code.Close();
     }
 
-    private static string Text(Count count) => count.Expression ?? Literal(count.Constant);
-
     private static string Then(string list) => list.Length == 0 ? "" : ", " + list;
 
     private string List(Func<ModelParameter, string> item) => string.Join(", ", signature.Data.Select(item));
@@ -92,18 +90,7 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
         new SnapshotEmitter(code).PrepareStatics(model);
         code.Line($"var compiled = new {(model.Body is null ? "Caller" : ModelEmitter.CompiledClass)}();");
         code.Line($"Snapshot(compiled.Heap{Then(OwnArguments)});");
-        code.Line(
-            "compiled.SetLayout("
-                + string.Join(
-                    ", ",
-                    signature.Quantities.Select(parameter =>
-                        $"new {Services}.Parameter({Quote(parameter.Name)}, {Services}.ParameterKind.{parameter.Role}, "
-                        + $"{(parameter.Size is null ? "null" : Text(parameter.Size))}, "
-                        + $"{Literal(parameter.Lower)}, {(parameter.Values is null ? Literal(parameter.Upper) : Text(parameter.Values))})"
-                    )
-                )
-                + ");"
-        );
+        code.Line(LayoutEmitter.SetLayout(signature));
         if (model.Body is null)
             code.Lines(
                 string.Concat(
@@ -156,12 +143,9 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
             }
             else
             {
-                IEnumerable<string> sizes = signature.Quantities.Select(parameter =>
-                    $"{(parameter.Size is null ? "1" : Text(parameter.Size))}, {(parameter.Values is null ? "0" : Text(parameter.Values))}"
-                );
                 code.Line($"this.reloader.Spare ??= new {ModelEmitter.CompiledClass}();");
                 code.Line($"Snapshot(this.reloader.Spare.Heap, {OwnArguments});");
-                code.Line($"base.Refit(this.reloader.Prepare(stackalloc int[] {{ {string.Join(", ", sizes)} }}));");
+                code.Line($"base.Refit({LayoutEmitter.PrepareSpare(signature)});");
                 code.Line($"if (this.reloader.Swap()) this.reloader.Spare = Create({OwnArguments});");
             }
 
@@ -182,21 +166,12 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
                     + $"{data.Alias};"
             );
 
-        int index = 0;
-        IEnumerable<string> arguments = signature.Parameters.Select(parameter =>
-        {
-            if (parameter.Role == Role.Data)
-                return "this." + parameter.Alias;
-            string span = $"this.Slice({(parameter.Role == Role.Discrete ? "wholes" : "reals")}, {Literal(index++)})";
-            return parameter.Size is not null ? span : $"{(parameter.Role == Role.Derived ? "out " : "")}{span}[0]";
-        });
         code.Lines(
             $$"""
 
             internal Caller() : base({{ModelEmitter.Identity(model)}}) { }
 
-            protected override double Evaluate(global::System.Span<double> reals, global::System.Span<int> wholes) =>
-                {{signature.ContainerType}}.{{SignatureReader.Escape(signature.Name)}}({{string.Join(", ", arguments)}});
+            {{LayoutEmitter.Evaluate(signature)}}
             """
         );
         code.Close();

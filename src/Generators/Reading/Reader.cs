@@ -8,7 +8,7 @@ namespace FastSampling.Generators.Reading;
 /// Lowers a method's operations to a routine, by running it on symbolic values and inlining what it calls.
 /// It accepts only what it knows; anything else is a diagnostic.
 /// </summary>
-/// <remarks>This part binds the parameters and checks the finished routine.</remarks>
+/// <remarks>This part starts the reading and checks the finished routine.</remarks>
 internal sealed partial class Reader
 {
     private const int MaxNodes = 100_000;
@@ -69,27 +69,8 @@ internal sealed partial class Reader
     {
         here = model.Body.Syntax;
         variables[Rejected] = new Scalar(b.Bool(false));
-        var arguments = new List<Argument>();
         var outputs = new List<Action>();
-        Node address = b.Zero(Sort.Address);
-        foreach (ModelParameter parameter in signature.Parameters)
-        {
-            if (parameter.Role == Role.Data)
-            {
-                arguments.Add(new Argument(FromSnapshot(parameter.Shape!, parameter.Alias, parameter.Name), null));
-                continue;
-            }
-
-            Node? length = parameter.Size is null ? null : LengthOf(parameter);
-            arguments.Add(
-                parameter.Role == Role.Derived
-                    ? Derived(parameter, address, length, outputs)
-                    : new Argument(Unknown(parameter, signature.MarkBounds(b, parameter, address), length), null)
-            );
-            address = b.Add(address, length ?? b.Int(1));
-        }
-
-        Node density = ((Scalar)Inline(model, scope, null, arguments)).Node;
+        Node density = ((Scalar)Inline(model, scope, null, BindParameters(signature, outputs))).Node;
         VerifyCasts();
         VerifyComputedProperties();
         if (writtenMemories.Any(arrays.HoldsSharedRows))
@@ -100,13 +81,7 @@ internal sealed partial class Reader
         return routine;
     }
 
-    private Node LengthOf(ModelParameter parameter)
-    {
-        Node size = parameter.Size!.Expression is { } expression
-            ? ((Scalar)FromSnapshot(Shape.Int, expression, "size")).Node
-            : b.Int(parameter.Size.Constant);
-        return parameter.Role == Role.CholeskyCorrelation ? b.Multiply(size, size) : size;
-    }
+    private Datum DataOf(ModelParameter parameter) => FromSnapshot(parameter.Shape!, parameter.Alias, parameter.Name);
 
     private Datum FromSnapshot(Shape shape, string expression, string name, Access? access = null)
     {
@@ -119,33 +94,6 @@ internal sealed partial class Reader
             atTop: true,
             mayHoldNulls: access is { AllowsNullArrays: true }
         );
-    }
-
-    private Datum Unknown(ModelParameter parameter, Node address, Node? length)
-    {
-        ScalarShape shape = parameter.Role == Role.Discrete ? Shape.Int : Shape.Real;
-        return length is null
-            ? arrays.Load(input, address, shape, null)
-            : new View(input, shape, address, length, null, $"'{parameter.Name}'");
-    }
-
-    private Argument Derived(ModelParameter parameter, Node address, Node? length, List<Action> outputs)
-    {
-        if (length is null)
-        {
-            variables[parameter] = new Scalar(b.Real(0));
-            outputs.Add(() => b.Effect(Op.Output, Sort.None, [address, ((Scalar)variables[parameter]).Node]));
-            return new Argument(null, Variable(parameter, parameter.Name));
-        }
-
-        View view = arrays.New(Shape.Real, length, null, Site) with { Name = $"'{parameter.Name}'" };
-        view.Address.Name = parameter.Name;
-        outputs.Add(() =>
-            arrays.ForEach(length, view.Memory, index =>
-                b.Effect(Op.Output, Sort.None, [b.Add(address, index), ((Scalar)arrays.Element(view, index)).Node])
-            )
-        );
-        return new Argument(view, null);
     }
 
     /// <summary>Refuses what could not be told before it was known which values differ between lanes.</summary>
