@@ -30,10 +30,25 @@ public sealed class LogDensityGenerator : IIncrementalGenerator
             static (output, model) => Emit(output, model!)
         );
         context.RegisterSourceOutput(
-            read.Select(static (result, _) => result.Problem)
-                .Where(static problem => problem is not null)
-                .Combine(context.CompilationProvider),
-            static (output, pair) => output.ReportDiagnostic(pair.Left!.ToDiagnostic(pair.Right))
+            read.SelectMany(static (result, _) => result.Problems).Combine(context.CompilationProvider),
+            static (output, pair) => output.ReportDiagnostic(pair.Left.ToDiagnostic(pair.Right))
+        );
+
+        context.RegisterSourceOutput(
+            context
+                .SyntaxProvider.ForAttributeWithMetadataName(
+                    "FastSampling.DifferentiableAttribute",
+                    static (_, _) => true,
+                    static (target, _) => target.TargetNode
+                )
+                .Collect()
+                .Combine(context.CompilationProvider)
+                .Select(static (pair, cancellation) => HelperExport.Write(pair.Left, pair.Right, cancellation)),
+            static (output, source) =>
+            {
+                if (source is not null)
+                    output.AddSource("DifferentiableHelpers.g.cs", source);
+            }
         );
     }
 

@@ -22,6 +22,17 @@ internal sealed partial class BodyEmitter
     {
         switch (node.Op)
         {
+            case Op.Attempt:
+                break;
+            case Op.Compute:
+                var compute = (ComputeTag)node.Tag!;
+                string repeats = Literal(compute.Effect == ComputeEffect.None),
+                    arguments = string.Join(", ", node.Args.Select(Bits));
+                Define(node, $"{DataExpressionEmitter.Field}.Run({Literal(compute.Number)}, Heap, [{arguments}], isRepeatable: {repeats})");
+                break;
+            case Op.Branch when node.Args[0].Op == Op.Attempt:
+                WriteAttempt((Branch)node);
+                break;
             case Op.Branch:
                 WriteBranch((Branch)node);
                 break;
@@ -81,6 +92,12 @@ internal sealed partial class BodyEmitter
     private void WriteCheck(Node node, CheckTag tag)
     {
         (Node value, Node bound) = (node.Args[0], node.Args[1]);
+        if (tag.Kind == CheckKind.Computed)
+        {
+            Code.Line($"if ({Text(value)} < 0) throw {DataExpressionEmitter.Field}.Failure({Text(value)}, {Quote(tag.Site.ToString())});");
+            return;
+        }
+
         string details = $"{Quote(tag.Array)}, {Quote(tag.Site.ToString())}, {(kind == BodyKind.Prepare ? "true" : "false")}";
         if (!value.IsVarying && !bound.IsVarying)
         {
@@ -96,6 +113,23 @@ internal sealed partial class BodyEmitter
             $"if ({Any(outside)}) throw Faults.{tag.Kind}({Lanes}.First({Wide(value)}, {outside}), {Lanes}.First({Wide(bound)}, "
                 + $"{outside}), {details});"
         );
+    }
+
+    private void WriteAttempt(Branch attempt)
+    {
+        List<Node> results = attempt.Results.FindAll(live.IsLive);
+        List<string> locals = results.ConvertAll(_ => NewName("entry"));
+        Code.Line($"int {string.Join(", ", locals)};");
+        Code.Open("try");
+        WriteBlock(attempt.Then);
+        for (int i = 0; i < results.Count; i++)
+            Code.Line($"{locals[i]} = {Text(attempt.Then.Yields[results[i].Slot])};");
+        Code.Close();
+        Code.Open("catch (Exception exception)");
+        Code.Line($"{string.Join(" = ", locals)} = {DataExpressionEmitter.Field}.Defer(exception);");
+        Code.Close();
+        for (int i = 0; i < results.Count; i++)
+            Publish(results[i], locals[i]);
     }
 
     private void WriteBranch(Branch branch)

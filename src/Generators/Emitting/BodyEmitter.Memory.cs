@@ -41,6 +41,12 @@ internal sealed partial class BodyEmitter
             _ => $"(({Operators.TypeOf(sort)})BitConverter.DoubleToInt64Bits({cell}))",
         };
 
+    /// <summary>A scalar as a cell of the heap.</summary>
+    private string Bits(Node value) =>
+        value.Sort == Sort.Real
+            ? Text(value)
+            : $"BitConverter.Int64BitsToDouble({Text(value)}{(value.Sort == Sort.Bool ? " ? -1 : 0" : "")})";
+
     private string Cells(string name, string first, string type = Vector) =>
         Declared(name, $"var {name} = new Cells<{type}>(ref {first});");
 
@@ -91,12 +97,7 @@ internal sealed partial class BodyEmitter
                 break;
             case Op.SetCell:
             case Op.Store when IsInHeap(node.Memory):
-                Node value = node.Args[1];
-                string bits =
-                    value.Sort == Sort.Real
-                        ? Text(value)
-                        : $"BitConverter.Int64BitsToDouble({Text(value)}{(value.Sort == Sort.Bool ? " ? -1 : 0" : "")})";
-                Code.Line($"Heap[{Text(node.Args[0])}] = {bits};");
+                Code.Line($"Heap[{Text(node.Args[0])}] = {Bits(node.Args[1])};");
                 break;
             case Op.Store or Op.Undo:
                 Put(Memory, node.Memory, mask is null ? Plain(node.Args[0]) : Pinned(node.Args[0]), _ => Wide(node.Args[1]));

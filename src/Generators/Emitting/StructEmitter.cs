@@ -85,10 +85,11 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
     private void WriteCreate()
     {
         code.Line();
-        new SnapshotEmitter(code).DeclareHiddenStatics(model.Snapshot);
+        new SnapshotEmitter(code).DeclareHiddenStatics(model.Snapshot.Items);
         code.Open($"private static {Compiled} Create({OwnParameters})");
         new SnapshotEmitter(code).PrepareStatics(model);
-        code.Line($"var compiled = new {(model.Body is null ? "Caller" : ModelEmitter.CompiledClass)}();");
+        new SnapshotEmitter(code).EnumerateOnce(signature);
+        code.Line($"var compiled = {(model.Body is null ? "new Caller()" : DataExpressionEmitter.NewCompiled(model))};");
         code.Line($"Snapshot(compiled.Heap{Then(OwnArguments)});");
         code.Line(LayoutEmitter.SetLayout(signature));
         if (model.Body is null)
@@ -103,8 +104,10 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
 
         code.Line();
         code.Open($"private static void Snapshot({Services}.DataHeap heap{Then(OwnParameters)})");
-        new SnapshotEmitter(code).Write(model.Snapshot);
+        new SnapshotEmitter(code).Write(model.Snapshot.Items);
         code.Close();
+        if (DataExpressionEmitter.AreUsedBy(model))
+            DataExpressionEmitter.Write(code, model.Snapshot.Expressions);
     }
 
     private void WriteSampler()
@@ -143,7 +146,8 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
             }
             else
             {
-                code.Line($"this.reloader.Spare ??= new {ModelEmitter.CompiledClass}();");
+                new SnapshotEmitter(code).EnumerateOnce(signature);
+                code.Line($"this.reloader.Spare ??= {DataExpressionEmitter.NewCompiled(model)};");
                 code.Line($"Snapshot(this.reloader.Spare.Heap, {OwnArguments});");
                 code.Line($"base.Refit({LayoutEmitter.PrepareSpare(signature)});");
                 code.Line($"if (this.reloader.Swap()) this.reloader.Spare = Create({OwnArguments});");

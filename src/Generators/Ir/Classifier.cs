@@ -85,6 +85,8 @@ internal sealed class Classifier
         {
             case Op.Load or Op.Reload:
                 return level.Join(node.Memory.Level);
+            case Op.Compute:
+                return level;
             case Op.Confine:
                 return node.Memory.Kind == MemoryKind.Scratch ? level.Join(AtMostUniform(node.Memory.Level)) : level;
             case Op.Allocate:

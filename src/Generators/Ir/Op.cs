@@ -101,6 +101,9 @@ internal enum Op
     /// <summary>The largest value in any active lane, and at least 0.</summary>
     LargestLane,
 
+    /// <summary>The condition of a branch whose first side always runs. If that throws, each result is the number of the failure.</summary>
+    Attempt,
+
     // Memory. The reverse sweep reads with Reload, after Undo has put back what a Store overwrote.
     Allocate,
     Load,
@@ -130,6 +133,9 @@ internal enum Op
     Output,
     SetField,
     SetCell,
+
+    /// <summary>Runs the data expression of a <see cref="ComputeTag"/>, and gives the address of its results among the data.</summary>
+    Compute,
 
     /// <summary>A <see cref="BuildTag"/>: one step in making a table from the data.</summary>
     Build,

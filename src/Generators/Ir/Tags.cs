@@ -12,6 +12,9 @@ internal enum CheckKind
     Index,
     Slice,
     Size,
+
+    /// <summary>The address of what a data expression gave, which is negative if it threw.</summary>
+    Computed,
 }
 
 internal sealed record CheckTag(CheckKind Kind, string Array, Site Site);
@@ -23,7 +26,29 @@ internal sealed record FailTag(string Exception);
 internal sealed record ProbeTag(Site Site, string Variables);
 
 /// <summary>A pure scalar function. <paramref name="Format"/> is its C#, with a placeholder for each argument.</summary>
-internal sealed record ScalarFunction(string Name, string Format);
+internal sealed record ScalarFunction(string Name, string Format)
+{
+    /// <summary>Its name for messages.</summary>
+    public string FullName { get; init; } = Name;
+}
+
+/// <summary>The data expression that an <see cref="Op.Compute"/> runs.</summary>
+/// <param name="Number">Its place in the model's list.</param>
+/// <param name="Effect">What it may do besides giving its results.</param>
+/// <param name="Site">Where it is written.</param>
+internal sealed record ComputeTag(int Number, ComputeEffect Effect, Site Site);
+
+internal enum ComputeEffect
+{
+    /// <summary>Nothing, so the same arguments may be given the same results.</summary>
+    None,
+
+    /// <summary>It makes or reads an object that can change.</summary>
+    Reads,
+
+    /// <summary>It may change an object that the body has made, so it must run exactly where the method would run it.</summary>
+    Writes,
+}
 
 /// <summary>A value that the constructor computes and the bodies read. Each pass numbers its own, under a letter.</summary>
 internal sealed record FieldTag(int Number, string? Name, char Group = 'f');

@@ -58,8 +58,9 @@ internal static class Pipeline
     /// <param name="read">Yields the log density, and whether the point is rejected whatever that density is.</param>
     public static Bodies Compile(Routine read)
     {
+        (Routine? expressions, read) = RunDataExpressions.Split(read);
         (Routine prepare, Routine body) = Staging.Split(Run(BeforeStaging, read));
-        List<Routine> steps = [prepare];
+        List<Routine> steps = expressions is null ? [prepare] : [expressions, prepare];
         Routine plain = Slice.Keep(body, node => node.Op != Op.Output),
             density = plain;
         foreach (Func<Routine, Routine> pass in AfterStaging)

@@ -20,6 +20,7 @@ internal sealed class Arrays(Builder b, CellLayout layout)
         shape switch
         {
             ScalarShape scalar => new Scalar(b.Zero(scalar.Sort)),
+            HandleShape => new Handle(b.Int(0)),
             ArrayShape array => new View(
                 new Memory(MemoryKind.Scratch),
                 array.Element,
@@ -36,7 +37,11 @@ internal sealed class Arrays(Builder b, CellLayout layout)
 
     /// <summary>C#'s <c>default</c>.</summary>
     public Datum Zeroed(Shape shape) =>
-        shape.IsReference ? Default(shape) with { IsNull = b.Bool(true) }
+        shape is { IsReference: true } or { IsNullable: true } or HandleShape { IsClass: true }
+            ? Default(shape) with
+            {
+                IsNull = b.Bool(true),
+            }
         : shape is RecordShape record ? Blank(record)
         : Default(shape);
 
@@ -45,9 +50,9 @@ internal sealed class Arrays(Builder b, CellLayout layout)
 
     public bool HoldsSharedRows(Memory memory) => sharedRows.Exists(row => row.Root == memory.Root);
 
-    public View New(Shape element, Node length, Node? columns, Site site)
+    public View New(Shape element, Node length, Node? columns, Site site, Memory? memory = null)
     {
-        var memory = new Memory(MemoryKind.Scratch);
+        memory ??= new Memory(MemoryKind.Scratch);
         int stride = layout.Cells(memory, element);
         var tag = new CheckTag(CheckKind.Size, "a new array", site);
         Node cells = b.Multiply(b.Convert(length, Sort.Real), stride);
@@ -119,6 +124,7 @@ internal sealed class Arrays(Builder b, CellLayout layout)
         Datum value = shape switch
         {
             ScalarShape scalar => new Scalar(Next(scalar.Sort)),
+            HandleShape handle => HandleAt(Next(Sort.Int), handle),
             ArrayShape array => new View(
                 memory.Inner,
                 array.Element,
@@ -134,7 +140,7 @@ internal sealed class Arrays(Builder b, CellLayout layout)
         };
 
         // No array of the snapshot starts at cell 0, so that address marks a null.
-        if (mayHoldNulls && value is View view)
+        if (mayHoldNulls && !shape.IsNullable && value is View view)
             return view with { IsNull = b.Equal(view.Address, b.Zero(Sort.Address)), MayHoldNulls = view.Element is not ScalarShape };
         return layout.HasPresenceFlag(memory, shape) ? value with { IsNull = b.Not(Next(Sort.Bool)) } : value;
     }
@@ -145,7 +151,7 @@ internal sealed class Arrays(Builder b, CellLayout layout)
         int offset = 0;
         void Put(Node node) => b.Store(memory, b.Add(address, b.Int(offset++)), node);
 
-        if (value.IsNull is not null)
+        if (value.IsNull is not null && shape.IsReference)
             layout.AllowNulls();
         if (value is Aggregate aggregate)
         {
@@ -170,7 +176,7 @@ internal sealed class Arrays(Builder b, CellLayout layout)
         }
         else
         {
-            Put(((Scalar)value).Node);
+            Put(value is Handle handle ? NumberOf(handle) : ((Scalar)value).Node);
         }
 
         if (layout.HasPresenceFlag(memory, shape))
@@ -224,11 +230,18 @@ internal sealed class Arrays(Builder b, CellLayout layout)
             body(b.Int(i));
     }
 
-    public Node Fold(View view, Node seed, Func<Node, Node, Node> combine)
+    public Node Fold(Node count, Node seed, Func<Node, Node, Node> next)
     {
-        Loop loop = b.BeginLoop(view.Length, []);
-        Node total = b.Carry(loop, seed);
-        return b.EndLoop(loop, [combine(total, b.Convert(((Scalar)Element(view, loop.Index)).Node, seed.Sort))])[0];
+        Loop loop = b.BeginLoop(count, []);
+        return b.EndLoop(loop, [next(b.Carry(loop, seed), loop.Index)])[0];
+    }
+
+    private Node NumberOf(Handle handle) => handle.IsNull is null ? handle.Node : b.Select(handle.IsNull, b.Int(0), handle.Node);
+
+    private Handle HandleAt(Node number, HandleShape shape)
+    {
+        layout.AllowHandles();
+        return new Handle(number) { IsNull = shape.IsClass ? b.Equal(number, b.Int(0)) : null };
     }
 
     private Node Scale(Node index, Node stride) => stride.Is(1) || index.Is(0) ? index : b.Pure(Op.Multiply, Sort.Address, [index, stride]);

@@ -10,13 +10,18 @@ internal sealed class CellLayout
 {
     private bool flagsNulls;
     private bool flagsSharing;
+    private bool holdsHandles;
 
-    public bool HasPresenceFlag(Memory memory, Shape shape) => flagsNulls && memory.Kind == MemoryKind.Scratch && shape.IsReference;
+    /// <summary>Whether strings are values. Until a model is found to look into any value that has a handle, they are ignored.</summary>
+    public bool HoldsHandles => holdsHandles;
+
+    public bool HasPresenceFlag(Memory memory, Shape shape) =>
+        shape.IsNullable || (flagsNulls && memory.Kind == MemoryKind.Scratch && shape.IsReference);
 
     public bool HasSharingFlag(Memory memory, Shape shape) => flagsSharing && memory.Kind == MemoryKind.Scratch && shape is ArrayShape;
 
     public int Cells(Memory memory, Shape shape) =>
-        (shape is RecordShape record ? record.Members.Sum(member => Cells(memory, member.Shape)) : shape.Cells)
+        (shape is RecordShape record ? record.Members.Sum(member => Cells(memory, member.Shape)) : shape.OwnCells)
         + (HasSharingFlag(memory, shape) ? 1 : 0)
         + (HasPresenceFlag(memory, shape) ? 1 : 0);
 
@@ -30,6 +35,8 @@ internal sealed class CellLayout
     }
 
     public void AllowNulls() => Require(ref flagsNulls);
+
+    public void AllowHandles() => Require(ref holdsHandles);
 
     public void AllowSharing() => Require(ref flagsSharing);
 

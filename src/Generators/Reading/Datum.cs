@@ -9,6 +9,9 @@ internal abstract record Datum
     /// <summary>What a void call gives, or a value that a model may pass around but not look into, such as a string.</summary>
     public static Datum Nothing { get; } = new Opaque();
 
+    /// <summary>Stands for a value whose expression has been reported, while the rest of the model is searched for problems.</summary>
+    public static Datum Faulty { get; } = new Reported();
+
     /// <summary>Whether it is a null reference or an empty nullable struct. Absent where it cannot be.</summary>
     public Node? IsNull { get; init; }
 
@@ -31,13 +34,32 @@ internal abstract record Datum
         };
 
     private sealed record Opaque : Datum;
+
+    private sealed record Reported : Datum;
 }
 
 internal sealed record Scalar(Node Node) : Datum
 {
-    public override IEnumerable<Node> Nodes => [Node];
+    public override IEnumerable<Node> Nodes => IsNull is null ? [Node] : [Node, IsNull];
 
-    public override Datum With(Func<Node, Node> replace) => new Scalar(replace(Node));
+    public override Datum With(Func<Node, Node> replace) => new Scalar(replace(Node)) { IsNull = IsNull is null ? null : replace(IsNull) };
+}
+
+/// <summary>A value that only a data expression can look into, by its number among those that the constructor keeps.</summary>
+internal sealed record Handle(Node Node) : Datum
+{
+    public override IEnumerable<Node> Nodes => base.Nodes.Prepend(Node);
+
+    public override Datum With(Func<Node, Node> replace) => new Handle(replace(Node)) { IsNull = IsNull is null ? null : replace(IsNull) };
+}
+
+/// <summary>A <c>List</c> that the body has made. Its elements and their number are a variable under this key.</summary>
+internal sealed record LocalList(LocalList.Identity Key) : Datum
+{
+    internal sealed class Identity(IOperation creation)
+    {
+        public IOperation Creation { get; } = creation;
+    }
 }
 
 /// <summary>An array, span, row or slice. <paramref name="Columns"/> is null unless it is a matrix, whose length counts rows.</summary>

@@ -128,6 +128,9 @@ internal static class KnownFunctions
         return new ScalarFunction(
             method.Name,
             $"{(result.IsSingle ? "(double)" : "")}{Text(method.ContainingType)}.{method.Name}({string.Join(", ", args)})"
-        );
+        )
+        {
+            FullName = method.ToDisplayString(),
+        };
     }
 }

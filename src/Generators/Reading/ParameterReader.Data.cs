@@ -8,8 +8,22 @@ internal sealed partial class ParameterReader
     /// <summary>Whether the generated constructor can read a field or property.</summary>
     public bool CanRead(ISymbol member) =>
         member is IFieldSymbol { CanBeReferencedByName: true } or IPropertySymbol { GetMethod: not null, CanBeReferencedByName: true }
-        && CanName(member.ContainingType)
-        && compilation.IsSymbolAccessibleWithin(member is IPropertySymbol property ? property.GetMethod! : member, method.ContainingType);
+        && (member.ContainingType.IsAnonymousType || CanName(member.ContainingType))
+        && CanUse(member is IPropertySymbol property ? property.GetMethod! : member);
+
+    /// <summary>Whether a member or a type is accessible to the generated constructor.</summary>
+    public bool CanUse(ISymbol symbol)
+    {
+        // The source of another assembly's helpers is bound apart from the user's compilation, which cannot judge its symbols.
+        static bool IsPublic(ISymbol? part) =>
+            part is null || (part.DeclaredAccessibility == Accessibility.Public && IsPublic(part.ContainingType));
+        symbol = symbol.OriginalDefinition;
+        bool isBoundApart =
+            symbol.ContainingAssembly is ISourceAssemblySymbol other
+            && other.Compilation != compilation
+            && compilation.GetMetadataReference(other) is null;
+        return IsPublic(symbol) || (!isBoundApart && compilation.IsSymbolAccessibleWithin(symbol, method.ContainingType));
+    }
 
     /// <summary>Whether the generated constructor can write a type's name.</summary>
     public bool CanName(ITypeSymbol type) =>
@@ -17,7 +31,8 @@ internal sealed partial class ParameterReader
         {
             IArrayTypeSymbol array => CanName(array.ElementType),
             INamedTypeSymbol named => !named.IsFileLocal
-                && compilation.IsSymbolAccessibleWithin(named, method.ContainingType)
+                && named is { IsAnonymousType: false, TypeKind: not TypeKind.Error }
+                && CanUse(named)
                 && named.TypeArguments.All(CanName)
                 && (named.ContainingType is null || CanName(named.ContainingType)),
             _ => type.TypeKind == TypeKind.Dynamic,
@@ -31,21 +46,28 @@ internal sealed partial class ParameterReader
                 Problems.Constraint,
                 $"'{parameter.Name}' is data, which takes no constraint or size. Remove them, or remove [Data] to make it an unknown."
             );
-        if (parameter.RefKind is not (RefKind.None or RefKind.In) || Shape.Of(parameter.Type, CanRead) is not { } shape)
-        {
+        if (parameter.RefKind is not (RefKind.None or RefKind.In))
             throw Refuse(
                 parameter,
                 Problems.ParameterType,
-                $"Data cannot have the type '{parameter.Type}', nor be passed by ref or out. Use double, float, int, long or bool, "
-                    + "an array or ReadOnlySpan of them, a matrix, a jagged array, "
-                    + "or a record or struct whose members the model's class can read."
+                $"'{parameter.Name}' is data, which cannot be passed by ref or out. Pass it by value."
             );
-        }
+        if (new Shapes(this, new Sources(compilation, default)).OfData(parameter.Type) is not { } shape)
+            throw Refuse(
+                parameter,
+                Problems.ParameterType,
+                $"The model cannot keep a copy of '{parameter.Name}', whose type is '{parameter.Type}'. Pass numbers, text, dates, "
+                    + "records, or arrays, lists or dictionaries of them."
+            );
 
         return new ModelParameter(parameter.Name, parameter.Ordinal, Role.Data)
         {
             Shape = shape,
-            Type = parameter.Type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat),
+            Type = parameter.Type.ToDisplayString(
+                SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(
+                    SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier
+                )
+            ),
         };
     }
 }

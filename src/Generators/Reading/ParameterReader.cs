@@ -145,7 +145,7 @@ internal sealed partial class ParameterReader(IMethodSymbol method, Compilation 
             return null;
 
         string expression = ModelParameter.AliasOf(root.Ordinal);
-        Shape? shape = Shape.Of(root.Type, CanRead);
+        Shape? shape = new Shapes(this, new Sources(compilation, default)).OfData(root.Type);
         foreach (string member in path.Skip(1).Where(member => member != "Length" || shape is not ArrayShape))
         {
             shape = (shape as RecordShape)?.Members.Find(item => item.Name == member).Shape;

@@ -6,8 +6,8 @@ namespace FastSampling.Generators.Reading;
 /// <summary>How generated code gets a value from the one that holds it.</summary>
 /// <param name="Format">The expression, with a placeholder for the record, the array's element or the static's own value.</param>
 /// <param name="IsTyped">False if generated code cannot name its type, and holds an <c>object</c> or a <c>System.Array</c>.</param>
-/// <param name="Parts">One for each member of a record, or one for an array's elements.</param>
-internal sealed record Access(string Format, bool IsTyped, List<Access> Parts)
+/// <param name="Parts">One for each member of a record, null where its name serves, or one for an array's elements.</param>
+internal sealed record Access(string Format, bool IsTyped, List<Access?> Parts)
 {
     /// <summary>Whether a null array anywhere in the static is copied as such, and throws only if the model uses it.</summary>
     public bool AllowsNullArrays { get; init; }
@@ -19,7 +19,7 @@ internal sealed record Access(string Format, bool IsTyped, List<Access> Parts)
 /// Reaches the statics that generated code may not name. It uses reflection with constant names, which the trimmer and NativeAOT
 /// follow. Unlike <c>UnsafeAccessor</c>, that also serves a field whose own type is private.
 /// </summary>
-internal sealed class Reach(ParameterReader parameters, Compilation compilation)
+internal sealed class Reach(ParameterReader parameters, Shapes shapes, Compilation compilation)
 {
     private const string Flags = "global::System.Reflection.BindingFlags";
 
@@ -29,7 +29,7 @@ internal sealed class Reach(ParameterReader parameters, Compilation compilation)
 
     /// <summary>The static's shape, an expression for it as an object and the way into that, or null if a model cannot hold it.</summary>
     public (Shape Shape, string Expression, Access Access)? Static(ISymbol member) =>
-        Shape.Of(TypeOf(member), CanReach) is { } shape ? (shape, Reflect(member, "null"), Into("{0}", TypeOf(member), shape)) : null;
+        shapes.Stored(TypeOf(member), CanReach) is { } shape ? (shape, Reflect(member, "null"), Into("{0}", TypeOf(member), shape)) : null;
 
     /// <summary>An expression for a type's <c>System.Type</c>.</summary>
     public string TypeObject(ITypeSymbol type)
@@ -62,21 +62,27 @@ internal sealed class Reach(ParameterReader parameters, Compilation compilation)
         string format = shape switch
         {
             _ when isTyped => $"(({Name(type)}){value})",
+            ArrayShape { IsList: true } or ArrayShape { IsImmutable: true } =>
+                $"new global::System.Collections.ArrayList((global::System.Collections.ICollection){value}).ToArray()",
             ArrayShape => $"((global::System.Array){value})",
             ScalarShape => $"global::System.Convert.ToInt64({value})",
             _ => $"((object){value})",
         };
-        List<Access> parts = shape switch
+        List<Access?> parts = shape switch
         {
-            ArrayShape array => [Into("{0}", Shape.SpanElement(type) ?? ((IArrayTypeSymbol)type).ElementType, array.Element)],
-            RecordShape record => record.Members.ConvertAll(member => IntoMember((INamedTypeSymbol)type, member.Name, member.Shape)),
+            ArrayShape array => [Into("{0}", Shape.ElementType(Shape.Underlying(type) ?? type)!, array.Element)],
+            RecordShape record => record.Members.ConvertAll(member =>
+                IntoMember((INamedTypeSymbol)(Shape.Underlying(type) ?? type), member.Name, member.Shape)
+            ),
             _ => [],
         };
         return new Access(format, isTyped, parts);
     }
 
-    private Access IntoMember(INamedTypeSymbol owner, string name, Shape shape)
+    private Access? IntoMember(INamedTypeSymbol owner, string name, Shape shape)
     {
+        if (name is RecordShape.Self or RecordShape.Padding or RecordShape.Items || Sources.IsLibrary(owner))
+            return null;
         List<ISymbol> members = [.. Shape.MembersOf(owner, CanReach).Select(member => member.Symbol)];
         int index = members.FindIndex(member => Shape.MemberName(member) == name);
         bool isTyped = parameters.CanName(owner);

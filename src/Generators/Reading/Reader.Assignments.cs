@@ -50,6 +50,8 @@ internal sealed partial class Reader
             : isShift ? assignment.InConversion.MethodSymbol?.ReturnType ?? own
             : assignment.Value.Type;
 
+        if (Shape.OfScalar(own) is { Keyword: not null } && isShift)
+            type = assignment.Value.Type;
         Datum left = Convert(before, own, type);
         Datum right = Probed(Evaluate(assignment.Value), assignment.Value);
         Step(assignment);
@@ -84,7 +86,8 @@ internal sealed partial class Reader
         }
         else
         {
-            var step = new Scalar(b.Convert(b.Int(change.Kind == OperationKind.Increment ? 1 : -1), NodeOf(before).Sort));
+            Sort sort = (Shape.OfScalar(Shape.Underlying(change.Type) ?? change.Type) ?? throw UnsupportedType(change.Type)).Sort;
+            var step = new Scalar(b.Convert(b.Int(change.Kind == OperationKind.Increment ? 1 : -1), sort));
             after = Operate(BinaryOperatorKind.Add, before, step, change.Type, change.IsChecked);
         }
 
@@ -132,11 +135,22 @@ internal sealed partial class Reader
     {
         value = Dereference(value, type);
         if (value is Aggregate tuple && type is INamedTypeSymbol { IsTupleType: true } named && named.TupleElements.Length == count)
+        {
+            foreach (IFieldSymbol element in named.TupleElements.Where(element => tuple[Shape.MemberName(element)] is null))
+                Want(element);
             return [.. named.TupleElements.Select((element, i) => (Part(tuple, i), element.Type))];
+        }
+
+        if (value is Handle && type is INamedTypeSymbol { Name: "KeyValuePair", TypeArguments: [var key, var item] } && count == 2)
+            return [(ComputeFrom(value, type, "{0}.Key", key), key), (ComputeFrom(value, type, "{0}.Value", item), item)];
 
         IEnumerable<IMethodSymbol> methods = type?.GetMembers("Deconstruct").OfType<IMethodSymbol>() ?? [];
         if (value is not Aggregate record || methods.Where(method => method.Parameters.Length == count).ToList() is not [var only])
             throw Unsupported("Deconstructing this value", "Read its members one by one");
+        foreach (
+            IParameterSymbol parameter in only.Parameters.Where(parameter => only.IsImplicitlyDeclared && record[parameter.Name] is null)
+        )
+            Want(only.ContainingType.GetMembers(parameter.Name).FirstOrDefault() ?? only);
         if (only.IsImplicitlyDeclared && only.Parameters.All(parameter => record[parameter.Name] is not null))
             return [.. only.Parameters.Select(parameter => (record[parameter.Name]!, parameter.Type))];
         return CallDeconstruct(only, record);
@@ -146,7 +160,7 @@ internal sealed partial class Reader
     {
         List<Place> results = [.. method.Parameters.Select(parameter => Variable((method, parameter.Ordinal), null))];
         foreach (IParameterSymbol parameter in method.Parameters)
-            results[parameter.Ordinal].Set(Shape.Of(parameter.Type) is { } shape ? arrays.Default(shape) : Datum.Nothing);
+            results[parameter.Ordinal].Set(Shapes.Of(parameter.Type) is { } shape ? arrays.Default(shape) : Datum.Nothing);
 
         var receiver = new Receiver(new Argument(record, null), method.ContainingType, IsWritable: true);
         Invoke(method, receiver, results.ConvertAll(result => new Argument(null, result)));

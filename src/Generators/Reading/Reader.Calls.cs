@@ -19,11 +19,10 @@ internal sealed partial class Reader
             return Datum.Nothing;
         if (Attributes.IsIntercepted(call))
             throw Unmodelled($"The intercepted call of '{method.Name}'", "call the interceptor itself");
+        if (RandomDraws.IsDraw(call, context.Sources))
+            throw Refuse(Problems.RandomDraw, $"'{method.ToDisplayString(SymbolDisplayFormat.CSharpErrorMessageFormat)}' is a random draw");
         if (method.MethodKind == MethodKind.DelegateInvoke)
-        {
-            Closure closure = Dereference(Evaluate(call.Instance!), null) as Closure ?? throw NoSource("the delegate");
-            return Inline(closure.Callee, closure.Scope.Copy(), null, Arguments(call.Arguments));
-        }
+            return Apply(ClosureOf(Evaluate(call.Instance!), call.Instance!), Arguments(call.Arguments));
 
         if (KnownFunctions.Find(method) is { } known)
         {
@@ -35,7 +34,7 @@ internal sealed partial class Reader
 
         if (method.Name == "RowByRow" && Sources.IsLibrary(method))
             return arrays.Flatten(ViewOf(call.Arguments[0].Value));
-        if ((CallFramework(call) ?? CallOnDistribution(call) ?? CallStandIn(call, method, call.Instance, call.Arguments)) is { } result)
+        if ((CallLibraries(call) ?? CallOnDistribution(call) ?? CallStandIn(call, method, call.Instance, call.Arguments)) is { } result)
             return result;
 
         Callee callee = SourceOf(method);
@@ -50,8 +49,18 @@ internal sealed partial class Reader
         return Sources.IsLibrary(method) ? Probed(value, call) : value;
     }
 
-    private Callee SourceOf(IMethodSymbol method) =>
-        context.Sources.Find(method) ?? throw NoSource(method.ContainingType.Name + "." + (method.AssociatedSymbol ?? method).Name);
+    /// <summary>The value of a call to one of the framework's methods that are known without their source, or null.</summary>
+    private Datum? CallLibraries(IInvocationOperation call) =>
+        call.TargetMethod.DeclaringSyntaxReferences.IsEmpty
+            ? CallGuard(call)
+                ?? CallOnNullable(call)
+                ?? CallLinq(call)
+                ?? CallOnList(call)
+                ?? CallTensorPrimitives(call)
+                ?? CallFramework(call)
+            : null;
+
+    private Callee SourceOf(IMethodSymbol method) => context.Sources.Find(method) ?? throw NoSource(method.AssociatedSymbol ?? method);
 
     /// <summary>Inlines an accessor, an operator or a constructor.</summary>
     private Datum Invoke(IMethodSymbol method, Receiver? receiver, List<Argument> arguments)
@@ -64,9 +73,12 @@ internal sealed partial class Reader
     {
         IMethodSymbol method = callee.Method;
         if (calls.Exists(call => Same(call.Method, method)))
-            throw Refuse(Problems.Recursion, $"'{method.Name}' calls itself, so it cannot be inlined. Write it as a loop.");
+            throw Refuse(Problems.Recursion, $"'{method.ToDisplayString()}' calls itself, so it cannot be inlined. Write it as a loop.");
         if (method.RefKind != RefKind.None || method.IsIterator || method.IsAsync || method.Parameters.Length != arguments.Count)
-            throw Unsupported($"A function like '{method.Name}'", "Write an ordinary method that returns its value");
+            throw Unsupported(
+                $"'{method.ToDisplayString()}', which is an iterator, is async or returns a reference,",
+                "Write an ordinary method that returns its value"
+            );
 
         return InScope(inner, () =>
         {
@@ -95,16 +107,23 @@ internal sealed partial class Reader
 
     private Datum ReadBody(Callee callee)
     {
-        (List<Construct> outerConstructs, SyntaxNode call, bool wasInLibrary) = (constructs, here, isInLibrary);
-        (constructs, isInLibrary) = ([], !context.Sources.IsUsers(callee.Body.Syntax));
+        (List<Construct> outerConstructs, SyntaxNode call, bool wasInLibrary, bool wasInProject) = (
+            constructs,
+            here,
+            isInLibrary,
+            isInProject
+        );
+        (constructs, isInProject) = ([], context.Sources.IsUsers(callee.Body.Syntax));
+        isInLibrary = !isInProject && Sources.IsLibrary(callee.Method);
+        mayRunAsPlainCode |= !isInProject && !isInLibrary;
         calls.Add(callee);
-        variables[callee] = Shape.Of(callee.Method.ReturnType) is { } shape ? arrays.Default(shape) : Datum.Nothing;
+        variables[callee] = Shapes.Of(scope.Resolve(callee.Method.ReturnType)) is { } shape ? arrays.Default(shape) : Datum.Nothing;
         Within(ConstructKind.Function, callee.Body, () => ReadStatement(callee.Body));
 
         Datum result = variables[callee];
         variables.Remove(callee);
         calls.RemoveAt(calls.Count - 1);
-        (constructs, here, isInLibrary) = (outerConstructs, call, wasInLibrary);
+        (constructs, here, isInLibrary, isInProject) = (outerConstructs, call, wasInLibrary, wasInProject);
         return result;
     }
 

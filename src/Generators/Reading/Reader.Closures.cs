@@ -1,3 +1,4 @@
+using FastSampling.Generators.Ir;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -6,6 +7,9 @@ namespace FastSampling.Generators.Reading;
 /// <content>Delegates. A variable that one captures lives on after its block, apart from the next variable of the same name.</content>
 internal sealed partial class Reader
 {
+    /// <summary>The name, in a method group's scope, of the value that it was made from.</summary>
+    private static readonly object Target = new();
+
     /// <summary>The captured variables that are still in their blocks, by their keys.</summary>
     private readonly Dictionary<object, CapturedVariable> captured = [];
 
@@ -14,9 +18,7 @@ internal sealed partial class Reader
         Closure closure = target switch
         {
             IAnonymousFunctionOperation lambda => new Closure(new Callee(lambda.Symbol, lambda.Body), scope.WithTypesOnly()),
-            IMethodReferenceOperation { Method: { IsStatic: true } or { MethodKind: MethodKind.LocalFunction } } group => Group(
-                group.Method
-            ),
+            IMethodReferenceOperation group => Group(group),
             _ => throw Unsupported("This delegate", "Use a lambda, a local function or a static method"),
         };
         if (closure.Callee.Method.MethodKind is not (MethodKind.AnonymousFunction or MethodKind.LocalFunction))
@@ -33,10 +35,60 @@ internal sealed partial class Reader
         return closure;
     }
 
-    private Closure Group(IMethodSymbol method)
+    private Closure Group(IMethodReferenceOperation group)
     {
-        Callee callee = SourceOf(method);
-        return new Closure(callee, scope.Enter(method, callee).WithTypesOnly());
+        IMethodSymbol method = group.Method;
+        if (KnownFunctions.Find(method) is not null)
+        {
+            mayRunAsPlainCode = true;
+            return new Closure(new Callee(method, group), scope.WithTypesOnly());
+        }
+
+        // A distribution's method is its static one, with the parameters after the value.
+        IMethodSymbol? form = StaticForm(method);
+        Callee callee = SourceOf(form ?? method);
+        var closure = new Closure(callee, scope.Enter(form ?? method, callee).WithTypesOnly());
+        if (group.Instance is null || method.MethodKind == MethodKind.LocalFunction)
+            return closure;
+        if (group.Instance.Type is { IsValueType: true } && form is null && !IsReadOnly(method))
+            throw Unsupported($"A delegate to '{method.ToDisplayString()}', which may change its struct,", "Use a lambda");
+        closure.Scope.Aliases[Target] = ReadOnly(Dereference(Evaluate(group.Instance), group.Instance.Type));
+        return closure;
+    }
+
+    private Closure ClosureOf(Datum value, IOperation expression) =>
+        Dereference(value, null) as Closure
+        ?? throw Unmodelled(
+            $"The call of the delegate `{Excerpt(expression.Syntax)}`, whose target is not known,",
+            "call a method, or a lambda that the model holds"
+        );
+
+    private Datum Apply(Closure closure, params Datum[] arguments) =>
+        Apply(closure, [.. arguments.Select(value => new Argument(value, null))]);
+
+    private Datum Apply(Closure closure, List<Argument> arguments)
+    {
+        IMethodSymbol method = closure.Callee.Method;
+        if (closure.Callee.Body is IMethodReferenceOperation)
+        {
+            Node[] args = [.. arguments.Select(argument => NodeOf(argument.Get()))];
+            CheckArguments(method, args);
+            return KnownFunctions.Find(method)!(b, args);
+        }
+
+        Scope inner = closure.Scope.Copy();
+        if (!inner.Aliases.TryGetValue(Target, out Place? target))
+            return Inline(closure.Callee, inner, null, arguments);
+        inner.Aliases.Remove(Target);
+        var bound = new Argument(target.Get(), null);
+        return !method.IsStatic
+            ? Inline(closure.Callee, inner, bound, arguments)
+            : Inline(
+                closure.Callee,
+                inner,
+                null,
+                method.IsExtensionMethod ? [bound, .. arguments] : [.. arguments, .. AsArguments((Aggregate)bound.Get())]
+            );
     }
 
     /// <summary>The variables that a body names, and those of the local functions that it reaches.</summary>

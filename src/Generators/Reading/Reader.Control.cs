@@ -21,6 +21,9 @@ internal sealed partial class Reader
         Loop,
         Iteration,
         Switch,
+
+        /// <summary>A loop inside a query, which a <c>break</c> leaves together with the loop over that query.</summary>
+        InnerLoop,
     }
 
     private Node IsRunning => Flag(constructs[^1]);
@@ -127,7 +130,10 @@ internal sealed partial class Reader
         Node? Flag(Node? own, Node? others) => own ?? (others is null ? null : b.Bool(false));
         Datum widened = (value, other) switch
         {
-            (Aggregate { IsBareNull: true }, Aggregate or View or Closure) => fill(other) with { IsNull = value.IsNull },
+            (Aggregate { IsBareNull: true }, Aggregate or View or Closure or Scalar or Handle or LocalList) => fill(other) with
+            {
+                IsNull = value.IsNull,
+            },
             (Aggregate first, Aggregate second) when first.Names.SequenceEqual(second.Names) => first with
             {
                 Members = [.. first.Members.Select((member, i) => Widen(member, second.Members[i], fill))],
@@ -154,14 +160,22 @@ internal sealed partial class Reader
             ];
 
     /// <summary>The structure of a variable that may hold either value. Their arrays can no longer be told apart.</summary>
-    private Datum Unify(IOperation where, object key, Datum x, Datum y)
+    private Datum Unify(IOperation where, object key, Datum x, Datum y, bool isLoop = false)
     {
+        if (x == Datum.Faulty || y == Datum.Faulty)
+            throw Consequence();
         switch (x, y)
         {
             case (Scalar first, Scalar second) when first.Node.Sort == second.Node.Sort:
+            case (Handle, Handle):
+                return x;
+            case (LocalList first, LocalList second) when first.Key == second.Key:
                 return x;
             case (Aggregate first, Aggregate second) when first.Names.SequenceEqual(second.Names):
-                return first with { Members = [.. first.Members.Select((member, i) => Unify(where, key, member, second.Members[i]))] };
+                return first with
+                {
+                    Members = [.. first.Members.Select((member, i) => Unify(where, key, member, second.Members[i], isLoop))],
+                };
             case (Closure first, Closure second) when first.IsSameAs(second with { IsNull = first.IsNull }):
                 return x;
             case (View first, View second) when first.Element.Cells == second.Element.Cells:
@@ -171,19 +185,19 @@ internal sealed partial class Reader
                     return first with { Name = first.Name ?? second.Name, IsDefault = first.IsDefault && second.IsDefault };
                 }
 
-                if (where is not Microsoft.CodeAnalysis.Operations.ILoopOperation && (first.IsDefault || second.IsDefault))
+                if (!isLoop && (first.IsDefault || second.IsDefault))
                     return first.IsDefault ? second : first;
                 if (context.Mixed.Add((where, key)))
                     throw new ReadAgainException();
                 break;
         }
 
-        here = isInLibrary ? here : where.Syntax;
+        MoveTo(where);
         return x.IsSameAs(y)
             ? x
             : throw Unsupported(
-                "Choosing between functions, strings or values of different types",
-                "Put the choice inside one function, or choose between numbers"
+                $"A choice for {(NameOf(key) is { } name ? $"'{name}'" : "this value")} between functions, lists, queries or values of different types",
+                "Put the choice inside one function, or choose between numbers or arrays"
             );
     }
 

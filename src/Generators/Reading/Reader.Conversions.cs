@@ -17,7 +17,10 @@ internal sealed partial class Reader
             && Shape.Underlying(conversion.Type) is not null
         )
             return BareNull;
-        if (conversion.OperatorMethod is { } method && !IsFrameworkView(conversion.Operand.Type, conversion.Type))
+        if (
+            conversion.OperatorMethod is { ContainingType.SpecialType: not SpecialType.System_Decimal } method
+            && !IsFrameworkView(conversion.Operand.Type, conversion.Type)
+        )
         {
             Argument operand = Pass(conversion.Operand, method.Parameters[0].RefKind);
             Step(conversion);
@@ -26,7 +29,7 @@ internal sealed partial class Reader
 
         Datum value = Evaluate(conversion.Operand);
         Step(conversion);
-        if (conversion.IsTryCast && !conversion.GetConversion().IsImplicit && Shape.Of(conversion.Type) is RecordShape shape)
+        if (conversion.IsTryCast && !conversion.GetConversion().IsImplicit && Shapes.Of(conversion.Type) is RecordShape shape)
             castShapes.Add(shape.ToString());
         return Convert(value, conversion.Operand.Type, conversion.Type, conversion.IsChecked);
     }
@@ -40,12 +43,23 @@ internal sealed partial class Reader
     private Datum Convert(Datum value, ITypeSymbol? from, ITypeSymbol? to, bool isChecked = false)
     {
         (from, to) = (scope.Resolve(from), scope.Resolve(to));
-        if (value is Scalar number && Shape.OfScalar(to) is { } target)
+        if (
+            Shape.Underlying(from) is not null
+            && value is Scalar or Handle or Aggregate { IsBareNull: true }
+            && to is not null
+            && !Same(from!, to)
+        )
+            return ConvertNullable(value, from!, to, isChecked);
+        if (value is Scalar number && Shape.OfScalar(Shape.Underlying(to) ?? to) is { } target)
         {
             if (isChecked)
-                CheckFits(number.Node, target.Sort);
-            return Fit(value, target);
+                CheckFits(number.Node, target);
+            bool isSame = from is not null && Same(from, Shape.Underlying(to) ?? to!);
+            return isSame && target.Keyword is not null ? value : Fit(value, target);
         }
+
+        if (value is Handle handle && from is not null && to is not null)
+            return ConvertHandle(handle, from, to, isChecked);
 
         if (IsFrameworkView(from, to))
             return value is Scalar index ? IndexOf(index.Node, false) : NotNull(value, to);
@@ -65,7 +79,7 @@ internal sealed partial class Reader
         if (value is Scalar || value == Datum.Nothing || conversion.IsIdentity)
             return Coerce(value, to);
         if ((Shape.Underlying(from) ?? Shape.Underlying(to)) is not null)
-            return ConvertNullable(value, from, to);
+            return ConvertNullable(value, from, to, isChecked: false);
         if (conversion.IsUnboxing)
             return Dereference(value, to);
         if (!conversion.IsReference && !conversion.IsBoxing)
@@ -102,7 +116,7 @@ internal sealed partial class Reader
         value switch
         {
             Scalar when type is ITypeParameterSymbol => value,
-            Scalar => Fit(value, Shape.OfScalar(type) ?? throw UnsupportedType(type)),
+            Scalar => Fit(value, Shape.OfScalar(Shape.Underlying(type) ?? type) ?? throw UnsupportedType(type)),
             Aggregate tuple when type is INamedTypeSymbol { IsTupleType: true } named => tuple with
             {
                 Members = [.. tuple.Members.Select((member, i) => Coerce(member, named.TupleElements[i].Type))],
@@ -117,13 +131,26 @@ internal sealed partial class Reader
         {
             // By way of a double, a long would be rounded twice.
             case (Scalar { Node.Sort: Sort.Long } whole, ScalarShape { IsSingle: true }):
-                return new Scalar(b.Pure(Op.Call, Sort.Real, [whole.Node], new ScalarFunction("Single", "(double)(float){0}")));
+                return whole with { Node = b.Pure(Op.Call, Sort.Real, [whole.Node], new ScalarFunction("Single", "(double)(float){0}")) };
+            case (Scalar scalar, ScalarShape { Keyword: { } keyword } narrow):
+                bool fits =
+                    scalar.Node is { IsConstant: true, Sort: Sort.Int }
+                    && scalar.Node.Whole >= narrow.Range.Least
+                    && scalar.Node.Whole <= narrow.Range.Greatest;
+                return fits
+                    ? value
+                    : scalar with
+                    {
+                        Node = b.Pure(Op.Call, Sort.Int, [scalar.Node], new ScalarFunction(keyword, $"(int)({keyword}){{0}}")),
+                    };
             case (Scalar scalar, ScalarShape target):
                 Node converted = b.Convert(scalar.Node, target.Sort);
-                return new Scalar(target.IsSingle ? Function("Single", "(double)(float){0}", converted) : converted);
+                return scalar with { Node = target.IsSingle ? Function("Single", "(double)(float){0}", converted) : converted };
+            case (Handle, HandleShape):
+                return value;
             case (View view, ArrayShape target) when view.Element.Cells == target.Element.Cells:
                 return value;
-            case (Aggregate { IsBareNull: true }, { IsReference: true }):
+            case (Aggregate { IsBareNull: true }, { IsReference: true } or { IsNullable: true } or HandleShape):
                 return arrays.Zeroed(shape);
             case (Aggregate aggregate, RecordShape target) when target.Members.TrueForAll(member => aggregate[member.Name] is not null):
                 return new Aggregate(
@@ -134,7 +161,9 @@ internal sealed partial class Reader
                     IsNull = aggregate.IsNull,
                 };
             default:
-                throw Unsupported("Storing this value in an array", "Store its numbers instead");
+                if (value == Datum.Nothing && shape is HandleShape)
+                    context.Layout.AllowHandles();
+                throw Unsupported($"Storing this value in an array or a list, at `{Excerpt(here)}`,", "Store its numbers instead");
         }
     }
 

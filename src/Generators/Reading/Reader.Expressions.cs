@@ -1,75 +1,98 @@
+using System.Globalization;
 using FastSampling.Generators.Ir;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace FastSampling.Generators.Reading;
 
-/// <content>The kinds of expression, and the making of arrays.</content>
+/// <content>The kinds of expression.</content>
 internal sealed partial class Reader
 {
     private Datum Evaluate(IOperation operation)
     {
         Step(operation);
-        return operation.ConstantValue.HasValue
-            ? Constant(operation)
-            : Noted(
-                operation switch
-                {
-                    ILocalReferenceOperation
-                    or IParameterReferenceOperation
-                    or IArrayElementReferenceOperation
-                    or IImplicitIndexerReferenceOperation
-                    or IFieldReferenceOperation
-                    or IPropertyReferenceOperation => PlaceOf(operation).Get(),
-                    IInstanceReferenceOperation self => ThisAsValue(self),
-                    IBinaryOperation binary => Binary(binary),
-                    IUnaryOperation unary => Unary(unary),
-                    IConversionOperation conversion => Convert(conversion),
-                    IInvocationOperation call => Call(call),
-                    ISimpleAssignmentOperation { IsRef: false } assignment => Assign(assignment),
-                    ICompoundAssignmentOperation assignment => Assign(assignment),
-                    IDeconstructionAssignmentOperation assignment => Assign(assignment),
-                    IIncrementOrDecrementOperation change => Increment(change),
-                    IConditionalOperation { IsRef: false } choice => Choose(
-                        choice,
-                        Number(choice.Condition),
-                        () => Evaluate(choice.WhenTrue),
-                        () => Evaluate(choice.WhenFalse!)
-                    ),
-                    ISwitchExpressionOperation choice => Switch(choice),
-                    IIsPatternOperation test => new Scalar(Matches(Evaluate(test.Value), test.Pattern)),
-                    ITupleOperation tuple => Aggregate.Tuple([.. tuple.Elements.Select(Evaluate)]),
-                    ITupleBinaryOperation comparison => CompareTuples(comparison),
-                    IRangeOperation range => Range(
-                        range.LeftOperand is null ? IndexOf(b.Int(0), false) : Evaluate(range.LeftOperand),
-                        range.RightOperand is null ? IndexOf(b.Int(0), true) : Evaluate(range.RightOperand)
-                    ),
-                    IArrayCreationOperation creation => NewArray(creation),
-                    ICollectionExpressionOperation collection when Shape.Of(collection.Type) is ArrayShape shape => NewArray(
-                        shape.Element,
-                        collection.Elements
-                    ),
-                    {
-                        Kind: OperationKind.None,
-                        Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax
-                    } => StackAllocate(operation),
-                    IObjectCreationOperation creation => Create(creation),
-                    IWithOperation copy => CopyWith(copy),
-                    IDefaultValueOperation => DefaultOf(operation.Type),
-                    IDelegateCreationOperation creation => Capture(creation.Target),
-                    IThrowOperation thrown => Throw(thrown),
-                    IInterpolatedStringOperation text => ForEffects(
-                        text.Parts.OfType<IInterpolationOperation>().Select(part => part.Expression)
-                    ),
-                    IConditionalAccessOperation or ICoalesceOperation or ICoalesceAssignmentOperation => throw Unsupported(
-                        "A test for null with ?. or ??",
-                        "Use the value itself; data are never null"
-                    ),
-                    IInvalidOperation => throw Unsupported("Code that has errors of its own", "Fix those first"),
-                    _ => throw Unsupported("This kind of expression", "Use arithmetic, comparisons, calls, tuples, arrays and spans"),
-                }
-            );
+        try
+        {
+            if (context.Faulty.Count > 0 && context.Faulty.TryGetValue(operation, out List<ProblemException>? faults))
+                return PassOver(operation, faults);
+            Datum value = Noted(IsComputed(operation) ? Compute(operation) : Compile(operation));
+            return value == Datum.Faulty ? throw Consequence() : value;
+        }
+        catch (ProblemException fault) when (Reconsider(operation, fault) || Blame(operation, fault))
+        {
+            throw new ReadAgainException();
+        }
+    }
+
+    private Datum Compile(IOperation operation) =>
+        operation switch
+        {
+            { ConstantValue.HasValue: true } => Constant(operation),
+            ILocalReferenceOperation or IParameterReferenceOperation => PlaceOf(operation).Get(),
+            IArrayElementReferenceOperation or IImplicitIndexerReferenceOperation => PlaceOf(operation).Get(),
+            IFieldReferenceOperation or IPropertyReferenceOperation => PlaceOf(operation).Get(),
+            IInstanceReferenceOperation self => ThisAsValue(self),
+            IBinaryOperation binary => Binary(binary),
+            IUnaryOperation unary => Unary(unary),
+            IConversionOperation conversion => Convert(conversion),
+            IInvocationOperation call => Call(call),
+            ITranslatedQueryOperation query => Evaluate(query.Operation),
+            ISimpleAssignmentOperation { IsRef: false } assignment => Assign(assignment),
+            ICompoundAssignmentOperation assignment => Assign(assignment),
+            IDeconstructionAssignmentOperation assignment => Assign(assignment),
+            IIncrementOrDecrementOperation change => Increment(change),
+            IConditionalOperation { IsRef: false } choice => Choose(
+                choice,
+                Number(choice.Condition),
+                () => Evaluate(choice.WhenTrue),
+                () => Evaluate(choice.WhenFalse!)
+            ),
+            ISwitchExpressionOperation choice => Switch(choice),
+            IIsPatternOperation test => new Scalar(Matches(Evaluate(test.Value), test.Pattern)),
+            ITupleOperation tuple => Aggregate.Tuple([.. tuple.Elements.Select(Evaluate)]),
+            ITupleBinaryOperation comparison => CompareTuples(comparison),
+            IRangeOperation range => Range(
+                range.LeftOperand is null ? IndexOf(b.Int(0), false) : Evaluate(range.LeftOperand),
+                range.RightOperand is null ? IndexOf(b.Int(0), true) : Evaluate(range.RightOperand)
+            ),
+            IArrayCreationOperation creation => NewArray(creation),
+            ICollectionExpressionOperation collection when Shapes.Stored(collection.Type) is ArrayShape shape => AsCollection(
+                collection,
+                NewArray(shape.Element, collection.Elements)
+            ),
+            {
+                Kind: OperationKind.None,
+                Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax
+            } => StackAllocate(operation),
+            IObjectCreationOperation creation => Create(creation),
+            IAnonymousObjectCreationOperation creation => CreateAnonymous(creation),
+            IWithOperation copy => CopyWith(copy),
+            IDefaultValueOperation => DefaultOf(operation.Type),
+            IDelegateCreationOperation creation => Capture(creation.Target),
+            IThrowOperation thrown => Throw(thrown),
+            IInterpolatedStringOperation text => Interpolate(text),
+            IConditionalAccessOperation access => AccessIfNotNull(access),
+            IConditionalAccessInstanceOperation => conditionalReceivers.Peek(),
+            ICoalesceOperation choice => Coalesce(choice),
+            ICoalesceAssignmentOperation assignment => AssignIfNull(assignment),
+            IInvalidOperation => throw HasErrors(),
+            IConditionalOperation or ISimpleAssignmentOperation or IInlineArrayAccessOperation => PlaceOf(operation).Get(),
+
+            _ => throw Unsupported(
+                $"`{Excerpt(here)}`",
+                "Use it only on [Data], or use arithmetic, comparisons, calls, tuples, arrays and spans"
+            ),
+        };
+
+    /// <summary>Text that depends on an unknown may be passed on to an exception, but no data expression can take it.</summary>
+    private Datum Interpolate(IInterpolatedStringOperation text)
+    {
+        if (HasStrings && MayStillBeComputed(text))
+            throw UnsupportedType(text.Type);
+        ForEffects(text.Parts.OfType<IInterpolationOperation>().Select(part => part.Expression));
+        return HasStrings ? new Handle(b.Load(input, b.Zero(Sort.Address), Sort.Int)) : Datum.Nothing;
     }
 
     private Datum Constant(IOperation operation) =>
@@ -80,7 +103,11 @@ internal sealed partial class Reader
             int value => new Scalar(b.Int(value)),
             long value => new Scalar(b.Constant(Sort.Long, value)),
             bool value => new Scalar(b.Bool(value)),
+            byte or sbyte or short or ushort or char => new Scalar(
+                b.Int(System.Convert.ToInt32(operation.ConstantValue.Value, CultureInfo.InvariantCulture))
+            ),
             null => Null(operation.Type),
+            string text when HasStrings => FromSnapshot(new HandleShape("string", true), SymbolDisplay.FormatLiteral(text, true), "text"),
             string => Datum.Nothing,
             _ => throw UnsupportedType(operation.Type),
         };
@@ -93,7 +120,9 @@ internal sealed partial class Reader
             || operation is IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out };
         foreach (IOperation expression in expressions.Where(expression => !context.Skipped.Contains(expression)))
         {
-            bool assigns = expression.DescendantsAndSelf().Any(Assigns);
+            bool assigns = expression.DescendantsAndSelf().Any(Assigns),
+                didCompute = computes;
+            computes &= assigns;
             try
             {
                 if (assigns || expression.DescendantsAndSelf().Any(MayHaveEffect))
@@ -104,25 +133,27 @@ internal sealed partial class Reader
                 context.Skipped.Add(expression);
                 throw new ReadAgainException();
             }
+
+            computes = didCompute;
         }
 
         return Datum.Nothing;
     }
 
-    private ProblemException UnsupportedType(ITypeSymbol? type) =>
-        Unsupported($"A value of type '{type}'", "Use double, float, int, long or bool, or arrays, spans, tuples and records of them");
-
-    private Shape ShapeOf(ITypeSymbol? type) => Shape.Of(type) ?? throw UnsupportedType(type);
+    private Shape ShapeOf(ITypeSymbol? type) => Shapes.Stored(scope.Resolve(type)) ?? throw UnsupportedType(type);
 
     private Node Number(IOperation operation) => NodeOf(Evaluate(operation));
 
     private Node NodeOf(Datum value) =>
-        value is Scalar scalar
+        value is Scalar { IsNull: null } scalar
             ? scalar.Node
-            : throw Unsupported("Computing with a string, an array as a whole or null", "Compute with numbers; data are never null");
+            : throw Unsupported(
+                $"`{Excerpt(here)}`, which computes with something other than a number or a bool,",
+                "Apply it only to [Data], and turn the result into a number"
+            );
 
     private View ViewOf(IOperation operation) =>
-        Dereference(Evaluate(operation), operation.Type) as View ?? throw UnsupportedType(operation.Type);
+        AsView(Dereference(Evaluate(operation), operation.Type)) ?? throw UnsupportedType(operation.Type);
 
     private static IOperation? WithoutConversions(IOperation? operation)
     {
@@ -135,70 +166,4 @@ internal sealed partial class Reader
         new(["Value", "IsFromEnd"], [new Scalar(value), new Scalar(b.Bool(isFromEnd))]);
 
     private static Aggregate Range(Datum start, Datum end) => new(["Start", "End"], [start, end]);
-
-    private View NewArray(IArrayCreationOperation creation)
-    {
-        Shape element = (ShapeOf(creation.Type) as ArrayShape)!.Element;
-        Node[] sizes = [.. creation.DimensionSizes.Select(size => ToIndex(Number(size)))];
-        Step(creation);
-        if (creation.Initializer is null)
-            context.Layout.AllowDefault(element);
-        View view = arrays.New(element, sizes[0], sizes.Length > 1 ? sizes[1] : null, Site);
-        IEnumerable<IOperation> values = creation.Initializer?.ElementValues.SelectMany(value =>
-            value is IArrayInitializerOperation row ? row.ElementValues : [value]
-        ) ?? [];
-        return Initialize(view, values);
-    }
-
-    private View NewArray(Shape element, IReadOnlyList<IOperation> items)
-    {
-        if (!items.Any(item => item is ISpreadOperation))
-            return Initialize(arrays.New(element, b.Int(items.Count), null, Site), items);
-
-        // C# evaluates the items up to the last spread before it copies any, and those after it as it stores them.
-        int early = items.ToList().FindLastIndex(item => item is ISpreadOperation) + 1;
-        List<View> parts =
-        [
-            .. items
-                .Take(early)
-                .Select(item => item is ISpreadOperation spread ? arrays.Flatten(ViewOf(spread.Operand)) : NewArray(element, [item])),
-        ];
-        Node length = parts.Aggregate(b.Int(0), (sum, part) => b.Add(sum, part.Length));
-        View whole = arrays.New(element, b.Add(length, b.Int(items.Count - early)), null, Site);
-        Node start = b.Int(0);
-        foreach ((View part, IOperation item) in parts.Zip(items, (part, item) => (part, item)))
-        {
-            View target = whole with { Address = arrays.AddressOf(whole, start), Length = part.Length };
-            arrays.Fill(target, index => Fit(AsItem(arrays.Element(part, index), item), element), Site);
-            start = b.Add(start, part.Length);
-        }
-
-        Initialize(whole with { Address = arrays.AddressOf(whole, start) }, items.Skip(early));
-        return whole;
-    }
-
-    private Datum AsItem(Datum value, IOperation item) =>
-        item is ISpreadOperation spread ? Convert(value, spread.ElementType, ElementType(spread.Parent!.Type)) : value;
-
-    private static ITypeSymbol? ElementType(ITypeSymbol? type) => (type as IArrayTypeSymbol)?.ElementType ?? Shape.SpanElement(type);
-
-    /// <summary>Roslyn has no operation for <c>stackalloc</c>: its children are the length and then the initial values.</summary>
-    private View StackAllocate(IOperation operation)
-    {
-        ITypeSymbol? element = Shape.SpanElement(operation.Type) ?? Shape.SpanElement(operation.Parent?.Type);
-        List<IOperation> children = [.. operation.ChildOperations];
-        Shape shape = element is null ? throw Unsupported("A pointer", "Assign stackalloc to a Span<double>") : ShapeOf(element);
-        Node length = Number(children[0]);
-        Step(operation);
-        return Initialize(arrays.New(shape, length, null, Site), children.Skip(1));
-    }
-
-    private View Initialize(View view, IEnumerable<IOperation> values)
-    {
-        Noted(view);
-        int index = 0;
-        foreach (IOperation value in values)
-            ElementPlace(view, arrays.AddressOf(view, b.Int(index++))).Set(Evaluate(value));
-        return view;
-    }
 }

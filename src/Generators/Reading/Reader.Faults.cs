@@ -45,7 +45,7 @@ internal sealed partial class Reader
             _ => (default, null),
         };
         if (symbol is not null && x.Sort == Sort.Int)
-            CheckFits(b.Apply(op, b.Convert(x, Sort.Real), b.Convert(y, Sort.Real)), Sort.Int);
+            CheckFits(b.Apply(op, b.Convert(x, Sort.Real), b.Convert(y, Sort.Real)), Shape.Int);
         if (symbol is not null && x.Sort == Sort.Long)
         {
             string exact = $"((global::System.Int128){{0}} {symbol} {{1}})";
@@ -54,8 +54,18 @@ internal sealed partial class Reader
     }
 
     /// <summary>Checks a conversion in a <c>checked</c> context. NaN fits nowhere.</summary>
-    private void CheckFits(Node value, Sort sort)
+    private void CheckFits(Node value, ScalarShape target)
     {
+        Sort sort = target.Sort;
+        if (target.Keyword is not null)
+        {
+            Node number = b.Convert(value, Sort.Real);
+            OverflowIf(
+                b.Not(b.Apply(Op.And, b.Less(b.Real(target.Range.Least - 1), number), b.Less(number, b.Real(target.Range.Greatest + 1))))
+            );
+            return;
+        }
+
         bool narrows = (value.Sort, sort) is (Sort.Real, Sort.Int or Sort.Long) or (Sort.Long, Sort.Int);
         if (!narrows)
             return;

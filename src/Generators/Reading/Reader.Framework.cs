@@ -11,39 +11,30 @@ internal sealed partial class Reader
     private Datum? CallFramework(IInvocationOperation call)
     {
         IMethodSymbol method = call.TargetMethod;
-        string owner =
-            method.DeclaringSyntaxReferences.IsEmpty
-            && method.ContainingNamespace.ToDisplayString() is "System" or "System.Linq" or "System.Diagnostics"
-                ? method.ContainingType.Name
-                : "";
-        if (
-            (owner, method.Name) is ("ArgumentNullException", "ThrowIfNull")
-            && WithoutConversions(call.Arguments[0].Value) is { } tested and (ILocalReferenceOperation or IParameterReferenceOperation)
-        )
+        string owner = method.ContainingNamespace.ToDisplayString()
+            is "System"
+                or "System.Collections.Immutable"
+                or "System.Runtime.InteropServices"
+            ? method.ContainingType.Name
+            : "";
+        if ((owner, method.Name) is ("Array", "Empty"))
         {
-            RequireArgument(Evaluate(tested), tested.Type);
-            return Datum.Nothing;
+            mayRunAsPlainCode = true;
+            return arrays.New(ShapeOf(scope.Resolve(method.TypeArguments[0])), b.Int(0), null, Site);
         }
 
-        if (isInLibrary && (owner, method.Name) is ("ArgumentOutOfRangeException", "ThrowIfNegative"))
-        {
-            Node count = Number(call.Arguments[0].Value);
-            FailIf(b.Less(count, b.Zero(count.Sort)), owner, "A count is negative", $"\"{call.Arguments[0].Syntax}\", ");
-            return Datum.Nothing;
-        }
-
-        if ((owner, method.Name) is ("Debug", "Assert") or ("ArgumentNullException", "ThrowIfNull"))
-            return ForEffects([call.Arguments[0].Value]);
-        if (owner is not ("Span" or "ReadOnlySpan" or "Array" or "MemoryExtensions" or "Enumerable") || !IsArrayMethod(method))
+        bool isView = (owner, method.Name) is ("ImmutableArray" or "CollectionsMarshal", "AsSpan");
+        if (!isView && (owner is not ("Span" or "ReadOnlySpan" or "Array" or "MemoryExtensions") || !IsArrayMethod(method)))
             return null;
 
         List<Datum> args = call.Instance is null ? [] : [Dereference(Evaluate(call.Instance), call.Instance.Type)];
         args.AddRange(Arguments(call.Arguments).Select(argument => argument.Value ?? Datum.Nothing));
         Step(call);
-        if (owner is "Array" or "Enumerable")
+        if (owner is "Array")
             args = [.. args.Select((argument, i) => method.Name == "Fill" && i > 0 ? argument : RequireArgument(argument, null))];
-        if (args is not [View view, ..])
+        if (args is not [var first, ..] || AsView(first) is not { } view)
             return null;
+        args[0] = view;
 
         View all = arrays.Flatten(view);
         switch (method.Name, args)
@@ -70,18 +61,14 @@ internal sealed partial class Reader
                 return Copy(all, b.Int(0), target, b.Int(0), length.Node);
             case ("Copy", [_, Scalar from, View target, Scalar to, Scalar length]):
                 return Copy(all, from.Node, target, to.Node, length.Node);
-            case ("Count", [_]):
-                return new Scalar(all.Length);
-            case ("Sum" or "Average" or "Min" or "Max", [_]) when view.Element is ScalarShape { Sort: not Sort.Bool } element:
-                return Coerce(new Scalar(Reduce(method.Name, all, element.Sort)), method.ReturnType);
+
             default:
                 return null;
         }
     }
 
     private static bool IsArrayMethod(IMethodSymbol method) =>
-        method.Name is "GetLength" or "Slice" or "AsSpan" or "Clone" or "Fill" or "Clear" or "CopyTo" or "Copy"
-        || (method.Name is "ToArray" or "Count" or "Sum" or "Average" or "Min" or "Max" && method.Parameters.Length <= 1);
+        method.Name is "GetLength" or "Slice" or "AsSpan" or "Clone" or "Fill" or "Clear" or "CopyTo" or "Copy" or "ToArray";
 
     /// <summary>The slice that an array and what follows it describe: nothing, a start, a start and a length, or a range.</summary>
     private View SliceBy(List<Datum> args)
@@ -107,30 +94,4 @@ internal sealed partial class Reader
         );
         return Datum.Nothing;
     }
-
-    private Node Reduce(string name, View view, Sort sort)
-    {
-        if (name != "Sum")
-            FailIf(b.Equal(view.Length, b.Int(0)), "InvalidOperationException", "The array is empty");
-        Node First() => NodeOf(arrays.Element(view, b.Int(0)));
-        return name switch
-        {
-            "Sum" => arrays.Fold(view, b.Zero(sort), AddChecked),
-            "Average" => b.Divide(arrays.Fold(view, b.Real(0), b.Add), b.Convert(view.Length, Sort.Real)),
-            "Min" => arrays.Fold(view, First(), (least, x) => b.Apply(Op.Min, least, x)),
-            _ => arrays.Fold(view, First(), Larger),
-        };
-    }
-
-    private Node AddChecked(Node sum, Node x)
-    {
-        CheckOverflow(BinaryOperatorKind.Add, sum, x);
-        return b.Add(sum, x);
-    }
-
-    /// <summary>LINQ orders NaN below every number. So its minimum is that of <c>Math.Min</c>, but its maximum passes NaN over.</summary>
-    private Node Larger(Node largest, Node x) =>
-        x.Sort == Sort.Real
-            ? b.Select(b.Apply(Op.Or, b.Less(largest, x), b.Not(b.Equal(largest, largest))), x, largest)
-            : b.Apply(Op.Max, largest, x);
 }

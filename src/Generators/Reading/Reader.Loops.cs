@@ -64,43 +64,34 @@ internal sealed partial class Reader
     private void ReadForEach(IForEachLoopOperation loop)
     {
         IOperation collection = WithoutConversions(loop.Collection)!;
-        ITypeSymbol? elementType = ElementType(collection.Type) ?? (collection.Type as INamedTypeSymbol)?.TypeArguments.FirstOrDefault();
-        Node count;
-        Func<Node, Place> element;
-        if (
-            collection is IInvocationOperation
-            {
-                TargetMethod: { Name: "Range", ContainingType.Name: "Enumerable", DeclaringSyntaxReferences.IsEmpty: true }
-            } range
-        )
+        ITypeSymbol? elementType = Shape.ElementType(scope.Resolve(collection.Type));
+        void Body(Action declare)
         {
-            List<Argument> bounds = Arguments(range.Arguments);
-            count = NodeOf(bounds[1].Value!);
-            FailIf(b.Less(count, b.Int(0)), "ArgumentException", "The count is negative");
-            element = index => new Place(() => new Scalar(b.Add(index, NodeOf(bounds[0].Value!))), _ => { });
+            declare();
+            Iteration(loop, null);
+            Forget(loop.Locals);
         }
-        else
+
+        if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol.IsRef: true } alias)
         {
             View view = arrays.Flatten(ViewOf(collection));
-            (count, element) = (view.Length, index => ElementPlace(view, arrays.AddressOf(view, index)));
+            Enumerate(loop, Indices(view.Length), index =>
+                Body(() => scope.Aliases[alias.Symbol] = ElementPlace(view, arrays.AddressOf(view, NodeOf(index))))
+            );
+            return;
         }
 
-        Iterate(loop, count, index =>
-        {
-            if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol.IsRef: true } alias)
-                scope.Aliases[alias.Symbol] = element(index);
-            else if (loop.LoopControlVariable is IVariableDeclaratorOperation declared)
-                Variable(declared.Symbol, declared.Symbol.Name).Set(Convert(element(index).Get(), elementType, declared.Symbol.Type));
-            else
-                Assign(Targets(loop.LoopControlVariable), element(index).Get(), elementType);
-            loopVariables.Add(("element", index));
-            Iteration(loop, null);
-            loopVariables.RemoveAt(loopVariables.Count - 1);
-            Forget(loop.Locals);
-        });
+        Enumerate(loop, Open(loop, Dereference(Evaluate(collection), collection.Type), collection.Type), element => Body(() =>
+            {
+                if (loop.LoopControlVariable is IVariableDeclaratorOperation declared)
+                    Variable(declared.Symbol, declared.Symbol.Name).Set(Convert(element, elementType, declared.Symbol.Type));
+                else
+                    Assign(Targets(loop.LoopControlVariable), element, elementType);
+            }));
     }
 
-    private void Iterate(ILoopOperation operation, Node? count, Action<Node> iteration) => Within(ConstructKind.Loop, operation, () =>
+    private void Iterate(IOperation operation, Node? count, Action<Node> iteration, ConstructKind kind = ConstructKind.Loop) =>
+        Within(kind, operation, () =>
         {
             if (count is { IsConstant: true, Whole: >= 0 and <= MaxUnrolledCount } && unrolledCopies * count.Whole <= MaxUnrolledCopies)
             {
@@ -117,19 +108,21 @@ internal sealed partial class Reader
             if (count is null)
                 changed.Add(constructs[^1]);
 
-            here = isInLibrary ? here : operation.Syntax;
+            MoveTo(operation);
             Site site = Site;
             CopyMixed(operation);
+            BeginAdding(operation, count);
             Dictionary<object, Datum> before = variables;
             while (!TryIterate(operation, b.BeginLoop(count, [], site), before, changed, iteration))
                 b.Close();
+            addingLoops.Pop();
         });
 
     /// <summary>
     /// Reads the body with the variables that are known to change carried. If it changes more, they are noted for another try.
     /// </summary>
     private bool TryIterate(
-        ILoopOperation operation,
+        IOperation operation,
         Loop loop,
         Dictionary<object, Datum> before,
         HashSet<object> changed,
@@ -140,6 +133,7 @@ internal sealed partial class Reader
         variables = new Dictionary<object, Datum>(before);
         foreach (object key in carried)
             variables[key] = Named(NameOf(key), before[key].With(initial => b.Carry(loop, initial)));
+        addingLoops.Peek().Added.Clear();
         loop.Running = carried.Contains(constructs[^1]) ? IsRunning : null;
 
         IfRunning(operation, () => iteration(loop.Index));
@@ -154,7 +148,7 @@ internal sealed partial class Reader
             return false;
 
         next = [.. carried.Select((key, i) => Widen(next[i], before[key], Filler))];
-        List<Datum> structures = [.. carried.Select((key, i) => Unify(operation, key, before[key], next[i]))];
+        List<Datum> structures = [.. carried.Select((key, i) => Unify(operation, key, before[key], next[i], isLoop: true))];
         var results = new Queue<Node>(b.EndLoop(loop, next.SelectMany(value => value.Nodes)));
         variables = new Dictionary<object, Datum>(before);
         for (int i = 0; i < carried.Count; i++)
@@ -167,7 +161,7 @@ internal sealed partial class Reader
     private bool WidenInitialValues(Dictionary<object, Datum> before, List<object> carried, List<Datum> next)
     {
         // A delegate made in the loop captures variables that do not exist before it.
-        Datum Zeros(Datum like) => like is Closure ? BareNull : like.With(node => b.Zero(node.Sort));
+        Datum Zeros(Datum like) => like is Closure or LocalList ? BareNull : like.With(node => b.Zero(node.Sort));
         bool hasLearnt = false;
         for (int i = 0; i < carried.Count; i++)
         {

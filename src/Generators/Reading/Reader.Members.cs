@@ -35,8 +35,10 @@ internal sealed partial class Reader
             return Invoke(extension, receiver, arguments);
 
         Datum owner = receiver.Argument.Get();
-        if (Shape.Underlying(member.ContainingType) is { } underlying && owner is Aggregate)
+        if (Shape.Underlying(member.ContainingType) is { } underlying && owner != Datum.Nothing)
             return NullableMember(owner, underlying, member);
+        if (member.Name is "Length" or "Count" or "IsEmpty" && member.DeclaringSyntaxReferences.IsEmpty && AsView(owner) is { } elements)
+            return new Scalar(member.Name == "IsEmpty" ? b.Equal(elements.Length, b.Int(0)) : arrays.Flatten(elements).Length);
         if (owner is Aggregate boxed && member.ContainingType.TypeKind == TypeKind.Interface)
             member = Implementation(boxed, receiver.Type, member);
 
@@ -44,31 +46,49 @@ internal sealed partial class Reader
             return value;
 
         member = StandIn(member) ?? member;
-        switch (owner, member.Name)
+        if (owner is Aggregate aggregate && aggregate[Shape.MemberName(member)] is { } stored)
         {
-            case (View view, "Length" or "Count"):
-                return new Scalar(arrays.Flatten(view).Length);
-            case (View view, "IsEmpty"):
-                return new Scalar(b.Equal(view.Length, b.Int(0)));
-            case (Aggregate aggregate, _) when aggregate[Shape.MemberName(member)] is { } stored:
-                if (member is IPropertySymbol { GetMethod: { } copied } && !Accessors.IsAutomatic(copied))
-                    copiedGetters.Add(copied);
-                return SharesItsName(member)
-                    ? throw Unmodelled($"The member '{member.Name}', whose name a base or derived class also declares,", "rename one")
-                    : stored;
+            if (stored == Datum.Nothing)
+                Want(member);
+            if (
+                member is IPropertySymbol { GetMethod: { } copied, ContainingType.IsAnonymousType: false }
+                && !Accessors.IsAutomatic(copied)
+            )
+                copiedGetters.Add(copied);
+            return SharesItsName(member)
+                ? throw Unmodelled(
+                    $"The member '{member.ToDisplayString()}', whose name a base or derived class also declares,",
+                    "rename one"
+                )
+                : stored;
         }
 
         if (member is IPropertySymbol { GetMethod: { } getter } && owner is Aggregate && context.Sources.Find(getter) is not null)
             return Invoke(getter, receiver, arguments);
+        if (owner is Aggregate)
+            Want(member);
         throw member.DeclaringSyntaxReferences.IsEmpty || member.IsVirtual || member.IsAbstract
-            ? NoSource(member.Name)
-            : Unsupported($"The member '{member.Name}'", "Make it a public number or array that is never null");
+            ? NoSource(member)
+            : Unsupported(
+                $"The member '{member.ToDisplayString()}'",
+                "Make it a field or property that the model's class can read, or use it only on [Data]"
+            );
+    }
+
+    /// <summary>Reads the method again with a member that records have only if it is used.</summary>
+    private void Want(ISymbol member)
+    {
+        if (!isInLibrary && Shapes.Want(member))
+        {
+            context.UsesMemberWithoutSource |= member.DeclaringSyntaxReferences.IsEmpty || member.IsVirtual;
+            throw new ReadAgainException();
+        }
     }
 
     /// <summary>Values of several types can share an interface's property only if all of them store it under its own name.</summary>
     private ISymbol Implementation(Aggregate value, ITypeSymbol? declared, ISymbol member)
     {
-        ISymbol In(ITypeSymbol? type) => type?.FindImplementationForInterfaceMember(member) ?? throw NoSource(member.Name);
+        ISymbol In(ITypeSymbol? type) => type?.FindImplementationForInterfaceMember(member) ?? throw NoSource(member);
         bool IsStored(ISymbol found) =>
             found is IPropertySymbol { GetMethod: { } getter } && found.Name == member.Name && Accessors.IsAutomatic(getter);
 
@@ -81,10 +101,14 @@ internal sealed partial class Reader
             );
     }
 
+    private IEnumerable<ISymbol> Namesakes(ISymbol member) =>
+        new[] { context.Compilation, (member.ContainingAssembly as ISourceAssemblySymbol)?.Compilation }
+            .OfType<Compilation>()
+            .Distinct()
+            .SelectMany(compilation => compilation.GetSymbolsWithName(member.Name, SymbolFilter.Member, context.Cancellation));
+
     private bool IsOverridden(ISymbol member) =>
-        context
-            .Compilation.GetSymbolsWithName(member.Name, SymbolFilter.Member, context.Cancellation)
-            .Any(other => other.IsOverride && DerivesFrom(other.ContainingType, member.ContainingType));
+        Namesakes(member).Any(other => other.IsOverride && DerivesFrom(other.ContainingType, member.ContainingType));
 
     /// <summary>An object's members are held by name, which cannot tell a member from one that it hides or that hides it.</summary>
     private bool SharesItsName(ISymbol member)
@@ -93,8 +117,7 @@ internal sealed partial class Reader
             return false;
 
         bool isComputed = member is IPropertySymbol { IsOverride: false } property && Accessors.HasBody(property.GetMethod);
-        return context
-            .Compilation.GetSymbolsWithName(member.Name, SymbolFilter.Member, context.Cancellation)
+        return Namesakes(member)
             .Any(other =>
                 (
                     !other.IsOverride
@@ -115,6 +138,9 @@ internal sealed partial class Reader
             return;
         }
 
+        if (receiver.Argument.Get() is Handle)
+            throw NoSource(member);
+
         // An object may be reached by other names, so it may not change once it is made.
         if (receiver.Argument.Place is not { } owner || !(owner.IsBeingMade || receiver.Type is { IsValueType: true }))
             throw CannotChange(member);
@@ -128,8 +154,17 @@ internal sealed partial class Reader
             changedMembers.Add((member, receiver.Type!, here));
 
         string name = Shape.StorageName(member);
+        if (aggregate[RecordShape.Self] is not null)
+            throw WholeValuesAreData(receiver.Type);
         if (aggregate[name] is null)
-            throw Unsupported($"Assigning to '{member.Name}'", "Keep only numbers, and arrays, tuples and records of them, in a type");
+        {
+            Want(member);
+            throw Unsupported(
+                $"Assigning to '{member.ToDisplayString()}'",
+                "Keep only numbers, and arrays, tuples and records of them, in a type"
+            );
+        }
+
         writes++;
         owner.Set(aggregate.With(name, value));
     }

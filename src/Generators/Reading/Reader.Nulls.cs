@@ -15,11 +15,14 @@ internal sealed partial class Reader
 
     private Aggregate BareNull => new([], []) { IsNull = b.Bool(true) };
 
-    private Datum DefaultOf(ITypeSymbol? type) => Shape.Underlying(type) is null ? arrays.Zeroed(ShapeOf(type)) : BareNull;
+    private Datum DefaultOf(ITypeSymbol? type) =>
+        Shape.Underlying(type) is null && (type is not { IsReferenceType: true } || Shapes.Of(type) is not null)
+            ? arrays.Zeroed(ShapeOf(type))
+            : Null(type);
 
     private Datum Null(ITypeSymbol? type) =>
-        Shape.Of(type) is ArrayShape array ? arrays.Zeroed(array)
-        : type is null or { SpecialType: SpecialType.System_String } ? Datum.Nothing
+        Shapes.Of(type) is ArrayShape array ? arrays.Zeroed(array)
+        : type is null || (type.SpecialType == SpecialType.System_String && !HasStrings) ? Datum.Nothing
         : BareNull;
 
     private Datum Dereference(Datum value, ITypeSymbol? type) => Require(value, type, "NullReferenceException", "A null is used");
@@ -42,18 +45,19 @@ internal sealed partial class Reader
     /// <summary>The value for code that is reached only where it is not null.</summary>
     private Datum NotNull(Datum value, ITypeSymbol? type) =>
         value.IsNull is null ? value
-        : value is Aggregate { IsBareNull: true } && Shape.Of(scope.Resolve(type)) is { } shape ? arrays.Default(shape)
+        : value is Aggregate { IsBareNull: true } && Shapes.Stored(scope.Resolve(Shape.Underlying(type) ?? type)) is { } shape
+            ? arrays.Default(shape)
         : value with { IsNull = null };
 
     private Datum NullableMember(Datum value, ITypeSymbol type, ISymbol member) =>
         member.Name == "HasValue" ? new Scalar(b.Not(value.IsNull ?? b.Bool(false))) : Unwrap(value, type);
 
-    private Datum ConvertNullable(Datum value, ITypeSymbol from, ITypeSymbol to)
+    private Datum ConvertNullable(Datum value, ITypeSymbol from, ITypeSymbol to, bool isChecked)
     {
         ITypeSymbol source = Shape.Underlying(from) ?? from;
         if (to.IsValueType && Shape.Underlying(to) is null)
-            return Convert(Unwrap(value, source), source, to);
-        return IfNotNull(value.IsNull, BareNull, () => Convert(NotNull(value, source), source, Shape.Underlying(to) ?? to));
+            return Convert(Unwrap(value, source), source, to, isChecked);
+        return IfNotNull(value.IsNull, BareNull, () => Convert(NotNull(value, source), source, Shape.Underlying(to) ?? to, isChecked));
     }
 
     /// <summary>Calls a user's operator. On nullable structs C# calls it only if all of them have values.</summary>
@@ -71,7 +75,7 @@ internal sealed partial class Reader
             WellKnownMemberNames.EqualityOperatorName => new Scalar(all),
             WellKnownMemberNames.InequalityOperatorName => new Scalar(b.Not(all)),
             _ when method.ReturnType.SpecialType == SpecialType.System_Boolean => new Scalar(b.Bool(false)),
-            _ when Shape.OfScalar(method.ReturnType) is not null => throw Unsupported("A nullable number", "Use double"),
+
             _ => BareNull,
         };
         List<Argument> values = [.. operands.Select((operand, i) => new Argument(NotNull(operand.Get(), method.Parameters[i].Type), null))];
@@ -93,12 +97,17 @@ internal sealed partial class Reader
         ITypeSymbol? type = scope.Resolve(pattern.InputType);
         if (type is { IsReferenceType: true } && value == Datum.Nothing)
             throw UnknownNull();
-        if (Shape.Of(type) is { } shape)
-            nullTests[shape.ToString()] = here;
+        NoteNullTest(type);
 
         Datum present = NotNull(value, type);
         Capture(variable, present);
         return NodeOf(IfNotNull(value.IsNull, new Scalar(b.Bool(false)), () => new Scalar(matches(present))));
+    }
+
+    private void NoteNullTest(ITypeSymbol? type)
+    {
+        if (Shapes.Of(scope.Resolve(type)) is { } shape)
+            nullTests[shape.ToString()] = here;
     }
 
     private static bool MayHoldNull(Datum value) =>
@@ -114,5 +123,5 @@ internal sealed partial class Reader
     }
 
     private ProblemException UnknownNull() =>
-        Unmodelled("A pattern on a string or on the result of 'as', which may be null,", "keep a bool that says whether there is a value");
+        Unmodelled("A test for null on the result of 'as'", "keep a bool that says whether there is a value");
 }

@@ -18,14 +18,21 @@ internal sealed partial class Reader
             return SliceBy(Arguments(creation.Arguments).ConvertAll(argument => argument.Get()));
         if ((CreateDistribution(creation) ?? CallStandIn(creation, constructor, null, creation.Arguments)) is { } distribution)
             return distribution;
-        if (type.DeclaringSyntaxReferences.IsEmpty || Shape.Of(type) is not RecordShape shape)
-            throw NoSource(type.Name);
+        if (CreateList(creation) is { } list)
+            return list;
+        constructor = context.Sources.Twin(constructor);
+        mayRunAsPlainCode |= type.DeclaringSyntaxReferences.IsEmpty || !Shapes.IsNumeric(type);
+        type = constructor.ContainingType;
+        if (type.DeclaringSyntaxReferences.IsEmpty || Shapes.Stored(scope.Resolve(creation.Type)) is not RecordShape shape)
+            throw NoSource(constructor);
+        if (shape.Members.Exists(member => member.Name == RecordShape.Self))
+            throw WholeValuesAreData(type);
         if (
             type.BaseType is { SpecialType: SpecialType.None }
             || type.GetMembers().Any(member => !member.IsStatic && HasInitializer(member))
         )
             throw Unsupported(
-                $"Making a '{type.Name}', which has a base class or initializers,",
+                $"Making a '{type}', which has a base class or initializers,",
                 "Use a tuple, a positional record or a plain struct"
             );
 
@@ -35,6 +42,22 @@ internal sealed partial class Reader
         RunConstructor(constructor, made, arguments);
         return EndObject(made, creation.Initializer);
     }
+
+    private Aggregate CreateAnonymous(IAnonymousObjectCreationOperation creation)
+    {
+        List<ISimpleAssignmentOperation> parts = [.. creation.Initializers.Cast<ISimpleAssignmentOperation>()];
+        return new Aggregate(
+            [.. parts.Select(part => ((IPropertyReferenceOperation)part.Target).Property.Name)],
+            [.. parts.Select(part => Evaluate(part.Value))]
+        );
+    }
+
+    /// <summary>A value that the body makes or changes has no original for a data expression to take.</summary>
+    private ProblemException WholeValuesAreData(ITypeSymbol? type) =>
+        Unmodelled(
+            $"Making or changing a '{type}' with an unknown, while others are passed whole to code that runs on the data,",
+            "pass that code their members"
+        );
 
     private bool HasInitializer(ISymbol member) =>
         context.Sources.Initializer(member) is not null
@@ -83,7 +106,7 @@ internal sealed partial class Reader
             $"'with' on a '{type.Name}', which has this copy constructor,",
             "call a constructor instead"
         );
-        if (Shape.Lineage(type).Count() > 1 || Shape.Of(type) is not RecordShape shape)
+        if (Shape.Lineage(type).Count() > 1 || Shapes.Of(type) is not RecordShape shape)
             throw unmodelled;
 
         // A copy constructor runs no initializers.
@@ -114,16 +137,17 @@ internal sealed partial class Reader
             );
         return IsInitializing
             && isStored
-            && Shape.Of(assignment.Target.Type) is null
+            && scope.Aliases[This].Get() is Aggregate made
+            && made[Shape.MemberName(member)] is null
             && assignment.Value is IMemberReferenceOperation { Instance: IParameterReferenceOperation } source
             && Same(source.Member, member);
     }
 
     /// <summary>Whether a call has nowhere to leave the <c>this</c> that it is given: all else that goes in or out is numbers.</summary>
-    private static bool CannotKeepThis(IInvocationOperation call)
+    private bool CannotKeepThis(IInvocationOperation call)
     {
-        static bool IsNumbers(ITypeSymbol? type) =>
-            type?.SpecialType == SpecialType.System_String || Shape.Of(type) is ScalarShape or ArrayShape { Element: ScalarShape };
+        bool IsNumbers(ITypeSymbol? type) =>
+            type?.SpecialType == SpecialType.System_String || Shapes.Of(type) is ScalarShape or ArrayShape { Element: ScalarShape };
         return call.TargetMethod.IsStatic
             && (call.TargetMethod.ReturnsVoid || IsNumbers(call.Type))
             && call.Arguments.All(argument =>

@@ -11,7 +11,7 @@ internal sealed partial class Reader
     {
         // A long sum leans to the left as deep as it has terms, so that side is not read by recursion.
         var chain = new Stack<IBinaryOperation>([last]);
-        while (chain.Peek().LeftOperand is IBinaryOperation { ConstantValue.HasValue: false } earlier)
+        while (chain.Peek().LeftOperand is IBinaryOperation { ConstantValue.HasValue: false } earlier && IsAlwaysCompiled(earlier))
             chain.Push(earlier);
 
         Argument left = Operand(chain.Peek().LeftOperand, chain.Peek().OperatorMethod, 0);
@@ -20,8 +20,18 @@ internal sealed partial class Reader
         return left.Get();
     }
 
+    /// <summary>Whether an operator is one of numbers or has its source here. Any other may have to be a data expression.</summary>
+    private bool IsAlwaysCompiled(IBinaryOperation binary) =>
+        !context.Faulty.ContainsKey(binary)
+        && (
+            binary.OperatorMethod is { DeclaringSyntaxReferences.IsEmpty: false, IsImplicitlyDeclared: false }
+            || Shape.OfScalar(binary.LeftOperand.Type) is not null
+        );
+
     private Datum Binary(IBinaryOperation binary, Argument left)
     {
+        if (CompareWithNull(binary, left) is { } comparison)
+            return comparison;
         if (binary.OperatorKind is BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr)
         {
             if (binary.OperatorMethod is not null)
@@ -49,13 +59,15 @@ internal sealed partial class Reader
     private static bool IsUsersOperator(IMethodSymbol? method) =>
         method is not null
         && Shape.OfScalar(method.ContainingType) is null
-        && method.ContainingType.SpecialType != SpecialType.System_String;
+        && method.ContainingType.SpecialType is not (SpecialType.System_String or SpecialType.System_Decimal);
 
     private Argument Operand(IOperation operand, IMethodSymbol? method, int position) =>
         Pass(operand, method is null || Shape.Underlying(operand.Type) is not null ? RefKind.None : method.Parameters[position].RefKind);
 
     private Datum Operate(BinaryOperatorKind kind, Datum left, Datum right, ITypeSymbol? type, bool isChecked)
     {
+        if (IsNullableNumber(left) || IsNullableNumber(right))
+            return OperateOnNullables(kind, left, right, type, isChecked);
         Node x = NodeOf(left),
             y = NodeOf(right);
         if (isChecked)
@@ -135,7 +147,15 @@ internal sealed partial class Reader
         if (isUsers)
             return InvokeLifted(unary.OperatorMethod!, [operand]);
 
-        Node x = NodeOf(operand.Get());
+        Datum value = operand.Get();
+        return unary.IsLifted
+            ? IfNotNull(value.IsNull, BareNull, () => Unary(unary, NotNull(value, Shape.Underlying(unary.Type))))
+            : Unary(unary, value);
+    }
+
+    private Datum Unary(IUnaryOperation unary, Datum operand)
+    {
+        Node x = NodeOf(operand);
         if (unary is { OperatorKind: UnaryOperatorKind.Minus, IsChecked: true })
             CheckOverflow(BinaryOperatorKind.Subtract, b.Zero(x.Sort), x);
         return unary.OperatorKind switch

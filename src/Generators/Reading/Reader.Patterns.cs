@@ -40,7 +40,7 @@ internal sealed partial class Reader
         {
             if (index == choice.Arms.Length)
             {
-                here = isInLibrary ? here : choice.Syntax;
+                MoveTo(choice);
                 FailIf(b.Bool(true), "InvalidOperationException", "No case matches");
                 return Datum.Nothing;
             }
@@ -66,7 +66,11 @@ internal sealed partial class Reader
     private Node Matches(Datum value, ICaseClauseOperation clause) =>
         clause switch
         {
-            ISingleValueCaseClauseOperation single => IsConstant(value, single.Value),
+            ISingleValueCaseClauseOperation single => IsConstant(
+                value,
+                ((ISwitchOperation)clause.Parent!.Parent!).Value.Type,
+                single.Value
+            ),
             IPatternCaseClauseOperation pattern => Matches(value, pattern.Pattern, pattern.Guard),
             _ => b.Bool(false),
         };
@@ -80,12 +84,14 @@ internal sealed partial class Reader
     private Node Matches(Datum value, IPatternOperation pattern)
     {
         Step(pattern);
+        if (value == Datum.Nothing && !isInLibrary)
+            context.Layout.AllowHandles();
         switch (pattern)
         {
-            case IConstantPatternOperation constant when KeepsItsType(pattern):
-                return IsConstant(value, constant.Value);
-            case IRelationalPatternOperation relation when KeepsItsType(pattern):
-                return Compare(relation.OperatorKind, NodeOf(value), b.Convert(Number(relation.Value), NodeOf(value).Sort));
+            case IConstantPatternOperation constant when KeepsItsType(pattern) || IsNullLiteral(constant.Value):
+                return IsConstant(value, pattern.InputType, constant.Value);
+            case IRelationalPatternOperation relation when KeepsItsType(pattern) && value is not Handle:
+                return IfNumber(value, number => Compare(relation.OperatorKind, number, b.Convert(Number(relation.Value), number.Sort)));
             case IBinaryPatternOperation binary:
                 return Combine(Matches(value, binary.LeftPattern), binary.OperatorKind, binary.RightPattern, () =>
                     Matches(value, binary.RightPattern)
@@ -99,27 +105,30 @@ internal sealed partial class Reader
                 return b.Bool(true);
             case IDeclarationPatternOperation declaration when KeepsItsType(pattern):
                 return MatchesIfNotNull(value, pattern, declaration.DeclaredSymbol, _ => b.Bool(true));
-            case IRecursivePatternOperation recursive when KeepsItsType(pattern):
+            case IRecursivePatternOperation recursive
+                when KeepsItsType(pattern) && (value is not Handle || !recursive.ChildOperations.Any()):
                 return MatchesIfNotNull(value, pattern, recursive.DeclaredSymbol, present => MatchesParts(present, recursive));
             default:
-                throw Unsupported("This kind of pattern", "Use constant, relational, tuple or property patterns, with and, or and not");
+                return ComputeMatch(value, pattern.InputType, pattern);
         }
     }
 
     /// <summary>Whether a pattern tests no type, or only the one that its input is known to have.</summary>
-    private bool KeepsItsType(IPatternOperation pattern) => Same(scope.Resolve(pattern.InputType)!, scope.Resolve(pattern.NarrowedType)!);
+    private bool KeepsItsType(IPatternOperation pattern) =>
+        Same(scope.Resolve(pattern.InputType)!, scope.Resolve(pattern.NarrowedType)!)
+        || (Shape.Underlying(scope.Resolve(pattern.InputType)) is { } present && Same(present, scope.Resolve(pattern.NarrowedType)!));
 
     private Node MatchesParts(Datum value, IRecursivePatternOperation pattern)
     {
         Node all = b.Bool(true);
         int count = pattern.DeconstructionSubpatterns.Length;
-        (Datum Value, ITypeSymbol Type)[] parts = count == 0 ? [] : Deconstruct(value, pattern.InputType, count);
+        (Datum Value, ITypeSymbol Type)[] parts = count == 0 ? [] : Deconstruct(value, pattern.NarrowedType, count);
         foreach ((Datum part, IPatternOperation test) in parts.Zip(pattern.DeconstructionSubpatterns, (part, test) => (part.Value, test)))
             all = Combine(all, BinaryOperatorKind.And, test, () => Matches(part, test));
         foreach (IPropertySubpatternOperation test in pattern.PropertySubpatterns)
         {
             ISymbol member = ((IMemberReferenceOperation)test.Member).Member;
-            all = Combine(all, BinaryOperatorKind.And, test, () => Matches(MemberOf(value, pattern.InputType, member), test.Pattern));
+            all = Combine(all, BinaryOperatorKind.And, test, () => Matches(MemberOf(value, pattern.NarrowedType, member), test.Pattern));
         }
 
         return all;
@@ -135,14 +144,24 @@ internal sealed partial class Reader
             : b.Apply(kind == BinaryOperatorKind.And ? Op.And : Op.Or, first, second());
     }
 
-    private Node IsConstant(Datum value, IOperation constant)
+    private Node IsConstant(Datum value, ITypeSymbol? type, IOperation constant)
     {
-        Node actual = NodeOf(value),
-            expected = b.Convert(Number(constant), actual.Sort);
-        return expected.IsConstant && double.IsNaN(expected.Number)
-            ? b.Not(b.Equal(actual, actual))
-            : Compare(BinaryOperatorKind.Equals, actual, expected);
+        if (IsNullLiteral(constant))
+            return NullFlag(value, type);
+        if (value is not (Scalar or Aggregate { IsBareNull: true }))
+            return ComputeMatch(value, type, WithoutConversions(constant)!);
+        return IfNumber(value, actual =>
+        {
+            Node expected = b.Convert(Number(constant), actual.Sort);
+            return expected.IsConstant && double.IsNaN(expected.Number)
+                ? b.Not(b.Equal(actual, actual))
+                : Compare(BinaryOperatorKind.Equals, actual, expected);
+        });
     }
+
+    /// <summary>Tests a number, which fails if it is a nullable one without a value.</summary>
+    private Node IfNumber(Datum value, Func<Node, Node> test) =>
+        NodeOf(IfNotNull(value.IsNull, new Scalar(b.Bool(false)), () => new Scalar(test(NodeOf(value with { IsNull = null })))));
 
     private void Capture(ISymbol? variable, Datum value)
     {

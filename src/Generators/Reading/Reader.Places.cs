@@ -36,10 +36,9 @@ internal sealed partial class Reader
                 operation,
                 ViewOf(element.Instance),
                 [Evaluate(element.Argument)],
-                element.Instance.Type is IArrayTypeSymbol
+                Shape.SpanElement(element.Instance.Type) is null
             ),
-            IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } span } element
-                when Shape.SpanElement(span.Type) is not null => Index(
+            IPropertyReferenceOperation { Property.IsIndexer: true, Instance: { } span } element when IsIndexedAsArray(span.Type) => Index(
                 operation,
                 ViewOf(span),
                 [Evaluate(element.Arguments[0].Value)],
@@ -51,9 +50,14 @@ internal sealed partial class Reader
                 "Choosing or reassigning a reference",
                 "Choose an index instead"
             ),
+            IInlineArrayAccessOperation => throw Unsupported($"The inline array in `{Excerpt(here)}`", "Use stackalloc"),
             _ => ReadOnly(Evaluate(operation)),
         };
     }
+
+    private bool IsIndexedAsArray(ITypeSymbol? type) =>
+        Shape.SpanElement(type) is not null
+        || Shapes.Stored(scope.Resolve(type)) is ArrayShape or RecordShape { Members: [(RecordShape.Items, _), ..] };
 
     private Place ReadOnly(Datum value) =>
         new(
@@ -83,7 +87,11 @@ internal sealed partial class Reader
                         $"Using '{name}' outside the loop or call that declares it",
                         "Copy it to a local, or pass it as an argument"
                     ),
-            value => variables[key] = Named(name, value)
+            value =>
+            {
+                RefuseIfRetained(key);
+                variables[key] = Named(name, value);
+            }
         )
         {
             Key = key,
@@ -106,7 +114,7 @@ internal sealed partial class Reader
 
         Node start = Offset(range.Members[0]);
         View slice = arrays.Slice(view, start, b.Subtract(Offset(range.Members[1]), start), Site);
-        return ReadOnly(copiesRange ? arrays.Clone(slice, Site) : slice);
+        return ReadOnly(copiesRange ? AsCollection(operation!, arrays.Clone(slice, Site)) : slice);
     }
 
     private Place ElementPlace(View view, Node address) =>
@@ -118,10 +126,13 @@ internal sealed partial class Reader
     private View RequireWritable(View view)
     {
         writes++;
+        CopyIfComputed(view);
+        RefuseIfRetained(view.Memory);
         if (view.Memory.Kind != MemoryKind.Scratch)
             throw Refuse(
                 Problems.SharedState,
-                $"This writes to {view.Name ?? "data"}, which every chain shares. Copy it to a new array and change the copy."
+                $"This writes to {view.Name ?? "data"}, which {(view.Memory.Kind == MemoryKind.Input ? "the sampler owns" : "every chain shares")}. "
+                    + "Copy it to a new array and change the copy."
             );
 
         writtenMemories.Add(view.Memory);

@@ -30,7 +30,7 @@ internal sealed partial class Reader
         if (operation is not IDiscardOperation)
             return PlaceOf(operation);
 
-        variables[operation] = Shape.Of(operation.Type) is { } shape ? arrays.Default(shape) : Datum.Nothing;
+        variables[operation] = Shapes.Of(operation.Type) is { } shape ? arrays.Default(shape) : Datum.Nothing;
         return Variable(operation, null);
     }
 

@@ -23,6 +23,7 @@ internal sealed partial class Reader
                 statements[i] is IConditionalOperation { WhenFalse: null } exit
                 && i + 1 < statements.Count
                 && AlwaysJumps(exit.WhenTrue)
+                && context.Faulty.Count == 0
                 && !IsRejection(Last(exit.WhenTrue))
             )
             {
@@ -42,6 +43,21 @@ internal sealed partial class Reader
     private void ReadStatement(IOperation statement)
     {
         Step(statement);
+        try
+        {
+            if (context.Faulty.Count > 0 && context.Faulty.TryGetValue(statement, out List<ProblemException>? faults))
+                PassOver(statement, faults);
+            else
+                CompileStatement(statement);
+        }
+        catch (ProblemException fault) when (Blame(statement, fault))
+        {
+            throw;
+        }
+    }
+
+    private void CompileStatement(IOperation statement)
+    {
         switch (statement)
         {
             case IBlockOperation block:
@@ -93,7 +109,7 @@ internal sealed partial class Reader
                 );
             default:
                 throw Unsupported(
-                    "This kind of statement",
+                    $"A '{statement.Syntax.GetFirstToken().Text}' statement",
                     "Use declarations, assignments, calls, if, switch, for, foreach, while, do and return"
                 );
         }
@@ -107,7 +123,7 @@ internal sealed partial class Reader
             Variable(local, local.Name)
                 .Set(
                     initializer is not null ? Evaluate(initializer)
-                    : Shape.Of(local.Type) is { } shape ? arrays.Default(shape)
+                    : Shapes.Of(scope.Resolve(local.Type)) is { } shape ? arrays.Default(shape)
                     : Datum.Nothing
                 );
     }
@@ -145,13 +161,7 @@ internal sealed partial class Reader
             $"new global::System.InvalidOperationException({SymbolDisplay.FormatLiteral($"The model reached {Site}.", true)})";
         if (
             WithoutConversions(thrown.Exception) is IObjectCreationOperation { Constructor: { } constructor } creation
-            && (
-                isInLibrary
-                || (
-                    !constructor.ContainingType.IsFileLocal
-                    && context.Compilation.IsSymbolAccessibleWithin(constructor, context.Compilation.Assembly)
-                )
-            )
+            && (isInLibrary || IsVisibleToBodies(constructor))
             && creation.Arguments.All(argument =>
                 argument.Parameter!.Type.SpecialType is SpecialType.System_String or SpecialType.System_Object
             )
@@ -170,6 +180,11 @@ internal sealed partial class Reader
         return Datum.Nothing;
     }
 
+    private bool IsVisibleToBodies(IMethodSymbol constructor) =>
+        !constructor.ContainingType.IsFileLocal
+        && context.Parameters.CanUse(constructor)
+        && (!isInProject || context.Compilation.IsSymbolAccessibleWithin(constructor, context.Compilation.Assembly));
+
     private void FailIf(Node condition, string exceptionType, string message, string leadingArguments = "")
     {
         Node[] Fail()
@@ -185,7 +200,7 @@ internal sealed partial class Reader
     /// <summary>Marks a term that may be to blame when the density is not finite.</summary>
     private Datum Probed(Datum value, IOperation term)
     {
-        if (!isInLibrary && value is Scalar { Node: { Sort: Sort.Real, IsConstant: false } node })
+        if (isInProject && value is Scalar { Node: { Sort: Sort.Real, IsConstant: false } node })
         {
             here = term.Syntax;
             b.Effect(

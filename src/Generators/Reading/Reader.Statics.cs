@@ -38,7 +38,7 @@ internal sealed partial class Reader
         if (!isReadOnly || Attributes.Named(member, "ThreadStatic").Any())
             throw Refuse(
                 Problems.SharedState,
-                $"'{((member as IFieldSymbol)?.AssociatedSymbol ?? member).Name}' can change while the model runs. "
+                $"'{((member as IFieldSymbol)?.AssociatedSymbol ?? member).ToDisplayString()}' can change while the model runs. "
                     + "Make it const or static readonly, or pass it as [Data]."
             );
 
@@ -46,10 +46,17 @@ internal sealed partial class Reader
         NoteUse(member.ContainingType);
         readsStatics = true;
         ITypeSymbol type = Reach.TypeOf(member);
-        if (!isInLibrary && context.Parameters.CanRead(member) && Shape.Of(type, context.Parameters.CanRead) is { } shape)
-            return FromSnapshot(shape, Reach.Name(member.ContainingType) + "." + SignatureReader.Escape(member.Name), member.Name);
+        bool isReadable = !isInLibrary && context.Parameters.CanRead(member);
+        string name = Reach.Name(member.ContainingType) + "." + SignatureReader.Escape(member.Name);
+        if (isReadable && Shapes.IsNumeric(type, context.Parameters.CanRead))
+            return FromSnapshot(Shapes.OfData(type)!, name, member.Name);
         if (SettledInitializer(member, type) is { } initializer)
             return InScope(scope.Enter(member.ContainingType), () => Evaluate(initializer));
+        if (type.TypeKind == TypeKind.Delegate)
+            return DelegateFromFactory(member);
+        mayRunAsPlainCode |= !Shapes.IsNumeric(type);
+        if (isReadable && Shapes.OfData(type) is { } shape && (shape is not RecordShape || !Shapes.IsNumeric(type)))
+            return FromSnapshot(shape.WithNulls(), name, member.Name);
         if (!isInLibrary && context.Reach.Static(member) is { } hidden)
             return FromSnapshot(
                 hidden.Shape,
@@ -60,7 +67,7 @@ internal sealed partial class Reader
                     AllowsNullArrays = MayHoldNullArray(member, hidden.Shape),
                 }
             );
-        return type.TypeKind == TypeKind.Delegate ? DelegateFromFactory(member) : throw NoSource(type.Name);
+        throw Unmodelled($"The static '{member.ToDisplayString()}', whose type is '{type}',", "make it and its type internal or public");
     }
 
     private bool MayHoldNullArray(ISymbol member, Shape shape) =>
@@ -101,7 +108,7 @@ internal sealed partial class Reader
             null => false,
             IDelegateCreationOperation => type.TypeKind == TypeKind.Delegate,
             IMemberReferenceOperation { Instance: null } when type.TypeKind == TypeKind.Delegate => true,
-            _ => Shape.Of(type) is not null && IsMadeOfConstants(initializer!),
+            _ => Shapes.Of(type) is not null && IsMadeOfConstants(initializer!),
         };
         return isSettled ? initializer : null;
     }

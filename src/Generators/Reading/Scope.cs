@@ -32,6 +32,18 @@ internal sealed class Scope(Compilation compilation)
         Scope inner = called.MethodKind == MethodKind.LocalFunction ? Copy() : Enter(called.ContainingType);
         foreach (ITypeParameterSymbol parameter in callee.Method.TypeParameters)
             inner.types[parameter] = Resolve(called.TypeArguments[parameter.Ordinal])!;
+
+        // The body of another assembly's helper names the type parameters of its own source.
+        for (
+            (INamedTypeSymbol? seen, INamedTypeSymbol? own) = (called.ContainingType, callee.Method.ContainingType);
+            seen is not null && own is not null;
+            (seen, own) = (seen.ContainingType, own.ContainingType)
+        )
+        {
+            foreach (ITypeParameterSymbol parameter in own.TypeParameters)
+                inner.types[parameter] = Resolve(seen.TypeArguments[parameter.Ordinal])!;
+        }
+
         return inner;
     }
 

@@ -6,51 +6,34 @@ namespace FastSampling.Generators.Reading;
 /// <summary>A type as the compiler sees it: how its values lie in cells of memory.</summary>
 internal abstract record Shape
 {
-    private const int MaxDepth = 6;
-
     public static ScalarShape Real { get; } = new(Sort.Real);
 
     public static ScalarShape Int { get; } = new(Sort.Int);
 
-    public abstract int Cells { get; }
+    /// <summary>Whether a cell follows its own that says that it is not null.</summary>
+    public bool IsNullable { get; init; }
 
-    public bool IsReference => this is ArrayShape { IsSpan: false } or RecordShape { IsClass: true };
+    public int Cells => OwnCells + (IsNullable ? 1 : 0);
 
-    /// <summary>The shape of a type, or null if a model cannot hold it.</summary>
-    /// <param name="type">The type.</param>
-    /// <param name="canRead">For data: whether the generated constructor may read a member. Null for the method's own values.</param>
-    /// <param name="depth">How many types enclose this one.</param>
-    public static Shape? Of(ITypeSymbol? type, Func<ISymbol, bool>? canRead = null, int depth = 0)
+    public abstract int OwnCells { get; }
+
+    public bool IsReference => this is ArrayShape { IsSpan: false, IsImmutable: false } or RecordShape { IsClass: true };
+
+    /// <summary>The same shape with room for a null in each of its references.</summary>
+    public Shape WithNulls()
     {
-        if (type is null || depth > MaxDepth)
-            return null;
-        if (OfScalar(type) is { } scalar)
-            return scalar;
-        if (type is IArrayTypeSymbol { Rank: <= 2 } array)
-            return Of(array.ElementType, canRead, depth + 1) is { } element ? new ArrayShape(element, array.Rank, false) : null;
-        if (SpanElement(type) is { } item)
-            return Of(item, canRead, depth + 1) is { } element ? new ArrayShape(element, 1, true) : null;
-        if (type is not INamedTypeSymbol { TypeKind: TypeKind.Class or TypeKind.Struct, SpecialType: SpecialType.None } named)
-            return null;
-        if (IsSystem(named, "Index") || IsSystem(named, "Range"))
-            return canRead is not null ? null
-                : named.Name == "Index" ? IndexShape
-                : new RecordShape([("Start", IndexShape), ("End", IndexShape)], false);
-        if (!named.IsTupleType && IsFramework(named))
-            return null;
-
-        List<(string, Shape)> members = [];
-        foreach ((ISymbol symbol, ITypeSymbol memberType) in MembersOf(named, canRead))
+        Shape inside = this switch
         {
-            bool mayBeNull =
-                canRead is not null && memberType is { IsReferenceType: true, NullableAnnotation: NullableAnnotation.Annotated };
-            if (!mayBeNull && !SymbolEqualityComparer.Default.Equals(memberType, named) && Of(memberType, canRead, depth + 1) is { } member)
-                members.Add((MemberName(symbol), member));
-        }
-
-        return members.Count == 0
-            ? null
-            : new RecordShape(members, named.IsReferenceType) { TypeNames = [.. Lineage(named).Select(level => level.Name)] };
+            ArrayShape array => array with { Element = array.Element.WithNulls() },
+            RecordShape record => record with
+            {
+                Members = record.Members.ConvertAll(member =>
+                    (member.Name, member.Name[0] == '<' ? member.Shape : member.Shape.WithNulls())
+                ),
+            },
+            _ => this,
+        };
+        return inside with { IsNullable = IsNullable || IsReference };
     }
 
     public static ScalarShape? OfScalar(ITypeSymbol? type) =>
@@ -61,6 +44,14 @@ internal abstract record Shape
             SpecialType.System_Int32 => Int,
             SpecialType.System_Int64 => new ScalarShape(Sort.Long),
             SpecialType.System_Boolean => new ScalarShape(Sort.Bool),
+            SpecialType.System_Byte => Int with { Range = (byte.MinValue, byte.MaxValue), Keyword = "byte" },
+            SpecialType.System_SByte => Int with { Range = (sbyte.MinValue, sbyte.MaxValue), Keyword = "sbyte" },
+            SpecialType.System_Int16 => Int with { Range = (short.MinValue, short.MaxValue), Keyword = "short" },
+            SpecialType.System_UInt16 or SpecialType.System_Char => Int with
+            {
+                Range = (ushort.MinValue, ushort.MaxValue),
+                Keyword = "ushort",
+            },
             _ => null,
         };
 
@@ -68,6 +59,21 @@ internal abstract record Shape
         type is INamedTypeSymbol { Arity: 1 } named && (IsSystem(named, "Span") || IsSystem(named, "ReadOnlySpan"))
             ? named.TypeArguments[0]
             : null;
+
+    /// <summary>The type of the elements that <c>foreach</c> finds in an array, a span or a generic sequence.</summary>
+    public static ITypeSymbol? ElementType(ITypeSymbol? type) =>
+        (type as IArrayTypeSymbol)?.ElementType
+        ?? SpanElement(type)
+        ?? type?.AllInterfaces.Prepend(type as INamedTypeSymbol).FirstOrDefault(IsEnumerable)?.TypeArguments[0];
+
+    public static bool IsEnumerable(ITypeSymbol? type) =>
+        type?.OriginalDefinition.SpecialType == SpecialType.System_Collections_Generic_IEnumerable_T;
+
+    /// <summary>Whether it is the framework's type of that name, in the given namespace.</summary>
+    public static bool IsNamed(ITypeSymbol? type, string space, string name) =>
+        type?.Name == name && type.ContainingType is null && type.ContainingNamespace?.ToDisplayString() == space;
+
+    public static bool IsListType(ITypeSymbol? type) => IsNamed(type, "System.Collections.Generic", "List");
 
     /// <summary>The struct in a nullable one.</summary>
     public static ITypeSymbol? Underlying(ITypeSymbol? type) =>
@@ -97,19 +103,11 @@ internal abstract record Shape
             yield return type;
     }
 
-    private static RecordShape IndexShape => new([("Value", Int), ("IsFromEnd", new ScalarShape(Sort.Bool))], false);
-
-    private static bool IsFramework(INamedTypeSymbol type)
-    {
-        INamespaceSymbol space = type.ContainingNamespace;
-        while (space is { IsGlobalNamespace: false, ContainingNamespace.IsGlobalNamespace: false })
-            space = space.ContainingNamespace;
-        return space.Name == "System" || (type.ContainingAssembly?.Name == "FastSampling" && type.DeclaringSyntaxReferences.IsEmpty);
-    }
-
     /// <summary>The stored members. Data that keeps part of its state out of reach is read through its properties as well.</summary>
     public static IEnumerable<(ISymbol Symbol, ITypeSymbol Type)> MembersOf(INamedTypeSymbol type, Func<ISymbol, bool>? canRead)
     {
+        if (type.IsAnonymousType)
+            return type.GetMembers().OfType<IPropertySymbol>().Select(property => ((ISymbol)property, property.Type));
         if (type.IsTupleType)
             return type.TupleElements.Select(element => ((ISymbol)element, element.Type));
 
@@ -132,22 +130,54 @@ internal abstract record Shape
 /// <summary>A number or a truth value. A <c>float</c> is a double that is rounded after each operation.</summary>
 internal sealed record ScalarShape(Sort Sort, bool IsSingle = false) : Shape
 {
-    public override int Cells => 1;
+    /// <summary>For an integer narrower than an <c>int</c>: the type that a conversion to it casts to.</summary>
+    public string? Keyword { get; init; }
+
+    /// <summary>For such an integer: its least and greatest values.</summary>
+    public (int Least, int Greatest) Range { get; init; }
+
+    public override int OwnCells => 1;
+}
+
+/// <summary>A value that the model cannot look into, such as a string or a date. Its cell is its number among those kept.</summary>
+/// <param name="Type">Its type as C#.</param>
+/// <param name="IsClass">Whether the number 0 stands for null. For a struct it stands for the default value.</param>
+internal sealed record HandleShape(string Type, bool IsClass) : Shape
+{
+    public override int OwnCells => 1;
 }
 
 /// <summary>An array or span. Its cells are its address, its length and, for a matrix, its number of columns.</summary>
 internal sealed record ArrayShape(Shape Element, int Rank, bool IsSpan) : Shape
 {
-    public override int Cells => 1 + Rank;
+    /// <summary>Whether it is a list or a sequence, which has a count in place of a length.</summary>
+    public bool IsList { get; init; }
+
+    /// <summary>Whether it is an <c>ImmutableArray</c>.</summary>
+    public bool IsImmutable { get; init; }
+
+    public override int OwnCells => 1 + Rank;
 }
 
 /// <summary>A tuple, struct or class: its members, one after another.</summary>
 internal sealed record RecordShape(List<(string Name, Shape Shape)> Members, bool IsClass) : Shape
 {
+    /// <summary>The member that is a handle to the whole value, for the data expressions that take it.</summary>
+    public const string Self = "<this>";
+
+    /// <summary>The member that holds what the value enumerates.</summary>
+    public const string Items = "<foreach>";
+
+    /// <summary>The member of a value that has no other.</summary>
+    public const string Padding = "<void>";
+
+    /// <summary>The members that it has only because the body uses them.</summary>
+    public string[] WantedMembers { get; init; } = [];
+
     /// <summary>The names of its type and of that type's base classes.</summary>
     public string[] TypeNames { get; init; } = [];
 
-    public override int Cells => Members.Sum(member => member.Shape.Cells);
+    public override int OwnCells => Members.Sum(member => member.Shape.Cells);
 
-    public override string ToString() => $"{IsClass}({string.Join(", ", Members)})";
+    public override string ToString() => $"{IsClass}{(IsNullable ? "?" : "")}({string.Join(", ", Members)})";
 }

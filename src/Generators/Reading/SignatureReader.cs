@@ -8,8 +8,23 @@ namespace FastSampling.Generators.Reading;
 /// <summary>Checks that a method and the types around it can hold a model.</summary>
 internal static class SignatureReader
 {
-    public static Signature Read(IMethodSymbol method, Compilation compilation)
+    /// <summary>The signature, if the body can be read with it. A model can be made only if no problem is added.</summary>
+    public static Signature? Read(IMethodSymbol method, Compilation compilation, List<Problem> problems)
     {
+        T? Try<T>(Func<T> read)
+            where T : class
+        {
+            try
+            {
+                return read();
+            }
+            catch (ProblemException exception)
+            {
+                problems.Add(exception.Problem);
+                return null;
+            }
+        }
+
         Location at = method.Locations[0];
         bool isPlain = method is { MethodKind: MethodKind.Ordinary, IsStatic: true, IsGenericMethod: false };
         bool hasOwnBody = method is { IsAbstract: false, IsVirtual: false, IsExtern: false };
@@ -24,21 +39,25 @@ internal static class SignatureReader
 
         var containers = new List<string>();
         for (INamedTypeSymbol? type = method.ContainingType; type is not null; type = type.ContainingType)
-            containers.Insert(0, Declaration(type, at));
+            containers.Insert(0, Try(() => Declaration(type, at)) ?? "");
 
         string name = method.Name + "Model";
         INamedTypeSymbol container = method.ContainingType;
         if (container.GetMembers(method.Name).Count(member => ParameterReader.Find(member, "LogDensity") is not null) > 1)
-            throw new ProblemException(
-                at,
-                Problems.NameClash,
-                $"Two log densities are named '{method.Name}', and both would make '{name}'. Rename one."
+            problems.Add(
+                Problem.At(
+                    at,
+                    Problems.NameClash,
+                    $"Two log densities are named '{method.Name}', and both would make '{name}'. Rename one."
+                )
             );
         if (container.Name == name || !container.GetMembers(name).IsEmpty)
-            throw new ProblemException(
-                at,
-                Problems.NameClash,
-                $"The model would be named '{name}', which '{container.Name}' already uses. Rename the method, or whatever has that name."
+            problems.Add(
+                Problem.At(
+                    at,
+                    Problems.NameClash,
+                    $"The model would be named '{name}', which '{container.Name}' already uses. Rename the method, or whatever has that name."
+                )
             );
 
         // File names ignore letter case and C# does not, hence the hash.
@@ -48,7 +67,13 @@ internal static class SignatureReader
             + "."
             + ((ushort)SourceHash.Fnv(fullName)).ToString("x4", CultureInfo.InvariantCulture)
             + ".g.cs";
-        var parameters = new ParameterReader(method, compilation);
+        var reader = new ParameterReader(method, compilation);
+        List<ModelParameter> parameters =
+        [
+            .. method.Parameters.Select(parameter => Try(() => reader.Read(parameter))).OfType<ModelParameter>(),
+        ];
+        if (parameters.Count < method.Parameters.Length)
+            return null;
         return new Signature(
             method.Name,
             SyntaxFacts.GetText(method.DeclaredAccessibility),
@@ -56,7 +81,7 @@ internal static class SignatureReader
             containers,
             container.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat),
             fileName,
-            [.. method.Parameters.Select(parameters.Read)]
+            parameters
         );
     }
 

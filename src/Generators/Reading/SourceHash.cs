@@ -19,7 +19,7 @@ internal static class SourceHash
         {
             foreach (IOperation operation in pending.Pop().DescendantsAndSelf())
             {
-                if (Target(operation) is not { } symbol || Sources.IsLibrary(symbol) || !seen.Add(symbol))
+                if (Sources.Target(operation) is not { } symbol || Sources.IsLibrary(symbol) || !seen.Add(symbol))
                     continue;
                 if (symbol is IFieldSymbol { HasConstantValue: true } constant)
                     texts.Add(
@@ -33,6 +33,7 @@ internal static class SourceHash
                     );
                 else if (
                     (symbol is IMethodSymbol method ? sources.Find(method)?.Body : sources.Initializer(symbol)) is { } body
+                    && sources.IsUsers(body.Syntax)
                     && texts.Add(symbol.Name + Tokens(body.Syntax))
                 )
                     pending.Push(body);
@@ -46,16 +47,4 @@ internal static class SourceHash
         text.Aggregate(0xcbf29ce484222325, (hash, character) => unchecked((hash ^ character) * 0x100000001b3));
 
     private static string Tokens(SyntaxNode syntax) => string.Join(" ", syntax.DescendantTokens().Select(token => token.Text));
-
-    private static ISymbol? Target(IOperation operation) =>
-        operation switch
-        {
-            IInvocationOperation call => call.TargetMethod,
-            IObjectCreationOperation creation => creation.Constructor,
-            IPropertyReferenceOperation property => property.Property.GetMethod,
-            IMemberReferenceOperation member => member.Member,
-            IBinaryOperation binary => binary.OperatorMethod,
-            IUnaryOperation unary => unary.OperatorMethod,
-            _ => null,
-        };
 }

@@ -10,13 +10,14 @@ namespace FastSampling.Generators.Reading;
 /// <summary>A method that can be inlined.</summary>
 internal sealed record Callee(IMethodSymbol Method, IOperation Body);
 
-/// <summary>Finds the bodies of methods: in the user's compilation, or in the library sources that the generator carries.</summary>
+/// <summary>Finds the bodies of methods: in the user's compilation, in the library sources that the generator carries, or in another assembly.</summary>
 internal sealed class Sources(Compilation compilation, CancellationToken cancellation)
 {
     private static readonly Lazy<SyntaxTree[]> LibraryTrees = new(ParseLibrary);
     private static readonly ConditionalWeakTable<object, Library> Libraries = new();
 
     private readonly Dictionary<SyntaxTree, SemanticModel> models = [];
+    private readonly HelperImport helpers = new(compilation);
     private Library? library;
 
     public bool IsUsers(SyntaxNode syntax) => compilation.ContainsSyntaxTree(syntax.SyntaxTree);
@@ -24,9 +25,46 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
     /// <summary>Whether a symbol belongs to the FastSampling package, as the user sees it or as its embedded source declares it.</summary>
     public static bool IsLibrary(ISymbol symbol) => symbol.ContainingAssembly?.Name == "FastSampling";
 
+    /// <summary>The method, accessor, constructor or field that an operation uses.</summary>
+    public static ISymbol? Target(IOperation operation) =>
+        operation switch
+        {
+            IInvocationOperation call => call.TargetMethod,
+            IObjectCreationOperation creation => creation.Constructor,
+            IPropertyReferenceOperation property => property.Property.GetMethod,
+            IMemberReferenceOperation member => member.Member,
+            IBinaryOperation binary => binary.OperatorMethod,
+            IUnaryOperation unary => unary.OperatorMethod,
+            _ => null,
+        };
+
+    /// <summary>Whether syntax is part of the library's own source.</summary>
+    public bool IsEmbedded(SyntaxNode syntax) =>
+        !IsUsers(syntax) && syntax.SyntaxTree.FilePath.StartsWith("Library/", StringComparison.Ordinal);
+
+    /// <summary>A type or member as the source that its assembly carries declares it, or itself if there is none.</summary>
+    public T Twin<T>(T symbol)
+        where T : class, ISymbol => helpers.Twin(symbol) as T ?? symbol;
+
+    /// <summary>The operations of some code, and of the methods outside the library that it calls, directly or not.</summary>
+    public IEnumerable<IOperation> Reached(IOperation start)
+    {
+        var seen = new HashSet<IOperation> { start };
+        var pending = new Stack<IOperation>([start]);
+        while (pending.Count > 0)
+        {
+            foreach (IOperation operation in pending.Pop().DescendantsAndSelf())
+            {
+                yield return operation;
+                if (Target(operation) is IMethodSymbol method && !IsLibrary(method) && Find(method) is { } callee && seen.Add(callee.Body))
+                    pending.Push(callee.Body);
+            }
+        }
+    }
+
     public Callee? Find(IMethodSymbol method)
     {
-        method = (method.ReducedFrom ?? method).OriginalDefinition;
+        method = Twin((method.ReducedFrom ?? method).OriginalDefinition);
         method = method.PartialImplementationPart ?? method;
         if (method.IsVirtual || method.IsAbstract || (method.IsOverride && !method.IsSealed && !method.ContainingType.IsSealed))
             return null;
@@ -62,7 +100,7 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
         if (!models.TryGetValue(syntax.SyntaxTree, out SemanticModel? model))
         {
             if (!IsUsers(syntax))
-                return library?.Operation(syntax);
+                return library?.Operation(syntax) ?? helpers.Operation(syntax);
             models[syntax.SyntaxTree] = model = compilation.GetSemanticModel(syntax.SyntaxTree);
         }
 

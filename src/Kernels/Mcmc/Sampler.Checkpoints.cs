@@ -93,12 +93,14 @@ public partial class Sampler
     /// <summary>Returns chains in the checkpoint's coordinates: this sampler's own, or new ones.</summary>
     private Ensemble ReadHeader(BinaryReader reader, int version)
     {
-        CheckpointHeader.Check(reader, ensemble);
+        // An earlier release may have had no gradient for the same source, and then chose slice sampling. Those chains go on as they were.
+        bool choseByGradient = ensemble is HamiltonianEnsemble { Options.Method: SamplingMethod.Auto };
+        bool hadNoGradient = CheckpointHeader.Check(reader, ensemble, choseByGradient ? SliceEnsemble.Name : null);
         CompiledModel model = CoordinatesFormat.Read(reader, version, ensemble.Target);
         Ensemble next = ensemble;
-        if (model != ensemble.Model)
+        if (model != ensemble.Model || hadNoGradient)
         {
-            next = Methods.Create(model, ensemble.Options);
+            next = hadNoGradient ? new SliceEnsemble(model, ensemble.Options) : Methods.Create(model, ensemble.Options);
             next.CreateGroups(1);
         }
 

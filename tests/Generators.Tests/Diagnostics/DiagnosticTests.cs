@@ -20,12 +20,14 @@ public sealed class DiagnosticTests
                 "FSM003",
                 "Rename",
                 "partial class C {\n[LogDensity] static double F(double x) => x; [LogDensity] static double F(double x, "
-                    + "double y) => y; //\n}"
+                    + "double y) => x * y; //\n}"
             },
             { "FSM003", "Rename", "partial class C { class FModel;\n[LogDensity] static double F(double x) => x; //\n}" },
             { "FSM004", "mark it [Data]", Method("double[] y") },
             { "FSM004", "[Discrete]", Method("int n") },
-            { "FSM004", "Use double", Method("[Data] string s") },
+            { "FSM004", "cannot keep a copy", Method("[Data] System.Runtime.CompilerServices.DefaultInterpolatedStringHandler s") },
+            { "FSM004", "by value", Method("[Data] ref double r") },
+            { "FSM014", "never uses the unknown 'p'", Method("[Positive] double p") },
             { "FSM004", "out double", Method("ref double r") },
             { "FSM005", "less than", Method("[Bounded(2, 1)] double p") },
             { "FSM005", "less than", Method("[Bounded(double.NaN, 1)] double p") },
@@ -61,11 +63,21 @@ public sealed class DiagnosticTests
                     + "double G0(double t) => Math.Sin(t); x = G20(x);"
             },
             { "FSM011", "200 deep", string.Concat(Enumerable.Range(1, 210).Select(i => $"if (x > {i}) ")) + "x++;" },
-            { "FSM012", "[Data]", "x += BitConverter.Int64BitsToDouble(3);" },
-            { "FSM012", "no gradient", "x += y.Sum(t => t * t);" },
+            { "FSM012", "'System.BitConverter.DoubleToInt64Bits(double)'", "x += BitConverter.DoubleToInt64Bits(x);" },
+            { "FSM012", "OrderBy", "x += y.OrderBy(t => t * x).First();" },
+            { "FSM012", "source of 'MathNet.Numerics.SpecialFunctions.Erf(double)'", "x += MathNet.Numerics.SpecialFunctions.Erf(x);" },
+            { "FSM012", "local function 'Key'", "double Key(double t) => -t; x += y.OrderBy(t => Key(t)).First();" },
+            { "FSM012", "'C.Mutable' can change", "x += y.OrderBy(t => t * Mutable).First();" },
+            { "FSM012", "whether it runs", "var seen = new HashSet<double>(); if (x > 0) seen.Add(1); x += seen.Count;" },
+            { "FSM012", "copy it first", "Array.Sort(y);" },
+            { "FSM012", "is a random draw", "x += new Random(1).NextDouble();" },
+            { "FSM015", "'System.Random.NextDouble()' is a random draw", "x += Random.Shared.NextDouble();" },
+            { "FSM015", "Normal.Sample", "x = new FastSampling.Distributions.Normal(x, 1).Sample(Generator);" },
+            { "FSM015", "MathNet.Numerics.Distributions.Normal.Sample", "x += MathNet.Numerics.Distributions.Normal.Sample(0, 1);" },
+            { "FSM015", "Shuffle", "double[] w = [x, 1]; Random.Shared.Shuffle(w); x = w[0];" },
             { "FSM012", "Quantile", "x += new FastSampling.Distributions.Normal(x, 1).Quantile(0.3);" },
             { "FSM012", "A try statement", "x += new FastSampling.Distributions.Normal(x, 1).Cdf(0); try { x++; } finally { }" },
-            { "FSM012", "BitIncrement", "x += Math.BitIncrement(x);" },
+            { "FSM012", "System.Math.BitIncrement(double)", "x += Math.BitIncrement(x);" },
         };
 
     [Theory]
@@ -83,6 +95,7 @@ public sealed class DiagnosticTests
             partial class C
             {
                 static double Mutable = 2;
+                static readonly XoshiroRandom Generator = new(1);
                 static int Use() => new FModel([1]).Dimension + (int)Mutable;
                 [LogDensity] static double F([Data] double[] y, double x)
                 {
@@ -92,6 +105,48 @@ public sealed class DiagnosticTests
             }
             """
         );
+
+    [Fact]
+    public void Every_problem_of_a_model_is_reported_and_nothing_that_follows_from_one()
+    {
+        const string Source = """
+            class C
+            {
+                static double Mutable = 2;
+                static double Down(double t) => t < 0 ? t : Down(t - 1); // FSM008
+                [LogDensity] static double F([Data] double[] y, double x, double idle) // FSM002 FSM014
+                {
+                    y[0] = x; // FSM009
+                    object boxed = x; // FSM007
+                    x += (double)boxed + Down(x);
+                    try { x *= Mutable; } finally { } // FSM007 FSM009
+                    var w = new double[(int)x]; // FSM010
+                    w[0] = x;
+                    return w[(int)y[1]] + Math.BitIncrement(x) + Random.Shared.NextDouble(); // FSM012 FSM015
+                }
+                [LogDensity] static double G( // FSM002
+                    int n, // FSM004
+                    [Bounded(2, 1)] double p, // FSM005
+                    ReadOnlySpan<double> v) => n + p + v[0]; // FSM006
+            }
+            """;
+        IEnumerable<(int, string)> expected = Source
+            .Split('\n')
+            .SelectMany((text, line) => text.Split("// ").Skip(1).SelectMany(ids => ids.Trim().Split(' ')).Select(id => (line, id)));
+        Assert.Equal(
+            expected.Order(),
+            new Build(Source).Problems.Select(problem => (problem.Location.GetLineSpan().StartLinePosition.Line, problem.Id)).Order()
+        );
+    }
+
+    [Fact]
+    public void A_draw_that_only_a_derived_quantity_needs_runs_as_plain_code()
+    {
+        var build = new Build(
+            "partial class C { [LogDensity] static double F(double x, out double next) { next = x + Random.Shared.NextDouble(); return -x * x; } }"
+        );
+        Assert.Equal("FSM012", Assert.Single(build.Problems).Id);
+    }
 
     [Fact]
     public void A_fault_in_a_helper_is_reported_in_the_helper()

@@ -23,7 +23,7 @@ public sealed partial class ExampleTests
                 new[] { Blocks(page)[index], Build.ImplicitUsings }.Select(source =>
                     CSharpSyntaxTree.ParseText(source, Build.ParseOptions)
                 ),
-                [.. Build.Framework, .. Build.ReferencesTo("FastSampling", "FastSampling.Reports")],
+                [.. Build.Framework, .. Build.ReferencesTo("FastSampling", "FastSampling.Reports", "Sep", "csFastFloat")],
                 new CSharpCompilationOptions(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release)
             )
         ).Load();

@@ -21,7 +21,12 @@ internal sealed class Build
         "System.Memory",
         "System.Linq",
         "System.Collections",
+        "System.Collections.Immutable",
         "System.Console",
+        "System.Numerics.Tensors",
+        "System.Runtime.InteropServices",
+        "System.Runtime.Numerics",
+        "MathNet.Numerics",
         "System.Runtime.Intrinsics",
         "FastSampling",
     ];
@@ -76,7 +81,8 @@ internal sealed class Build
             [
                 .. sources.Select((source, i) => CSharpSyntaxTree.ParseText(source, ParseOptions, $"/project/File{i}.cs")),
                 CSharpSyntaxTree.ParseText(
-                    "global using System; global using System.Linq; global using FastSampling; global using FastSampling.Distributions;",
+                    "global using System; global using System.Collections.Generic; global using System.Linq; "
+                        + "global using FastSampling; global using FastSampling.Distributions;",
                     ParseOptions
                 ),
             ],

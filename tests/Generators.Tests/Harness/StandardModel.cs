@@ -28,6 +28,9 @@ internal sealed class StandardModel(Type container, string name, StandardData? g
         "[Data] double[] y, [Data] int[] k, [Data] double[,] x, [Data] double[][] rows, double a, double b, [Size(nameof(x), "
         + "Axis = 1)] ReadOnlySpan<double> v, [Discrete(3)] int z, out double d";
 
+    /// <summary>What every body starts with, so that it need not use each parameter.</summary>
+    public const string Opening = "d = 0; _ = a; _ = b; _ = v; _ = z;";
+
     private readonly StandardData data = given ?? new(Y, K, X, Rows);
     private readonly Method method = container.GetMethod(name)!.CreateDelegate<Method>();
 
@@ -59,7 +62,7 @@ internal sealed class StandardModel(Type container, string name, StandardData? g
     ];
 
     public static string Declare(string name, string body) =>
-        $"[LogDensity] public static double {name}({Parameters})\n{{\nd = 0;\n{body}\n}}\n";
+        $"[LogDensity] public static double {name}({Parameters})\n{{\n{Opening}\n{body}\n}}\n";
 
     /// <summary>Builds a body, which must raise no diagnostic, as the method <c>Body</c> of the type that is returned.</summary>
     public static Type Compile(string body, out string generated)
@@ -84,12 +87,15 @@ internal sealed class StandardModel(Type container, string name, StandardData? g
         ];
     }
 
+    /// <summary>The model. One that takes further data is made by a method <c>Create</c> beside it.</summary>
     public IModel Create() =>
-        (IModel)
-            container
+        (IModel)(
+            container.GetMethod("Create")?.Invoke(null, BindingFlags.DoNotWrapExceptions, null, [data.Y, data.K, data.X, data.Rows], null)
+            ?? container
                 .GetNestedType(name + "Model")!
                 .GetConstructors()[0]
-                .Invoke(BindingFlags.DoNotWrapExceptions, null, [data.Y, data.K, data.X, data.Rows], null);
+                .Invoke(BindingFlags.DoNotWrapExceptions, null, [data.Y, data.K, data.X, data.Rows], null)
+        );
 
     /// <summary>The method as plain C#.</summary>
     public double Call(double[] point, out double derived) =>

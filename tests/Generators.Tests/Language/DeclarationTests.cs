@@ -155,6 +155,7 @@ public sealed class DeclarationTests
             .GetRunResult()
             .Results[0]
             .TrackedOutputSteps.SelectMany(pair => pair.Value)
+            .Where(step => step.Inputs.Any(input => input.Source.Name == "Models"))
             .SelectMany(step => step.Outputs)
             .Single()
             .Reason;

@@ -111,7 +111,7 @@ public sealed partial class InfiniteIntermediateTests
     {
         const string Parameters =
             "[Data] double[] dose, [Data] double[] time, [Data] double[] cut, [Data] double bound, double a, double b, double c";
-        const string Start = "double[] own = [double.NegativeInfinity, -c, 0.1, c, double.PositiveInfinity]; double lp = 0;";
+        const string Start = "_ = (a, b, c); double[] own = [double.NegativeInfinity, -c, 0.1, c, double.PositiveInfinity]; double lp = 0;";
         var build = new Build(
             $$"""
             using static System.Math;

@@ -40,6 +40,19 @@ internal static class DualNumbers
             public static Dual Min(Dual x, Dual y) => x < y ? x : y;
             public static Dual Max(Dual x, Dual y) => x > y ? x : y;
             public static Dual Max(this Dual[] all) => all.Where(x => !double.IsNaN(x.Value)).Aggregate(Max);
+            public static Dual Max(this IEnumerable<Dual> all) => all.Aggregate(Max);
+            public static Dual Min(this IEnumerable<Dual> all) => all.Aggregate(Min);
+            public static Dual Sum(this IEnumerable<Dual> all) => all.Aggregate((Dual)0, (sum, x) => sum + x);
+            public static Dual Average(this IEnumerable<Dual> all) => all.Sum() / all.Count();
+            public static Dual Mean(Dual[] all) => all.Average();
+            public static Dual Dot(Dual[] x, Dual[] y) => x.Zip(y, (p, q) => p * q).Sum();
+            public static Dual Distance(Dual[] x, Dual[] y) => Sqrt(x.Zip(y, (p, q) => (p - q) * (p - q)).Sum());
+            public static Dual Logit(Dual p) => Log(p / (1 - p));
+            public static Dual LogLogistic(Dual x) => -Softplus(-x);
+            public static Dual Log1mExp(Dual x) => Log(1 - Exp(x));
+            public static Dual LogComplementaryCdf(Dual x, Dual shape, Dual scale) => -Pow(x / scale, shape);
+            public static Dual LogCdf(Dual x, Dual shape, Dual scale) => Log1mExp(LogComplementaryCdf(x, shape, scale));
+            public static Dual LogPdf(Dual[] all, Dual mean, Dual sd) => all.Select(x => LogPdf(x, mean, sd)).Sum();
             public static Dual Floor(Dual x) { Compare(x, Math.Round(x.Value)); return Math.Floor(x.Value); }
             public static Dual LogSumExp(Dual x, Dual y) { double m = Math.Max(x.Value, y.Value); return Log(Exp(x - m) + Exp(y - m)) + m; }
             public static Dual Softplus(Dual x) => LogSumExp(x, 0);
@@ -55,6 +68,8 @@ internal static class DualNumbers
             .Replace("double", "Dual")
             .Replace("Math.", "DualMath.")
             .Replace("Special.", "DualMath.")
+            .Replace("TensorPrimitives.", "DualMath.")
+            .Replace("Weibull.", "DualMath.")
             .Replace("Normal.", "DualMath.");
 
     /// <summary>A method <c>name(data, point, index)</c> that returns the slope by one unknown, or NaN on an edge.</summary>

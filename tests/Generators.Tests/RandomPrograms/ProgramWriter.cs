@@ -46,7 +46,12 @@ internal sealed partial class ProgramWriter(int seed)
         };
 
     private string Datum() =>
-        OneOf(() => $"y[{Counter()} % 11]", () => $"x[{Counter()} % 11, {Counter()} % 5]", () => $"(k[{Counter()} % 11] - 1.5)", Constant);
+        OneOf(
+            () => $"y[{Counter()} % 11]",
+            () => $"x[{Counter()} % 11, {Counter()} % 5]",
+            () => $"(k[{Counter()} % 11] - 1.5)",
+            () => random.Next(4) == 0 ? DataExpression() : Constant()
+        );
 
     private string Unknown() => OneOf(() => "a", () => "b", () => $"v[{Whole()} % 5]");
 
@@ -80,7 +85,7 @@ internal sealed partial class ProgramWriter(int seed)
                 () => arrays.Count > 0 ? Element() : Pick(reals),
                 () => $"y[{Whole()} % 11]"
             )
-            : random.Next(25) switch
+            : random.Next(27) switch
             {
                 0 or 1 or 2 => $"({Real(depth - 1)} {Pick(["+", "-"])} {Real(depth - 1)})",
                 3 or 4 => $"({Real(depth - 1)} * {Real(0)})",
@@ -97,6 +102,7 @@ internal sealed partial class ProgramWriter(int seed)
                 16 when Real(0) is var value => $"({value} > 0 ? Math.{Pick(["Log", "Sqrt"])}({value}) : {Real(0)})",
                 17 when functions.Count > 0 => $"{Pick(functions)}({Real(depth - 1)})",
                 18 => $"({Whole()} switch {{ 0 => {Real(0)}, 1 or 3 => {Real(depth - 1)}, _ => (double){Real(0)} }})",
+                > 24 => QueryReal(depth - 1),
                 > 19 => SubtleReal(depth - 1),
                 _ => Real(0),
             };
@@ -127,8 +133,9 @@ internal sealed partial class ProgramWriter(int seed)
     private string Block(int depth) => $"{{\n{Statements(depth - 1, random.Next(1, 4))}}}";
 
     private string Statement(int depth) =>
-        random.Next(-5, depth > 0 && budget-- > 0 ? 22 : 13) switch
+        random.Next(-6, depth > 0 && budget-- > 0 ? 22 : 13) switch
         {
+            -6 when loops < 2 => QueryStatement(),
             -5 when loops < 2 => Product(),
             -4 when loops < 2 => RepeatedRows(),
             < 0 => SubtleStatement(),
@@ -147,11 +154,7 @@ internal sealed partial class ProgramWriter(int seed)
                 $"if ({Condition(0)} && {Condition(1)}) return {(random.Next(2) == 0 ? "double.NegativeInfinity" : Real(1))};",
             13 or 14 => $"if ({Condition(1)}) {Block(depth)}" + (random.Next(2) == 0 ? "" : $" else {Block(depth)}"),
             15 when loops == 0 => Declare(functions, "F", name =>
-                $"double {name}(double t) {{ if ({Condition(0)}) return t * {Real(0)}; return Math.Sin(t) + {Real(1)}; }}".Replace(
-                    "v[",
-                    "u[",
-                    StringComparison.Ordinal
-                )
+                WithoutSpans($"double {name}(double t) {{ if ({Condition(0)}) return t * {Real(0)}; return Math.Sin(t) + {Real(1)}; }}")
             ),
             16 => $"switch ({Whole()}) {{ case 0: {Block(depth)} break; case 2: case 3: {Block(1)} break; default: {Block(1)} break; }}",
             > 16 => Loop(depth),
@@ -182,12 +185,17 @@ internal sealed partial class ProgramWriter(int seed)
         if (count.Contains("Floor", StringComparison.Ordinal))
             count = "v.Length";
         string condition = Condition(0);
+        int form = random.Next(8);
+        bool isCountedByData = form == 3 || (form is not (1 or 2) && count is "y.Length" or "v.Length" or "2");
         counters.Add(i);
+        if (isCountedByData)
+            dataCounters.Add(i);
         loops++;
         string body = Block(depth);
         loops--;
         counters.Remove(i);
-        return random.Next(8) switch
+        dataCounters.Remove(i);
+        return form switch
         {
             0 => $"for (int {i} = {count} - 1; {i} >= 0; {i}--) {body}",
             1 => $"{{ int {i} = 0; while ({i}++ < {count} && {condition}) {body} }}",

@@ -19,7 +19,7 @@ internal sealed record RandomProgram(string Body, int Seed)
     private static RandomProgram Write(int seed) => new(new ProgramWriter(seed).Write(), seed);
 
     private static CSharpCompilation Compile(string body) =>
-        Build.Compile(Opening + body + Closing, ProgramWriter.Helpers, ProgramWriter.Curves, DualNumbers.Source);
+        Build.Compile(Opening + body + Closing, ProgramWriter.Helpers, ProgramWriter.Curves, ProgramWriter.Facts, DualNumbers.Source);
 
     private static bool Compiles(string body) => !Compile(body).GetDiagnostics().Any(found => found.Severity == DiagnosticSeverity.Error);
 

@@ -70,11 +70,12 @@ public sealed class RandomProgramTests
             $"public static partial class Models {{ {StandardModel.Declare("Body", body)} }}",
             ProgramWriter.Helpers,
             ProgramWriter.Curves,
+            ProgramWriter.Facts,
             "namespace Duals; "
                 + $"public static class Slopes {{ {DualNumbers.Declare("Slope", body)} }} {DualNumbers.Of(ProgramWriter.Helpers)}",
             DualNumbers.Source
         );
-        Assert.Empty(build.Problems);
+        Assert.True(build.Problems.IsEmpty, string.Join("\n", build.Problems));
         System.Reflection.Assembly assembly = build.Load();
         var model = new StandardModel(assembly.GetType("Models")!, "Body");
         var slope = assembly

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Reflection;
+using FastSampling.CompilerServices;
 using static System.FormattableString;
 
 namespace FastSampling.Mcmc;
@@ -16,6 +17,10 @@ internal static class RunWarnings
         warnings.AddRange(BoundWarning.Of(ensemble));
         if (IsUnoptimised(ensemble.Target.GetType().Assembly))
             warnings.Add(DebugBuild);
+        if (ensemble.Target is LaneByLaneModel)
+            warnings.Add(
+                $"{ensemble.Target.Name} has no gradient and ran as plain C#, which is far slower. The build's warning FSM012 says why."
+            );
         return warnings;
     }
 

@@ -7,10 +7,12 @@ namespace FastSampling.Mcmc;
 /// <summary>The chains of a slice sampling run.</summary>
 internal sealed class SliceEnsemble(CompiledModel model, SampleOptions options) : PreconditionedEnsemble(model, options)
 {
+    public const string Name = "slice";
+
     // A sweep along whitened axes nearly forgets its start, and steps out as far as new data have moved the posterior.
     private const int SweepsToResettle = 50;
 
-    public override string MethodName => "slice";
+    public override string MethodName => Name;
 
     public override void Resettle() => Burn(Options.Warmup ?? SweepsToResettle);
 

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using FastSampling.Models;
 
 namespace FastSampling.CompilerServices;
 
@@ -14,7 +15,10 @@ public sealed class DataHeap
     internal const int MaxCells = 1 << 30;
 
     private double[] cells = new double[64];
-    private ulong hash;
+    private ulong hash,
+        otherHash;
+    private KeptValues? kept;
+    private bool isInData;
 
     /// <summary>The number of cells in use.</summary>
     public int Length { get; private set; }
@@ -24,6 +28,9 @@ public sealed class DataHeap
 
     /// <summary>A hash of the values and lengths of the data. Checkpoints store it, so it must not change between releases.</summary>
     internal ulong DataHash { get; private set; }
+
+    /// <summary>The hash without the members of records that are not numeric, which is the one that release 0.1.0 stored.</summary>
+    internal ulong NumericDataHash { get; private set; }
 
     /// <summary>One cell.</summary>
     public double this[int address]
@@ -35,12 +42,31 @@ public sealed class DataHeap
     /// <summary>Starts again with the given number of cells, keeping the memory.</summary>
     public void Reset(int rootCells)
     {
-        (Length, hash) = (0, 0xcbf29ce484222325);
+        (Length, hash, otherHash, isInData) = (0, ValueHash.Start, ValueHash.Start, true);
+        Release();
         Allocate(rootCells);
     }
 
     /// <summary>Marks the end of what counts as data.</summary>
-    public void EndData() => DataHash = hash;
+    public void EndData() =>
+        (NumericDataHash, DataHash, isInData) = (hash, otherHash == ValueHash.Start ? hash : ValueHash.Mix(hash, otherHash), false);
+
+    /// <summary>Is called before and after a record's member that is not numeric, which has a hash of its own.</summary>
+    public void SwitchHash() => (hash, otherHash) = (otherHash, hash);
+
+    /// <summary>Keeps a value for the data expressions, and puts its number in a cell.</summary>
+    public void Keep<T>(int address, T value)
+    {
+        SetWhole(address, (kept ??= new KeptValues()).Add(value));
+        if (isInData)
+            hash = ValueHash.Mix(hash, ValueHash.Of(value));
+    }
+
+    /// <summary>The kept value with that number.</summary>
+    public T Kept<T>(int number) => number == 0 ? default! : kept!.Get<T>(number);
+
+    /// <summary>Lets go of the kept values.</summary>
+    public void Release() => kept?.Clear();
 
     /// <summary>Copies a datum. Returns false if it is NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -56,9 +82,7 @@ public sealed class DataHeap
     {
         cells[address] = BitConverter.Int64BitsToDouble(value);
 
-        // FNV-1a over whole cells, with a shift so that high bits reach low ones.
-        hash = (hash ^ (ulong)value) * 0x100000001b3;
-        hash ^= hash >> 32;
+        hash = ValueHash.Mix(hash, (ulong)value);
     }
 
     /// <summary>Describes an array at an address, and returns where its elements go. Only a matrix has columns.</summary>

@@ -30,7 +30,7 @@ public static class Faults
 
     /// <summary>A datum that is NaN.</summary>
     public static Exception NotANumber(string parameter, string path) =>
-        new ArgumentException($"{path} is NaN. Leave missing values out, or mark them in an array of their own.", parameter);
+        new ArgumentException($"{path} is NaN. Leave missing values out, or make them null in a double?.", parameter);
 
     /// <summary>A model that was never given data.</summary>
     public static Exception DefaultModel(string name) =>
