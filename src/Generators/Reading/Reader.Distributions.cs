@@ -29,10 +29,14 @@ internal sealed partial class Reader
 
     private static bool TakesSpan(IMethodSymbol method) => method.Parameters.Any(parameter => Shape.OfScalar(parameter.Type) is null);
 
+    private static bool IsLogTerm(INamedTypeSymbol type) => type.Name == "ILogTerm";
+
     private static List<Argument> AsArguments(Aggregate tuple) => [.. tuple.Members.Select(member => new Argument(member, null))];
 
     private Aggregate? CreateDistribution(IObjectCreationOperation creation)
     {
+        if (isInLibrary && creation.Constructor!.ContainingType.Interfaces.Any(IsLogTerm))
+            return Aggregate.Tuple([.. Arguments(creation.Arguments).Select(argument => argument.Get())]);
         if (DistributionConstructor(creation.Constructor!.ContainingType) is not { } only || !Same(only, creation.Constructor))
             return null;
 
@@ -48,6 +52,8 @@ internal sealed partial class Reader
         IMethodSymbol method = call.TargetMethod;
         if (method is { Name: "OutOfRange", ContainingType.Name: "Require" } && Sources.IsLibrary(method))
             return new Scalar(b.Real(double.NaN));
+        if (isInLibrary && CallInSpanDensity(call) is { } value)
+            return value;
         if (StaticForm(method) is not { } form)
             return null;
 
@@ -57,6 +63,27 @@ internal sealed partial class Reader
         Aggregate parameters = receiver.Argument.Get() as Aggregate ?? throw NoSource(method.ContainingType.Name);
         Step(call);
         return Probed(Invoke(form, null, [.. arguments, .. AsArguments(parameters)]), call);
+    }
+
+    /// <summary>
+    /// What the loop of a density over a span asks of its type arguments: a conversion, and a term. A term is a tuple too, and its value
+    /// is the static density of the distribution that declares it. Null for any other call.
+    /// </summary>
+    private Datum? CallInSpanDensity(IInvocationOperation call)
+    {
+        IMethodSymbol method = call.TargetMethod;
+        if (method is { Name: "CreateChecked", Parameters: [var number] })
+            return Convert(Evaluate(call.Arguments[0].Value), number.Type, method.ReturnType, isChecked: true);
+        if (!IsLogTerm(method.ContainingType))
+            return null;
+
+        IMethodSymbol density = scope
+            .Resolve(call.Instance!.Type)!
+            .ContainingType.GetMembers()
+            .OfType<IMethodSymbol>()
+            .First(candidate => candidate is { IsStatic: false, Name: "LogPdf" or "LogPmf" });
+        var parameters = (Aggregate)Evaluate(call.Instance);
+        return Invoke(StaticForm(density)!, null, [.. Arguments(call.Arguments), .. AsArguments(parameters)]);
     }
 
     private static IMethodSymbol? StaticForm(IMethodSymbol method)

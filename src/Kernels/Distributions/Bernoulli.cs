@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 
@@ -38,10 +39,17 @@ public readonly struct Bernoulli : IDiscreteDistribution
     public static double LogitLogPmf(bool k, double logit) => -Special.Softplus((k ? -1 : 1) * logit);
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, double p) => LogTerms.Sum(values, p, static (k, p) => LogPmf(k, p));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, double p)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(p));
 
-    /// <inheritdoc cref="LogPmf(ReadOnlySpan{int}, double)"/>
-    public static double LogPmf(ReadOnlySpan<bool> values, double p) => LogTerms.Sum(values, p, static (k, p) => LogPmf(k, p));
+    /// <inheritdoc cref="LogPmf{T}(ReadOnlySpan{T}, double)"/>
+    public static double LogPmf(ReadOnlySpan<bool> values, double p)
+    {
+        double sum = 0;
+        for (int i = 0; i < values.Length; i++)
+            sum += LogPmf(values[i], p);
+        return sum;
+    }
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, double p) =>
@@ -104,5 +112,10 @@ public readonly struct Bernoulli : IDiscreteDistribution
             for (int i = 0; i < block.Length; i++)
                 block[i] = uniforms[i] < p ? 1 : 0;
         }
+    }
+
+    private readonly struct Term(double p) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, p);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
@@ -41,8 +42,8 @@ public readonly struct Beta : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double a, double b) =>
-        LogTerms.Sum(values, (a, b), static (x, given) => LogPdf(x, given.a, given.b));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double a, double b)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(a, b));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double a, double b) => TailsAt(x, a, b).LogLower;
@@ -158,5 +159,10 @@ public readonly struct Beta : IContinuousDistribution
             T falling = ~T.Equal(fall, 0.0) & (fall * T.Log1p(-x));
             return T.Where((x < 0.0) | (x > 1.0), double.NegativeInfinity, rising + falling + constant);
         }
+    }
+
+    private readonly struct Term(double a, double b) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, a, b);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
 
@@ -48,8 +49,8 @@ public readonly struct BetaBinomial : IDiscreteDistribution
     }
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, int n, double a, double b) =>
-        LogTerms.Sum(values, (n, a, b), static (k, given) => LogPmf(k, given.n, given.a, given.b));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, int n, double a, double b)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(n, a, b));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, int n, double a, double b) => TailsAt(k, n, a, b).LogLower;
@@ -141,5 +142,10 @@ public readonly struct BetaBinomial : IDiscreteDistribution
         }
 
         return Tails.FromMasses(below, above);
+    }
+
+    private readonly struct Term(int n, double a, double b) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, n, a, b);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 
 namespace FastSampling.Distributions;
@@ -54,8 +55,8 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
     }
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, int n, double p) =>
-        LogTerms.Sum(values, (n, p), static (k, given) => LogPmf(k, given.n, given.p));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, int n, double p)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(n, p));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, int n, double p) => TailsAt(k, n, p).LogLower;
@@ -129,4 +130,9 @@ public readonly struct Binomial : IDiscreteDistribution, ICountCdf
         : k < 0 ? Tails.AtStart
         : k >= n ? Tails.AtEnd
         : IncompleteBeta.At(k + 1.0, n - k, p, 1 - p).Swapped;
+
+    private readonly struct Term(int n, double p) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, n, p);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 
 namespace FastSampling.Distributions;
@@ -54,8 +55,8 @@ public readonly struct Categorical : IDiscreteDistribution, ICountCdf
     }
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, ReadOnlySpan<double> weights) =>
-        LogTerms.Sum(values, 0, weights, static (k, _, weights) => LogPmf(k, weights));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, ReadOnlySpan<double> weights)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(weights));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, ReadOnlySpan<double> weights) => TailsAt(k, weights).LogLower;
@@ -127,5 +128,12 @@ public readonly struct Categorical : IDiscreteDistribution, ICountCdf
         }
 
         return Tails.FromMasses(Math.Log(below), Math.Log(above));
+    }
+
+    private readonly ref struct Term(ReadOnlySpan<double> weights) : ILogTerm<int>
+    {
+        private readonly ReadOnlySpan<double> weights = weights;
+
+        public double At(int k) => LogPmf(k, weights);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
@@ -36,8 +37,8 @@ public readonly struct Cauchy : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale) =>
-        LogTerms.Sum(values, (location, scale), static (x, given) => LogPdf(x, given.location, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double location, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(location, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double location, double scale)
@@ -113,5 +114,10 @@ public readonly struct Cauchy : IContinuousDistribution
             T far = size > StudentT.Far;
             return T.MultiplyAdd(T.Log(T.Where(far, size, T.MultiplyAdd(size, size, 1.0))), T.Where(far, -2.0, -1.0), peak);
         }
+    }
+
+    private readonly struct Term(double location, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, location, scale);
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace FastSampling.Distributions;
 
 /// <summary>The chi-squared distribution: a gamma with shape df / 2 and rate 1 / 2.</summary>
@@ -25,7 +27,8 @@ public readonly struct ChiSquared : IContinuousDistribution
     public static double LogPdf(double x, double df) => Gamma.LogPdf(x, 0.5 * df, 0.5);
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double df) => LogTerms.Sum(values, df, static (x, df) => LogPdf(x, df));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double df)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(df));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double df) => Gamma.LogCdf(x, 0.5 * df, 0.5);
@@ -60,4 +63,9 @@ public readonly struct ChiSquared : IContinuousDistribution
 
     /// <inheritdoc/>
     public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination) => gamma.FillLogPdf(points, destination);
+
+    private readonly struct Term(double df) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, df);
+    }
 }

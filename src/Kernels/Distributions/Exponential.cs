@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
@@ -28,8 +29,8 @@ public readonly struct Exponential : IContinuousDistribution
         Math.Log(rate) - rate * (x < 0 ? 0 : x) + (x < 0 ? double.NegativeInfinity : 0) + (rate > 0 ? 0 : double.NaN);
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double rate) =>
-        LogTerms.Sum(values, rate, static (x, rate) => LogPdf(x, rate));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double rate)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(rate));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double rate) => Special.Log1mExp(LogComplementaryCdf(x, rate));
@@ -85,5 +86,10 @@ public readonly struct Exponential : IContinuousDistribution
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Apply<T>(T x)
             where T : unmanaged, ILanes<T> => T.Where(x < 0.0, double.NegativeInfinity, T.MultiplyAdd(x, -rate, logRate));
+    }
+
+    private readonly struct Term(double rate) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, rate);
     }
 }

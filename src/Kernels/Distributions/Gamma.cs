@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Simd;
@@ -41,8 +42,8 @@ public readonly struct Gamma : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double shape, double rate) =>
-        LogTerms.Sum(values, (shape, rate), static (x, given) => LogPdf(x, given.shape, given.rate));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double shape, double rate)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(shape, rate));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double shape, double rate) => TailsAt(x, shape, rate).LogLower;
@@ -108,5 +109,10 @@ public readonly struct Gamma : IContinuousDistribution
                 T.MultiplyAdd(x, -rate, rising + constant)
             );
         }
+    }
+
+    private readonly struct Term(double shape, double rate) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, shape, rate);
     }
 }

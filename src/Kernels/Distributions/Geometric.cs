@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
@@ -33,7 +34,8 @@ public readonly struct Geometric : IDiscreteDistribution, ICountCdf
         Math.Log(p) + LogTerms.TimesLogComplement(k < 1 ? 0 : k - 1, p) + (k < 1 ? double.NegativeInfinity : 0) + (p > 0 ? 0 : double.NaN);
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, double p) => LogTerms.Sum(values, p, static (k, p) => LogPmf(k, p));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, double p)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(p));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, double p) => Special.Log1mExp(LogComplementaryCdf(k, p));
@@ -77,5 +79,10 @@ public readonly struct Geometric : IDiscreteDistribution, ICountCdf
             for (int i = 0; i < block.Length; i++)
                 block[i] = 1 + double.ConvertToIntegerNative<int>(waits[i]);
         }
+    }
+
+    private readonly struct Term(double p) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, p);
     }
 }

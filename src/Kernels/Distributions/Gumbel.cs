@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
@@ -36,8 +37,8 @@ public readonly struct Gumbel : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale) =>
-        LogTerms.Sum(values, (location, scale), static (x, given) => LogPdf(x, given.location, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double location, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(location, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double location, double scale) =>
@@ -96,5 +97,10 @@ public readonly struct Gumbel : IContinuousDistribution
             T below = (location - x) / scale;
             return T.Where(T.Equal(below, double.PositiveInfinity), double.NegativeInfinity, below - T.Exp(below) + constant);
         }
+    }
+
+    private readonly struct Term(double location, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, location, scale);
     }
 }

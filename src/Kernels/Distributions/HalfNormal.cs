@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Simd;
@@ -28,8 +29,8 @@ public readonly struct HalfNormal : IContinuousDistribution
         Normal.LogPdf(x, 0, scale) + LogTerms.LogTwo + (x < 0 ? double.NegativeInfinity : 0);
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double scale) =>
-        LogTerms.Sum(values, scale, static (x, scale) => LogPdf(x, scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double scale) => TailsAt(x, scale).LogLower;
@@ -88,5 +89,10 @@ public readonly struct HalfNormal : IContinuousDistribution
             T z = x / scale;
             return T.Where(x < 0.0, double.NegativeInfinity, T.MultiplyAdd(-0.5 * z, z, peak));
         }
+    }
+
+    private readonly struct Term(double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, scale);
     }
 }

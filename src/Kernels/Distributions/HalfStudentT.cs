@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 using FastSampling.Simd;
 
@@ -38,8 +39,8 @@ public readonly struct HalfStudentT : IContinuousDistribution
         StudentT.LogPdf(x, df, 0, scale) + LogTerms.LogTwo + (x < 0 ? double.NegativeInfinity : 0);
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double df, double scale) =>
-        LogTerms.Sum(values, (df, scale), static (x, given) => LogPdf(x, given.df, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double df, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(df, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double df, double scale) => TailsAt(x, df, scale).LogLower;
@@ -81,4 +82,9 @@ public readonly struct HalfStudentT : IContinuousDistribution
 
     private static Tails TailsAt(double x, double df, double scale) =>
         StudentT.TailsOfSize((x < 0 ? 0 : x) / scale + LogTerms.NaNUnless(scale > 0), df);
+
+    private readonly struct Term(double df, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, df, scale);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 
 namespace FastSampling.Distributions;
@@ -14,9 +15,6 @@ public readonly struct HurdlePoisson : IDiscreteDistribution, ICountCdf
     /// <summary>The probability of 0.</summary>
     public double ZeroProbability { get; }
 
-    /// <summary>The Poisson count.</summary>
-    public Poisson Count => plain;
-
     /// <summary>The mean.</summary>
     public double Mean => Moments.Mean;
 
@@ -32,8 +30,8 @@ public readonly struct HurdlePoisson : IDiscreteDistribution, ICountCdf
     public static double LogPmf(int k, double p, double mean) => ExtraZeros.HurdleLogPmf(k, p, Poisson.LogPmf(k, mean), -mean);
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, double p, double mean) =>
-        LogTerms.Sum(values, (p, mean), static (k, given) => LogPmf(k, given.p, given.mean));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, double p, double mean)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(p, mean));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, double p, double mean) => TailsAt(k, p, mean).LogLower;
@@ -71,4 +69,9 @@ public readonly struct HurdlePoisson : IDiscreteDistribution, ICountCdf
         OneByOne.Fill(this, Require.Ready(random, plain.Mean > 0), destination);
 
     private static Tails TailsAt(int k, double p, double mean) => ExtraZeros.HurdleTails(k, p, Poisson.TailsAt(k, mean), -mean);
+
+    private readonly struct Term(double p, double mean) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, p, mean);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Simd;
@@ -40,8 +41,8 @@ public readonly struct InverseGamma : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double shape, double scale) =>
-        LogTerms.Sum(values, (shape, scale), static (x, given) => LogPdf(x, given.shape, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double shape, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(shape, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double shape, double scale) => TailsAt(x, shape, scale).LogLower;
@@ -109,5 +110,10 @@ public readonly struct InverseGamma : IContinuousDistribution
         public T Apply<T>(T x)
             where T : unmanaged, ILanes<T> =>
             T.Where(x <= 0.0, double.NegativeInfinity, T.MultiplyAdd(T.Log(x), -power, constant) - scale / x);
+    }
+
+    private readonly struct Term(double shape, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, shape, scale);
     }
 }

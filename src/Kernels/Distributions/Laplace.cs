@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
@@ -31,8 +32,8 @@ public readonly struct Laplace : IContinuousDistribution
         -Math.Abs(x - location) / scale - Math.Log(scale) - LogTerms.LogTwo;
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale) =>
-        LogTerms.Sum(values, (location, scale), static (x, given) => LogPdf(x, given.location, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double location, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(location, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double location, double scale) =>
@@ -94,5 +95,10 @@ public readonly struct Laplace : IContinuousDistribution
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Apply<T>(T x)
             where T : unmanaged, ILanes<T> => peak - T.Abs(x - location) / scale;
+    }
+
+    private readonly struct Term(double location, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, location, scale);
     }
 }

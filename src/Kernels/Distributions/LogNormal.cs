@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
@@ -39,8 +40,8 @@ public readonly struct LogNormal : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double mu, double sigma) =>
-        LogTerms.Sum(values, (mu, sigma), static (x, given) => LogPdf(x, given.mu, given.sigma));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double mu, double sigma)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(mu, sigma));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double mu, double sigma) => Normal.LogCdf(LogOf(x), mu, sigma);
@@ -101,5 +102,10 @@ public readonly struct LogNormal : IContinuousDistribution
             T z = (logX - mu) / sigma;
             return T.Where(x <= 0.0, double.NegativeInfinity, T.MultiplyAdd(-0.5 * z, z, constant - logX));
         }
+    }
+
+    private readonly struct Term(double mu, double sigma) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, mu, sigma);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
@@ -35,8 +36,8 @@ public readonly struct Logistic : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale) =>
-        LogTerms.Sum(values, (location, scale), static (x, given) => LogPdf(x, given.location, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double location, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(location, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double location, double scale) =>
@@ -95,5 +96,10 @@ public readonly struct Logistic : IContinuousDistribution
             T below = -T.Abs(x - location) / scale;
             return T.MultiplyAdd(T.Log(T.Exp(below) + 1.0), -2.0, below + constant);
         }
+    }
+
+    private readonly struct Term(double location, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, location, scale);
     }
 }

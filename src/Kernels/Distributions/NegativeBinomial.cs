@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
 
@@ -65,8 +66,8 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
     }
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, double mean, double dispersion) =>
-        LogTerms.Sum(values, (mean, dispersion), static (k, given) => LogPmf(k, given.mean, given.dispersion));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, double mean, double dispersion)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(mean, dispersion));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, double mean, double dispersion) => TailsAt(k, mean, dispersion).LogLower;
@@ -128,4 +129,9 @@ public readonly struct NegativeBinomial : IDiscreteDistribution, ICountCdf
         !(mean >= 0 && dispersion > 0) ? Tails.Undefined
         : k < 0 ? Tails.AtStart
         : IncompleteBeta.At(dispersion, k + 1.0, dispersion / (dispersion + mean), mean / (dispersion + mean));
+
+    private readonly struct Term(double mean, double dispersion) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, mean, dispersion);
+    }
 }

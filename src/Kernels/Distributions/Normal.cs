@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Simd;
@@ -42,8 +43,8 @@ public readonly struct Normal : IContinuousDistribution
     public static double LogComplementaryCdf(double x, double mean, double sd) => LogCdf(mean, x, sd);
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double mean, double sd) =>
-        LogTerms.Sum(values, (mean, sd), static (x, given) => LogPdf(x, given.mean, given.sd));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double mean, double sd)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(mean, sd));
 
     /// <summary>The probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double Cdf(double x, double mean, double sd) => StandardNormal.Cdf((x - mean) / sd) + LogTerms.NaNUnless(sd > 0);
@@ -104,5 +105,10 @@ public readonly struct Normal : IContinuousDistribution
             T z = (x - mean) / sd;
             return T.MultiplyAdd(-0.5 * z, z, peak);
         }
+    }
+
+    private readonly struct Term(double mean, double sd) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, mean, sd);
     }
 }

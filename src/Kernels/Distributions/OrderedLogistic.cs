@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 
 namespace FastSampling.Distributions;
@@ -21,9 +22,6 @@ public readonly struct OrderedLogistic : IDiscreteDistribution, ICountCdf
 
     /// <summary>The location.</summary>
     public double Location { get; }
-
-    /// <summary>The probability of each category.</summary>
-    public ReadOnlySpan<double> Probabilities => categories.Probabilities;
 
     /// <summary>The mean of the category's number.</summary>
     public double Mean => categories.Mean;
@@ -51,8 +49,8 @@ public readonly struct OrderedLogistic : IDiscreteDistribution, ICountCdf
     }
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, double location, ReadOnlySpan<double> cutpoints) =>
-        LogTerms.Sum(values, location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, double location, ReadOnlySpan<double> cutpoints)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(location, cutpoints));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, double location, ReadOnlySpan<double> cutpoints) =>
@@ -94,4 +92,11 @@ public readonly struct OrderedLogistic : IDiscreteDistribution, ICountCdf
 
     private static double[] ProbabilitiesOf(double location, ReadOnlySpan<double> cutpoints) =>
         Cutpoints.Probabilities(location, cutpoints, static (k, location, cutpoints) => LogPmf(k, location, cutpoints));
+
+    private readonly ref struct Term(double location, ReadOnlySpan<double> cutpoints) : ILogTerm<int>
+    {
+        private readonly ReadOnlySpan<double> cutpoints = cutpoints;
+
+        public double At(int k) => LogPmf(k, location, cutpoints);
+    }
 }

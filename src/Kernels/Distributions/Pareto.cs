@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
@@ -35,8 +36,8 @@ public readonly struct Pareto : IContinuousDistribution
         + LogTerms.NaNUnless(scale > 0 && shape > 0);
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double scale, double shape) =>
-        LogTerms.Sum(values, (scale, shape), static (x, given) => LogPdf(x, given.scale, given.shape));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double scale, double shape)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(scale, shape));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double scale, double shape) => Special.Log1mExp(LogComplementaryCdf(x, scale, shape));
@@ -90,5 +91,10 @@ public readonly struct Pareto : IContinuousDistribution
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Apply<T>(T x)
             where T : unmanaged, ILanes<T> => T.Where(x < scale, double.NegativeInfinity, T.MultiplyAdd(T.Log(x), -power, constant));
+    }
+
+    private readonly struct Term(double scale, double shape) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, scale, shape);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 
 namespace FastSampling.Distributions;
@@ -37,7 +38,8 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
     public static double LogMeanLogPmf(int k, double logMean) => (k > 0 ? k * logMean : 0) - Math.Exp(logMean) - LogFactorial(k);
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, double mean) => LogTerms.Sum(values, mean, static (k, mean) => LogPmf(k, mean));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, double mean)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(mean));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, double mean) => TailsAt(k, mean).LogLower;
@@ -94,4 +96,9 @@ public readonly struct Poisson : IDiscreteDistribution, ICountCdf
         !(mean >= 0) ? Tails.Undefined
         : k < 0 ? Tails.AtStart
         : IncompleteGamma.At(k + 1.0, mean).Swapped;
+
+    private readonly struct Term(double mean) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, mean);
+    }
 }

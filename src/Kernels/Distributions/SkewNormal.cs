@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
@@ -48,8 +49,8 @@ public readonly struct SkewNormal : IContinuousDistribution, ILogCdf
         + Normal.StandardLogCdf(double.IsInfinity(x) ? 0 : slant * ((x - location) / scale));
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double location, double scale, double slant) =>
-        LogTerms.Sum(values, (location, scale, slant), static (x, given) => LogPdf(x, given.location, given.scale, given.slant));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double location, double scale, double slant)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(location, scale, slant));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double location, double scale, double slant) => TailsAt(x, location, scale, slant).LogLower;
@@ -145,5 +146,10 @@ public readonly struct SkewNormal : IContinuousDistribution, ILogCdf
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public T Apply<T>(T plain, T folded)
             where T : unmanaged, ILanes<T> => T.MultiplyAdd(T.Abs(folded), weight, plain);
+    }
+
+    private readonly struct Term(double location, double scale, double slant) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, location, scale, slant);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
@@ -52,8 +53,8 @@ public readonly struct StudentT : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double df, double location, double scale) =>
-        LogTerms.Sum(values, (df, location, scale), static (x, given) => LogPdf(x, given.df, given.location, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double df, double location, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(df, location, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double df, double location, double scale)
@@ -203,5 +204,10 @@ public readonly struct StudentT : IContinuousDistribution
             T far = size > Far;
             return T.MultiplyAdd(T.Log1p(T.Where(far, size, size * size)), T.Where(far, -2 * power, -power), peak);
         }
+    }
+
+    private readonly struct Term(double df, double location, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, df, location, scale);
     }
 }

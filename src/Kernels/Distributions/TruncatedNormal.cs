@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Simd;
@@ -55,8 +56,8 @@ public readonly struct TruncatedNormal : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double mean, double sd, double lower, double upper) =>
-        LogTerms.Sum(values, (mean, sd, lower, upper), static (x, given) => LogPdf(x, given.mean, given.sd, given.lower, given.upper));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double mean, double sd, double lower, double upper)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(mean, sd, lower, upper));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double mean, double sd, double lower, double upper) =>
@@ -141,5 +142,10 @@ public readonly struct TruncatedNormal : IContinuousDistribution
             T t = T.Abs(x - interval.Peak) / sd;
             return T.Where((x < lower) | (x > upper), double.NegativeInfinity, peak - t * T.MultiplyAdd(t, 0.5, interval.Depth));
         }
+    }
+
+    private readonly struct Term(double mean, double sd, double lower, double upper) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, mean, sd, lower, upper);
     }
 }

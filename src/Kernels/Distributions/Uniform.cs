@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Randomness;
 using FastSampling.Simd;
@@ -48,8 +49,8 @@ public readonly struct Uniform : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double lower, double upper) =>
-        LogTerms.Sum(values, (lower, upper), static (x, given) => LogPdf(x, given.lower, given.upper));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double lower, double upper)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(lower, upper));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double lower, double upper)
@@ -128,5 +129,10 @@ public readonly struct Uniform : IContinuousDistribution
         public T Apply<T>(T x)
             where T : unmanaged, ILanes<T> =>
             T.Where((x < lower) | (x > upper), double.NegativeInfinity, T.Where(T.Equal(x, x), height, x));
+    }
+
+    private readonly struct Term(double lower, double upper) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, lower, upper);
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 
 namespace FastSampling.Distributions;
@@ -45,8 +46,8 @@ public readonly struct VonMises : IContinuousDistribution, ILogCdf
         LogHeight(x - location, concentration) - Math.Log(Total(concentration)) + LogTerms.NaNUnless(concentration >= 0);
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double location, double concentration) =>
-        LogTerms.Sum(values, (location, concentration), static (x, given) => LogPdf(x, given.location, given.concentration));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double location, double concentration)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(location, concentration));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double location, double concentration)
@@ -141,5 +142,10 @@ public readonly struct VonMises : IContinuousDistribution, ILogCdf
         }
 
         return (reach * mass, reach * reach * second / mass);
+    }
+
+    private readonly struct Term(double location, double concentration) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, location, concentration);
     }
 }

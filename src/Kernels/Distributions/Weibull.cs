@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using FastSampling.Numerics;
 using FastSampling.Randomness;
@@ -54,8 +55,8 @@ public readonly struct Weibull : IContinuousDistribution
     }
 
     /// <summary>The sum of the log densities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPdf(ReadOnlySpan<double> values, double shape, double scale) =>
-        LogTerms.Sum(values, (shape, scale), static (x, given) => LogPdf(x, given.shape, given.scale));
+    public static double LogPdf<T>(ReadOnlySpan<T> values, double shape, double scale)
+        where T : INumber<T> => LogTerms.Sum(values, new Term(shape, scale));
 
     /// <summary>The log probability of a value at most x, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(double x, double shape, double scale) => LogTerms.Log1mExpOfMinusExp(LogHazard(x, shape, scale));
@@ -129,5 +130,10 @@ public readonly struct Weibull : IContinuousDistribution
                 constant + rising - T.Exp(shape * logRatio)
             );
         }
+    }
+
+    private readonly struct Term(double shape, double scale) : ILogTerm<double>
+    {
+        public double At(double x) => LogPdf(x, shape, scale);
     }
 }

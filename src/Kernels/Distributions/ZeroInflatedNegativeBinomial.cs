@@ -1,3 +1,4 @@
+using System.Numerics;
 using FastSampling.Numerics;
 
 namespace FastSampling.Distributions;
@@ -15,9 +16,6 @@ public readonly struct ZeroInflatedNegativeBinomial : IDiscreteDistribution, ICo
     /// <summary>The probability of an extra 0.</summary>
     public double ZeroProbability { get; }
 
-    /// <summary>The negative binomial count.</summary>
-    public NegativeBinomial Count => plain;
-
     /// <summary>The mean.</summary>
     public double Mean => Moments.Mean;
 
@@ -34,8 +32,8 @@ public readonly struct ZeroInflatedNegativeBinomial : IDiscreteDistribution, ICo
         ExtraZeros.InflatedLogPmf(k, p, NegativeBinomial.LogPmf(k, mean, dispersion));
 
     /// <summary>The sum of the log probabilities of independent values. It has a gradient inside a model.</summary>
-    public static double LogPmf(ReadOnlySpan<int> values, double p, double mean, double dispersion) =>
-        LogTerms.Sum(values, (p, mean, dispersion), static (k, given) => LogPmf(k, given.p, given.mean, given.dispersion));
+    public static double LogPmf<T>(ReadOnlySpan<T> values, double p, double mean, double dispersion)
+        where T : IBinaryInteger<T> => LogTerms.SumOverCounts(values, new Term(p, mean, dispersion));
 
     /// <summary>The log probability of a value at most k, or NaN for an invalid parameter. It has a gradient inside a model.</summary>
     public static double LogCdf(int k, double p, double mean, double dispersion) => TailsAt(k, p, mean, dispersion).LogLower;
@@ -78,4 +76,9 @@ public readonly struct ZeroInflatedNegativeBinomial : IDiscreteDistribution, ICo
 
     private static Tails TailsAt(int k, double p, double mean, double dispersion) =>
         ExtraZeros.InflatedTails(k, p, NegativeBinomial.TailsAt(k, mean, dispersion));
+
+    private readonly struct Term(double p, double mean, double dispersion) : ILogTerm<int>
+    {
+        public double At(int k) => LogPmf(k, p, mean, dispersion);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.Intrinsics;
 using FastSampling.CompilerServices;
 
@@ -25,26 +26,28 @@ internal static class LogTerms
     /// <summary>A guard as a term of a sum, which the generator can lift out of a loop.</summary>
     public static double NaNUnless(bool isValid) => isValid ? 0 : double.NaN;
 
-    /// <summary>The sum of a log density over values. The parameters are passed on, so that the lambda captures nothing.</summary>
-    public static double Sum<TValue, TGiven>(ReadOnlySpan<TValue> values, TGiven given, Func<TValue, TGiven, double> term)
+    /// <summary>
+    /// The sum of a log density over values. Its public callers are generic in the values too, since a second overload that was not
+    /// would leave <c>var f = Normal.LogPdf;</c> without a type.
+    /// </summary>
+    public static double Sum<T, TTerm>(ReadOnlySpan<T> values, TTerm term)
+        where T : INumber<T>
+        where TTerm : struct, ILogTerm<double>
     {
         double sum = 0;
         for (int i = 0; i < values.Length; i++)
-            sum += term(values[i], given);
+            sum += term.At(double.CreateChecked(values[i]));
         return sum;
     }
 
-    /// <summary>The same for a distribution of categories, whose parameters are a number and a span.</summary>
-    public static double Sum(
-        ReadOnlySpan<int> values,
-        double number,
-        ReadOnlySpan<double> span,
-        Func<int, double, ReadOnlySpan<double>, double> term
-    )
+    /// <summary>The same for a log probability. A value that is too large for an int overflows, as in a checked cast.</summary>
+    public static double SumOverCounts<T, TTerm>(ReadOnlySpan<T> values, TTerm term)
+        where T : IBinaryInteger<T>
+        where TTerm : struct, ILogTerm<int>, allows ref struct
     {
         double sum = 0;
-        foreach (int value in values)
-            sum += term(value, number, span);
+        for (int i = 0; i < values.Length; i++)
+            sum += term.At(int.CreateChecked(values[i]));
         return sum;
     }
 
