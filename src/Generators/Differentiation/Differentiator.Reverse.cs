@@ -130,12 +130,15 @@ internal sealed partial class Differentiator
 
     private void ReverseLoad(Node old, Adjoint adjoint)
     {
-        if (old.Memory.Level == Level.Varying)
+        if (old.Memory.Level == Level.Varying && !passive.Contains(old.Memory))
             B.Effect(Op.AddAdjoint, Sort.None, [Recall(old.Args[0]), adjoint.Value], old.Memory);
     }
 
     private void ReverseStore(Node old, Adjoints adjoints)
     {
+        if (passive.Contains(old.Memory))
+            return;
+
         Node address = Recall(old.Args[0]);
         if (old.Args[1].Sort == Sort.Real)
         {

@@ -10,6 +10,7 @@ namespace FastSampling.Generators.Differentiation;
 /// <remarks>This part is the forward sweep, which computes each local derivative beside its value.</remarks>
 internal sealed partial class Differentiator : Rewriter
 {
+    private readonly HashSet<Memory> passive;
     private readonly Tape tape;
     private readonly Deferral deferral;
     private readonly Finiteness finiteness;
@@ -25,7 +26,8 @@ internal sealed partial class Differentiator : Rewriter
     public Differentiator(Routine source, bool areDataFinite)
         : base(source)
     {
-        tape = new Tape(B, source, Live);
+        passive = Usefulness.PassiveMemories(source, Live);
+        tape = new Tape(B, source, Live, passive);
         deferral = new Deferral(source, Live);
         finiteness = new Finiteness(source, Live);
         infinities = new Infinities(source, finiteness, areDataFinite);

@@ -6,14 +6,14 @@ namespace FastSampling.Generators.Differentiation;
 /// Gives the reverse sweep the values of the forward one. A value that is still in scope is used as it is, a cheap one
 /// is computed again, and any other is saved at the end of its block and restored at the start of that block's reverse.
 /// </summary>
-internal sealed class Tape(Builder b, Routine source, Liveness live)
+internal sealed class Tape(Builder b, Routine source, Liveness live, HashSet<Memory> passive)
 {
     private const int RecomputeBudget = 16;
 
     private readonly Dictionary<Block, Scope> scopes = [];
     private readonly Dictionary<Block, Block> forwardBlocks = [];
     private readonly Dictionary<Memory, List<int>> storeTimes = [];
-    private readonly HashSet<Memory> undone = FindUndone(source, live);
+    private readonly HashSet<Memory> undone = [.. FindUndone(source, live).Except(passive)];
 
     /// <summary>Whether the reverse sweep puts back what each store to the memory overwrote.</summary>
     public bool Undoes(Memory memory) => undone.Contains(memory);
