@@ -24,11 +24,9 @@ public sealed partial class VocabularyModelTests
             string at = string.Join(", ", row.Parameters);
             Close(row.Values[0], plain(row.Parameters), tolerance * Math.Abs(row.Values[0]), $"plain at {at}");
             Close(row.Values[0], found[0], tolerance * Math.Abs(row.Values[0]), $"model at {at}");
-
-            // A slope by a time has the error of the step that lands on it, over that step's length, and stiff steps are short.
-            double floor = name == "StiffForced" ? 2e-6 : 0.1 * tolerance * row.Values[1..].Max(Math.Abs);
+            double largest = row.Values[1..].Max(Math.Abs);
             for (int i = 1; i < found.Length; i++)
-                Close(row.Values[i], found[i], 10 * tolerance * Math.Abs(row.Values[i]) + floor, $"slope {i - 1} at {at}");
+                Close(row.Values[i], found[i], tolerance * (10 * Math.Abs(row.Values[i]) + 0.1 * largest), $"slope {i - 1} at {at}");
         }
 
         double[] gradient = new double[model.Dimension];
@@ -151,7 +149,7 @@ public sealed partial class VocabularyModelTests
                 [3, 2],
             ]
         )[0];
-        Assert.Equal([1.5, 0.5, -0.75], found, (expected, actual) => Math.Abs(actual - expected) < 0.002);
+        Assert.Equal([1.5, 0.5, -0.75], found.Select(value => Math.Round(value, 4)));
     }
 
     // A wrong coefficient lowers the order, and the error control would hide that by taking more steps.

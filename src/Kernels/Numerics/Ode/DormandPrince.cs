@@ -8,10 +8,6 @@ internal static class DormandPrince
 
     private const int Stages = 7;
 
-    // At an exact steady state every slope is 0, so the error control would let steps grow past the limit of stability. The solution
-    // would survive that, but not its gradient. Moving one stage by a few units of rounding makes the instability show in time.
-    private const double Nudge = 1e-15;
-
     /// <summary>
     /// For each stage after the first, its time and the weights of the earlier ones. The last stage is at the solution. Then the
     /// weights of the error.
@@ -35,9 +31,8 @@ internal static class DormandPrince
         for (int stage = 1; stage < Stages; stage++)
         {
             int row = (stage - 1) * Stages;
-            double factor = stage == 1 ? 1 + Nudge : 1;
             for (int i = 0; i < step.Size; i++)
-                step.Next[i] = factor * step.State[i] + length * step.Combine(tableau, row + 1, stage, i);
+                step.Next[i] = step.State[i] + length * step.Combine(tableau, row + 1, stage, i);
             OdeStep.Evaluate(system, time + tableau[row] * length, step.Next, step.Stage(stage));
         }
 

@@ -1,8 +1,8 @@
 namespace FastSampling.Numerics;
 
 /// <summary>
-/// Steps from one dose or wanted time to the next, in the C# that the generator inlines. The lengths that the error control chooses
-/// have no derivative. That of the step which lands on a time has one, which carries the derivatives by the times.
+/// Steps from one dose or wanted time to the next, in the C# that the generator inlines. The error control chooses what share of the
+/// way a step covers, and that choice has no derivative. So moving a time stretches all the steps that lead to it.
 /// </summary>
 internal static class OdeDriver
 {
@@ -41,14 +41,9 @@ internal static class OdeDriver
         CheckStops(initial, start, times, doses);
         int size = initial.Length;
         double[,] solution = new double[times.Length, size];
-        var step = new OdeStep(
-            initial.ToArray(),
-            new double[size],
-            new double[size],
-            new double[size],
-            new double[OdeStep.MostStages * size]
-        );
-        var rodas = Rodas.OfSize(isStiff ? size : 0);
+        var step = OdeStep.From(initial);
+        var neighbour = OdeNeighbour.Beside(initial, limits);
+        (Rodas rodas, Rodas neighbourRodas) = (Rodas.OfSize(isStiff ? size : 0), Rodas.OfSize(isStiff ? size : 0));
         ReadOnlySpan<double> tableau = isStiff ? Rodas.Tableau : DormandPrince.Tableau;
 
         // A proposal of 0 asks for a first step. One of NaN says that the solver has given up.
@@ -62,19 +57,35 @@ internal static class OdeDriver
             {
                 OdeStep.Evaluate(system, time, step.State, step.Slope);
                 if (proposal == 0)
-                    proposal = FirstLength(step, time, target, limits);
+                    neighbour.Restart(step.State);
+                bool isLinear = neighbour.Place(system, time, step);
+                if (proposal == 0)
+                    proposal = FirstLength(
+                        step,
+                        isLinear ? neighbour.DoublingTime(step.State) : double.PositiveInfinity,
+                        time,
+                        target,
+                        limits
+                    );
 
                 bool lands = time + Stretch * proposal >= target;
-                double length = lands ? target - time : proposal;
+                double length = (target - time) * LogTerms.Detach(lands ? 1 : proposal / (target - time));
                 if (isStiff)
+                {
                     rodas.Try(system, tableau, step, time, length, limits.Absolute);
+                    neighbourRodas.Try(system, tableau, neighbour.Step, time, length, limits.Absolute);
+                }
                 else
+                {
                     DormandPrince.Try(system, tableau, step, time, length);
+                    DormandPrince.Try(system, tableau, neighbour.Step, time, length);
+                }
 
-                double error = limits.Norm(step.Error, step.State, step.Next);
+                double error = Math.Max(limits.Norm(step.Error, step.State, step.Next), isLinear ? neighbour.ErrorBeside(step) : 0);
                 double next = length * Factor(error, isStiff ? Rodas.ErrorOrder : DormandPrince.ErrorOrder);
                 if (error <= 1)
                 {
+                    neighbour.Follow(step, isExplicit: !isStiff);
                     for (int i = 0; i < size; i++)
                         step.State[i] = step.Next[i];
                     (time, next) = lands ? (target, Math.Max(next, proposal)) : (time + length, next);
@@ -101,10 +112,11 @@ internal static class OdeDriver
     }
 
     /// <summary>A long first step could pass for accurate, since the stiff method damps an oscillation that it cannot follow.</summary>
-    private static double FirstLength(OdeStep step, double time, double target, OdeLimits limits)
+    private static double FirstLength(OdeStep step, double offsetDoubling, double time, double target, OdeLimits limits)
     {
         double size = Math.Max(limits.Norm(step.State, step.State, step.State), LeastSize);
-        double length = FirstShare * Math.Min(size / limits.Norm(step.Slope, step.State, step.State), target - time);
+        double doubling = Math.Min(size / limits.Norm(step.Slope, step.State, step.State), offsetDoubling);
+        double length = FirstShare * Math.Min(doubling, target - time);
         return LogTerms.Detach(Math.Max(length, TimeResolution * Math.Abs(time)));
     }
 
@@ -114,7 +126,7 @@ internal static class OdeDriver
 
     private static void CheckLimits(double relativeTolerance, double absoluteTolerance, int maxSteps)
     {
-        if (!(relativeTolerance >= 1e-14 && relativeTolerance < 1))
+        if (!(relativeTolerance >= OdeLimits.LeastRelative && relativeTolerance < 1))
             throw new ArgumentOutOfRangeException(nameof(relativeTolerance), "The relative tolerance must be from 1e-14 to below 1.");
         if (!(absoluteTolerance >= 1e-100 && double.IsFinite(absoluteTolerance)))
             throw new ArgumentOutOfRangeException(nameof(absoluteTolerance), "The absolute tolerance must be finite and at least 1e-100.");

@@ -4,9 +4,15 @@ namespace FastSampling.Numerics;
 internal readonly record struct OdeStep(double[] State, double[] Slope, double[] Next, double[] Error, double[] Stages)
 {
     /// <summary>Neither method has more stages.</summary>
-    public const int MostStages = 7;
+    private const int MostStages = 7;
 
     public int Size => State.Length;
+
+    public static OdeStep From(ReadOnlySpan<double> state)
+    {
+        int size = state.Length;
+        return new OdeStep(state.ToArray(), new double[size], new double[size], new double[size], new double[MostStages * size]);
+    }
 
     public static void Evaluate(OdeSystem system, double time, double[] state, Span<double> slope)
     {
