@@ -117,6 +117,7 @@ internal sealed class ReferencePosterior
             ),
             "gp_poisson" => With((x: Reals("x"), k: Read<int[]>("k")), d => new GaussianProcessModel(d.x, d.k)),
             "diamonds" => With((x: Matrix("x"), y: Reals("y")), d => new DiamondsModel(d.x, d.y)),
+            "one_comp" => OneCompartment.Bind(this),
 #if HARD_MODELS
             _ when HardData.Models.TryGetValue(Name, out var bind) => With(data, bind),
 #endif
