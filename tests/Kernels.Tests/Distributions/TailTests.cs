@@ -97,9 +97,8 @@ public sealed class TailTests
     public void A_density_over_a_span_is_the_sum(string name)
     {
         Reference[] rows = [.. Rows("point", name).GroupBy(row => string.Join(' ', row.Parameters)).First()];
-        MethodInfo method = TypeOf(name)
-            .GetMethods()
-            .First(method => method.IsStatic && method.GetParameters()[0].ParameterType.GenericTypeArguments is [{ Name: not "Boolean" }]);
+        MethodInfo generic = TypeOf(name).GetMethods().Single(method => method.IsGenericMethod);
+        MethodInfo method = generic.MakeGenericMethod(generic.Name == "LogPmf" ? typeof(int) : typeof(double));
 
         // A span cannot be boxed, so an expression makes the call.
         ParameterInfo[] parameters = method.GetParameters();
