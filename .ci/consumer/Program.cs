@@ -11,11 +11,23 @@ sampler.Refit([2, 0, 3, 1]);
 Posterior walked = sampler.Sample();
 double weighted = model.ImportanceSample(new() { Seed = 1, Draws = 100_000 })["rate"].Mean;
 
+// The same counts as records, with a gap and a row that a date leaves out.
+DateOnly monday = new(2024, 1, 1);
+List<Day> days = [new(monday, 2), new(monday, 0), new(monday, null), new(monday, 3), new(monday, 1), new(monday.AddDays(6), 50)];
+Posterior queried = new Models.WorkingDaysModel(days).Sample(new() { Seed = 1 });
+
 bool IsRight(Posterior fit) => Math.Abs(fit["rate"].Mean - 1.6) < 5 * fit["rate"].MeanMcse;
-return IsRight(posterior) && IsRight(walked) && Math.Abs(weighted - 1.6) < 0.02 ? 0 : 1;
+return IsRight(posterior) && IsRight(walked) && IsRight(queried) && Math.Abs(weighted - 1.6) < 0.02 ? 0 : 1;
+
+internal sealed record Day(DateOnly Date, int? Count);
 
 internal static partial class Models
 {
+    [LogDensity]
+    public static double WorkingDays([Data] List<Day> days, [Positive] double rate) =>
+        Gamma.LogPdf(rate, 2, 1)
+        + days.Where(day => day.Date.DayOfWeek != DayOfWeek.Sunday).Sum(day => day.Count is int count ? Poisson.LogPmf(count, rate) : 0);
+
     [LogDensity]
     public static double Rate([Data] int[] counts, [Positive] double rate)
     {

@@ -12,6 +12,12 @@ if (args is ["products"])
     return;
 }
 
+if (args is ["drafts"])
+{
+    DraftTimes.Print();
+    return;
+}
+
 // One process for a benchmark and its peers, so that they meet the same machine.
 Job job = Job
     .Default.WithToolchain(InProcessEmitToolchain.Instance)

@@ -105,12 +105,12 @@ internal static partial class Models
     public static (string, double)[] LabelledMeans(double[] centres) =>
         [("label[0]", (2 + 2 * 3) / 6.0), ("x[0]", (centres[0] + 2 * centres[1] + 3 * centres[2]) / 6)];
 
-    /// <summary>LINQ with a lambda has no source, so this runs lane by lane. The level is normal around the mean of the data.</summary>
+    /// <summary>Release 0.1.0 runs this lane by lane, and later ones compile it. The level is normal around the mean of the data.</summary>
     [LogDensity]
     public static double Opaque([Data] double[] y, double level, [Discrete(2)] int bit, out double square)
     {
         square = level * level;
-#pragma warning disable FSM012 // The call without source is the point.
+#pragma warning disable FSM012 // Having no gradient in the first release is the point.
         return y.Sum(value => Normal.LogPdf(value, level, 1)) + bit * Math.Log(3);
 #pragma warning restore FSM012
     }

@@ -143,7 +143,7 @@ internal static partial class AwkwardTargets
         return lp;
     }
 
-#pragma warning disable FSM012 // The CDF has no source to differentiate, and its rounding is the point.
+#pragma warning disable FSM012 // Release 0.1.0 cannot differentiate the CDF. Its rounding is the point.
     [LogDensity]
     public static double Truncated([Data] double[] y, [Positive] double shape, [Positive] double rate)
     {

@@ -138,7 +138,8 @@ internal static class ModelReader
                     parameter.Locations[0],
                     Problems.UnusedUnknown,
                     $"'{model.Method.Name}' never uses the unknown '{parameter.Name}', so its posterior is flat, and improper unless it is "
-                        + $"bounded. Use it or remove it, mark it [Data] if it is observed, or write '_ = {parameter.Name};' if this is meant."
+                        + $"bounded. Use it or remove it, mark it [Data] if it is observed, "
+                        + $"or write '_ = {parameter.Name};' if this is meant."
                 )
             );
     }

@@ -8,7 +8,9 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace FastSampling.Generators.Reading;
 
-/// <summary>Rewrites the user's syntax so that it means the same in the model's struct: names in full, and constants as their values.</summary>
+/// <summary>
+/// Rewrites the user's syntax so that it means the same in the model's struct: names in full, and constants as their values.
+/// </summary>
 internal sealed class PortableSyntax(ParameterReader parameters, Scope scope, IOperation root)
 {
     private readonly List<TextChange> changes = [];
@@ -84,11 +86,7 @@ internal sealed class PortableSyntax(ParameterReader parameters, Scope scope, IO
         var call = (IInvocationOperation)operation;
         IEnumerable<string> arguments = call
             .Arguments.Select(Operand)
-            .Select(operand =>
-                operand is IAnonymousFunctionOperation lambda
-                    ? $"({string.Join(", ", lambda.Symbol.Parameters.Select(parameter => SignatureReader.Escape(parameter.Name)))}) => {Write(Result(lambda)!)}"
-                    : Write(operand)
-            );
+            .Select(operand => operand is IAnonymousFunctionOperation lambda ? WriteLambda(lambda) : Write(operand));
         return $"{NameOf(call.TargetMethod.ContainingType)}.{call.TargetMethod.Name}({string.Join(", ", arguments)})";
     }
 
@@ -125,6 +123,12 @@ internal sealed class PortableSyntax(ParameterReader parameters, Scope scope, IO
         scope.Resolve(type) is { } resolved && parameters.CanName(resolved)
             ? Reach.Name(resolved)
             : throw Refuse($"the model's class cannot name the type '{type}'");
+
+    private string WriteLambda(IAnonymousFunctionOperation lambda)
+    {
+        IEnumerable<string> names = lambda.Symbol.Parameters.Select(parameter => SignatureReader.Escape(parameter.Name));
+        return $"({string.Join(", ", names)}) => {Write(Result(lambda)!)}";
+    }
 
     private string Write(SyntaxNode node)
     {

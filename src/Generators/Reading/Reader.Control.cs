@@ -193,10 +193,11 @@ internal sealed partial class Reader
         }
 
         MoveTo(where);
+        string chosen = NameOf(key) is { } name ? $"'{name}'" : "this value";
         return x.IsSameAs(y)
             ? x
             : throw Unsupported(
-                $"A choice for {(NameOf(key) is { } name ? $"'{name}'" : "this value")} between functions, lists, queries or values of different types",
+                $"A choice for {chosen} between functions, lists, queries or values of different types",
                 "Put the choice inside one function, or choose between numbers or arrays"
             );
     }

@@ -156,10 +156,12 @@ internal sealed partial class Reader
     private string PassRecord(DataCall call, Aggregate record, ITypeSymbol type)
     {
         type = record.OtherTypes.Length == 0 ? record.BoxedType ?? type : throw CannotPass(type);
-        if (type is INamedTypeSymbol { IsTupleType: true, TupleElements.Length: > 1 })
-            return $"({string.Join(", ", Deconstruct(record, type, ((INamedTypeSymbol)type).TupleElements.Length).Select(part => Pass(call, part.Value, part.Type)))})";
+        string List(IEnumerable<(Datum Value, ITypeSymbol Type)> parts) =>
+            string.Join(", ", parts.Select(part => Pass(call, part.Value, part.Type)));
+        if (type is INamedTypeSymbol { IsTupleType: true, TupleElements.Length: > 1 and var count })
+            return $"({List(Deconstruct(record, type, count))})";
         if (type is INamedTypeSymbol named && DistributionConstructor(named) is { } constructor)
-            return $"new {Reach.Name(type)}({string.Join(", ", constructor.Parameters.Select(parameter => Pass(call, record.Members[parameter.Ordinal], parameter.Type)))})";
+            return $"new {Reach.Name(type)}({List(constructor.Parameters.Select((parameter, i) => (record.Members[i], parameter.Type)))})";
         if (record[RecordShape.Self] is Handle self)
             return Pass(call, self with { IsNull = null }, type);
         if (record.Nodes.Any(node => node.IsVarying))

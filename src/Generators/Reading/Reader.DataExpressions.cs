@@ -136,7 +136,7 @@ internal sealed partial class Reader
             $"This use of a '{type}' that an unknown decides",
             "choose between numbers, or between arrays of them"
         );
-        if (type is null || isInLibrary || context.NotComputable.ContainsKey(here))
+        if (type is null || context.NotComputable.ContainsKey(here))
             throw refusal;
         context.Layout.AllowHandles();
         return ReadOr(refusal, () =>

@@ -177,7 +177,9 @@ internal sealed partial class Reader
         return sequence.At!(position);
     }
 
-    /// <summary>The sum, mean, minimum or maximum. Nulls are passed over, and a nullable result is null if that leaves no element.</summary>
+    /// <summary>
+    /// The sum, mean, minimum or maximum. Nulls are passed over, and a nullable result is null if that leaves no element.
+    /// </summary>
     private Datum Summarise(IInvocationOperation call, Sequence sequence, ITypeSymbol type)
     {
         string name = call.TargetMethod.Name;

@@ -128,11 +128,11 @@ internal sealed partial class Reader
         writes++;
         CopyIfComputed(view);
         RefuseIfRetained(view.Memory);
+        string owner = view.Memory.Kind == MemoryKind.Input ? "the sampler owns" : "every chain shares";
         if (view.Memory.Kind != MemoryKind.Scratch)
             throw Refuse(
                 Problems.SharedState,
-                $"This writes to {view.Name ?? "data"}, which {(view.Memory.Kind == MemoryKind.Input ? "the sampler owns" : "every chain shares")}. "
-                    + "Copy it to a new array and change the copy."
+                $"This writes to {view.Name ?? "data"}, which {owner}. Copy it to a new array and change the copy."
             );
 
         writtenMemories.Add(view.Memory);

@@ -120,7 +120,9 @@ internal sealed partial class Reader
         };
     }
 
-    /// <summary>Pairs of an element's position and the element. Without a counter the positions of a filtered sequence are not kept.</summary>
+    /// <summary>
+    /// Pairs of an element's position and the element. Without a counter the positions of a filtered sequence are not kept.
+    /// </summary>
     private Sequence WithPositions(Sequence source, Func<Place>? newCounter)
     {
         if (source.At is { } at)

@@ -56,7 +56,8 @@ internal static class SignatureReader
                 Problem.At(
                     at,
                     Problems.NameClash,
-                    $"The model would be named '{name}', which '{container.Name}' already uses. Rename the method, or whatever has that name."
+                    $"The model would be named '{name}', which '{container.Name}' already uses. "
+                        + "Rename the method, or whatever has that name."
                 )
             );
 

@@ -3,7 +3,9 @@ using Microsoft.CodeAnalysis;
 
 namespace FastSampling.Generators.Reading;
 
-/// <summary>What the constructor takes from the user's C#: the values that it copies to the start of the heap, and data expressions.</summary>
+/// <summary>
+/// What the constructor takes from the user's C#: the values that it copies to the start of the heap, and data expressions.
+/// </summary>
 internal sealed class Snapshot
 {
     // Cell 0 is where a confined load lands.

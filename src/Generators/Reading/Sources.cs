@@ -10,7 +10,9 @@ namespace FastSampling.Generators.Reading;
 /// <summary>A method that can be inlined.</summary>
 internal sealed record Callee(IMethodSymbol Method, IOperation Body);
 
-/// <summary>Finds the bodies of methods: in the user's compilation, in the library sources that the generator carries, or in another assembly.</summary>
+/// <summary>
+/// Finds the bodies of methods: in the user's compilation, in the library sources that the generator carries, or in another assembly.
+/// </summary>
 internal sealed class Sources(Compilation compilation, CancellationToken cancellation)
 {
     private static readonly Lazy<SyntaxTree[]> LibraryTrees = new(ParseLibrary);

@@ -8,34 +8,44 @@ internal static class QueryBodies
         {
             ["Reductions"] = """
                 lp += y.Sum(t => Normal.LogPdf(t, a, 1)) + y.Average(t => Sin(t * b)) + y.Min(t => t * a) + y.Max(t => Log(t * b + 1));
-                lp += y.Count(t => t > a) * b + k.Sum(n => n * z) * a + k.Average(n => n + z) * b + k.Max(n => n - z) * a + k.Min(n => n * z - 1);
-                lp += y.Sum(t => (float)(t * z)) * a + (y.Any(t => t > 2 * a) ? a : b) + (y.All(t => t > 2 * b) ? a : b) + (rows[1].Any() ? a : 0);
+                lp += y.Count(t => t > a) * b + k.Sum(n => n * z) * a;
+                lp += k.Average(n => n + z) * b + k.Max(n => n - z) * a + k.Min(n => n * z - 1);
+                lp += y.Sum(t => (float)(t * z)) * a + (y.Any(t => t > 2 * a) ? a : b) + (y.All(t => t > 2 * b) ? a : b)
+                    + (rows[1].Any() ? a : 0);
                 """,
             ["Aggregates"] = """
                 lp += y.Aggregate(a, (state, t) => 0.5 * state + Sin(t * b)) + y.Select(t => t * a).Aggregate((s, t) => Sin(s) + t);
-                lp += y.Aggregate((Level: a, Total: 0.0), (s, t) => (s.Level + b * (t - s.Level) / 4, s.Total - Pow(t - s.Level, 2)), s => s.Total);
+                lp += y.Aggregate((Level: a, Total: 0.0),
+                    (s, t) => (s.Level + b * (t - s.Level) / 4, s.Total - Pow(t - s.Level, 2)), s => s.Total);
                 lp += y.Where(t => t > b - 1).Select(t => t * a).Aggregate(Max);
                 """,
             ["Filters"] = """
-                lp += y.Where(t => t > 0).Select(t => Sin(t * a)).Sum() + y.Where(t => t > a - 1).Average(t => t * b) + y.Where(t => t < b + 1).Max();
+                lp += y.Where(t => t > 0).Select(t => Sin(t * a)).Sum() + y.Where(t => t > a - 1).Average(t => t * b)
+                    + y.Where(t => t < b + 1).Max();
                 lp += y.Where((t, i) => k[i] > z).Select((t, i) => t * Sin(a + i)).Where(t => t > -1).Index().Sum(p => p.Index * p.Item);
-                lp += y.Where(t => t > a).Skip(1).Take(3).Sum(t => t * b) + y.Where(t => t > a - 1).First() * y.Where(t => t > b - 1).Last();
+                lp += y.Where(t => t > a).Skip(1).Take(3).Sum(t => t * b)
+                    + y.Where(t => t > a - 1).First() * y.Where(t => t > b - 1).Last();
                 """,
             ["Positions"] = """
-                lp += y.Skip(1).Zip(y, (now, before) => Normal.LogPdf(now, a * before, 1)).Sum() + y.Take(z + 1).Sum(t => t * b) + y.Skip(20).Sum();
-                lp += y.Reverse().Skip(z).Take(3).Select((t, i) => t * Sin(b + i)).Sum() + y.TakeLast(2).Concat(y.SkipLast(8)).Sum(t => Sin(t * a));
-                lp += y.Take(-1).Count() + y.Select(t => t * a).ElementAt(z) * y.Select(t => t + b).Last() + Enumerable.Repeat(a * b, k[1]).Sum();
+                lp += y.Skip(1).Zip(y, (now, before) => Normal.LogPdf(now, a * before, 1)).Sum() + y.Take(z + 1).Sum(t => t * b)
+                    + y.Skip(20).Sum();
+                lp += y.Reverse().Skip(z).Take(3).Select((t, i) => t * Sin(b + i)).Sum()
+                    + y.TakeLast(2).Concat(y.SkipLast(8)).Sum(t => Sin(t * a));
+                lp += y.Take(-1).Count() + y.Select(t => t * a).ElementAt(z) * y.Select(t => t + b).Last()
+                    + Enumerable.Repeat(a * b, k[1]).Sum();
                 lp += Enumerable.Range(1, 10).Sum(i => Sin(y[i] * a - y[i - 1])) + Enumerable.Range(0, z).Sum(i => b * i);
                 """,
             ["Zips"] = """
                 foreach (var (t, n) in y.Zip(k)) lp += Normal.LogPdf(t, v[n], 1);
                 foreach (var (i, (t, n, r)) in y.Zip(k, sales).Index()) lp += Sin(i * t * a + n * r.Units);
-                lp += y.Where(t => t > a).Zip(k.Where(n => n != z), (t, n) => t * n * b).Sum() + y.Zip(v.ToArray()).Sum(p => p.First * p.Second);
+                lp += y.Where(t => t > a).Zip(k.Where(n => n != z), (t, n) => t * n * b).Sum()
+                    + y.Zip(v.ToArray()).Sum(p => p.First * p.Second);
                 """,
             ["LoopsOverQueries"] = """
                 foreach (double t in y.Where(t => t > a).Select(t => t * b)) { if (t > 1) break; if (t < -1) continue; lp += Sin(t); }
                 foreach (double t in rows.SelectMany(row => row.Select(t => t * a))) { if (t > 0.9) break; lp += t; }
-                var terms = Given.Scaled(y, a); lp += Given.Total(terms.Take(3)) + terms.Sum(s => terms.Where(t => t > s).Skip(1).Sum() * s);
+                var terms = Given.Scaled(y, a);
+                lp += Given.Total(terms.Take(3)) + terms.Sum(s => terms.Where(t => t > s).Skip(1).Sum() * s);
                 """,
             ["DeferredExecution"] = """
                 double scale = a; var terms = y.Select(t => t * scale); scale = b; lp += terms.Sum();
@@ -44,13 +54,16 @@ internal static class QueryBodies
                 """,
             ["QuerySyntax"] = """
                 lp += (from t in y where t > a select Normal.LogPdf(t, b, 1)).Sum();
-                lp += (from r in sales let mean = a * r.Date.Month let gap = r.Units - mean where r.Store != name select gap * gap * r.Date.Day).Sum();
-                lp += (from i in Enumerable.Range(0, 11) from j in Enumerable.Range(0, 5) where i != j select x[i, j] * Sin(a + j) * y[i]).Sum();
+                lp += (from r in sales let mean = a * r.Date.Month let gap = r.Units - mean where r.Store != name
+                    select gap * gap * r.Date.Day).Sum();
+                lp += (from i in Enumerable.Range(0, 11) from j in Enumerable.Range(0, 5) where i != j
+                    select x[i, j] * Sin(a + j) * y[i]).Sum();
                 """,
             ["ToArrays"] = """
                 double[] means = k.Select(n => a * n + b).ToArray(), kept = y.Where(t => t > a).Select(t => t * b).ToArray();
                 double[] all = [b, .. rows.SelectMany(row => row).Select(t => t * a)];
-                lp += Normal.LogPdf(means, a, 2) + kept.Length * kept.Sum() + all[z] * all[^1] + v.ToArray().Select(Exp).Sum() + sales.ToArray()[z].Units;
+                lp += Normal.LogPdf(means, a, 2) + kept.Length * kept.Sum() + all[z] * all[^1] + v.ToArray().Select(Exp).Sum()
+                    + sales.ToArray()[z].Units;
                 lp += y.Take(z + 1).Select(t => t * a).ToArray()[^1] + rows.Select(row => row.Sum(t => t * a)).ToList()[3];
                 """,
             ["MethodGroups"] = """
@@ -59,12 +72,14 @@ internal static class QueryBodies
                 """,
             ["NullableElements"] = """
                 lp += gaps.Sum(t => t * a).Value + (gaps.Average(t => t + b) ?? 0) + (gaps.Where(t => t is null).Max(t => t * a) ?? b);
-                lp += sales.Where(r => r.Price.HasValue).Sum(r => Normal.LogPdf(r.Units, a * r.Price!.Value, 1)) + gaps.Min(t => t * b)!.Value;
+                lp += sales.Where(r => r.Price.HasValue).Sum(r => Normal.LogPdf(r.Units, a * r.Price!.Value, 1))
+                    + gaps.Min(t => t * b)!.Value;
                 """,
             ["AList"] = """
                 var list = new List<double>(); foreach (double t in y) list.Add(t - a); foreach (double t in list) lp -= t * t;
                 list.Add(b); Given.Append(list, a); list[z] += b; lp += list[^1] * list[1] + list.Count * list.Sum() + list.ToArray()[2];
-                List<double> more = [a, b]; more.AddRange(y.Select(t => t * b)); more.RemoveAt(z); more.Insert(1, a * a); lp += more[0] * more[1] * more[3];
+                List<double> more = [a, b]; more.AddRange(y.Select(t => t * b)); more.RemoveAt(z); more.Insert(1, a * a);
+                lp += more[0] * more[1] * more[3];
                 var first = new List<(double Value, int Count)>(4) { (a, 1), (b, 2) }; lp += first.Sum(p => p.Value * p.Count);
                 """,
             ["AListThatAnUnknownFills"] = """
@@ -90,9 +105,12 @@ internal static class QueryBodies
                 """,
             ["TensorElements"] = """
                 Span<double> w = stackalloc double[5], u = new double[6];
-                TensorPrimitives.Multiply(v, a, w); TensorPrimitives.Add(w, y.AsSpan(..5), w); TensorPrimitives.Sigmoid(w, u); TensorPrimitives.Log(u[..5], w);
-                TensorPrimitives.MultiplyAdd(w, v, b, w); TensorPrimitives.Subtract(a, w, w); TensorPrimitives.Max(w, b, w); TensorPrimitives.SoftMax(w, u);
-                TensorPrimitives.Pow(u[..5], v, w); TensorPrimitives.Divide(w, 2, w); TensorPrimitives.Tanh(w, w); TensorPrimitives.AddMultiply(w, v, v, w);
+                TensorPrimitives.Multiply(v, a, w); TensorPrimitives.Add(w, y.AsSpan(..5), w); TensorPrimitives.Sigmoid(w, u);
+                TensorPrimitives.Log(u[..5], w);
+                TensorPrimitives.MultiplyAdd(w, v, b, w); TensorPrimitives.Subtract(a, w, w); TensorPrimitives.Max(w, b, w);
+                TensorPrimitives.SoftMax(w, u);
+                TensorPrimitives.Pow(u[..5], v, w); TensorPrimitives.Divide(w, 2, w); TensorPrimitives.Tanh(w, w);
+                TensorPrimitives.AddMultiply(w, v, v, w);
                 lp += TensorPrimitives.Dot(w, v) + u[z];
                 """,
             ["Guards"] = """

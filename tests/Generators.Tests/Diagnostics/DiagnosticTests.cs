@@ -143,7 +143,8 @@ public sealed class DiagnosticTests
     public void A_draw_that_only_a_derived_quantity_needs_runs_as_plain_code()
     {
         var build = new Build(
-            "partial class C { [LogDensity] static double F(double x, out double next) { next = x + Random.Shared.NextDouble(); return -x * x; } }"
+            "partial class C { [LogDensity] static double F(double x, out double next) "
+                + "{ next = x + Random.Shared.NextDouble(); return -x * x; } }"
         );
         Assert.Equal("FSM012", Assert.Single(build.Problems).Id);
     }

@@ -9,7 +9,8 @@ internal static class TableModel
         + "[Data] IReadOnlyList<(string Key, decimal Amount)> pairs, [Data] double[]? absent";
 
     private const string Arguments =
-        "Given.Sales, Given.Gaps, Given.Gaps.OfType<double>(), [3, -200, 7], Given.Rates, Factor.Of(Given.Sales.Select(sale => sale.Store)), "
+        "Given.Sales, Given.Gaps, Given.Gaps.OfType<double>(), [3, -200, 7], Given.Rates, "
+        + "Factor.Of(Given.Sales.Select(sale => sale.Store)), "
         + "\"Lima\", new DateTime(2024, 1, 1), [(\"Oslo\", 1.25m), (\"Rome\", -0.5m)], null";
 
     private const string Helpers = """
@@ -51,8 +52,10 @@ internal static class TableModel
             private static readonly Dictionary<int, double> Hidden = new() { [0] = 1.5, [1] = 2.5 };
             private const double Rate = 0.125;
             public static double Secret(string city) => Array.IndexOf(Cities, city) + Hidden.Values.Sum(t => t * Rate);
-            public static double Parsed(string? text) { try { return double.Parse(text!, CultureInfo.InvariantCulture); } catch { return -1; } }
-            public static double Describe(Sale sale) { try { return sale.Never; } catch (NotSupportedException) { return sale.Store.Length; } }
+            public static double Parsed(string? text)
+                { try { return double.Parse(text!, CultureInfo.InvariantCulture); } catch { return -1; } }
+            public static double Describe(Sale sale)
+                { try { return sale.Never; } catch (NotSupportedException) { return sale.Store.Length; } }
             public static int Fibonacci(int n) => n < 2 ? n : Fibonacci(n - 1) + Fibonacci(n - 2);
             public static IEnumerable<double> Halves() { for (double t = 1; ; t /= 2) yield return t; }
             public static int Vowels(this string text) => text.Count("aeiou".Contains);
@@ -76,7 +79,8 @@ internal static class TableModel
                     return lp;
                 }
                 public static double Body({{StandardModel.Parameters}}) => Table({{Arguments}}, y, k, x, rows, a, b, v, z, out d);
-                public static IModel Create(double[] y, int[] k, double[,] x, double[][] rows) => new TableModel({{Arguments}}, y, k, x, rows);
+                public static IModel Create(double[] y, int[] k, double[,] x, double[][] rows)
+                    => new TableModel({{Arguments}}, y, k, x, rows);
                 private static int Own(string text) => text.Split('i').Length;
             }
             """,

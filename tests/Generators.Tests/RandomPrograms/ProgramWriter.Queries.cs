@@ -50,7 +50,8 @@ internal sealed partial class ProgramWriter
 
     private string Selector() =>
         Lambda(e =>
-            $"(double){OneOf(() => $"Math.Sin({e} * {Real(0)})", () => $"({e} * {Datum()} - {Unknown()})", () => $"Math.Tanh({e} + {Real(0)})")}"
+            "(double)"
+            + OneOf(() => $"Math.Sin({e} * {Real(0)})", () => $"({e} * {Datum()} - {Unknown()})", () => $"Math.Tanh({e} + {Real(0)})")
         );
 
     private string Predicate() => Lambda(e => $"{e} {Pick(["<", ">"])} {OneOf(() => $"{Unknown()} * 0.37", Constant)}");
@@ -78,7 +79,8 @@ internal sealed partial class ProgramWriter
             () => $"{source}.Index().Select({p} => {p}.Item * 0.5 + 0.1 * {p}.Index)",
             () =>
                 WithoutSpans(
-                    $"(from {p} in {source} from {q} in rows[{Counter()} % 5] let {q}s = {p} * {q} where {q} > -0.5 select {q}s + {Real(0)})"
+                    $"(from {p} in {source} from {q} in rows[{Counter()} % 5] "
+                        + $"let {q}s = {p} * {q} where {q} > -0.5 select {q}s + {Real(0)})"
                 )
         );
     }
@@ -95,10 +97,12 @@ internal sealed partial class ProgramWriter
             () => $"((double?)Facts.Gaps[{Whole()} % 5] * {Real(depth)} ?? {Real(depth)})",
             () => $"TensorPrimitives.{Pick(["Dot", "Distance"])}(u, new double[] {{ {Real(0)}, {Datum()}, 3, {Datum()}, {Real(0)} }})",
             () => $"Special.{Pick(["Sum", "Mean"])}(u)",
+            () => $"Special.LogLogistic({Real(depth)})",
+            () => $"Special.Log1mExp(-{Positive(depth)})",
+            () => $"Special.Logit(0.5 + 0.4 * Math.Sin({Real(depth)}))",
             () =>
-                $"Special.{Pick([$"LogLogistic({Real(depth)})", $"Log1mExp(-{Positive(depth)})", $"Logit(0.5 + 0.4 * Math.Sin({Real(depth)}))"])}",
-            () =>
-                $"Weibull.{Pick(["LogCdf", "LogComplementaryCdf"])}(1.3 + 0.5 * Math.Sin({Real(0)}), 1.5 + Math.Sin({Real(0)}), {Positive(0)})",
+                $"Weibull.{Pick(["LogCdf", "LogComplementaryCdf"])}"
+                + $"(1.3 + 0.5 * Math.Sin({Real(0)}), 1.5 + Math.Sin({Real(0)}), {Positive(0)})",
             () => $"(0.2 * Normal.LogPdf(u, {Real(depth)}, {Positive(0)}))"
         );
     }
@@ -118,9 +122,11 @@ internal sealed partial class ProgramWriter
             );
         return OneOf(
             () =>
-                $"{{ var {list} = new List<double>(); {Fill()} {Fill()} {Fill()} foreach (double {item} in {list}) lp += {item} * {list}[0]; }}",
+                $"{{ var {list} = new List<double>(); {Fill()} {Fill()} {Fill()} "
+                + $"foreach (double {item} in {list}) lp += {item} * {list}[0]; }}",
             () =>
-                $"foreach (double {item} in {Query(2)}) {{ if ({item} > 0.913) {Pick(["break", "continue"])}; lp += {item} * {Unknown()}; }}"
+                $"foreach (double {item} in {Query(2)}) "
+                + $"{{ if ({item} > 0.913) {Pick(["break", "continue"])}; lp += {item} * {Unknown()}; }}"
         );
     }
 }

@@ -19,7 +19,9 @@ internal static class ValueHash
         return hash ^ (hash >> 32);
     }
 
-    /// <summary>The hash of text, a number, a date or a time, or of the framework's collections of them. For any other value it is 0.</summary>
+    /// <summary>
+    /// The hash of text, a number, a date or a time, or of the framework's collections of them. For any other value it is 0.
+    /// </summary>
     /// <remarks>Only optimised code matches a struct against these patterns without boxing it.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ulong Of<T>(T value, int depth = 0) =>
