@@ -199,7 +199,7 @@ internal sealed class ReportPage
             int start = html.Length;
             QuantitySummary summary = varying[shown];
             Add(
-                $"<h3{(severities[summary] > 1 ? " class=\"bad\"" : "")}>{Html(summary.Name)} <span class=\"note\">R-hat "
+                $"<h3{(severities[summary] > 1 ? " class=\"bad\"" : "")}>{Html(summary.Title)} <span class=\"note\">R-hat "
                     + $"{RHat(summary.RHat)}, "
                     + $"bulk ESS {Fixed(summary.BulkEss, 0)}, tail ESS {Fixed(summary.TailEss, 0)}</span></h3>\n<div class=\"plots four\">"
             );

@@ -18,30 +18,47 @@ internal static class LayoutEmitter
         IEnumerable<string> sizes = signature.Quantities.Select(parameter =>
             $"{(parameter.Size is null ? "1" : Text(parameter.Size))}, {(parameter.Values is null ? "0" : Text(parameter.Values))}"
         );
-        return $"this.reloader.Prepare(stackalloc int[] {{ {string.Join(", ", sizes)} }})";
+        string steps = string.Concat(signature.Quantities.SelectMany(RefitSteps));
+        return $"this.reloader{steps}.Prepare(stackalloc int[] {{ {string.Join(", ", sizes)} }})";
     }
 
-    /// <summary>The member that calls the plain method on one lane's quantities.</summary>
-    public static string Evaluate(Signature signature)
+    /// <summary>The members that call the plain method on one lane's quantities.</summary>
+    public static string Evaluate(Signature signature) => PlainCallEmitter.Emit(signature);
+
+    private static string Describe(ModelParameter parameter)
     {
-        int index = 0;
-        IEnumerable<string> arguments = signature.Parameters.Select(parameter =>
-        {
-            if (parameter.Role == Role.Data)
-                return "this." + parameter.Alias;
-            string span = $"this.Slice({(parameter.Role == Role.Discrete ? "wholes" : "reals")}, {Literal(index++)})";
-            return parameter.Size is not null ? span : $"{(parameter.Role == Role.Derived ? "out " : "")}{span}[0]";
-        });
-        return $$"""
-            protected override double Evaluate(global::System.Span<double> reals, global::System.Span<int> wholes) =>
-                {{signature.ContainerType}}.{{SignatureReader.Escape(signature.Name)}}({{string.Join(", ", arguments)}});
-            """;
+        string identity = $"{Quote(parameter.Name)}, {Services}.ParameterKind.{parameter.Role}",
+            size = parameter.Size is null ? "null" : Text(parameter.Size),
+            range = $"{Text(parameter.Lower)}, {(parameter.Values is null ? Text(parameter.Upper) : Text(parameter.Values))}",
+            text =
+                parameter.Columns is null || parameter.IsSquare
+                    ? $"new {Services}.Parameter({identity}, {size}, {range})"
+                    : $"{Services}.Parameter.Matrix({identity}, {size}, {Text(parameter.Columns)}, {range})";
+        if (parameter.IsLinked)
+            text += $".WithLinks({Literal(parameter.Lower.Place)}, {Literal(parameter.Upper.Place)})";
+        return Levels(parameter, count => count?.Levels) is { } levels ? $"{text}.WithLevels({levels})" : text;
     }
 
-    private static string Describe(ModelParameter parameter) =>
-        $"new {Services}.Parameter({Quote(parameter.Name)}, {Services}.ParameterKind.{parameter.Role}, "
-        + $"{(parameter.Size is null ? "null" : Text(parameter.Size))}, "
-        + $"{Literal(parameter.Lower)}, {(parameter.Values is null ? Literal(parameter.Upper) : Text(parameter.Values))})";
+    /// <summary>The calls of the reloader for whatever the data decide, beyond the first size and the number of values.</summary>
+    private static IEnumerable<string> RefitSteps(ModelParameter parameter, int place)
+    {
+        // An enum's levels cannot change, and listing them would allocate.
+        if (Levels(parameter, count => count?.Expression is null ? null : count.Levels) is { } levels)
+            yield return $".WithLevels({Literal(place)}, {levels})";
+        if (parameter is { Columns.Expression: { } columns, IsSquare: false })
+            yield return $".WithColumns({Literal(place)}, {columns})";
+        if ((parameter.Lower.Expression ?? parameter.Upper.Expression) is not null)
+            yield return $".WithBounds({Literal(place)}, {Text(parameter.Lower)}, {Text(parameter.Upper)})";
+    }
+
+    /// <summary>The arguments for the levels of its size, columns and values, or null if none has any.</summary>
+    private static string? Levels(ModelParameter parameter, Func<Count?, string?> levelsOf)
+    {
+        string?[] levels = [levelsOf(parameter.Size), levelsOf(parameter.Columns), levelsOf(parameter.Values)];
+        return levels.All(text => text is null) ? null : string.Join(", ", levels.Select(text => text ?? "null"));
+    }
 
     private static string Text(Count count) => count.Expression ?? Literal(count.Constant);
+
+    private static string Text(Bound bound) => bound.Expression ?? Literal(bound.Constant);
 }

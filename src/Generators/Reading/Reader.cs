@@ -69,13 +69,13 @@ internal sealed partial class Reader
     {
         here = model.Body.Syntax;
         variables[Rejected] = new Scalar(b.Bool(false));
-        var outputs = new List<Action>();
+        var outputs = new List<Action<Node>>();
         Node density = ((Scalar)Inline(model, scope, null, BindParameters(signature, outputs))).Node;
         VerifyCasts();
         VerifyComputedProperties();
         if (writtenMemories.Any(arrays.HoldsSharedRows))
             context.Layout.AllowSharing();
-        outputs.ForEach(write => write());
+        outputs.ForEach(write => write(density));
         Routine routine = b.Finish(density, ((Scalar)variables[Rejected]).Node);
         Verify(routine);
         return routine;

@@ -30,4 +30,7 @@ public static class Lkj
 
         return sum;
     }
+
+    /// <inheritdoc cref="CholeskyLogPdf(ReadOnlySpan{double}, double)"/>
+    public static double CholeskyLogPdf(double[,] lower, double eta) => CholeskyLogPdf(MatrixTerms.Square(lower), eta);
 }

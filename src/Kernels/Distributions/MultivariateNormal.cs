@@ -106,6 +106,10 @@ public readonly struct MultivariateNormal : IVectorDistribution
         return CholeskyLogPdf(standardized, origin, lower) - logScale;
     }
 
+    /// <inheritdoc cref="CholeskyLogPdf(ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double}, ReadOnlySpan{double})"/>
+    public static double CholeskyLogPdf(ReadOnlySpan<double> x, ReadOnlySpan<double> mean, ReadOnlySpan<double> sd, double[,] lower) =>
+        CholeskyLogPdf(x, mean, sd, MatrixTerms.Square(lower));
+
     /// <summary>The covariance, as a new matrix.</summary>
     public double[,] Covariance() => Cholesky.Square(Shape.Lower, Dimension);
 

@@ -54,6 +54,9 @@ public readonly struct Wishart : IVectorDistribution
         return LogPdf(x, df, scaleFactor, factor);
     }
 
+    /// <inheritdoc cref="LogPdf(ReadOnlySpan{double}, double, ReadOnlySpan{double})"/>
+    public static double LogPdf(double[,] x, double df, double[,] scale) => LogPdf(MatrixTerms.Square(x), df, MatrixTerms.Square(scale));
+
     /// <summary>The scale, as a new matrix.</summary>
     public double[,] Scale() => Cholesky.Square(Lower, Size);
 

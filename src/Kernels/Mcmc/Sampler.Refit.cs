@@ -1,5 +1,6 @@
 using FastSampling.CompilerServices;
 using FastSampling.Mcmc;
+using FastSampling.Models;
 using static System.FormattableString;
 
 namespace FastSampling;
@@ -65,10 +66,15 @@ public partial class Sampler
             return $"A sampler of {previous.Name} cannot be refitted to {next.Name}.";
         for (int i = 0; i < old.Length; i++)
         {
+            string? refusal = RefitRules.Levels(old[i], now[i].SizeLevels, now[i].ColumnLevels, now[i].ValueLevels)
+                ?? RefitRules.Columns(old[i], now[i].RowLength)
+                ?? RefitRules.Bounds(old[i], now[i].Lower, now[i].Upper);
+            if (refusal is not null)
+                return refusal;
             if (old[i].Length != now[i].Length)
                 return Invariant($"The new data give '{now[i].Name}' {now[i].Length} elements, but the sampler has {old[i].Length}. ")
                     + "Create a new sampler for another shape.";
-            if (old[i].Upper != now[i].Upper || old[i].Lower != now[i].Lower)
+            if (old[i].Kind == ParameterKind.Discrete && old[i].Upper != now[i].Upper)
                 return $"The new data give '{now[i].Name}' another range of values. Create a new sampler for another shape.";
         }
 

@@ -19,6 +19,9 @@ internal sealed class ModelLayout
         foreach (Parameter parameter in parameters)
         {
             (parameter.Offset, parameter.PositionOffset) = (QuantityCount, Dimension);
+            parameter.FindLinks(parameters);
+            if (parameter.IsLinked)
+                Linked = [.. Linked, parameter];
             QuantityCount += parameter.Length;
             Dimension += parameter.Dimension;
             HasDerived |= parameter.Kind == ParameterKind.Derived;
@@ -42,6 +45,9 @@ internal sealed class ModelLayout
 
     public Parameter[] Parameters { get; }
 
+    /// <summary>The parameters that have another unknown for a bound.</summary>
+    public Parameter[] Linked { get; } = [];
+
     public int Dimension { get; }
 
     public int DiscreteCount { get; }
@@ -57,7 +63,10 @@ internal sealed class ModelLayout
 
     public string[] Names => names ??= ListNames();
 
-    /// <summary>Whether a coordinate is its quantity itself, and no logarithm or logit.</summary>
+    /// <summary>A layout whose bounds can be moved without moving these.</summary>
+    public ModelLayout Copy() => new(Array.ConvertAll(Parameters, parameter => parameter.Copy()));
+
+    /// <summary>Whether a coordinate is on the scale of its quantities, and no logarithm or logit.</summary>
     public bool IsLinear(int coordinate)
     {
         Parameter owner = OwnerOf(coordinate);

@@ -65,10 +65,8 @@ internal static class Unknowns
     {
         foreach (Parameter parameter in layout.Parameters)
         {
-            if (
-                parameter.Kind != ParameterKind.Derived
-                && InverseTransforms.Unconstrain(parameter, quantities.Slice(parameter.Offset, parameter.Length), position) is not null
-            )
+            ReadOnlySpan<double> values = quantities.Slice(parameter.Offset, parameter.Length);
+            if (parameter.Kind != ParameterKind.Derived && InverseTransforms.Unconstrain(parameter, values, position, quantities) is not null)
                 return false;
         }
 

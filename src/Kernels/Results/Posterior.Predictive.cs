@@ -84,6 +84,7 @@ public sealed partial class Posterior
             .. Enumerable.Range(0, names.Length).Select(Table.Column),
             .. Enumerable.Range(0, added.Length).Select(table.Column),
         ];
-        return new Posterior([.. names, .. added], new DrawTable(all, Chains, DrawsPerChain), Statistics, Run);
+        RunInfo run = Run with { Predicted = [.. Run.Predicted, name], Labels = Array.FindAll(Run.Labels, labels => labels.Name != name) };
+        return new Posterior([.. names, .. added], new DrawTable(all, Chains, DrawsPerChain), Statistics, run);
     }
 }

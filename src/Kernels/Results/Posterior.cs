@@ -82,8 +82,21 @@ public sealed partial class Posterior
                 return known;
             var list = new QuantitySummary[names.Length];
             for (int column = 0; column < list.Length; column++)
-                list[column] = new QuantitySummary(names[column], Table.Column(column), Chains);
+                list[column] = new QuantitySummary(names[column], Table.Column(column), Chains) { Label = AxisLabels.OfElement(Run.Labels, names[column]) };
             return summaries = list;
+        }
+    }
+
+    private Dictionary<string, int> Columns
+    {
+        get
+        {
+            if (columns is { } known)
+                return known;
+            known = new Dictionary<string, int>(names.Length);
+            for (int i = 0; i < names.Length; i++)
+                known[names[i]] = i;
+            return columns = known;
         }
     }
 
@@ -130,15 +143,7 @@ public sealed partial class Posterior
     internal int ColumnOf(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        if (columns is not { } known)
-        {
-            known = new Dictionary<string, int>(names.Length);
-            for (int i = 0; i < names.Length; i++)
-                known[names[i]] = i;
-            columns = known;
-        }
-
-        return known.TryGetValue(name, out int column) ? column : throw Unknown(name);
+        return Columns.TryGetValue(name, out int column) ? column : throw Unknown(name);
     }
 
     /// <summary>The columns of a span's elements, in order, or the one column of a single quantity.</summary>

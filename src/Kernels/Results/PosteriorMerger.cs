@@ -24,6 +24,18 @@ internal static class PosteriorMerger
                     + $"but they have {parts[0].DrawsPerChain} draws in {label(0)} and {part.DrawsPerChain} in {label(i)}.";
         }
 
+        var firstLabels = new Dictionary<(string, int), (int Part, AxisLabels Labels)>();
+        for (int i = 0; i < parts.Length; i++)
+        {
+            foreach (AxisLabels labels in parts[i].Run.Labels)
+            {
+                (int part, AxisLabels known) = firstLabels.GetValueOrDefault((labels.Name, labels.Axis), (i, labels));
+                if (!known.Labels.SequenceEqual(labels.Labels))
+                    return $"The quantity '{labels.Name}' has other labels in {label(i)} than in {label(part)}.";
+                firstLabels[(labels.Name, labels.Axis)] = (part, known);
+            }
+        }
+
         // A chain counted twice would make the estimates look more precise than they are.
         foreach (var namesakes in ChainsOf(parts).GroupBy(source => source.Number))
         {
@@ -80,6 +92,7 @@ internal static class PosteriorMerger
             (runs.FirstOrDefault(run => run.CodeHash != 0) ?? first.Run) with
             {
                 Layout = runs.Select(run => run.Layout).FirstOrDefault(layout => layout is not null),
+                Labels = [.. runs.SelectMany(run => run.Labels).DistinctBy(labels => (labels.Name, labels.Axis))],
                 Method = runs.All(run => run.Method == first.Method) ? first.Method : null,
                 Seed = keepNumbers && runs.All(run => run.Seed == first.Seed) ? first.Seed : null,
                 ChainNumbers = [.. sources.Select((source, chain) => keepNumbers ? source.Number : chain)],

@@ -1,6 +1,7 @@
 using FastSampling.Diagnostics;
 using FastSampling.Numerics;
 using FastSampling.Results;
+using FastSampling.Text;
 
 namespace FastSampling;
 
@@ -22,6 +23,12 @@ public sealed class QuantitySummary : ISummary
 
     /// <summary>The quantity's name.</summary>
     public string Name { get; }
+
+    /// <summary>
+    /// The label of an element that a <see cref="Factor"/> or an enum sizes, such as <c>Lima</c>, or in a matrix <c>Lima, Red</c>.
+    /// Null if it has none.
+    /// </summary>
+    public string? Label { get; internal init; }
 
     /// <summary>The mean of all draws.</summary>
     public double Mean => Moments.Average;
@@ -45,6 +52,9 @@ public sealed class QuantitySummary : ISummary
     /// The smaller effective sample size of the 5% and 95% quantiles. NaN if the 95% quantile is the largest value, as in 0/1 draws.
     /// </summary>
     public double TailEss => Convergence.TailEss;
+
+    /// <summary>Its name and label, on one line.</summary>
+    internal string Title => Label is null ? Name : Name + " " + TextTable.OneLine(Label);
 
     internal Moments Moments => moments ??= new Moments(draws);
 

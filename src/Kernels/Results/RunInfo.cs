@@ -9,7 +9,11 @@ internal sealed record RunInfo
     /// <summary>Takes the name, hashes and layout. The model itself is not kept, so its data can be collected.</summary>
     public CompiledModel Model
     {
-        init => (ModelName, CodeHash, DataHash, Layout) = (value.Name, value.CodeHash, value.DataHash, value.Layout);
+        init
+        {
+            (ModelName, CodeHash, DataHash, Layout) = (value.Name, value.CodeHash, value.DataHash, value.Layout);
+            Labels = AxisLabels.Of(value.Layout);
+        }
     }
 
     public string? ModelName { get; init; }
@@ -21,6 +25,11 @@ internal sealed record RunInfo
     public ulong DataHash { get; init; }
 
     public ModelLayout? Layout { get; init; }
+
+    public AxisLabels[] Labels { get; init; } = [];
+
+    /// <summary>The names that were added after the run. One may be that of a parameter that the run did not keep.</summary>
+    public string[] Predicted { get; init; } = [];
 
     public string? Method { get; init; }
 

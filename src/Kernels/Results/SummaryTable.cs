@@ -61,7 +61,7 @@ internal static class SummaryTable
             spread = range;
         return
         [
-            summary.Name,
+            summary.Title,
             Number(summary.Mean, spread),
             Number(summary.MeanMcse, 10 * summary.MeanMcse),
             Number(summary.StandardDeviation, spread),

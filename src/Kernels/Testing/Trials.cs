@@ -110,7 +110,9 @@ internal sealed class Trials
             throw Outside(fault, nameof(drawExact));
 
         foreach (Parameter parameter in ensemble.IsOnNaturalScale ? [] : layout.Parameters)
-            InverseTransforms.Unconstrain(parameter, natural.AsSpan(parameter.Offset, parameter.Length), coordinates);
+            InverseTransforms.Unconstrain(parameter, natural.AsSpan(parameter.Offset, parameter.Length), coordinates, natural);
+        if (!ensemble.IsOnNaturalScale)
+            Radius.Draw(layout, coordinates, random);
         double[] values = ensemble.IsOnNaturalScale ? natural : coordinates;
         ensemble.FromModel(values);
         for (int i = 0; i < values.Length; i++)

@@ -37,6 +37,15 @@ internal static class TextTable
     /// <summary>A number in a standard format, whatever the culture.</summary>
     public static string Cell(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 
+    /// <summary>A user's text with a space for each character that would break a row or steer a terminal.</summary>
+    public static string OneLine(string text)
+    {
+        char[] characters = text.ToCharArray();
+        foreach (ref char character in characters.AsSpan())
+            character = char.IsControl(character) || char.IsWhiteSpace(character) ? ' ' : character;
+        return new string(characters);
+    }
+
     /// <summary>Warnings as they follow a table, each after a blank line.</summary>
     public static string Paragraphs(IReadOnlyList<string> warnings)
     {

@@ -36,7 +36,7 @@ internal sealed class ChainPositions(Ensemble ensemble, Climber climber)
         else if (!ensemble.IsOnNaturalScale)
             own.CopyTo(position);
         foreach (Parameter parameter in ensemble.IsOnNaturalScale ? layout.Parameters : [])
-            InverseTransforms.Write(parameter, own.AsSpan(parameter.Offset, parameter.Length), position);
+            InverseTransforms.Write(parameter, own.AsSpan(parameter.Offset, parameter.Length), position, own);
     }
 
     /// <summary>The ensemble must be refreshed afterwards.</summary>

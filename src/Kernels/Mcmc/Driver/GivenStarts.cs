@@ -36,6 +36,9 @@ internal sealed class GivenStarts(ModelLayout layout, IReadOnlyList<IReadOnlyDic
         return complete;
     }
 
+    private static string? Absent(Parameter? link, IReadOnlyDictionary<string, double> given) =>
+        link is null || given.ContainsKey(link.Name) ? null : link.Name;
+
     private bool Apply(int chain, IReadOnlyDictionary<string, double> given, Parameter parameter, Span<double> position)
     {
         Span<double> values = quantities.AsSpan(parameter.Offset, parameter.Length);
@@ -53,7 +56,11 @@ internal sealed class GivenStarts(ModelLayout layout, IReadOnlyList<IReadOnlyDic
             throw new ArgumentException(
                 Invariant($"In Starts, chain {chain} gives part of '{parameter.Name}' but not '{missing}'. Give all its elements or none.")
             );
-        if (any && InverseTransforms.Unconstrain(parameter, values, position) is string rule)
+        if (any && (Absent(parameter.LowerLink, given) ?? Absent(parameter.UpperLink, given)) is { } bound)
+            throw new ArgumentException(
+                Invariant($"In Starts, chain {chain} gives '{parameter.Name}' but not its bound '{bound}'. Give that too.")
+            );
+        if (any && InverseTransforms.Unconstrain(parameter, values, position, quantities) is string rule)
         {
             string shown = parameter.IsScalar ? Invariant($" at {values[0]}") : "";
             throw new ArgumentException(

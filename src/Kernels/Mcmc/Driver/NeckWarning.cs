@@ -40,7 +40,7 @@ internal static class NeckWarning
 
             Parameter owner = layout.OwnerOf(funnel.Coordinate);
             double[]? draws = drawsOf(owner.Offset + funnel.Coordinate - owner.PositionOffset);
-            if (owner.Kind != ParameterKind.Real || !(draws?.Length >= FewestDraws))
+            if (owner.Kind != ParameterKind.Real || owner.IsLinked || !(draws?.Length >= FewestDraws))
                 continue;
 
             double[] levels = [.. draws.Select(value => LevelOf(layout, owner, funnel.Coordinate, value)).Order()];

@@ -178,6 +178,8 @@ internal sealed class StartFinder(Ensemble ensemble)
         {
             double[] quantities = Quantities(position);
             double logDensity = evaluator.LogDensity(point)[0];
+            if (model.Layout.Linked.Length > 0 && Support.Violation<Lanes128>(model.Layout, values, 0) is { } crossed)
+                return crossed;
             if (!double.IsFinite(logDensity) || !model.HasGradient)
                 return model.Explain(quantities) ?? Invariant($"the log density is {logDensity}");
 

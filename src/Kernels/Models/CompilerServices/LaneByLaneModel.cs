@@ -21,7 +21,7 @@ public abstract partial class LaneByLaneModel : CompiledModel
 
     private void EvaluateLanes(Span<double> quantities, Span<double> densities, Workspace workspace, bool derives)
     {
-        (double[] reals, int[] wholes) = workspace.Lane ??= (new double[QuantityCount], new int[QuantityCount]);
+        (double[] reals, int[] wholes, Array?[] arrays) = workspace.Lane ??= (new double[QuantityCount], new int[QuantityCount], new Array?[Layout.Parameters.Length]);
         for (int lane = 0; lane < densities.Length; lane++)
         {
             foreach (Parameter parameter in Layout.Parameters)
@@ -33,7 +33,7 @@ public abstract partial class LaneByLaneModel : CompiledModel
                 }
             }
 
-            densities[lane] = Evaluate(reals, wholes);
+            densities[lane] = Evaluate(reals, wholes, arrays);
             for (int i = 0; derives && i < reals.Length; i++)
                 quantities[i * densities.Length + lane] = reals[i];
         }

@@ -55,8 +55,8 @@ public sealed class Workspace
     /// <summary>What the first <see cref="Probe"/> of a value that is not finite saw.</summary>
     internal string? FirstFault { get; private set; }
 
-    /// <summary>For a model that is called lane by lane: one lane's quantities.</summary>
-    internal (double[] Reals, int[] Wholes)? Lane { get; set; }
+    /// <summary>For a model that is called lane by lane: one lane's quantities, and the arrays that pass them.</summary>
+    internal (double[] Reals, int[] Wholes, Array?[] Arrays)? Lane { get; set; }
 
     /// <summary>For a model that runs another: what it keeps for this thread.</summary>
     internal object? Inner { get; set; }

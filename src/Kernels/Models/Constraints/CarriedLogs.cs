@@ -15,6 +15,7 @@ internal readonly record struct CarriedLog(int Parameter, bool IsOfUpper, bool I
 internal sealed class CarriedLogs<T>(CompiledModel model, Workspace workspace)
     where T : unmanaged, ILanes<T>
 {
+    // A refit may move a bound that the data set, but logs are carried only from constant ones.
     private readonly Parameter[] parameters = model.Layout.Parameters;
     private readonly int quantityCount = model.Layout.QuantityCount;
 

@@ -9,11 +9,15 @@ internal static class InverseTransforms
     /// Writes the parameter's coordinates into <paramref name="position"/>. Returns null, or what the values must be
     /// if they lie outside the support.
     /// </summary>
-    public static string? Unconstrain(Parameter parameter, ReadOnlySpan<double> x, Span<double> position)
+    /// <param name="parameter">The parameter.</param>
+    /// <param name="x">Its values.</param>
+    /// <param name="position">A whole position.</param>
+    /// <param name="quantities">All the quantities, which only a parameter with a linked bound needs.</param>
+    public static string? Unconstrain(Parameter parameter, ReadOnlySpan<double> x, Span<double> position, ReadOnlySpan<double> quantities = default)
     {
-        Span<double> u = Write(parameter, x, position);
+        Span<double> u = Write(parameter, x, position, quantities);
 
-        // A value can be inside, and yet so far from a bound that their difference overflows.
+        // A value can be inside, and yet so far from a bound that their difference overflows. One beyond a linked bound shows here too.
         bool inside = Support.Contains(parameter, x, Boundary.Excluded);
         foreach (double coordinate in u)
             inside &= double.IsFinite(coordinate);
@@ -21,7 +25,7 @@ internal static class InverseTransforms
     }
 
     /// <summary>Writes the coordinates and returns them, with no check. Those of values outside the support may not be finite.</summary>
-    public static Span<double> Write(Parameter parameter, ReadOnlySpan<double> x, Span<double> position)
+    public static Span<double> Write(Parameter parameter, ReadOnlySpan<double> x, Span<double> position, ReadOnlySpan<double> quantities = default)
     {
         Span<double> u = position.Slice(
             parameter.PositionOffset,
@@ -30,13 +34,14 @@ internal static class InverseTransforms
         switch (parameter.Kind)
         {
             case ParameterKind.Real:
-                Real(parameter.Lower, parameter.Upper, x, u);
+                Real(parameter, parameter.BoundsAt(quantities), x, u);
                 break;
-            case ParameterKind.Ordered:
-                Ordered(parameter.Lower == 0, x, u);
+            case ParameterKind.Ordered or ParameterKind.Simplex or ParameterKind.SumToZero or ParameterKind.UnitVector:
+                for (int row = 0, length = parameter.RowLength; row < parameter.RowCount; row++)
+                    Row(parameter, x.Slice(row * length, length), u.Slice(row * parameter.RowDimension, parameter.RowDimension));
                 break;
-            case ParameterKind.Simplex:
-                Simplex(x, u);
+            case ParameterKind.Covariance:
+                Covariance(parameter.Size, x, u);
                 break;
             case ParameterKind.CholeskyCorrelation:
                 Correlation(parameter.Size, x, u);
@@ -49,16 +54,28 @@ internal static class InverseTransforms
         return u;
     }
 
-    private static void Real(double lower, double upper, ReadOnlySpan<double> x, Span<double> u)
+    private static void Real(Parameter parameter, (double Lower, double Upper) bounds, ReadOnlySpan<double> x, Span<double> u)
     {
         for (int i = 0; i < x.Length; i++)
         {
             u[i] =
-                double.IsInfinity(lower) && double.IsInfinity(upper) ? x[i]
-                : double.IsInfinity(upper) ? Math.Log(x[i] - lower)
-                : double.IsInfinity(lower) ? Math.Log(upper - x[i])
-                : Math.Log(x[i] - lower) - Math.Log(upper - x[i]);
+                parameter.IsUnconstrained ? x[i]
+                : !parameter.HasUpper ? Math.Log(x[i] - bounds.Lower)
+                : !parameter.HasLower ? Math.Log(bounds.Upper - x[i])
+                : Math.Log(x[i] - bounds.Lower) - Math.Log(bounds.Upper - x[i]);
         }
+    }
+
+    private static void Row(Parameter parameter, ReadOnlySpan<double> x, Span<double> u)
+    {
+        if (parameter.Kind == ParameterKind.Ordered)
+            Ordered(parameter.Lower == 0, x, u);
+        else if (parameter.Kind == ParameterKind.Simplex)
+            Simplex(x, u);
+        else if (parameter.Kind == ParameterKind.SumToZero)
+            SumToZero(parameter.RowConstants, x, u);
+        else
+            UnitVector(x, u);
     }
 
     private static void Ordered(bool positive, ReadOnlySpan<double> x, Span<double> u)
@@ -77,6 +94,33 @@ internal static class InverseTransforms
         {
             u[i] = Math.Log(x[i]) - Math.Log(later) + Math.Log(u.Length - i);
             later += x[i];
+        }
+    }
+
+    private static void SumToZero(double[] scales, ReadOnlySpan<double> x, Span<double> u)
+    {
+        double earlier = 0;
+        for (int i = 0; i < u.Length; i++)
+        {
+            earlier += x[i];
+            u[i] = (earlier - (i + 1) * x[i + 1]) * scales[i];
+        }
+    }
+
+    private static void UnitVector(ReadOnlySpan<double> x, Span<double> u)
+    {
+        for (int i = 0; i < u.Length; i++)
+            u[i] = Radius.Typical(u.Length) * x[i];
+    }
+
+    private static void Covariance(int size, ReadOnlySpan<double> x, Span<double> u)
+    {
+        using var factor = new Scratch(x.Length, stackalloc double[Scratch.OnStack(x.Length)]);
+        Special.Cholesky(x, factor.Span);
+        for (int row = 0, start = 0; row < size; start += ++row)
+        {
+            factor.Span.Slice(row * size, row).CopyTo(u[start..]);
+            u[start + row] = Math.Log(factor.Span[row * size + row]);
         }
     }
 

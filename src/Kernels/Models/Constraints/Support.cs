@@ -16,7 +16,7 @@ internal enum Boundary
 }
 
 /// <summary>Tells whether quantities obey the constraints that their model declares.</summary>
-internal static class Support
+internal static partial class Support
 {
     /// <summary>The mask of the lanes that obey them all, with the boundary included.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -40,7 +40,10 @@ internal static class Support
         foreach (Parameter parameter in layout.Parameters)
         {
             ReadOnlySpan<T> x = quantities.Slice(parameter.Offset, parameter.Length);
-            if (Contains(parameter, x, 1, Boundary.Included)[lane] != 0)
+            T inside = parameter.IsLinked
+                ? WithinLinks(parameter, quantities, 1, Boundary.Included)
+                : Contains(parameter, x, 1, Boundary.Included);
+            if (inside[lane] != 0)
                 continue;
 
             for (int i = 0; i < x.Length; i++)
@@ -63,17 +66,21 @@ internal static class Support
     /// <summary>Completes the sentence "It must be".</summary>
     public static string Rule(Parameter parameter, Boundary boundary)
     {
-        string strictly = boundary == Boundary.Excluded ? "strictly " : "";
+        string strictly = boundary == Boundary.Excluded ? "strictly " : "",
+            rows = parameter.IsMatrix ? " in each row" : "";
+        static string End(Parameter? link, double bound) => link is null ? Invariant($"{bound}") : $"'{link.Name}'";
+        (string lower, string upper) = (End(parameter.LowerLink, parameter.Lower), End(parameter.UpperLink, parameter.Upper));
         return parameter.Kind switch
         {
             ParameterKind.Real when parameter.IsUnconstrained => "finite",
-            ParameterKind.Real when boundary == Boundary.Included && double.IsInfinity(parameter.Upper) => Invariant(
-                $"above {parameter.Lower}"
-            ),
-            ParameterKind.Real => Invariant($"{strictly}between {parameter.Lower} and {parameter.Upper}"),
+            ParameterKind.Real when boundary == Boundary.Included && !parameter.HasUpper => $"above {lower}",
+            ParameterKind.Real => $"{strictly}between {lower} and {upper}",
             ParameterKind.Discrete => Invariant($"a whole number from 0 to {parameter.Upper - 1}"),
-            ParameterKind.Ordered => $"{(parameter.Lower == 0 ? "positive" : "finite")} and {strictly}increasing",
-            ParameterKind.Simplex => "positive with a sum of 1",
+            ParameterKind.Ordered => $"{(parameter.Lower == 0 ? "positive" : "finite")} and {strictly}increasing{rows}",
+            ParameterKind.Simplex => $"positive with a sum of 1{rows}",
+            ParameterKind.SumToZero => $"finite with a sum of 0{rows}",
+            ParameterKind.UnitVector => $"of length 1{rows}",
+            ParameterKind.Covariance => "symmetric and positive definite",
             _ => "lower triangular, with a positive diagonal and rows of length 1",
         };
     }
@@ -85,6 +92,8 @@ internal static class Support
         T inside = ~(T)0.0;
         foreach (Parameter parameter in layout.Parameters)
             inside &= Contains(parameter, quantities[parameter.Offset..], 1, Boundary.Included);
+        foreach (Parameter parameter in layout.Linked)
+            inside &= WithinLinks(parameter, quantities, 1, Boundary.Included);
         return inside;
     }
 
@@ -99,30 +108,29 @@ internal static class Support
         return Lanes128.All(Contains<Lanes128>(parameter, lanes, 1, boundary));
     }
 
-    /// <summary>The mask of the lanes in which a parameter obeys its constraint. Element i is at i * stride.</summary>
+    /// <summary>
+    /// The mask of the lanes in which a parameter obeys its constraint, apart from <see cref="WithinLinks"/>. Element i is at i * stride.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static T Contains<T>(Parameter parameter, ReadOnlySpan<T> x, int stride, Boundary boundary)
         where T : unmanaged, ILanes<T>
     {
-        T inside = ~(T)0.0,
-            sum = 0.0;
+        T inside = ~(T)0.0;
         switch (parameter.Kind)
         {
             case ParameterKind.Real or ParameterKind.Discrete:
                 for (int i = 0; i < parameter.Length; i++)
                     inside &= ContainsElement(parameter, x[i * stride], boundary);
                 return inside;
-            case ParameterKind.Ordered:
-                for (int i = 0; i < parameter.Length; i++)
-                    inside &= T.IsFinite(x[i * stride]) & Above(x[i * stride], i == 0 ? parameter.Lower : x[(i - 1) * stride], boundary);
-                return inside;
-            case ParameterKind.Simplex:
-                for (int i = 0; i < parameter.Length; i++)
-                    (inside, sum) = (inside & Above<T>(x[i * stride], 0.0, boundary), sum + x[i * stride]);
-                return inside & (T.Abs(sum - 1.0) < LogTerms.SumTolerance);
             case ParameterKind.CholeskyCorrelation:
                 return ContainsFactor(parameter.Size, x, stride, boundary);
+            case ParameterKind.Covariance:
+                return ContainsCovariance(parameter.Size, x, stride, boundary);
+            case ParameterKind.Derived:
+                return inside;
             default:
+                for (int start = 0; start < parameter.Length; start += parameter.RowLength)
+                    inside &= ContainsRow(parameter, x[(start * stride)..], stride, boundary);
                 return inside;
         }
     }
@@ -144,26 +152,4 @@ internal static class Support
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Above<T>(T value, T bound, Boundary boundary)
         where T : unmanaged, ILanes<T> => boundary == Boundary.Excluded ? value > bound : value >= bound;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static T ContainsFactor<T>(int size, ReadOnlySpan<T> x, int stride, Boundary boundary)
-        where T : unmanaged, ILanes<T>
-    {
-        T inside = ~(T)0.0;
-        for (int row = 0; row < size; row++)
-        {
-            T squares = 0.0;
-            for (int column = 0; column < size; column++)
-            {
-                T value = x[(row * size + column) * stride];
-                squares += value * value;
-                if (column >= row)
-                    inside &= column == row ? Above<T>(value, 0.0, boundary) : T.Equal(value, 0.0);
-            }
-
-            inside &= T.Abs(squares - 1.0) < LogTerms.SumTolerance;
-        }
-
-        return inside;
-    }
 }

@@ -13,14 +13,15 @@ internal readonly record struct Tail(int Coordinate, int Sign, double Edge)
 
     public static Tail Of(Parameter parameter, int element, int sign)
     {
-        bool isInterval = double.IsFinite(parameter.Lower) && double.IsFinite(parameter.Upper);
         double edge = parameter.Kind switch
         {
             ParameterKind.Simplex => Underflow,
             ParameterKind.CholeskyCorrelation => Underflow / 2,
-            _ when isInterval => Resolution(sign < 0 ? parameter.Lower : parameter.Upper) + parameter.LogWidth,
+            ParameterKind.Covariance => 0.5 * (sign > 0 ? Overflow : element == 0 ? Underflow : LostMass.RoundingDepth),
+            _ when parameter.IsLinked => parameter.IsInterval || sign < 0 ? LostMass.RoundingDepth : Overflow,
+            _ when parameter.IsInterval => Resolution(sign < 0 ? parameter.Lower : parameter.Upper) + parameter.LogWidth,
             _ when sign > 0 => Overflow,
-            ParameterKind.Ordered => element == 0 ? Underflow : LostMass.RoundingDepth,
+            ParameterKind.Ordered => element % parameter.RowLength == 0 ? Underflow : LostMass.RoundingDepth,
             _ => Resolution(double.IsFinite(parameter.Lower) ? parameter.Lower : parameter.Upper),
         };
         return new Tail(parameter.PositionOffset + element, sign, Math.Max(edge, 1));

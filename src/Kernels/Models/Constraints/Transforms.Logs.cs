@@ -17,9 +17,10 @@ internal sealed partial class Transforms<T>
             Span<T> logs = carried.Values(log);
             if (parameter.Kind == ParameterKind.Simplex)
             {
-                CarrySimplex(SplitsOf(parameter), logs);
+                for (int row = 0, breaks = parameter.RowDimension; row < parameter.RowCount; row++)
+                    CarrySimplex(SplitsOf(parameter).Slice(row * breaks, breaks), logs[(row * parameter.RowLength)..]);
             }
-            else if (IsInterval(parameter))
+            else if (parameter.IsInterval)
             {
                 Span<Split> split = SplitsOf(parameter);
                 for (int i = 0; i < logs.Length; i++)
@@ -44,9 +45,13 @@ internal sealed partial class Transforms<T>
                 byU = gradient.Slice(parameter.PositionOffset, parameter.Dimension);
             if (parameter.Kind == ParameterKind.Simplex)
             {
-                CarrySimplexBack(SplitsOf(parameter), byLog, lanes, byU);
+                for (int row = 0, breaks = parameter.RowDimension; row < parameter.RowCount; row++)
+                {
+                    Span<T> byRow = byLog.Slice(row * parameter.RowLength, parameter.RowLength);
+                    CarrySimplexBack(SplitsOf(parameter)[(row * breaks)..], byRow, lanes, byU.Slice(row * breaks, breaks));
+                }
             }
-            else if (IsInterval(parameter))
+            else if (parameter.IsInterval)
             {
                 Span<Split> split = SplitsOf(parameter);
                 for (int i = 0; i < byU.Length; i++)

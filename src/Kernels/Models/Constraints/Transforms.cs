@@ -13,7 +13,11 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
     private readonly AlignedBuffer<T> slopes = new(layout.Dimension);
     private readonly AlignedBuffer<T> shares = new(layout.Dimension);
     private readonly AlignedBuffer<Split> splits = new(Array.Exists(layout.Parameters, HasSplits) ? layout.Dimension : 0);
-    private readonly Parameter[] parameters = layout.Parameters;
+    private Parameter[] parameters = layout.Parameters,
+        linked = layout.Linked;
+
+    /// <summary>Takes a layout that differs only in where the data put the bounds.</summary>
+    public void Use(ModelLayout moved) => (parameters, linked) = (moved.Parameters, moved.Linked);
 
     /// <summary>Writes the unknowns among the quantities, and returns the log Jacobian.</summary>
     [MethodImpl(AggressiveOptimization)]
@@ -33,10 +37,12 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
                 ReadOnlySpan<T> u = position.Slice(parameter.PositionOffset, parameter.Dimension);
                 logJacobian += parameter.Kind switch
                 {
-                    ParameterKind.Real => IsInterval(parameter) ? Interval(parameter, u, x) : HalfLine(parameter, u, x),
-                    ParameterKind.Ordered => Ordered(parameter, u, x),
-                    ParameterKind.Simplex => Simplex(parameter, u, x),
-                    _ => Correlation(parameter, u, x),
+                    ParameterKind.Real when parameter.IsLinked => Linked(parameter, u, quantities),
+                    ParameterKind.Real when parameter.IsInterval => Interval(parameter, parameter.Lower, parameter.Upper, u, x),
+                    ParameterKind.Real => HalfLine(parameter, parameter.HasLower ? parameter.Lower : parameter.Upper, u, x),
+                    ParameterKind.CholeskyCorrelation => Correlation(parameter, u, x),
+                    ParameterKind.Covariance => Covariance(parameter, u, x),
+                    _ => Rows(parameter, u, x),
                 };
             }
         }
@@ -46,10 +52,13 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
 
     /// <summary>
     /// Turns the gradient by the quantities of the last <see cref="Constrain"/> into one by the position, Jacobian included.
+    /// The former is changed on the way.
     /// </summary>
     [MethodImpl(AggressiveOptimization)]
-    public void Backpropagate(ReadOnlySpan<T> quantities, ReadOnlySpan<T> naturalGradient, Span<T> gradient)
+    public void Backpropagate(ReadOnlySpan<T> quantities, Span<T> naturalGradient, Span<T> gradient)
     {
+        if (linked.Length > 0)
+            LinksBack(quantities, naturalGradient);
         foreach (Parameter parameter in parameters)
         {
             if (parameter.Dimension == 0)
@@ -69,24 +78,22 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
                 for (int i = 0; i < byU.Length; i++)
                     byU[i] = T.MultiplyAdd(byX[i], slope[i], share[i]);
             }
-            else if (parameter.Kind == ParameterKind.Ordered)
+            else if (parameter.Kind == ParameterKind.Covariance)
             {
-                OrderedBack(parameter, byX, byU);
+                CovarianceBack(parameter, byX, byU);
             }
-            else if (parameter.Kind == ParameterKind.Simplex)
+            else if (parameter.Kind == ParameterKind.CholeskyCorrelation)
             {
-                SimplexBack(parameter, quantities.Slice(parameter.Offset, parameter.Length), byX, byU);
+                CorrelationBack(parameter, quantities.Slice(parameter.Offset, parameter.Length), byX, byU);
             }
             else
             {
-                CorrelationBack(parameter, quantities.Slice(parameter.Offset, parameter.Length), byX, byU);
+                RowsBack(parameter, quantities.Slice(parameter.Offset, parameter.Length), byX, byU);
             }
         }
     }
 
-    private static bool IsInterval(Parameter parameter) => double.IsFinite(parameter.Lower) && double.IsFinite(parameter.Upper);
-
-    private static bool HasSplits(Parameter parameter) => parameter.Kind == ParameterKind.Simplex || IsInterval(parameter);
+    private static bool HasSplits(Parameter parameter) => parameter.Kind == ParameterKind.Simplex || parameter.IsInterval;
 
     /// <summary>logistic(u) and logistic(-u), neither by subtraction, and the log of each.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -106,11 +113,9 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
     }
 
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    private T HalfLine(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
+    private T HalfLine(Parameter parameter, T bound, ReadOnlySpan<T> u, Span<T> x)
     {
-        bool above = double.IsFinite(parameter.Lower);
-        T bound = above ? parameter.Lower : parameter.Upper,
-            sign = above ? 1.0 : -1.0,
+        T sign = parameter.HasLower ? 1.0 : -1.0,
             logJacobian = 0.0;
         Span<T> slope = slopes.Span[parameter.PositionOffset..],
             share = shares.Span[parameter.PositionOffset..];
@@ -128,11 +133,12 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
         return logJacobian;
     }
 
+    /// <summary>The log of a width that differs between lanes is left to the caller.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
-    private T Interval(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
+    private T Interval(Parameter parameter, T lower, T upper, ReadOnlySpan<T> u, Span<T> x)
     {
-        T width = parameter.Upper - parameter.Lower,
-            logJacobian = u.Length * parameter.LogWidth;
+        T width = upper - lower,
+            logJacobian = parameter.IsLinked ? 0 : u.Length * parameter.LogWidth;
         Span<T> slope = slopes.Span[parameter.PositionOffset..],
             share = shares.Span[parameter.PositionOffset..];
         Span<Split> split = SplitsOf(parameter);
@@ -140,7 +146,7 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
         {
             // Measured from the nearer end, so that rounding cannot pass it.
             T p = Logistic(u[i], out T q, out T logP, out T logQ);
-            x[i] = T.Where(u[i] > 0.0, parameter.Upper - width * q, parameter.Lower + width * p);
+            x[i] = T.Where(u[i] > 0.0, upper - width * q, lower + width * p);
             slope[i] = width * p * q;
             share[i] = q - p;
             split[i].Set(p, q, logP, logQ);
@@ -148,121 +154,5 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
         }
 
         return logJacobian;
-    }
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private T Ordered(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
-    {
-        T sum = 0.0,
-            logJacobian = 0.0;
-        Span<T> slope = slopes.Span[parameter.PositionOffset..];
-        for (int i = 0; i < u.Length; i++)
-        {
-            if (i == 0 && parameter.Lower < 0)
-            {
-                x[i] = sum = u[i];
-                continue;
-            }
-
-            slope[i] = T.Exp(u[i]);
-            x[i] = sum += slope[i];
-            logJacobian += u[i];
-        }
-
-        return logJacobian;
-    }
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private void OrderedBack(Parameter parameter, ReadOnlySpan<T> byX, Span<T> byU)
-    {
-        T later = 0.0;
-        Span<T> slope = slopes.Span[parameter.PositionOffset..];
-        for (int i = byU.Length - 1; i >= 0; i--)
-        {
-            later += byX[i];
-            byU[i] = i == 0 && parameter.Lower < 0 ? later : T.MultiplyAdd(later, slope[i], 1.0);
-        }
-    }
-
-    /// <summary>Stick-breaking, shifted so that the origin is the uniform point. A Dirichlet's coordinates are then independent.</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private T Simplex(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
-    {
-        T rest = 1.0,
-            logJacobian = 0.0;
-        Span<T> kept = slopes.Span[parameter.PositionOffset..],
-            share = shares.Span[parameter.PositionOffset..];
-        Span<Split> split = SplitsOf(parameter);
-        for (int i = 0; i < u.Length; i++)
-        {
-            share[i] = Logistic(u[i] - parameter.LogCounts[i], out kept[i], out T logShare, out T logKept);
-            split[i].Set(share[i], kept[i], logShare, logKept);
-            x[i] = rest * share[i];
-            rest *= kept[i];
-            logJacobian += T.MultiplyAdd(u.Length - i, logKept, logShare);
-        }
-
-        x[u.Length] = rest;
-        return logJacobian;
-    }
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private void SimplexBack(Parameter parameter, ReadOnlySpan<T> x, ReadOnlySpan<T> byX, Span<T> byU)
-    {
-        T later = T.MultiplyAdd(x[^1], byX[^1], 1.0);
-        Span<T> kept = slopes.Span[parameter.PositionOffset..],
-            share = shares.Span[parameter.PositionOffset..];
-        for (int i = byU.Length - 1; i >= 0; i--)
-        {
-            T own = T.MultiplyAdd(x[i], byX[i], 1.0);
-            byU[i] = own * kept[i] - later * share[i];
-            later += own;
-        }
-    }
-
-    /// <summary>Each row is a unit vector, built from partial correlations tanh(u) (Lewandowski, Kurowicka and Joe 2009).</summary>
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private T Correlation(Parameter parameter, ReadOnlySpan<T> u, Span<T> x)
-    {
-        T logJacobian = 0.0;
-        Span<T> slope = slopes.Span[parameter.PositionOffset..],
-            share = shares.Span[parameter.PositionOffset..];
-        x.Clear();
-        for (int row = 0, i = 0; row < parameter.Size; row++)
-        {
-            T rest = 1.0;
-            for (int column = 0; column < row; column++, i++)
-            {
-                // tanh u = p - q and 1 - tanh^2 u = 4pq, for p = logistic(2u).
-                T p = Logistic(u[i] + u[i], out T q, out T logP, out T logQ);
-                T left = 4.0 * p * q;
-                share[i] = p - q;
-                slope[i] = rest * left;
-                x[row * parameter.Size + column] = rest * share[i];
-                rest *= T.Sqrt(left);
-                logJacobian += 0.5 * (row - column + 1) * (logP + logQ + 1.3862943611198906);
-            }
-
-            x[row * parameter.Size + row] = rest;
-        }
-
-        return logJacobian;
-    }
-
-    [MethodImpl(NoInlining | AggressiveOptimization)]
-    private void CorrelationBack(Parameter parameter, ReadOnlySpan<T> x, ReadOnlySpan<T> byX, Span<T> byU)
-    {
-        Span<T> slope = slopes.Span[parameter.PositionOffset..],
-            share = shares.Span[parameter.PositionOffset..];
-        for (int row = parameter.Size - 1, i = byU.Length - 1; row > 0; row--)
-        {
-            int start = row * parameter.Size;
-            T later = x[start + row] * byX[start + row];
-            for (int column = row - 1; column >= 0; column--, i--)
-            {
-                byU[i] = byX[start + column] * slope[i] - share[i] * (later + (row - column + 1));
-                later += x[start + column] * byX[start + column];
-            }
-        }
     }
 }

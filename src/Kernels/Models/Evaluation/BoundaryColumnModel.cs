@@ -78,6 +78,8 @@ internal sealed class BoundaryColumnModel<T>(CompiledModel model) : ColumnModel<
         T inside = Support.IsFinite<T>(position.Span);
         foreach (Parameter parameter in uncarried)
             inside &= Support.Contains<T>(parameter, point.Span[parameter.Offset..], 1, Boundary.Excluded);
+        foreach (Parameter parameter in Model.Layout.Linked)
+            inside &= Support.WithinLinks<T>(parameter, point.Span, 1, Boundary.Excluded);
         if (T.All(inside))
             return inside;
 

@@ -30,7 +30,7 @@ internal static class ColumnSupport<T>
             {
                 ReadOnlySpan<T> x = Vectors<T>(quantities[parameter.Offset + element])[..inside.Length];
                 Placement column = Glance(x, parameter.Lower, parameter.Upper);
-                if (column == Placement.Inside && parameter.Kind == ParameterKind.Real)
+                if (column == Placement.Inside && parameter is { Kind: ParameterKind.Real, IsLinked: false })
                     continue;
                 if (placement == Placement.Inside)
                     MemoryMarshal.AsBytes(inside).Fill(byte.MaxValue);
@@ -46,6 +46,12 @@ internal static class ColumnSupport<T>
                     quantities.Stride / T.Count,
                     inside
                 );
+        }
+
+        foreach (Parameter parameter in layout.Linked)
+        {
+            for (int i = 0; i < inside.Length && parameter.Length > 0; i++)
+                inside[i] &= Support.WithinLinks<T>(parameter, Vectors<T>(quantities.Cells)[i..], quantities.Stride / T.Count, Boundary.Excluded);
         }
 
         return placement;

@@ -19,10 +19,11 @@ internal sealed class Evaluator<T>
     private readonly CarriedLogs<T>? logs;
     private readonly AlignedBuffer<T> natural;
     private readonly AlignedBuffer<T> naturalGradient;
+    private CompiledModel model;
 
     public Evaluator(CompiledModel model)
     {
-        Model = model;
+        this.model = model;
         layout = model.Layout;
         workspace = new Workspace(T.Count, layout.QuantityCount, model.CarriedLogs);
         logs = model.CarriedLogs.Length > 0 ? new CarriedLogs<T>(model, workspace) : null;
@@ -31,8 +32,19 @@ internal sealed class Evaluator<T>
         naturalGradient = new AlignedBuffer<T>(layout.QuantityCount);
     }
 
-    /// <summary>The model. It may be replaced by one of the same method and layout.</summary>
-    public CompiledModel Model { get; set; }
+    /// <summary>The model. It may be replaced by one of the same method, whose layout differs at most in where its bounds are.</summary>
+    public CompiledModel Model
+    {
+        get => model;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set
+        {
+            if (value == model)
+                return;
+            model = value;
+            transforms.Use(value.Layout);
+        }
+    }
 
     /// <summary>What to check before each evaluation, if anything.</summary>
     public StopSignal? Stop { get; set; }

@@ -35,7 +35,11 @@ internal sealed class Climber<T>(CompiledModel model) : Climber
     public override CompiledModel Model
     {
         get => evaluator.Model;
-        set => evaluator.Model = value;
+        set
+        {
+            evaluator.Model = value;
+            transforms.Use(value.Layout);
+        }
     }
 
     [MethodImpl(AggressiveOptimization)]

@@ -69,7 +69,7 @@ internal sealed partial class ModeSearch
         (layout, Climber, landmarks) = (model.Layout, Climber.For(model), new Landmarks(model.Layout));
         (Summits, slopes) = (new Summits(Climber), new Summits(Climber));
         highest = new double[layout.PositionLength];
-        (starts, climbs) = (new StartPoints(layout, landmarks, random), new Climbs(Climber, Summits, slopes));
+        (starts, climbs) = (new StartPoints(Climber, landmarks, random), new Climbs(Climber, Summits, slopes));
         (candidates, quantities) = (new double[MostCandidates * layout.PositionLength], new double[layout.QuantityCount]);
     }
 

@@ -6,7 +6,7 @@ namespace FastSampling.Models;
 /// <summary>
 /// Proposes positions to climb from: at many scales, from the priors, at the model's landmarks, and beside a known summit.
 /// </summary>
-internal sealed class StartPoints(ModelLayout layout, Landmarks landmarks, XoshiroRandom random)
+internal sealed class StartPoints(Climber climber, Landmarks landmarks, XoshiroRandom random)
 {
     // The range of scales for an unconstrained unknown. Landmarks reach further, and a model that loops over an unknown stays quick.
     private const double SmallestScale = 0.3;
@@ -19,15 +19,18 @@ internal sealed class StartPoints(ModelLayout layout, Landmarks landmarks, Xoshi
     // A start at a landmark is moved by this share of its scale, since a point of symmetry may be a saddle with no slope.
     private const double Nudge = 0.01;
 
-    private readonly double[] natural = new double[LongestUnknown(layout)],
-        coordinates = new double[layout.PositionLength];
+    private readonly double[] natural = new double[LongestUnknown(climber.Model.Layout)],
+        coordinates = new double[climber.Model.Layout.PositionLength];
+
+    /// <summary>That of the current data, since a refit may have moved the bounds.</summary>
+    private ModelLayout Layout => climber.Model.Layout;
 
     /// <summary>Draws every coordinate at one scale, from 0 for the smallest to 1 for the largest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AtScale(Span<double> position, double size)
     {
         double scale = LinearScale(size);
-        foreach (Parameter parameter in layout.Parameters)
+        foreach (Parameter parameter in Layout.Parameters)
         {
             int count = parameter.Kind == ParameterKind.Discrete ? parameter.Length : parameter.Dimension;
             for (int i = 0; i < count; i++)
@@ -47,7 +50,7 @@ internal sealed class StartPoints(ModelLayout layout, Landmarks landmarks, Xoshi
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Vary(Span<double> position, int kind, int coordinate, double size)
     {
-        Parameter owner = layout.OwnerOf(coordinate);
+        Parameter owner = Layout.OwnerOf(coordinate);
         int element = coordinate - owner.PositionOffset;
         Span<double> block = position.Slice(owner.PositionOffset, owner.Dimension);
         if (kind % 4 == 0)
@@ -83,8 +86,10 @@ internal sealed class StartPoints(ModelLayout layout, Landmarks landmarks, Xoshi
             return random.Next((int)parameter.Upper);
         if (parameter.IsLinear(element))
             return linearScale * random.NextNormal();
-        if (parameter.Kind != ParameterKind.Real || !double.IsFinite(parameter.Upper - parameter.Lower))
-            return double.Lerp(SmallestLogScale, LargestLogScale, parameter.Kind <= ParameterKind.Ordered ? size : 0) * random.NextNormal();
+
+        bool isScale = parameter.Kind is ParameterKind.Real or ParameterKind.Ordered or ParameterKind.Covariance;
+        if (!parameter.IsInterval)
+            return double.Lerp(SmallestLogScale, LargestLogScale, isScale ? size : 0) * random.NextNormal();
 
         // Uniform between the bounds.
         double uniform = random.NextOpenUniform();
@@ -94,7 +99,7 @@ internal sealed class StartPoints(ModelLayout layout, Landmarks landmarks, Xoshi
     /// <summary>Exchanges two elements in all the unknowns of one length, as relabelling a mixture's components does.</summary>
     private void Swap(Span<double> position, int length, int first, int second)
     {
-        foreach (Parameter parameter in layout.Parameters)
+        foreach (Parameter parameter in Layout.Parameters)
         {
             if (parameter.Kind != ParameterKind.Real || parameter.Dimension != length)
                 continue;
@@ -103,20 +108,20 @@ internal sealed class StartPoints(ModelLayout layout, Landmarks landmarks, Xoshi
         }
     }
 
-    /// <summary>An unknown whose landmarks lie outside its support stays where it is.</summary>
+    /// <summary>An unknown whose landmarks lie outside its support, or whose support depends on others, stays where it is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveToLandmarks(Span<double> position, int number, double spread)
     {
-        foreach (Parameter parameter in layout.Parameters)
+        foreach (Parameter parameter in Layout.Parameters)
         {
-            if (parameter.Kind is not (ParameterKind.Real or ParameterKind.Ordered) || !HasLandmarks(parameter))
+            if (parameter.Kind is not (ParameterKind.Real or ParameterKind.Ordered) || parameter.IsLinked || !HasLandmarks(parameter))
                 continue;
 
             Span<double> values = natural.AsSpan(0, parameter.Length);
             for (int i = 0; i < values.Length; i++)
                 values[i] = Near(parameter.Offset + i, parameter.Kind == ParameterKind.Ordered ? -1 : number, spread);
-            if (parameter.Kind == ParameterKind.Ordered)
-                values.Sort();
+            for (int row = 0; parameter.Kind == ParameterKind.Ordered && row < parameter.RowCount; row++)
+                values.Slice(row * parameter.RowLength, parameter.RowLength).Sort();
 
             InverseTransforms.Write(parameter, values, coordinates);
             for (int i = parameter.PositionOffset; i < parameter.PositionOffset + parameter.Dimension; i++)

@@ -16,10 +16,8 @@ internal abstract partial class ReparameterisedModel : CompiledModel
         Target = target;
         Parameter[] old = target.Layout.Parameters;
         SetLayout([
-            .. old.Where(one => one.Dimension > 0)
-                .Select(one => new Parameter(one.Name, ParameterKind.Real, one.IsScalar ? null : one.Dimension)),
-            .. old.Where(one => one.Kind == ParameterKind.Discrete)
-                .Select(one => new Parameter(one.Name, one.Kind, one.Size, upper: one.Upper)),
+            .. old.Where(one => one.Dimension > 0).Select(one => one.InPosition()),
+            .. old.Where(one => one.Kind == ParameterKind.Discrete).Select(one => one.InPosition()),
             .. ownDiscrete,
             new Parameter("target", ParameterKind.Derived, 1 + target.Layout.QuantityCount),
         ]);

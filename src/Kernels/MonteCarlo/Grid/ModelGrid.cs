@@ -76,7 +76,7 @@ public static class ModelGrid
         var unused = new HashSet<string>(ranges.Keys);
         foreach (Parameter parameter in layout.Parameters)
         {
-            if (parameter.Kind is ParameterKind.Simplex or ParameterKind.CholeskyCorrelation)
+            if (parameter.IsJoint)
                 throw new ArgumentException(
                     $"'{parameter.Name}' does not fill a box, so it cannot have a range. Leave Ranges null.",
                     nameof(ranges)

@@ -104,8 +104,10 @@ internal sealed class GivenProposal : Proposal
         {
             quantities.CopyRows(i, point);
             inside[i] = Unknowns.Unconstrain(Target.Model.Layout, point, position) ? 1 : 0;
-            if (inside[i] == 1)
-                positions.SetPoint(i, position);
+            if (inside[i] == 0)
+                continue;
+            Radius.Draw(Target.Model.Layout, position, random);
+            positions.SetPoint(i, position);
         }
     }
 
@@ -214,7 +216,7 @@ internal sealed class GivenProposal : Proposal
                 string? needed = parameter.Kind switch
                 {
                     ParameterKind.Discrete => owner is IContinuousDistribution or IVectorDistribution ? "a discrete distribution" : null,
-                    ParameterKind.Simplex or ParameterKind.CholeskyCorrelation => owner is IVectorDistribution
+                    _ when parameter.IsJoint => owner is IVectorDistribution
                         ? null
                         : "a vector distribution that keeps its constraint, such as a Dirichlet for a simplex",
                     _ when owner is Dirichlet => "a continuous distribution, or to be declared [Simplex]",

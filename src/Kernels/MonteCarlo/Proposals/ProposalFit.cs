@@ -86,12 +86,15 @@ internal sealed class ProposalFit
         int width = model.Layout.QuantityCount;
         double[] rows = new double[fit.points.Length * width],
             position = new double[model.Layout.PositionLength];
-        draws.Resample(new XoshiroRandom(fit.key), rows);
+        var random = new XoshiroRandom(fit.key);
+        draws.Resample(random, rows);
         for (int i = 0; i < fit.points.Length; i++)
         {
             fit.weights[i] = Unknowns.Unconstrain(model.Layout, rows.AsSpan(i * width, width), position) ? 1 : 0;
-            if (fit.weights[i] > 0)
-                fit.points.SetPoint(i, position);
+            if (fit.weights[i] == 0)
+                continue;
+            Radius.Draw(model.Layout, position, random);
+            fit.points.SetPoint(i, position);
         }
 
         if (!fit.weights.AsSpan().Contains(1))

@@ -11,6 +11,7 @@ internal sealed class StanComments
     private readonly Dictionary<string, string> settings = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> warnings = [];
     private readonly List<double> warmupLogDensity = [];
+    private readonly StanLabels labels = new();
     private double warmupSeconds,
         samplingSeconds;
 
@@ -78,6 +79,7 @@ internal sealed class StanComments
             Seed = long.TryParse(Text("seed"), NumberStyles.Integer, CultureInfo.InvariantCulture, out long seed) ? seed : null,
             FirstChain = Math.Max((Whole("id") ?? Whole("chain_id") ?? 1) - 1, 0),
             MaxDepth = Whole("max_depth") ?? Whole("max_treedepth") ?? 0,
+            Labels = labels.ToArray(),
             Thin = Thin,
             Warmup = Warmup,
             WarmupLogDensity =
@@ -109,6 +111,8 @@ internal sealed class StanComments
     {
         if (key == "fastsampling_warning")
             warnings.Add(Uri.UnescapeDataString(value));
+        else if (key == StanLabels.Key)
+            labels.Add(value);
         else if (key == "fastsampling_warmup_lp")
             warmupLogDensity.AddRange(value.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(number => Number(number, double.NaN)));
         else if (value.Length > 0)

@@ -74,6 +74,8 @@ internal sealed class StanCsvWriter
         text.WriteLine($"# fastsampling_format = {StanComments.FormatVersion}");
         text.WriteLine("# fastsampling_method = " + StanComments.Escape(run.Method ?? ""));
         text.WriteLine($"# fastsampling_code = {run.CodeHash:x16}\n# fastsampling_data = {run.DataHash:x16}");
+        foreach (string line in run.Labels.SelectMany(StanLabels.Lines))
+            text.WriteLine($"# {StanLabels.Key} = {line}");
         foreach (string warning in run.Warnings)
             text.WriteLine("# fastsampling_warning = " + StanComments.Escape(warning));
         foreach (double[] values in (run.WarmupLogDensity?[chain] ?? []).Chunk(TraceValuesPerLine))

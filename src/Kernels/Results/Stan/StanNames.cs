@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace FastSampling.Results.Stan;
 
 /// <summary>Translates between our names, such as <c>L[1,0]</c>, and Stan's, such as <c>L.2.1</c>.</summary>
@@ -27,13 +25,13 @@ internal static class StanNames
     public static bool IsIgnored(string heading) => heading.ToLowerInvariant() is "int_time__" or "log_p__" or "log_g__";
 
     public static string ToStan(string name) =>
-        Bracketed(name) is ({ } stem, { } indices) ? stem + "." + string.Join('.', indices.Select(index => index + 1)) : name;
+        ElementNames.Split(name) is ({ } stem, { } indices) ? stem + "." + string.Join('.', indices.Select(index => index + 1)) : name;
 
     public static string FromStan(string heading)
     {
         int dot = heading.IndexOf('.');
         (string stem, long[]? indices) =
-            heading.EndsWith(']') || dot <= 0 ? Bracketed(heading) : (heading[..dot], Parse(heading[(dot + 1)..].Split('.')));
+            heading.EndsWith(']') || dot <= 0 ? ElementNames.Split(heading) : (heading[..dot], ElementNames.Indices(heading[(dot + 1)..].Split('.')));
         return indices is null || indices.Contains(0) ? heading : $"{stem}[{string.Join(',', indices.Select(index => index - 1))}]";
     }
 
@@ -45,7 +43,7 @@ internal static class StanNames
         for (int i = 0; i < keys.Length; i++)
         {
             keys[i] = (i, []);
-            if (Bracketed(names[i]) is not ({ } stem, { Length: > 1 } indices))
+            if (ElementNames.Split(names[i]) is not ({ } stem, { Length: > 1 } indices))
                 continue;
             if (byColumns)
                 Array.Reverse(indices);
@@ -55,24 +53,5 @@ internal static class StanNames
 
         var lexical = Comparer<long[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
         return [.. Enumerable.Range(0, keys.Length).OrderBy(i => keys[i].First).ThenBy(i => keys[i].Indices, lexical)];
-    }
-
-    private static (string Stem, long[]? Indices) Bracketed(string name)
-    {
-        int open = name.IndexOf('[');
-        return open > 0 && name.EndsWith(']') ? (name[..open], Parse(name[(open + 1)..^1].Split(','))) : (name, null);
-    }
-
-    private static long[]? Parse(string[] parts)
-    {
-        var indices = new long[parts.Length];
-        for (int i = 0; i < parts.Length; i++)
-        {
-            if (!int.TryParse(parts[i].Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int index))
-                return null;
-            indices[i] = index;
-        }
-
-        return indices;
     }
 }

@@ -14,7 +14,7 @@ internal static class WallFinder
         List<Walls> walls = [];
         foreach (Parameter owner in layout.Parameters)
         {
-            if (owner.Kind != ParameterKind.Real || !double.IsFinite(owner.Upper - owner.Lower))
+            if (!owner.IsInterval)
                 continue;
 
             int[] elements = [.. Enumerable.Range(owner.PositionOffset, owner.Dimension)];
@@ -38,7 +38,7 @@ internal static class WallFinder
         List<Floor> floors = [];
         foreach (Parameter owner in layout.Parameters)
         {
-            if (owner is not { Kind: ParameterKind.Ordered, Lower: 0, Dimension: > 1 } || owner.Dimension > longest)
+            if (owner is not { Kind: ParameterKind.Ordered, Lower: 0, RowCount: 1, Dimension: > 1 } || owner.Dimension > longest)
                 continue;
 
             double level = draws.Centres[owner.PositionOffset];
