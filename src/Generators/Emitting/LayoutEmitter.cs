@@ -30,10 +30,9 @@ internal static class LayoutEmitter
         string identity = $"{Quote(parameter.Name)}, {Services}.ParameterKind.{parameter.Role}",
             size = parameter.Size is null ? "null" : Text(parameter.Size),
             range = $"{Text(parameter.Lower)}, {(parameter.Values is null ? Text(parameter.Upper) : Text(parameter.Values))}",
-            text =
-                parameter.Columns is null || parameter.IsSquare
-                    ? $"new {Services}.Parameter({identity}, {size}, {range})"
-                    : $"{Services}.Parameter.Matrix({identity}, {size}, {Text(parameter.Columns)}, {range})";
+            text = parameter.Columns is null || parameter.IsSquare
+                ? $"new {Services}.Parameter({identity}, {size}, {range})"
+                : $"{Services}.Parameter.Matrix({identity}, {size}, {Text(parameter.Columns)}, {range})";
         if (parameter.IsLinked)
             text += $".WithLinks({Literal(parameter.Lower.Place)}, {Literal(parameter.Upper.Place)})";
         return Levels(parameter, count => count?.Levels) is { } levels ? $"{text}.WithLevels({levels})" : text;

@@ -10,7 +10,11 @@ internal static class BoundedAddresses
     {
         // Beside an end that is another unknown, the log of a distance depends on that unknown too.
         (double lower, double upper) = (parameter.Role == Role.Simplex ? 0 : parameter.Lower.Constant, parameter.Upper.Constant);
-        if (parameter.Role is not (Role.Real or Role.Simplex) || parameter.IsLinked || (double.IsInfinity(lower) && double.IsInfinity(upper)))
+        if (
+            parameter.Role is not (Role.Real or Role.Simplex)
+            || parameter.IsLinked
+            || (double.IsInfinity(lower) && double.IsInfinity(upper))
+        )
             return address;
 
         int place = signature.Quantities.Count(other => other.Ordinal < parameter.Ordinal);

@@ -19,7 +19,9 @@ internal sealed partial class ParameterReader
         string? label = attribute.AttributeConstructor?.Parameters.ElementAtOrDefault(index)?.Name;
         var syntax = attribute.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax;
         AttributeArgumentSyntax? argument = syntax
-            ?.ArgumentList?.Arguments.Where((one, place) => one.NameColon is { } named ? named.Name.Identifier.ValueText == label : place == index)
+            ?.ArgumentList?.Arguments.Where(
+                (one, place) => one.NameColon is { } named ? named.Name.Identifier.ValueText == label : place == index
+            )
             .FirstOrDefault();
         return argument?.Expression is InvocationExpressionSyntax { ArgumentList.Arguments: [var path] }
             ? string.Concat(path.DescendantTokens().Select(token => token.ValueText))
@@ -47,16 +49,15 @@ internal sealed partial class ParameterReader
     private DataPath DatumNamed(string[] path, Func<string, ProblemException> refuse)
     {
         List<IParameterSymbol> data = [.. method.Parameters.Where(parameter => Find(parameter, "Data") is not null)];
-        IParameterSymbol root =
-            data.Find(parameter => parameter.Name == path[0])
+        IParameterSymbol root = data.Find(parameter => parameter.Name == path[0])
             ?? (data.FindAll(parameter => parameter.Type.Name == path[0]) is [var ofThatType] ? ofThatType : null)
             ?? throw refuse(ParameterNamed(path[0]) is null ? $"no parameter is named '{path[0]}'" : $"'{path[0]}' is not marked [Data]");
 
         var found = new DataPath(ModelParameter.AliasOf(root.Ordinal), root.Type, null);
         foreach (string name in path.Skip(1))
         {
-            ITypeSymbol type =
-                MemberType(found.Type, name) ?? throw refuse($"'{found.TypeName}' has no member '{name}' that the model's class can read");
+            ITypeSymbol type = MemberType(found.Type, name)
+                ?? throw refuse($"'{found.TypeName}' has no member '{name}' that the model's class can read");
             if (type.NullableAnnotation == NullableAnnotation.Annotated)
                 throw refuse($"'{name}' may be null");
             found = new DataPath(found.Expression + "." + SignatureReader.Escape(name), type, found) { Member = name };

@@ -25,7 +25,10 @@ internal sealed partial class ParameterReader
 
     /// <summary>The type argument with which a type is, or implements, a generic interface.</summary>
     private static ITypeSymbol? ItemOf(ITypeSymbol type, SpecialType generic) =>
-        type.AllInterfaces.Prepend(type as INamedTypeSymbol).FirstOrDefault(one => one?.OriginalDefinition.SpecialType == generic)?.TypeArguments[0];
+        type
+            .AllInterfaces.Prepend(type as INamedTypeSymbol)
+            .FirstOrDefault(one => one?.OriginalDefinition.SpecialType == generic)
+            ?.TypeArguments[0];
 
     /// <summary>An element is found by casting a value to int, so the values must be the indices.</summary>
     private static Count CountOfEnum(ITypeSymbol type, Func<string, ProblemException> refuse)
@@ -35,7 +38,10 @@ internal sealed partial class ParameterReader
             .. type.GetMembers()
                 .OfType<IFieldSymbol>()
                 .Where(field => field.HasConstantValue)
-                .GroupBy(field => Convert.ToDecimal(field.ConstantValue, CultureInfo.InvariantCulture), (value, same) => (same.First().Name, value))
+                .GroupBy(
+                    field => Convert.ToDecimal(field.ConstantValue, CultureInfo.InvariantCulture),
+                    (value, same) => (same.First().Name, value)
+                )
                 .OrderBy(level => level.value),
         ];
         for (int index = 0; index < levels.Count; index++)
@@ -72,7 +78,9 @@ internal sealed partial class ParameterReader
 
         bool needsColumns = read.Container == Container.Matrix && !read.IsSquare;
         if (size is null)
-            throw Wrong($"Give '{name}' a size with {SizeExample(needsColumns)}{(read.IsOut ? "" : ", or mark it [Data] if it is observed")}.");
+            throw Wrong(
+                $"Give '{name}' a size with {SizeExample(needsColumns)}{(read.IsOut ? "" : ", or mark it [Data] if it is observed")}."
+            );
 
         bool hasColumns = size.ConstructorArguments.Length == 2;
         if (needsColumns && !hasColumns)
@@ -94,7 +102,9 @@ internal sealed partial class ParameterReader
         if (read.IsSquare && (columns!.Constant, columns.Expression) != (first.Constant, first.Expression))
             throw Wrong($"'{name}' is [{read.Role}], so it is square. Give it one size, for both its rows and its columns.");
         if (first.Expression is null && columns is { Expression: null } && (long)first.Constant * columns.Constant > MaxCount)
-            throw Wrong(Invariant($"'{name}' would have {(long)first.Constant * columns.Constant:N0} elements. The limit is {MaxCount:N0}."));
+            throw Wrong(
+                Invariant($"'{name}' would have {(long)first.Constant * columns.Constant:N0} elements. The limit is {MaxCount:N0}.")
+            );
         return read with { Size = first, Columns = columns };
     }
 
@@ -106,12 +116,20 @@ internal sealed partial class ParameterReader
         if (count.Expression is not null)
         {
             string words = $"the count of '{NameIn(attribute, index)}'" + (offset == 0 ? "" : Invariant($" with the offset {offset}"));
-            return count with { Expression = offset == 0 ? count.Expression : Invariant($"unchecked({count.Expression} + {offset})"), Words = words };
+            return count with
+            {
+                Expression = offset == 0 ? count.Expression : Invariant($"unchecked({count.Expression} + {offset})"),
+                Words = words,
+            };
         }
 
         long constant = (long)count.Constant + offset;
         return constant >= least && constant <= MaxCount
-            ? count with { Constant = (int)constant, Words = Invariant($"{constant}") }
+            ? count with
+            {
+                Constant = (int)constant,
+                Words = Invariant($"{constant}"),
+            }
             : throw Refuse(
                 parameter,
                 Problems.Size,
@@ -188,8 +206,7 @@ internal sealed partial class ParameterReader
 
     private string? LengthOfFirstRow(string value, ITypeSymbol type)
     {
-        ITypeSymbol? row =
-            (type as IArrayTypeSymbol)?.ElementType
+        ITypeSymbol? row = (type as IArrayTypeSymbol)?.ElementType
             ?? Shape.SpanElement(type)
             ?? ItemOf(type, SpecialType.System_Collections_Generic_IEnumerable_T);
         bool hasIndexer =

@@ -3,12 +3,16 @@ using static System.FormattableString;
 
 namespace FastSampling.Models;
 
-/// <summary>What new data may not change about a parameter. Each rule gives the reason for a refusal, or null, and then allocates nothing.</summary>
+/// <summary>What new data may not change about a parameter. Each rule gives the reason to refuse, or null at no allocation.</summary>
 internal static class RefitRules
 {
     /// <summary>With other levels, an element would go on under a label that is no longer its own.</summary>
-    public static string? Levels(Parameter old, IReadOnlyList<string>? size, IReadOnlyList<string>? columns, IReadOnlyList<string>? values) =>
-        Levels(old, old.SizeLevels, size) ?? Levels(old, old.ColumnLevels, columns) ?? Levels(old, old.ValueLevels, values);
+    public static string? Levels(
+        Parameter old,
+        IReadOnlyList<string>? size,
+        IReadOnlyList<string>? columns,
+        IReadOnlyList<string>? values
+    ) => Levels(old, old.SizeLevels, size) ?? Levels(old, old.ColumnLevels, columns) ?? Levels(old, old.ValueLevels, values);
 
     public static string? Columns(Parameter old, int columns) =>
         !old.IsMatrix || columns == old.RowLength

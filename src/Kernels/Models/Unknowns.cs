@@ -66,7 +66,10 @@ internal static class Unknowns
         foreach (Parameter parameter in layout.Parameters)
         {
             ReadOnlySpan<double> values = quantities.Slice(parameter.Offset, parameter.Length);
-            if (parameter.Kind != ParameterKind.Derived && InverseTransforms.Unconstrain(parameter, values, position, quantities) is not null)
+            if (
+                parameter.Kind != ParameterKind.Derived
+                && InverseTransforms.Unconstrain(parameter, values, position, quantities) is not null
+            )
                 return false;
         }
 

@@ -48,7 +48,9 @@ public sealed partial class Posterior
     /// <summary>The length along each axis: as declared, or without a model, as far as the names and labels reach.</summary>
     private int[] SizesOf(string name, int rank)
     {
-        Parameter? declared = Run.Predicted.Contains(name) ? null : Run.Layout?.Parameters.FirstOrDefault(parameter => parameter.Name == name);
+        Parameter? declared = Run.Predicted.Contains(name)
+            ? null
+            : Run.Layout?.Parameters.FirstOrDefault(parameter => parameter.Name == name);
         if (declared is { IsScalar: false } && declared.IsMatrix == (rank == 2))
             return declared.IsMatrix ? [declared.RowCount, declared.RowLength] : [declared.Length];
 

@@ -82,7 +82,10 @@ public sealed partial class Posterior
                 return known;
             var list = new QuantitySummary[names.Length];
             for (int column = 0; column < list.Length; column++)
-                list[column] = new QuantitySummary(names[column], Table.Column(column), Chains) { Label = AxisLabels.OfElement(Run.Labels, names[column]) };
+                list[column] = new QuantitySummary(names[column], Table.Column(column), Chains)
+                {
+                    Label = AxisLabels.OfElement(Run.Labels, names[column]),
+                };
             return summaries = list;
         }
     }

@@ -118,7 +118,7 @@ public sealed partial class ConstraintTests
     }
 
     /// <summary>Gaussian elimination with partial pivoting.</summary>
-    private static double LogDeterminant(double[][] rows)
+    internal static double LogDeterminant(double[][] rows)
     {
         double sum = 0;
         for (int i = 0; i < rows.Length; i++)

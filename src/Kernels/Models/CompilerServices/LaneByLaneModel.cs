@@ -21,7 +21,11 @@ public abstract partial class LaneByLaneModel : CompiledModel
 
     private void EvaluateLanes(Span<double> quantities, Span<double> densities, Workspace workspace, bool derives)
     {
-        (double[] reals, int[] wholes, Array?[] arrays) = workspace.Lane ??= (new double[QuantityCount], new int[QuantityCount], new Array?[Layout.Parameters.Length]);
+        (double[] reals, int[] wholes, Array?[] arrays) = workspace.Lane ??= (
+            new double[QuantityCount],
+            new int[QuantityCount],
+            new Array?[Layout.Parameters.Length]
+        );
         for (int lane = 0; lane < densities.Length; lane++)
         {
             foreach (Parameter parameter in Layout.Parameters)

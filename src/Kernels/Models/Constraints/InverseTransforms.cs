@@ -13,7 +13,12 @@ internal static class InverseTransforms
     /// <param name="x">Its values.</param>
     /// <param name="position">A whole position.</param>
     /// <param name="quantities">All the quantities, which only a parameter with a linked bound needs.</param>
-    public static string? Unconstrain(Parameter parameter, ReadOnlySpan<double> x, Span<double> position, ReadOnlySpan<double> quantities = default)
+    public static string? Unconstrain(
+        Parameter parameter,
+        ReadOnlySpan<double> x,
+        Span<double> position,
+        ReadOnlySpan<double> quantities = default
+    )
     {
         Span<double> u = Write(parameter, x, position, quantities);
 
@@ -25,7 +30,12 @@ internal static class InverseTransforms
     }
 
     /// <summary>Writes the coordinates and returns them, with no check. Those of values outside the support may not be finite.</summary>
-    public static Span<double> Write(Parameter parameter, ReadOnlySpan<double> x, Span<double> position, ReadOnlySpan<double> quantities = default)
+    public static Span<double> Write(
+        Parameter parameter,
+        ReadOnlySpan<double> x,
+        Span<double> position,
+        ReadOnlySpan<double> quantities = default
+    )
     {
         Span<double> u = position.Slice(
             parameter.PositionOffset,

@@ -17,7 +17,12 @@ internal readonly record struct Tail(int Coordinate, int Sign, double Edge)
         {
             ParameterKind.Simplex => Underflow,
             ParameterKind.CholeskyCorrelation => Underflow / 2,
-            ParameterKind.Covariance => 0.5 * (sign > 0 ? Overflow : element == 0 ? Underflow : LostMass.RoundingDepth),
+            ParameterKind.Covariance => 0.5
+                * (
+                    sign > 0 ? Overflow
+                    : element == 0 ? Underflow
+                    : LostMass.RoundingDepth
+                ),
             _ when parameter.IsLinked => parameter.IsInterval || sign < 0 ? LostMass.RoundingDepth : Overflow,
             _ when parameter.IsInterval => Resolution(sign < 0 ? parameter.Lower : parameter.Upper) + parameter.LogWidth,
             _ when sign > 0 => Overflow,

@@ -20,7 +20,7 @@ internal sealed partial class Transforms<T>
         return x.IsEmpty ? 0.0 : Interval(parameter, lower, upper, u, x) + u.Length * logWidth;
     }
 
-    /// <summary>Adds to the derivative by each bound what reaches it through the values that it bounds, and through their Jacobian.</summary>
+    /// <summary>Adds to the derivative by each bound what reaches it through the values that it bounds and their Jacobian.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private void LinksBack(ReadOnlySpan<T> quantities, Span<T> naturalGradient)
     {

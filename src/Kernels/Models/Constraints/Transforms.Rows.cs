@@ -6,7 +6,7 @@ namespace FastSampling.Models;
 
 /// <content>
 /// The constraints that hold for a vector, or for each row of a matrix. In each method, <c>first</c> is the place of the row's first
-/// coordinate in a position.
+/// coordinate in a position. An ordered vector or a simplex is common in short models, and skips the call that loops over rows.
 /// </content>
 internal sealed partial class Transforms<T>
 {
@@ -151,7 +151,7 @@ internal sealed partial class Transforms<T>
         }
     }
 
-    /// <summary>In place of a Jacobian it returns the density of the <see cref="Radius"/>, over the area of a sphere of that size.</summary>
+    /// <summary>For a Jacobian it returns the density of the <see cref="Radius"/>, over the area of a sphere of that size.</summary>
     [MethodImpl(NoInlining | AggressiveOptimization)]
     private T UnitVector(Parameter parameter, int first, ReadOnlySpan<T> u, Span<T> x)
     {

@@ -40,6 +40,8 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
                     ParameterKind.Real when parameter.IsLinked => Linked(parameter, u, quantities),
                     ParameterKind.Real when parameter.IsInterval => Interval(parameter, parameter.Lower, parameter.Upper, u, x),
                     ParameterKind.Real => HalfLine(parameter, parameter.HasLower ? parameter.Lower : parameter.Upper, u, x),
+                    ParameterKind.Ordered when !parameter.IsMatrix => Ordered(parameter, parameter.PositionOffset, u, x),
+                    ParameterKind.Simplex when !parameter.IsMatrix => Simplex(parameter, parameter.PositionOffset, u, x),
                     ParameterKind.CholeskyCorrelation => Correlation(parameter, u, x),
                     ParameterKind.Covariance => Covariance(parameter, u, x),
                     _ => Rows(parameter, u, x),
@@ -77,6 +79,14 @@ internal sealed partial class Transforms<T>(ModelLayout layout)
                     share = shares.Span[parameter.PositionOffset..];
                 for (int i = 0; i < byU.Length; i++)
                     byU[i] = T.MultiplyAdd(byX[i], slope[i], share[i]);
+            }
+            else if (parameter is { Kind: ParameterKind.Ordered, IsMatrix: false })
+            {
+                OrderedBack(parameter, parameter.PositionOffset, byX, byU);
+            }
+            else if (parameter is { Kind: ParameterKind.Simplex, IsMatrix: false })
+            {
+                SimplexBack(parameter.PositionOffset, quantities.Slice(parameter.Offset, parameter.Length), byX, byU);
             }
             else if (parameter.Kind == ParameterKind.Covariance)
             {

@@ -51,7 +51,12 @@ internal static class ColumnSupport<T>
         foreach (Parameter parameter in layout.Linked)
         {
             for (int i = 0; i < inside.Length && parameter.Length > 0; i++)
-                inside[i] &= Support.WithinLinks<T>(parameter, Vectors<T>(quantities.Cells)[i..], quantities.Stride / T.Count, Boundary.Excluded);
+                inside[i] &= Support.WithinLinks<T>(
+                    parameter,
+                    Vectors<T>(quantities.Cells)[i..],
+                    quantities.Stride / T.Count,
+                    Boundary.Excluded
+                );
         }
 
         return placement;

@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace FastSampling.Results.Stan;
 
 /// <summary>
-/// Writes labels as comments, one to a line, and reads them back. A line holds a name, an axis, an index and the label between bars.
+/// Writes labels as comments, one to a line, and reads them back. A line holds a name, an axis, an index and the label in brackets.
 /// Names and labels are percent-encoded, so that neither a spreadsheet nor another reader finds anything but one word in them.
 /// </summary>
 internal sealed class StanLabels
@@ -15,13 +15,13 @@ internal sealed class StanLabels
 
     public static IEnumerable<string> Lines(AxisLabels axis) =>
         axis.Labels.Select(
-            (label, index) => Invariant($"{Uri.EscapeDataString(axis.Name)} {axis.Axis} {index} |{Uri.EscapeDataString(label)}|")
+            (label, index) => Invariant($"{Uri.EscapeDataString(axis.Name)} {axis.Axis} {index} [{Uri.EscapeDataString(label)}]")
         );
 
     /// <summary>Passes over a line that is damaged or out of turn, so that a label never lands on another element.</summary>
     public void Add(string line)
     {
-        if (line.Split(' ') is not [var name, "0" or "1", var index, ['|', .. var label, '|']] words)
+        if (line.Split(' ') is not [var name, "0" or "1", var index, ['[', .. var label, ']']] words)
             return;
 
         (string, int) key = (Uri.UnescapeDataString(name), words[1] == "0" ? 0 : 1);

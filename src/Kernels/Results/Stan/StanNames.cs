@@ -31,7 +31,9 @@ internal static class StanNames
     {
         int dot = heading.IndexOf('.');
         (string stem, long[]? indices) =
-            heading.EndsWith(']') || dot <= 0 ? ElementNames.Split(heading) : (heading[..dot], ElementNames.Indices(heading[(dot + 1)..].Split('.')));
+            heading.EndsWith(']') || dot <= 0
+                ? ElementNames.Split(heading)
+                : (heading[..dot], ElementNames.Indices(heading[(dot + 1)..].Split('.')));
         return indices is null || indices.Contains(0) ? heading : $"{stem}[{string.Join(',', indices.Select(index => index - 1))}]";
     }
 
