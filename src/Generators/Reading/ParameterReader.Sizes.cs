@@ -200,7 +200,7 @@ internal sealed partial class ParameterReader
         if (type.SpecialType == SpecialType.System_String || ItemOf(type, SpecialType.System_Collections_Generic_IEnumerable_T) is null)
             return null;
 
-        string? property = Array.Find(["Length", "Count"], name => MemberType(type, name)?.SpecialType == SpecialType.System_Int32);
+        string? property = Array.Find(["Count", "Length"], name => MemberType(type, name)?.SpecialType == SpecialType.System_Int32);
         return property is null ? $"global::System.Linq.Enumerable.Count({value})" : $"{value}.{property}";
     }
 
