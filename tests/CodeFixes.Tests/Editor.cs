@@ -47,7 +47,12 @@ internal sealed class Editor : IDisposable
         CSharpGeneratorDriver
             .Create(new LogDensityGenerator())
             .RunGeneratorsAndUpdateCompilation((await project.GetCompilationAsync())!, out Compilation output, out var reported);
-        return [.. reported, .. output.GetDiagnostics().Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info)];
+        // The models here do not use the unknowns that their fixes declare.
+        return
+        [
+            .. reported.Where(problem => problem.Id != "FSM014"),
+            .. output.GetDiagnostics().Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Info),
+        ];
     }
 
     /// <summary>The title and the outcome of each fix for the first problem, which must be one that the fixes look at.</summary>

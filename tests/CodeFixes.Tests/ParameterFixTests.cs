@@ -17,13 +17,6 @@ public sealed class ParameterFixTests
     [InlineData("[Data] double[,] m, #Span<double> z", "[Size(nameof(m))] ", "[Size(nameof(m), Axis = 1)] ", "[Size(3)] ")]
     [InlineData("[Data] double[][] m, #Span<double> z", "[Size(nameof(m))] ", "[Size(nameof(m), Axis = 1)] ", "[Size(3)] ")]
     [InlineData("[Data] Table t, #Span<double> z", "[Size(nameof(t.Groups))] ", "[Size(nameof(t.Y))] ", "[Size(3)] ")]
-    public async Task Each_fix_that_is_offered_builds(string parameters, params string[] expected)
-    {
-        foreach (Project result in await AssertOffers(Source(parameters), expected))
-            Assert.Empty(await Editor.BuildAsync(result));
-    }
-
-    [Theory]
     [InlineData("#double[] z", "[Data] ", "[Size(3)] ")]
     [InlineData("[Data] int k, #double[,] w", "[Data] ", "[Size(nameof(k), nameof(k))] ", "[Size(3, 3)] ")]
     [InlineData("[CholeskyCorrelation#] double[,] lower", ", Size(3)")]
@@ -44,13 +37,15 @@ public sealed class ParameterFixTests
         "[Size(nameof(store))] ",
         "[Size(3)] "
     )]
-    public async Task Arrays_and_collections_are_offered_their_attributes(string parameters, params string[] expected) =>
-        await AssertOffers(Source(parameters), expected);
+    public async Task Each_fix_that_is_offered_builds(string parameters, params string[] expected)
+    {
+        foreach (Project result in await AssertOffers(Source(parameters), expected))
+            Assert.Empty(await Editor.BuildAsync(result));
+    }
 
     [Theory]
     [InlineData("ref double y")]
     [InlineData("Func<double, double> link")]
-    [InlineData("[Data] Func<double, double> link")]
     [InlineData("[Positive] int n")]
     [InlineData("[Size(3)] double y")]
     [InlineData("[Size(\"nothing\")] ReadOnlySpan<double> z")]

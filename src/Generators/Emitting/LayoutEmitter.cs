@@ -22,9 +22,6 @@ internal static class LayoutEmitter
         return $"this.reloader{steps}.Prepare(stackalloc int[] {{ {string.Join(", ", sizes)} }})";
     }
 
-    /// <summary>The members that call the plain method on one lane's quantities.</summary>
-    public static string Evaluate(Signature signature) => PlainCallEmitter.Emit(signature);
-
     private static string Describe(ModelParameter parameter)
     {
         string identity = $"{Quote(parameter.Name)}, {Services}.ParameterKind.{parameter.Role}",

@@ -21,7 +21,13 @@ internal sealed class SnapshotEmitter(CodeWriter code, string prefix = "")
     {
         code.Line($"heap.Reset({Literal(1 + items.Sum(item => item.Shape.Cells))});");
         foreach (SnapshotItem item in items.Where(item => item.IsData))
+        {
+            // Inside a record or a list, a string that is null is an ordinary gap.
+            if (item.Shape is HandleShape { IsClass: true, IsNullable: false })
+                code.Line($"if ({item.Expression} is null) throw {Faults}.Null({Quote(item.Name)}, {Quote(item.Name)});");
             Write(item);
+        }
+
         code.Line("heap.EndData();");
         foreach (SnapshotItem item in items.Where(item => !item.IsData))
             Write(item);

@@ -175,7 +175,7 @@ internal sealed class StructEmitter(CodeWriter code, Model model)
 
             internal Caller() : base({{ModelEmitter.Identity(model)}}) { }
 
-            {{LayoutEmitter.Evaluate(signature)}}
+            {{PlainCallEmitter.Emit(signature)}}
             """
         );
         code.Close();

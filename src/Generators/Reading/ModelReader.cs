@@ -129,8 +129,9 @@ internal static class ModelReader
             model.Body.Descendants().OfType<IParameterReferenceOperation>().Select(use => use.Parameter),
             SymbolEqualityComparer.Default
         );
+        var bounds = new HashSet<int>(signature.Quantities.SelectMany(parameter => new[] { parameter.Lower.Place, parameter.Upper.Place }));
         return signature
-            .Quantities.Where(parameter => parameter.Role != Role.Derived)
+            .Quantities.Where((parameter, place) => parameter.Role != Role.Derived && !bounds.Contains(place))
             .Select(parameter => model.Method.Parameters[parameter.Ordinal])
             .Where(parameter => !used.Contains(parameter))
             .Select(parameter =>

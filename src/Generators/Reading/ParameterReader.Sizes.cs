@@ -23,12 +23,8 @@ internal sealed partial class ParameterReader
 
     private static bool IsArrayOrSpan(ITypeSymbol type) => type is IArrayTypeSymbol || Shape.SpanElement(type) is not null;
 
-    /// <summary>The type argument with which a type is, or implements, a generic interface.</summary>
-    private static ITypeSymbol? ItemOf(ITypeSymbol type, SpecialType generic) =>
-        type
-            .AllInterfaces.Prepend(type as INamedTypeSymbol)
-            .FirstOrDefault(one => one?.OriginalDefinition.SpecialType == generic)
-            ?.TypeArguments[0];
+    private static bool Implements(ITypeSymbol type, SpecialType generic) =>
+        type.AllInterfaces.Prepend(type).Any(one => one.OriginalDefinition.SpecialType == generic);
 
     /// <summary>An element is found by casting a value to int, so the values must be the indices.</summary>
     private static Count CountOfEnum(ITypeSymbol type, Func<string, ProblemException> refuse)
@@ -197,7 +193,7 @@ internal sealed partial class ParameterReader
     {
         if (IsArrayOrSpan(type))
             return type is IArrayTypeSymbol { Rank: > 1 } ? null : value + ".Length";
-        if (type.SpecialType == SpecialType.System_String || ItemOf(type, SpecialType.System_Collections_Generic_IEnumerable_T) is null)
+        if (type.SpecialType == SpecialType.System_String || Shape.ElementType(type) is null)
             return null;
 
         string? property = Array.Find(["Count", "Length"], name => MemberType(type, name)?.SpecialType == SpecialType.System_Int32);
@@ -206,13 +202,11 @@ internal sealed partial class ParameterReader
 
     private string? LengthOfFirstRow(string value, ITypeSymbol type)
     {
-        ITypeSymbol? row = (type as IArrayTypeSymbol)?.ElementType
-            ?? Shape.SpanElement(type)
-            ?? ItemOf(type, SpecialType.System_Collections_Generic_IEnumerable_T);
+        ITypeSymbol? row = Shape.ElementType(type);
         bool hasIndexer =
             IsArrayOrSpan(type)
-            || ItemOf(type, SpecialType.System_Collections_Generic_IList_T) is not null
-            || ItemOf(type, SpecialType.System_Collections_Generic_IReadOnlyList_T) is not null;
+            || Implements(type, SpecialType.System_Collections_Generic_IList_T)
+            || Implements(type, SpecialType.System_Collections_Generic_IReadOnlyList_T);
         string first = hasIndexer ? value + "[0]" : $"global::System.Linq.Enumerable.First({value})";
         return row is not null && LengthOf(first, row) is { } length ? $"({LengthOf(value, type)} == 0 ? 0 : {length})" : null;
     }

@@ -39,8 +39,7 @@ internal sealed partial class ParameterReader(IMethodSymbol method, Compilation 
         };
     }
 
-    private static bool IsOurs(ITypeSymbol? type, string name) =>
-        type is { ContainingNamespace: { Name: "FastSampling", ContainingNamespace.IsGlobalNamespace: true } } && type.Name == name;
+    private static bool IsOurs(ITypeSymbol? type, string name) => Shape.IsNamed(type, "FastSampling", name);
 
     private static bool IsDerived(IParameterSymbol parameter) =>
         parameter.RefKind == RefKind.Out || (Shape.SpanElement(parameter.Type) is not null && parameter.Type.Name == "Span");

@@ -41,7 +41,7 @@ internal sealed partial class Reader
             return array;
         var list = new LocalList(new LocalList.Identity(creation));
         SetHeader(list, new ListHeader(array with { IsNull = null }, array.Length, array.Length));
-        return list with { IsNull = array.IsNull };
+        return new LocalList(list.Key) { IsNull = array.IsNull };
     }
 
     private LocalList? CreateList(IObjectCreationOperation creation)

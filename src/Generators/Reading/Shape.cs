@@ -69,7 +69,7 @@ internal abstract record Shape
     public static bool IsEnumerable(ITypeSymbol? type) =>
         type?.OriginalDefinition.SpecialType == SpecialType.System_Collections_Generic_IEnumerable_T;
 
-    /// <summary>Whether it is the framework's type of that name, in the given namespace.</summary>
+    /// <summary>Whether it is the type of that name in the given namespace.</summary>
     public static bool IsNamed(ITypeSymbol? type, string space, string name) =>
         type?.Name == name && type.ContainingType is null && type.ContainingNamespace?.ToDisplayString() == space;
 
@@ -79,9 +79,7 @@ internal abstract record Shape
     public static ITypeSymbol? Underlying(ITypeSymbol? type) =>
         type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } named ? named.TypeArguments[0] : null;
 
-    public static bool IsSystem(ITypeSymbol? type, string name) =>
-        type is { ContainingType: null, ContainingNamespace: { Name: "System", ContainingNamespace.IsGlobalNamespace: true } }
-        && type.Name == name;
+    public static bool IsSystem(ITypeSymbol? type, string name) => IsNamed(type, "System", name);
 
     /// <summary>The name under which a record's shape lists a field or property.</summary>
     public static string MemberName(ISymbol member) =>

@@ -21,7 +21,7 @@ internal sealed class Snapshot
 
             // A size or a bound cannot be read from a null.
             bool takesNull =
-                shape.IsReference
+                type.IsReferenceType
                 && type.NullableAnnotation == NullableAnnotation.Annotated
                 && !Regex.IsMatch(layout, $@"\b{data.Alias}\b");
             Add(takesNull ? shape with { IsNullable = true } : shape, data.Alias, data.Name, isData: true);

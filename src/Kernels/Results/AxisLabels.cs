@@ -1,5 +1,6 @@
 using FastSampling.CompilerServices;
 using FastSampling.Models;
+using FastSampling.Text;
 
 namespace FastSampling.Results;
 
@@ -9,8 +10,6 @@ namespace FastSampling.Results;
 /// <param name="labels">One for each value of that index. The list cannot be changed.</param>
 internal sealed class AxisLabels(string name, int axis, IReadOnlyList<string> labels)
 {
-    private const int MostListed = 10;
-
     public string Name => name;
 
     public int Axis => axis;
@@ -72,11 +71,13 @@ internal sealed class AxisLabels(string name, int axis, IReadOnlyList<string> la
         if (Indices.TryGetValue(label, out int index))
             return index;
 
-        string listed = string.Join(", ", Labels.Take(MostListed).Select(known => $"'{known}'"));
-        string rest = Labels.Count > MostListed ? $" and {SummaryTable.Count(Labels.Count - MostListed)} more" : "";
         throw new KeyNotFoundException(
             $"'{Name}' has no {noun} labelled '{label}'. "
-                + (Labels.Count > 0 ? $"It has: {listed}{rest}." : "Labels come from a [Size] that is a Factor or an enum, with no Offset.")
+                + (
+                    Labels.Count > 0
+                        ? $"It has: {TextTable.Quoted(Labels)}."
+                        : "Labels come from a [Size] that is a Factor or an enum, with no Offset."
+                )
         );
     }
 }

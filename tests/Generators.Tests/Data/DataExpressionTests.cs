@@ -60,6 +60,7 @@ public sealed partial class DataExpressionTests
         static void Names(string expected, Action build) =>
             Assert.Contains(expected, Assert.ThrowsAny<ArgumentException>(build).Message, StringComparison.Ordinal);
 
+        Names("rates is null", () => _ = new RatedModel(null!, [], ""));
         Names("lazy is null", () => _ = new SequencesModel(null!, [], []));
         Names("list[1] is NaN", () => _ = new SequencesModel([], [1, double.NaN], []));
         Names("frozen is null", () => _ = new SequencesModel([], [], default));

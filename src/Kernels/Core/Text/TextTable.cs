@@ -46,6 +46,14 @@ internal static class TextTable
         return new string(characters);
     }
 
+    /// <summary>The first few of some labels in quotes, and how many more there are.</summary>
+    public static string Quoted(IReadOnlyList<string> labels)
+    {
+        const int MostListed = 10;
+        string listed = string.Join(", ", labels.Take(MostListed).Select(label => $"'{label}'"));
+        return labels.Count > MostListed ? $"{listed} and {Cell(labels.Count - MostListed, "N0")} more" : listed;
+    }
+
     /// <summary>Warnings as they follow a table, each after a blank line.</summary>
     public static string Paragraphs(IReadOnlyList<string> warnings)
     {

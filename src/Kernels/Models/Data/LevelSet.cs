@@ -1,13 +1,12 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using FastSampling.Text;
 
 namespace FastSampling.Models;
 
 /// <summary>The levels that one or more factors share: each label's number, and its text.</summary>
 internal sealed class LevelSet
 {
-    private const int LevelsInMessage = 10;
-
     private readonly Dictionary<object, int> numbers = [];
     private readonly Type? labelType;
 
@@ -36,10 +35,8 @@ internal sealed class LevelSet
 
     public string DescribeUnseen(object label)
     {
-        string listed = string.Join(", ", Names.Take(LevelsInMessage).Select(name => $"'{name}'"));
-        string rest = Names.Count > LevelsInMessage ? FormattableString.Invariant($" and {Names.Count - LevelsInMessage} more") : "";
         string types = labelType is null || labelType == label.GetType() ? "" : $" Its type is {label.GetType()}, and theirs {labelType}.";
-        return $"'{Text(label)}' is not among the levels: {(Names.Count == 0 ? "there are none" : listed)}{rest}.{types}";
+        return $"'{Text(label)}' is not among the levels: {(Names.Count == 0 ? "there are none" : TextTable.Quoted(Names))}.{types}";
     }
 
     private static string Text(object? label) =>
