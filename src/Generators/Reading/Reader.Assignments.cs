@@ -21,6 +21,8 @@ internal sealed partial class Reader
 
     private Datum Assign(ICompoundAssignmentOperation assignment)
     {
+        if (assignment.OperatorKind == BinaryOperatorKind.None)
+            throw HasErrors();
         if (assignment.OperatorMethod is { IsStatic: false } inPlace)
         {
             Receiver target = ReceiverOf(assignment.Target, inPlace);

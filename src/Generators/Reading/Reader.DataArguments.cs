@@ -18,7 +18,7 @@ internal sealed partial class Reader
         || Shape
             .Lineage(type as INamedTypeSymbol)
             .SelectMany(level => level.GetMembers())
-            .Any(member => member is IFieldSymbol { IsReadOnly: false, IsStatic: false });
+            .Any(member => member is IFieldSymbol { IsReadOnly: false } && record[Shape.MemberName(member)] is not null);
 
     /// <summary>Whether a value is reached from the model's data or statics, and was not made by the body.</summary>
     private static bool IsFromData(Datum value)

@@ -81,6 +81,8 @@ internal sealed partial class Reader
         if (isUsed)
             call.Results.Add(("__result", type!));
         call.Results.AddRange(text.Outputs.Select(output => (output.Name, output.Type)));
+        if (call.Effect == ComputeEffect.Writes)
+            inputs.OfType<LocalList>().ToList().ForEach(HandOver);
         List<Datum> results = Run(call);
         foreach ((ExpressionPart output, Datum value) in text.Outputs.Zip(results.Skip(isUsed ? 1 : 0), (output, value) => (output, value)))
             Variable(output.Variable!).Set(value);
@@ -143,7 +145,7 @@ internal sealed partial class Reader
         {
             var call = new DataCall(here);
             string argument = Pass(call, value, type);
-            call.Raise(isList && !IsFromData(value) ? ComputeEffect.Reads : ComputeEffect.None);
+            call.Raise(MayChange(type) && !IsFromData(value) ? ComputeEffect.Reads : ComputeEffect.None);
             call.Statements.Add($"var __result = {string.Format(null, format, argument)};");
             call.Results.Add(("__result", scope.Resolve(result)!));
             return Run(call, isList)[0];
@@ -195,7 +197,10 @@ internal sealed partial class Reader
         return results.ConvertAll(result => arrays.Load(memory, b.Add(address, b.Int(result.Cell)), result.Shape, null));
     }
 
-    /// <summary>An array that a data expression gave lies among the data, so the body has to change a copy.</summary>
+    /// <summary>
+    /// An array that a data expression gave lies among the data, so the body has to change a copy. A list that an object also holds must
+    /// instead stay in C#.
+    /// </summary>
     private void CopyIfComputed(View view)
     {
         int known = context.Copied.Count;
@@ -204,7 +209,8 @@ internal sealed partial class Reader
                 .Where(result => result.Memory.Root == view.Memory.Root && IsFresh(result.Expression))
                 .Select(result => result.Expression)
         );
-        if (context.Copied.Count > known)
+        bool isListOfAnObject = computedMemories.Exists(result => result.Memory.Root == view.Memory.Root);
+        if (context.Copied.Count > known || (isListOfAnObject && Shapes.KeepListsWhole()))
             throw new ReadAgainException();
     }
 
@@ -216,6 +222,17 @@ internal sealed partial class Reader
             {
                 TargetMethod.Name: "ToArray" or "ToList" or "Clone" or "Split" or "ConvertAll" or "FindAll" or "GetRange"
             };
+
+    /// <summary>A list that an object may keep, as a dictionary of groups does, is made and filled in C# too.</summary>
+    private void HandOver(LocalList list)
+    {
+        IOperation creation = list.Key.Creation;
+        if (!MayStillBeComputed(creation) || context.Computed.ContainsKey(creation))
+            return;
+        context.Computed[creation] = NotDifferentiable("System.Collections.Generic.List");
+        Shapes.KeepListsWhole();
+        throw new ReadAgainException();
+    }
 
     private void Retain(IOperation expression, ExpressionText text, List<Datum> inputs)
     {

@@ -9,7 +9,7 @@ internal sealed partial class Reader
 {
     private static readonly HashSet<string> Operators =
     [
-        .. "Select Where SelectMany Zip Index Skip Take SkipLast TakeLast Reverse Concat".Split(' '),
+        .. "Select Where SelectMany Zip Index Skip Take SkipLast TakeLast Reverse Concat Append Prepend TakeWhile SkipWhile".Split(' '),
     ];
 
     private static readonly HashSet<string> Reductions =
@@ -25,7 +25,7 @@ internal sealed partial class Reader
     private static bool HasPositions(Datum sequence) =>
         OperatorOf(sequence) switch
         {
-            "Where" or "SelectMany" or "Concat" => false,
+            "Where" or "SelectMany" or "Concat" or "Append" or "Prepend" or "TakeWhile" or "SkipWhile" => false,
             null or "Range" or "Repeat" => true,
             _ => HasPositions(((Aggregate)sequence).Members[0]),
         };
@@ -39,7 +39,7 @@ internal sealed partial class Reader
         bool takesOtherKinds = method.OriginalDefinition.Parameters.Any(parameter =>
             parameter.Type.Name is "IComparer" or "Range" or "Index"
         );
-        if (takesOtherKinds || (name is "First" or "Last" && method.Parameters.Length > 1))
+        if (takesOtherKinds)
             return null;
 
         List<Datum> operands = Arguments(call.Arguments).ConvertAll(argument => argument.Get());
@@ -54,6 +54,13 @@ internal sealed partial class Reader
         mayRunAsPlainCode |= operands is not [View] || name is not ("Sum" or "Average" or "Min" or "Max" or "Count" or "ToArray");
         foreach (IArgumentOperation argument in call.Arguments)
             operands[argument.Parameter!.Ordinal] = AsOperand(call, argument, operands[argument.Parameter.Ordinal]);
+        if (name is "First" or "Last" && operands.Count > 1)
+            operands =
+            [
+                name == "First"
+                    ? Query("Where", operands)
+                    : ElementsOf(call.Arguments[1], Query("Where", operands), call.Arguments[0].Value.Type),
+            ];
         return Operators.Contains(name) ? Query(name, operands) : Reduce(call, operands);
     }
 

@@ -52,6 +52,8 @@ internal sealed partial class Reader
             BinaryOperatorKind.NotEquals => new Scalar(b.Not(both)),
             _ => result is null ? new Scalar(b.Bool(false)) : BareNull,
         };
+        if (left is Aggregate || right is Aggregate)
+            return whenNull;
         return IfNotNull(either, whenNull, () =>
             Operate(kind, left with { IsNull = null }, right with { IsNull = null }, result ?? type, isChecked)
         );

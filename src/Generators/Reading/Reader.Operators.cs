@@ -30,6 +30,8 @@ internal sealed partial class Reader
 
     private Datum Binary(IBinaryOperation binary, Argument left)
     {
+        if (binary.OperatorKind == BinaryOperatorKind.None)
+            throw HasErrors();
         if (CompareWithNull(binary, left) is { } comparison)
             return comparison;
         if (binary.OperatorKind is BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr)

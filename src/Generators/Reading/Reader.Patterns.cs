@@ -106,7 +106,7 @@ internal sealed partial class Reader
             case IDeclarationPatternOperation declaration when KeepsItsType(pattern):
                 return MatchesIfNotNull(value, pattern, declaration.DeclaredSymbol, _ => b.Bool(true));
             case IRecursivePatternOperation recursive
-                when KeepsItsType(pattern) && (value is not Handle || !recursive.ChildOperations.Any()):
+                when KeepsItsType(pattern) && (value is not Handle || recursive.DeconstructionSubpatterns.IsEmpty):
                 return MatchesIfNotNull(value, pattern, recursive.DeclaredSymbol, present => MatchesParts(present, recursive));
             default:
                 return ComputeMatch(value, pattern.InputType, pattern);
@@ -128,7 +128,12 @@ internal sealed partial class Reader
         foreach (IPropertySubpatternOperation test in pattern.PropertySubpatterns)
         {
             ISymbol member = ((IMemberReferenceOperation)test.Member).Member;
-            all = Combine(all, BinaryOperatorKind.And, test, () => Matches(MemberOf(value, pattern.NarrowedType, member), test.Pattern));
+            Datum Part() =>
+                value is Handle && context.Parameters.CanRead(member)
+                    ? ComputeFrom(value, pattern.NarrowedType, "{0}." + SignatureReader.Escape(member.Name), Reach.TypeOf(member))
+                    : MemberOf(value, pattern.NarrowedType, member);
+
+            all = Combine(all, BinaryOperatorKind.And, test, () => Matches(Part(), test.Pattern));
         }
 
         return all;
@@ -138,7 +143,7 @@ internal sealed partial class Reader
     private Node Combine(Node first, BinaryOperatorKind kind, IOperation test, Func<Node> second)
     {
         bool runsCode = test.DescendantsAndSelf()
-            .Any(part => part is IPropertyReferenceOperation { Property.GetMethod: var getter } && Accessors.HasBody(getter));
+            .Any(part => part is IPropertyReferenceOperation { Property.GetMethod: { } getter } && !Accessors.IsAutomatic(getter));
         return runsCode
             ? NodeOf(ShortCircuit(test, first, kind, second))
             : b.Apply(kind == BinaryOperatorKind.And ? Op.And : Op.Or, first, second());
@@ -161,7 +166,9 @@ internal sealed partial class Reader
 
     /// <summary>Tests a number, which fails if it is a nullable one without a value.</summary>
     private Node IfNumber(Datum value, Func<Node, Node> test) =>
-        NodeOf(IfNotNull(value.IsNull, new Scalar(b.Bool(false)), () => new Scalar(test(NodeOf(value with { IsNull = null })))));
+        value is Aggregate { IsBareNull: true }
+            ? b.Bool(false)
+            : NodeOf(IfNotNull(value.IsNull, new Scalar(b.Bool(false)), () => new Scalar(test(NodeOf(value with { IsNull = null })))));
 
     private void Capture(ISymbol? variable, Datum value)
     {

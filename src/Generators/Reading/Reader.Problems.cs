@@ -51,7 +51,10 @@ internal sealed partial class Reader
 
     private ProblemException NoSource(ISymbol symbol)
     {
-        string name = symbol.ToDisplayString(SymbolDisplayFormat.CSharpErrorMessageFormat);
+        // The parameters of a generic method would fill the message.
+        string name = symbol is IMethodSymbol { IsGenericMethod: true }
+            ? $"{symbol.ContainingType}.{symbol.Name}"
+            : symbol.ToDisplayString(SymbolDisplayFormat.CSharpErrorMessageFormat);
         if (symbol is not ITypeSymbol && (symbol.IsVirtual || symbol.IsAbstract || symbol.IsOverride))
             return Unmodelled($"'{name}', which may be overridden,", "call a method that is static or sealed, or switch on an enum");
         bool isTheirs = !Sources.IsLibrary(symbol) && !name.StartsWith("System.", StringComparison.Ordinal);
@@ -66,7 +69,7 @@ internal sealed partial class Reader
         );
 
     private ProblemException NotDifferentiable(string name) =>
-        Unmodelled($"This use of '{name}'", "write it out in this project, or use it only on [Data]");
+        Unmodelled($"This use of '{name}'", "write it out in this project, or apply it only to what the data alone decide");
 
     private ProblemException Consequence() => new(here.GetLocation(), Problems.Unsupported, "") { IsConsequence = true };
 

@@ -111,6 +111,16 @@ internal sealed partial class Reader
                 Counter
             ),
             "Concat" => Concat(where, source, Open(where, operands[1], null, path + "1")),
+            "Append" => Concat(where, source, Indexed(b.Int(1), _ => operands[1])),
+            "Prepend" => Concat(where, Indexed(b.Int(1), _ => operands[1]), source),
+            "TakeWhile" or "SkipWhile" => While(
+                    where,
+                    Numbered(),
+                    pair => NodeOf(Selected(pair)),
+                    LoopState(where, path + "while", new Scalar(b.Bool(true))),
+                    name == "TakeWhile"
+                )
+                .Select(pair => Part((Aggregate)pair, 1)),
             "Skip" when source.At is null => Where(where, Numbered(), pair =>
                     b.LessOrEqual(NodeOf(operands[1]), NodeOf(Part((Aggregate)pair, 0)))
                 )
@@ -153,6 +163,18 @@ internal sealed partial class Reader
                 return element;
             });
         return new Sequence(source.Count, (index, yield) => If(where, IsWanted(), () => counted.Visit(index, yield)));
+    }
+
+    /// <summary>The elements before the first that fails a test, or those from it on.</summary>
+    private Sequence While(IOperation where, Sequence source, Func<Datum, Node> test, Place holds, bool takesFirst)
+    {
+        Node Holds() => NodeOf(holds.Get());
+        Sequence kept = Where(where, source, element =>
+        {
+            If(where, Holds(), () => holds.Set(new Scalar(test(element))));
+            return takesFirst ? Holds() : b.Not(Holds());
+        });
+        return takesFirst ? new Sequence(source.Count, (index, yield) => If(where, Holds(), () => kept.Visit(index, yield))) : kept;
     }
 
     private Sequence SelectMany(Sequence pairs, Func<Datum, Datum> select, Datum[] operands)

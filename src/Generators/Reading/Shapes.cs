@@ -14,6 +14,7 @@ internal sealed class Shapes(ParameterReader parameters, Sources sources)
     private static readonly RecordShape IndexShape = new([("Value", Shape.Int), ("IsFromEnd", new ScalarShape(Sort.Bool))], false);
 
     private readonly HashSet<string> wanted = [];
+    private bool keepsListsWhole;
 
     /// <summary>The shape that a variable starts with, or null for a type whose values may have several structures.</summary>
     public Shape? Of(ITypeSymbol? type) =>
@@ -60,6 +61,8 @@ internal sealed class Shapes(ParameterReader parameters, Sources sources)
     public Shape? OfResult(ITypeSymbol type)
     {
         ITypeSymbol value = Shape.Underlying(type) ?? type;
+        if (keepsListsWhole && Shape.IsListType(type) && Handle(type) is { } list)
+            return list;
         Shape? shape = OfData(type);
         if (
             shape is RecordShape
@@ -83,6 +86,9 @@ internal sealed class Shapes(ParameterReader parameters, Sources sources)
 
     /// <summary>Notes that a data expression takes values of a record's type whole, and says whether that is news.</summary>
     public bool WantSelf(ITypeSymbol type) => wanted.Add(Reach.Name(type));
+
+    /// <summary>Notes that the lists which data expressions give must stay handles, and says whether that is news.</summary>
+    public bool KeepListsWhole() => !keepsListsWhole && (keepsListsWhole = true);
 
     /// <summary>Whether a type is made of numbers alone, or is a record with such a member. Release 0.1.0 held no others.</summary>
     public bool IsNumeric(ITypeSymbol? type, Func<ISymbol, bool>? canRead = null, int depth = 0)

@@ -75,6 +75,19 @@ internal static class DataBodies
                     { if (!index.ContainsKey(r.Store)) index[r.Store] = index.Count; lp += Normal.LogPdf(r.Units, v[index[r.Store]], 1); }
                 foreach (int n in k) if (seen.Add(n)) lp += Sin(a * n);
                 """,
+            ["GroupsByHand"] = """
+                var groups = new Dictionary<string, List<double>>(); var own = new List<double> { a };
+                foreach (var r in sales)
+                    { if (!groups.TryGetValue(r.Store, out var list)) groups[r.Store] = list = new(); list.Add(r.Units); own.Add(b); }
+                groups["Rome"] = new List<double>(); groups["Rome"].Add(2); groups["Oslo"].Sort();
+                foreach (var list in groups.Values) lp += list.Sum(t => Sin(t * a)) * list[0] + list.Count * own.Sum();
+                """,
+            ["NestedPatterns"] = """
+                foreach (var r in sales)
+                    lp += r is { Store: "Oslo", Date.Month: < 6, Price: > 1 } ? a : r is { Buyer.Name.Length: 2 } ? b : 0;
+                double? best = null; foreach (double t in y) if (best is null || t * a > best) best = t * a;
+                lp += best!.Value + new Scorer(y[0]).Score(2) * a + (name, z) switch { ("Lima", 0) => a, ("Lima", _) => b, _ => 0 };
+                """,
             ["Factors"] = """
                 for (int i = 0; i < store.Count; i++) lp += Normal.LogPdf(sales[i].Units, v[store[i]], 1);
                 foreach (int level in store) lp += Sin(v[level]) * store.LevelCount;

@@ -35,6 +35,11 @@ internal static class QueryBodies
                     + Enumerable.Repeat(a * b, k[1]).Sum();
                 lp += Enumerable.Range(1, 10).Sum(i => Sin(y[i] * a - y[i - 1])) + Enumerable.Range(0, z).Sum(i => b * i);
                 """,
+            ["Ends"] = """
+                lp += y.Select(t => t * a).Append(b).Prepend(a * b).Select((t, i) => t * i).Sum(Sin);
+                lp += y.TakeWhile(t => t < a + 1.5).Sum(t => t * b) + y.SkipWhile((t, i) => t * i < a).Sum(t => t * a);
+                lp += y.Select(t => t * b).First(t => t < 0) * y.Select(t => t * a).Last(t => t > 0);
+                """,
             ["Zips"] = """
                 foreach (var (t, n) in y.Zip(k)) lp += Normal.LogPdf(t, v[n], 1);
                 foreach (var (i, (t, n, r)) in y.Zip(k, sales).Index()) lp += Sin(i * t * a + n * r.Units);

@@ -72,6 +72,8 @@ internal sealed partial class ProgramWriter
         return OneOf(
             () => $"{source}.Select({Selector()})",
             () => $"{source}.Where({Predicate()})",
+            () => $"{source}.{Pick(["TakeWhile", "SkipWhile"])}({Predicate()})",
+            () => $"{source}.{Pick(["Append", "Prepend"])}((double){Real(0)})",
             () => $"{source}.{Pick(["Skip", "Take", "SkipLast", "TakeLast"])}({Whole()} % 6)",
             () => $"{source}.{Pick(["Reverse", "ToArray", "ToList"])}()",
             () => $"{source}.Zip({Query(depth - 1)}, ({p}, {q}) => {p} * Math.Sin({q}))",
