@@ -34,6 +34,9 @@ internal sealed class Memory(MemoryKind kind)
     /// <summary>Whether its doubles were converted from whole numbers, and so are finite.</summary>
     public bool HoldsWholeNumbers { get; init; }
 
+    /// <summary>Whether it holds the addresses of what data expressions gave, which lies scattered over the heap.</summary>
+    public bool HoldsEntries { get; init; }
+
     /// <summary>For an input that holds logs beside the quantities: of what.</summary>
     public BoundLog? Log { get; init; }
 

@@ -24,7 +24,7 @@ internal static class Pipeline
     private static readonly Func<Routine, Routine>[] BeforeStaging =
     [
         Fork.ToCompile,
-        routine => new Rewriter(routine).Run(),
+        routine => new InductionVariables(routine).Run(),
         CarryLogs.Apply,
         routine => new CarrySquares(routine).Run(),
         GatherSums.Apply,

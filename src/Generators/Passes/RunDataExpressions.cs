@@ -40,7 +40,7 @@ internal sealed class RunDataExpressions
 
     private sealed class LookUp(Routine source, RunDataExpressions pass) : Rewriter(source, pass.neededByBodies)
     {
-        private readonly Memory tables = new(MemoryKind.Data);
+        private readonly Memory tables = new(MemoryKind.Data) { HoldsEntries = true };
 
         protected override bool MaySpeculate => false;
 

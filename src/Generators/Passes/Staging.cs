@@ -51,6 +51,11 @@ internal static class Staging
         return loops.Count <= 2 ? loops : null;
     }
 
+    private static bool IsScattered(Node value) =>
+        value.Op == Op.Load
+        && (value.Args[0] is { Op: Op.Add, Args: [var start, { IsConstant: true }] } ? start : value.Args[0])
+            is { Op: Op.Load, Memory.HoldsEntries: true };
+
     private sealed class BodyStage(Routine source) : Rewriter(source)
     {
         private readonly Memory tables = new(MemoryKind.Data);
@@ -77,7 +82,8 @@ internal static class Staging
                     continue;
 
                 // Reading a table replaces the computation only where the next pass finds nothing else that needs it.
-                int cost = value.Op == Op.Result ? TableThreshold : value.Op.Cost() * (value.Sort == Sort.Address ? 0 : 1);
+                int cost =
+                    value.Op == Op.Result || IsScattered(value) ? TableThreshold : value.Op.Cost() * (value.Sort == Sort.Address ? 0 : 1);
                 costs[value] = cost = Math.Min(
                     TableThreshold,
                     cost + (value.Op == Op.Load ? 0 : value.Args.Sum(arg => costs.TryGetValue(arg, out int known) ? known : 0))

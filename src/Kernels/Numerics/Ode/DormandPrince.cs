@@ -24,19 +24,32 @@ internal static class DormandPrince
         71.0 / 57600, 0, -71.0 / 16695, 71.0 / 1920, -17253.0 / 339200, 22.0 / 525, -1.0 / 40,
     ];
 
-    public static void Try(OdeSystem system, ReadOnlySpan<double> tableau, OdeStep step, double time, double length)
+    /// <summary>
+    /// Tries a step of two solutions. They take each stage together, so that what depends only on the time is computed once, and the
+    /// processor works on one while the other waits for its last result.
+    /// </summary>
+    public static void Try(OdeSystem system, ReadOnlySpan<double> tableau, OdeStep own, OdeStep other, double time, double length)
     {
-        for (int i = 0; i < step.Size; i++)
-            step.Stages[i] = step.Slope[i];
+        for (int i = 0; i < own.Size; i++)
+            (own.Stages[i], other.Stages[i]) = (own.Slope[i], other.Slope[i]);
         for (int stage = 1; stage < Stages; stage++)
         {
-            int row = (stage - 1) * Stages;
-            for (int i = 0; i < step.Size; i++)
-                step.Next[i] = step.State[i] + length * step.Combine(tableau, row + 1, stage, i);
-            OdeStep.Evaluate(system, time + tableau[row] * length, step.Next, step.Stage(stage));
+            TakeStage(system, tableau, own, stage, time, length);
+            TakeStage(system, tableau, other, stage, time, length);
         }
 
+        for (int i = 0; i < own.Size; i++)
+        {
+            own.Error[i] = LogTerms.Detach(length * own.Combine(tableau, (Stages - 1) * Stages, Stages, i));
+            other.Error[i] = LogTerms.Detach(length * other.Combine(tableau, (Stages - 1) * Stages, Stages, i));
+        }
+    }
+
+    private static void TakeStage(OdeSystem system, ReadOnlySpan<double> tableau, OdeStep step, int stage, double time, double length)
+    {
+        int row = (stage - 1) * Stages;
         for (int i = 0; i < step.Size; i++)
-            step.Error[i] = LogTerms.Detach(length * step.Combine(tableau, (Stages - 1) * Stages, Stages, i));
+            step.Next[i] = step.State[i] + length * step.Combine(tableau, row + 1, stage, i);
+        OdeStep.Evaluate(system, time + tableau[row] * length, step.Next, step.Stage(stage));
     }
 }

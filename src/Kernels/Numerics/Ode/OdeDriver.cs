@@ -77,8 +77,7 @@ internal static class OdeDriver
                 }
                 else
                 {
-                    DormandPrince.Try(system, tableau, step, time, length);
-                    DormandPrince.Try(system, tableau, neighbour.Step, time, length);
+                    DormandPrince.Try(system, tableau, step, neighbour.Step, time, length);
                 }
 
                 double error = Math.Max(limits.Norm(step.Error, step.State, step.Next), isLinear ? neighbour.ErrorBeside(step) : 0);
