@@ -15,6 +15,7 @@ internal sealed class ExpressionText
     private readonly Scope scope;
     private readonly IOperation root;
     private readonly PortableSyntax syntax;
+    private readonly List<IOperation> functions = [];
     private readonly HashSet<ISymbol> declared = new(SymbolEqualityComparer.Default);
 
     /// <exception cref="NotComputableException">It cannot be moved to the model's struct.</exception>
@@ -34,7 +35,7 @@ internal sealed class ExpressionText
         }
 
         Visit(root, isOperand: true, isInLambda: false);
-        Code = syntax.Write(root);
+        (Code, Functions) = (syntax.Write(root), functions.ConvertAll(syntax.Write));
     }
 
     public string Code { get; }
@@ -44,6 +45,9 @@ internal sealed class ExpressionText
         root.Syntax.Ancestors().FirstOrDefault(node => node is CheckedStatementSyntax or CheckedExpressionSyntax) is { } around
             ? $"{around.GetFirstToken().Text}({Code})"
             : Code;
+
+    /// <summary>The declarations of the local functions that it calls.</summary>
+    public List<string> Functions { get; }
 
     public List<ExpressionPart> Inputs { get; } = [];
 
@@ -127,7 +131,7 @@ internal sealed class ExpressionText
         }
         else if (operation is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance })
         {
-            if (operation.Parent is IInvocationOperation { TargetMethod.MethodKind: MethodKind.LocalFunction })
+            if (Sources.Target(operation.Parent!) is IMethodSymbol { MethodKind: MethodKind.LocalFunction })
                 return;
             if (operation.Syntax is BaseExpressionSyntax || ExpressionPart.IsAssigned(operation))
                 throw syntax.Refuse("it uses 'base', or may change 'this'");
@@ -140,6 +144,8 @@ internal sealed class ExpressionText
         else
         {
             syntax.RequireAccess(operation);
+            if (Sources.Target(operation) is IMethodSymbol { MethodKind: MethodKind.LocalFunction } function)
+                TakeFunction(function);
             foreach (IOperation child in operation.ChildOperations)
                 Visit(child, isOperand && AlwaysEvaluates(operation, child), isInLambda || operation is IAnonymousFunctionOperation);
         }
@@ -186,6 +192,19 @@ internal sealed class ExpressionText
             Outputs.Add(new ExpressionPart(operation, SignatureReader.Escape(local.Name), scope.Resolve(local.Type)!) { Variable = local });
     }
 
+    /// <summary>A local function goes with the expression that uses it, and what it captures is taken as a lambda's would be.</summary>
+    private void TakeFunction(IMethodSymbol function)
+    {
+        if (context.Sources.Find(function)?.Body.Parent is not { } declaration || root.Syntax.Contains(declaration.Syntax))
+            return;
+        if (declaration.Syntax.Contains(root.Syntax))
+            throw syntax.Refuse($"it lies inside the local function '{function.Name}' that it calls");
+        if (functions.Exists(known => known.Syntax.Contains(declaration.Syntax)))
+            return;
+        functions.Add(declaration);
+        Visit(declaration, isOperand: false, isInLambda: true);
+    }
+
     private void TakeVariable(IOperation operation, bool isInLambda)
     {
         ISymbol? variable = VariableOf(operation);
@@ -209,6 +228,8 @@ internal sealed class ExpressionText
     {
         if (Inputs.Find(known => known.Name == name) is not { } part)
             Inputs.Add(part = new ExpressionPart(operation, name, scope.Resolve(operation.Type)!) { Variable = variable });
+        if (!SymbolEqualityComparer.Default.Equals(part.Variable, variable))
+            throw syntax.Refuse($"it takes two variables that are named '{name}'");
         PartUse use = ExpressionPart.UseAt(operation);
         part.Use = use > part.Use ? use : part.Use;
         return part;

@@ -39,6 +39,9 @@ internal static class KnownFunctions
         if (Shape.OfScalar(method.ReturnType) is not { } result || method.IsGenericMethod || method.Parameters.IsEmpty)
             return null;
 
+        if (type.SpecialType == SpecialType.System_Double && Variant(method) is { } variant)
+            return variant;
+
         // A bound that is NaN bounds nothing in Math.Clamp, whereas double.Clamp gives NaN.
         if (method.Name == "Clamp" && result.Sort == Sort.Real && Shape.IsSystem(type, "Math"))
             return (b, args) => new Scalar(ClampByComparing(b, args));
@@ -49,6 +52,40 @@ internal static class KnownFunctions
                     ?? (result is { Sort: Sort.Real, IsSingle: false } ? Elementary(b, method.Name, args) : null)
                     ?? b.Pure(Op.Call, result.Sort, args, AsScalarCall(method, result))
             );
+    }
+
+    /// <summary>The members of <c>double</c> that the framework defines as another, in half turns, less 1, or of 1 more.</summary>
+    private static Expansion? Variant(IMethodSymbol method)
+    {
+        (string stem, string suffix) = method.Name.Length > 2 ? (method.Name[..^2], method.Name[^2..]) : ("", "");
+        IMethodSymbol? plain = method
+            .ContainingType.GetMembers(stem)
+            .OfType<IMethodSymbol>()
+            .FirstOrDefault(other => other.Parameters.Length == method.Parameters.Length);
+        if (plain is null || Find(plain) is not { } function)
+            return null;
+        Node Of(Builder b, params Node[] args) => ((Scalar)function(b, args)).Node;
+        return suffix switch
+        {
+            "Pi" when stem[0] == 'A' => (b, args) => new Scalar(b.Divide(Of(b, args), b.Real(Math.PI))),
+            "M1" => (b, args) => new Scalar(b.Subtract(Of(b, args), b.Real(1))),
+            "P1" => (b, args) => new Scalar(Of(b, b.Add(args[0], b.Real(1)))),
+            _ => null,
+        };
+    }
+
+    /// <summary>The extremes that compare magnitudes, pass NaN over, or both. Equal magnitudes are told apart by their signs.</summary>
+    private static Node Extreme(Builder b, string name, Node x, Node y)
+    {
+        bool isMax = name.StartsWith("Max", StringComparison.Ordinal);
+        Node result = b.Apply(isMax ? Op.Max : Op.Min, x, y);
+        if (name.Contains("Magnitude"))
+        {
+            (Node first, Node second) = (b.Apply(Op.Abs, x), b.Apply(Op.Abs, y));
+            result = b.Select(b.Less(first, second), isMax ? y : x, b.Select(b.Less(second, first), isMax ? x : y, result));
+        }
+
+        return name.Contains("Number") ? b.Select(b.Equal(x, x), b.Select(b.Equal(y, y), result, x), y) : result;
     }
 
     private static Expansion? Primitive(string name, int arity) =>
@@ -68,6 +105,8 @@ internal static class KnownFunctions
             ("Abs", false) => b.Select(b.Less(x, zero), b.Negate(x), x),
             ("Min", _) => b.Apply(Op.Min, args),
             ("Max", _) => b.Apply(Op.Max, args),
+            ("MaxNumber" or "MaxMagnitude" or "MaxMagnitudeNumber", true) => Extreme(b, name, x, args[1]),
+            ("MinNumber" or "MinMagnitude" or "MinMagnitudeNumber", true) => Extreme(b, name, x, args[1]),
             ("Clamp", _) => b.Apply(Op.Min, b.Apply(Op.Max, x, args[1]), args[2]),
             ("Sign", _) => b.Select(b.Less(x, zero), b.Int(-1), b.Select(b.Less(zero, x), b.Int(1), b.Int(0))),
             ("Floor", true) => b.Apply(Op.Floor, x),
@@ -91,8 +130,6 @@ internal static class KnownFunctions
             ("Log", 2) => LogToBase(b, x, args[1]),
             ("Log2", 1) when x.IsSmooth => b.Multiply(b.Apply(Op.Log, x), 1.4426950408889634),
             ("Log10", 1) when x.IsSmooth => b.Multiply(b.Apply(Op.Log, x), 0.4342944819032518),
-            ("LogP1", 1) => b.Apply(Op.Log, b.Add(x, b.Real(1))),
-            ("ExpM1", 1) => b.Subtract(b.Apply(Op.Exp, x), b.Real(1)),
             ("FusedMultiplyAdd" or "MultiplyAddEstimate", 3) => b.Apply(Op.MultiplyAdd, args),
             ("Lerp", 3) => b.Add(b.Multiply(x, b.Subtract(b.Real(1), args[2])), b.Multiply(args[1], args[2])),
             ("DegreesToRadians", 1) => b.Divide(b.Multiply(x, Math.PI), b.Real(180)),

@@ -60,15 +60,7 @@ internal sealed class PortableSyntax(ParameterReader parameters, Scope scope, IO
         if (used is null || used.ContainingType.IsAnonymousType || used.ContainingType.IsTupleType)
             return;
         if (used is IMethodSymbol { MethodKind: MethodKind.LocalFunction })
-        {
-            if (
-                !used.Locations.All(location =>
-                    location.SourceTree == root.Syntax.SyntaxTree && root.Syntax.Span.Contains(location.SourceSpan)
-                )
-            )
-                throw Refuse($"it calls the local function '{used.Name}'");
             return;
-        }
 
         if (!parameters.CanUse(used) || used.ContainingType.IsFileLocal || used is IFieldSymbol { IsImplicitlyDeclared: true })
             throw Refuse($"the model's class has no access to '{used.ToDisplayString()}'");

@@ -42,6 +42,7 @@ internal sealed partial class Reader
             call.Statements.Add($"{Reach.Name(part.Type)} {part.Name} = {code};");
         }
 
+        call.Statements.AddRange(text.Functions);
         return values;
     }
 

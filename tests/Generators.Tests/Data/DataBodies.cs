@@ -109,6 +109,12 @@ internal static class DataBodies
                 foreach (int n in k) lp += Sin(Given.Fibonacci(n + 3) * a);
                 lp += Given.Halves().Take(4).Sum(t => Sin(t * a)) + Given.Distinct(k) * b + Given.Distinct(sales.Select(r => r.Store)) * a;
                 """,
+            ["LocalFunctions"] = """
+                double centre = y[0];
+                int Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
+                double Distance(double t, double power = 2) => Pow(Abs(t - centre), power) + Factorial(k[1]);
+                lp += y.OrderBy(t => Distance(t)).ElementAt(2) * a + k.Sum(n => Sin(Factorial(n) * b)) + k.MaxBy(Factorial) * a;
+                """,
             ["TypesThatOnlyTheDataKnow"] = """
                 foreach (Figure figure in Given.Figures)
                     lp += figure.Area * a + (figure is Circle { Radius: < 1 } c ? c.Radius * b : figure is Square ? a * a : 0);

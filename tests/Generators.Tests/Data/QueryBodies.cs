@@ -118,6 +118,13 @@ internal static class QueryBodies
                 TensorPrimitives.AddMultiply(w, v, v, w);
                 lp += TensorPrimitives.Dot(w, v) + u[z];
                 """,
+            ["FunctionsOfDouble"] = """
+                double[] w = new double[5], u = v.ToArray().Select(t => 0.5 + t / 4).ToArray();
+                TensorPrimitives.AcosPi<double>(u, w); TensorPrimitives.Exp2M1<double>(w, w); TensorPrimitives.Log10P1<double>(w, w);
+                TensorPrimitives.Atan2Pi<double>(w, v, w); TensorPrimitives.MinMagnitude<double>(w, v, w); lp += w.Sum();
+                lp += TensorPrimitives.MaxMagnitude(v) + double.MaxNumber(Log(a), b) + double.MinMagnitudeNumber(a, Sqrt(b));
+                lp += double.LogP1(a * a) + double.ExpM1(b);
+                """,
             ["Guards"] = """
                 ArgumentOutOfRangeException.ThrowIfNegative(z); ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Exp(a));
                 ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, k.Length); ArgumentOutOfRangeException.ThrowIfGreaterThan(b, 100);

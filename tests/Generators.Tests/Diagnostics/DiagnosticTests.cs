@@ -66,7 +66,7 @@ public sealed class DiagnosticTests
             { "FSM012", "'System.BitConverter.DoubleToInt64Bits(double)'", "x += BitConverter.DoubleToInt64Bits(x);" },
             { "FSM012", "OrderBy", "x += y.OrderBy(t => t * x).First();" },
             { "FSM012", "source of 'MathNet.Numerics.SpecialFunctions.Erf(double)'", "x += MathNet.Numerics.SpecialFunctions.Erf(x);" },
-            { "FSM012", "local function 'Key'", "double Key(double t) => -t; x += y.OrderBy(t => Key(t)).First();" },
+            { "FSM012", "changes 'calls'", "int calls = 0; x += y.OrderBy(t => calls++).First();" },
             { "FSM012", "'C.Mutable' can change", "x += y.OrderBy(t => t * Mutable).First();" },
             { "FSM012", "whether it runs", "var seen = new HashSet<double>(); if (x > 0) seen.Add(1); x += seen.Count;" },
             { "FSM012", "copy it first", "Array.Sort(y);" },

@@ -7,6 +7,8 @@ namespace FastSampling.Tests.Generators;
 
 public sealed class RandomProgramTests
 {
+    private const double ValueTolerance = 1e-11;
+
     // No derivative that is compared may be further off than this, relative to its size or to 1.
     private const double WidestTolerance = 1e-6;
 
@@ -99,8 +101,10 @@ public sealed class RandomProgramTests
             // Rounding errors grow as fast as any other change in the input does, which the gradient measures.
             double expected = model.Call(point, out double derived),
                 scale = Scale(slopes);
-            Lanewise.Close(expected, actual.Value, 1e-11 * scale, "value");
-            Lanewise.Close(expected, actual.ValueWithGradient, 1e-11 * scale, "value with gradient");
+            if (IsChaotic(model, point, expected, ValueTolerance * scale))
+                continue;
+            Lanewise.Close(expected, actual.Value, ValueTolerance * scale, "value");
+            Lanewise.Close(expected, actual.ValueWithGradient, ValueTolerance * scale, "value with gradient");
             if (double.IsNegativeInfinity(expected))
                 continue;
 
@@ -110,6 +114,16 @@ public sealed class RandomProgramTests
         }
 
         return compared;
+    }
+
+    /// <summary>
+    /// Whether the plain method misses its own value when the unknowns move by one unit of rounding. A long recursion can blow rounding
+    /// up and then settle elsewhere, which its final slope does not show.
+    /// </summary>
+    private static bool IsChaotic(StandardModel model, double[] point, double value, double tolerance)
+    {
+        double[] beside = [.. point.Select((x, i) => i < StandardModel.Unknowns ? Math.BitIncrement(x) : x)];
+        return Math.Abs(model.Call(beside, out _) - value) > tolerance * Math.Max(1, Math.Abs(value));
     }
 
     private static double Scale(double[] slopes) => 1 + slopes.Max(Math.Abs);
