@@ -17,7 +17,11 @@ internal sealed class RandomDraws(Sources sources, Callee model)
         bool hasGenerator =
             IsGenerator(call.Instance?.Type)
             || call.Arguments.Any(argument => IsGenerator((argument.Value as IConversionOperation)?.Operand.Type ?? argument.Value.Type));
-        bool draws = hasGenerator || method.Name is "Sample" or "Samples" || method.ContainingType.Name == "RandomNumberGenerator";
+        bool isOfDistribution = method.ContainingNamespace.ToDisplayString().Contains("Distributions");
+        bool draws =
+            hasGenerator
+            || (isOfDistribution && method.Name is "Sample" or "Samples")
+            || method.ContainingType.Name == "RandomNumberGenerator";
         return draws && method.Name != "ThrowIfNull" && (Sources.IsLibrary(method) || sources.Find(method) is null);
     }
 

@@ -26,7 +26,7 @@ internal sealed partial class Reader
         OperatorOf(sequence) switch
         {
             "Where" or "SelectMany" or "Concat" or "Append" or "Prepend" or "TakeWhile" or "SkipWhile" => false,
-            null or "Range" or "Repeat" => true,
+            null or "Range" or "Repeat" or Buffer => true,
             _ => HasPositions(((Aggregate)sequence).Members[0]),
         };
 
@@ -82,10 +82,14 @@ internal sealed partial class Reader
 
         string name = call.TargetMethod.Name;
         bool needsPositions =
-            name is "Reverse" or "SkipLast" or "TakeLast" or "Last" or "ElementAt"
+            name is "SkipLast" or "TakeLast" or "Last" or "ElementAt"
             || (name == "Zip" && argument.Parameter.Ordinal > 0)
             || (name == "Aggregate" && call.Arguments.Length == 2);
-        return needsPositions && !HasPositions(value) ? ElementsOf(argument, value, type) : value;
+
+        // Reverse reads all of its source before it yields, so what the loop over it changes must not show.
+        bool isBuffered =
+            name == "Reverse" ? AsView(value) is not { Memory.Kind: not MemoryKind.Scratch } : needsPositions && !HasPositions(value);
+        return isBuffered ? Query(Buffer, [value, new BufferFor(argument, type)]) : value;
     }
 
     private Datum Reduce(IInvocationOperation call, List<Datum> operands)
@@ -108,6 +112,8 @@ internal sealed partial class Reader
 
         switch (name)
         {
+            case "ToArray" when operands[0] is View whole:
+                return Noted(arrays.Clone(whole, Site));
             case "ToArray":
                 return ToArray(call, sequence, ShapeOf(Shape.ElementType(result)));
             case "ToList":

@@ -81,13 +81,20 @@ internal sealed partial class Reader
             return;
         }
 
-        Enumerate(loop, Open(loop, Dereference(Evaluate(collection), collection.Type), collection.Type), element => Body(() =>
+        Datum source = Dereference(Evaluate(collection), collection.Type);
+        List<Datum> readAhead = [.. ReadAhead(source)];
+        Enumerate(loop, Open(loop, source, collection.Type), element => Body(() =>
             {
                 if (loop.LoopControlVariable is IVariableDeclaratorOperation declared)
                     Variable(declared.Symbol, declared.Symbol.Name).Set(Convert(element, elementType, declared.Symbol.Type));
                 else
                     Assign(Targets(loop.LoopControlVariable), element, elementType);
             }));
+        if (readAhead.Zip(ReadAhead(source), (before, after) => before.IsSameAs(after)).Contains(false))
+        {
+            MoveTo(collection);
+            throw Unmodelled("A loop that changes what its query may have read ahead", "end the query with ToArray()");
+        }
     }
 
     private void Iterate(IOperation operation, Node? count, Action<Node> iteration, ConstructKind kind = ConstructKind.Loop) =>

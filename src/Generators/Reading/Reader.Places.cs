@@ -12,7 +12,8 @@ internal sealed partial class Reader
     /// <summary>How many writes to elements and members have been read.</summary>
     private int writes;
 
-    private readonly HashSet<Memory> writtenMemories = [];
+    /// <summary>The memory of each write to an element.</summary>
+    private readonly List<Memory> writtenMemories = [];
 
     private Place PlaceOf(IOperation operation)
     {

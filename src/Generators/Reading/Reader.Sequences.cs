@@ -10,6 +10,9 @@ namespace FastSampling.Generators.Reading;
 /// </content>
 internal sealed partial class Reader
 {
+    /// <summary>The operator that copies its source when an enumeration starts.</summary>
+    private const string Buffer = nameof(Buffer);
+
     private static Aggregate Query(string name, IEnumerable<Datum> operands)
     {
         Datum[] members = [.. operands];
@@ -87,6 +90,13 @@ internal sealed partial class Reader
         Datum[] operands = ((Aggregate)value).Members;
         if (name is "Range" or "Repeat")
             return Indexed(NodeOf(operands[1]), index => name == "Repeat" ? operands[0] : new Scalar(b.Add(index, NodeOf(operands[0]))));
+
+        if (operands is [_, BufferFor buffer])
+            return Open(
+                where,
+                ToArray(buffer.Operand, Open(buffer.Operand, operands[0], null), ShapeOf(Shape.ElementType(buffer.Type))),
+                null
+            );
 
         Sequence source = Open(where, operands[0], null, path + "0");
         Place Counter() => LoopState(where, path, new Scalar(b.Int(0)));
@@ -233,6 +243,29 @@ internal sealed partial class Reader
             _ => Indexed(source.Count, index => source.At!(b.Subtract(b.Add(source.Count, b.Int(-1)), index))),
         };
     }
+
+    /// <summary>
+    /// What the operators that may read ahead of a loop depend on: the variables that their lambdas capture, and the body's own arrays.
+    /// How far they read is up to the framework.
+    /// </summary>
+    private IEnumerable<Datum> ReadAhead(Datum query, bool isAhead = false) =>
+        query switch
+        {
+            Aggregate { Members: var operands } when OperatorOf(query) is { } name and not "Reverse" => operands.SelectMany(operand =>
+                ReadAhead(operand, isAhead || name is "SkipLast" or "TakeLast" or Buffer)
+            ),
+            Closure closure when isAhead => captured
+                .Where(pair => closure.Scope.Aliases.ContainsValue(pair.Value.Place) && variables.ContainsKey(pair.Key))
+                .Select(pair => variables[pair.Key]),
+            _ when isAhead && AsView(query) is { Memory: { Kind: MemoryKind.Scratch } memory } =>
+            [
+                new Scalar(b.Int(writtenMemories.Count(written => written.Root == memory.Root))),
+            ],
+            _ => [],
+        };
+
+    /// <summary>The operand of a LINQ call that is copied, and its type.</summary>
+    private sealed record BufferFor(IOperation Operand, ITypeSymbol Type) : Datum;
 
     /// <summary>An enumeration under way.</summary>
     /// <param name="Count">The number of iterations of its loop.</param>

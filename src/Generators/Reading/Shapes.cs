@@ -36,7 +36,7 @@ internal sealed class Shapes(ParameterReader parameters, Sources sources)
             return Stored(underlying, canRead, depth) is { } present ? present with { IsNullable = true } : null;
         if (depth > MaxDepth)
             return Handle(type);
-        if (ArrayOf(type, Stored(IsArray(type) ? Shape.ElementType(type) : null, canRead, depth + 1)) is { } array)
+        if (ArrayOf(type, IsArray(type) ? Part(Shape.ElementType(type)!, canRead, depth) : null) is { } array)
             return array;
         if (canRead is null && (Shape.IsSystem(type, "Index") || Shape.IsSystem(type, "Range")))
             return type.Name == "Index" ? IndexShape : new RecordShape([("Start", IndexShape), ("End", IndexShape)], false);
@@ -146,6 +146,13 @@ internal sealed class Shapes(ParameterReader parameters, Sources sources)
         + " "
         + Shape.MemberName(member);
 
+    /// <summary>The shape of a member or an element. In data it has room for a null if it is declared to.</summary>
+    private Shape? Part(ITypeSymbol type, Func<ISymbol, bool>? canRead, int depth)
+    {
+        Shape? shape = Stored(type, canRead, depth + 1);
+        return canRead is not null && shape is { IsReference: true } && MayBeNull(type) ? shape with { IsNullable = true } : shape;
+    }
+
     private bool IsNumericMember(INamedTypeSymbol owner, ITypeSymbol type, Func<ISymbol, bool>? canRead, int depth) =>
         !(canRead is not null && MayBeNull(type))
         && !SymbolEqualityComparer.Default.Equals(type, owner)
@@ -161,10 +168,9 @@ internal sealed class Shapes(ParameterReader parameters, Sources sources)
             if (!isNumeric && !type.IsAnonymousType && !wanted.Contains(Key(member)))
                 continue;
             bool isOwnType = SymbolEqualityComparer.Default.Equals(memberType, type);
-            if ((isOwnType ? Handle(memberType) : Stored(memberType, canRead, depth + 1)) is not { } shape)
+            if ((isOwnType ? Handle(memberType) : Part(memberType, canRead, depth)) is not { } shape)
                 continue;
-            bool takesNull = canRead is not null && shape.IsReference && MayBeNull(memberType);
-            members.Add((Shape.MemberName(member), takesNull ? shape with { IsNullable = true } : shape));
+            members.Add((Shape.MemberName(member), shape));
             if (!isNumeric)
                 others.Add(Shape.MemberName(member));
         }

@@ -34,6 +34,7 @@ internal static class DataBodies
                 foreach (var r in sales) lp += a * (r.Buyer?.Age ?? 20) + b * (r.Note?.Length ?? -1)
                     + (r.Buyer is { Name: "Bo" } ? a * a : 0);
                 for (int i = 0; i < y.Length; i++) lp += (absent?[i] ?? 1) * y[i] * a;
+                foreach (var caller in Given.Callers) lp += Sin(a * (caller?.Age ?? 9));
                 lp += absent is null && sales[z].Note != null ? b : a;
                 """,
             ["Dates"] = """

@@ -57,6 +57,11 @@ internal static class QueryBodies
                 int calls = 0; lp += y.Where(t => { calls++; return t > a; }).Take(2).Sum() + calls * b;
                 var chosen = z > 0 ? y.Skip(2) : y.Skip(5); lp += chosen.Sum(t => t * a);
                 """,
+            ["Buffering"] = """
+                foreach (double t in y.Select(t => Tanh(t + lp)).Reverse()) lp += t * a;
+                double[] w = [a, b, 1]; foreach (double t in w.Reverse()) { lp += t * b; w[0] = 5; }
+                double cut = a; var last = y.Where(t => t > cut).TakeLast(2); cut = b; foreach (double t in last) lp += t * a;
+                """,
             ["QuerySyntax"] = """
                 lp += (from t in y where t > a select Normal.LogPdf(t, b, 1)).Sum();
                 lp += (from r in sales let mean = a * r.Date.Month let gap = r.Units - mean where r.Store != name

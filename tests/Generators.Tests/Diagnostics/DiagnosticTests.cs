@@ -64,6 +64,7 @@ public sealed class DiagnosticTests
             },
             { "FSM011", "200 deep", string.Concat(Enumerable.Range(1, 210).Select(i => $"if (x > {i}) ")) + "x++;" },
             { "FSM012", "'System.BitConverter.DoubleToInt64Bits(double)'", "x += BitConverter.DoubleToInt64Bits(x);" },
+            { "FSM012", "read ahead", "foreach (double t in y.Select(u => u * x).SkipLast(1)) x += t;" },
             { "FSM012", "OrderBy", "x += y.OrderBy(t => t * x).First();" },
             { "FSM012", "source of 'MathNet.Numerics.SpecialFunctions.Erf(double)'", "x += MathNet.Numerics.SpecialFunctions.Erf(x);" },
             { "FSM012", "changes 'calls'", "int calls = 0; x += y.OrderBy(t => calls++).First();" },

@@ -17,7 +17,7 @@ public sealed partial class ExampleTests
     [MemberData(nameof(Examples))]
     public void An_example_in_the_manual_compiles_and_runs(string page, int index)
     {
-        Assembly program = new Build(
+        var build = new Build(
             CSharpCompilation.Create(
                 $"{Path.GetFileNameWithoutExtension(page)}{index}",
                 new[] { Blocks(page)[index], Build.ImplicitUsings }.Select(source =>
@@ -26,7 +26,9 @@ public sealed partial class ExampleTests
                 [.. Build.Framework, .. Build.ReferencesTo("FastSampling", "FastSampling.Reports", "Sep", "csFastFloat")],
                 new CSharpCompilationOptions(OutputKind.ConsoleApplication, optimizationLevel: OptimizationLevel.Release)
             )
-        ).Load();
+        );
+        Assert.True(build.Problems.IsEmpty, string.Join("\n", build.Problems));
+        Assembly program = build.Load();
 
         (string folder, TextWriter console, DirectoryInfo scratch) = (
             Environment.CurrentDirectory,

@@ -47,6 +47,7 @@ internal static class TableModel
             public static readonly double?[] Gaps = [0.4, null, -1.1, null, 2.0, 0.3];
             public static readonly Dictionary<string, double> Rates = new() { ["Oslo"] = 0.25, ["Lima"] = -0.5 };
             public static readonly Figure[] Figures = [new Circle(0.5), new Square(2), new Circle(1)];
+            public static readonly Customer?[] Callers = [new("Cy", 4), null];
             public static readonly DateOnly Epoch = new(2020, 2, 1);
             private static readonly string[] Cities = ["Kyiv", "Lima"];
             private static readonly Dictionary<int, double> Hidden = new() { [0] = 1.5, [1] = 2.5 };

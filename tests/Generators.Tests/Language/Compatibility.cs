@@ -39,6 +39,7 @@ internal static class Compatibility
             public static readonly double[] Weights = [1, 2, 3];
             public static readonly Faster Quick = new();
             public static readonly Dial Knob = new(2);
+            public static readonly Dial[] Knobs = [new(2), new(3)];
             public static readonly Labelled Label = new(1, "one");
             public static readonly Func<double, double> Link = MakeLink(true), Tripled = Aid.Times(3);
             static readonly double[][] ragged = [[1, 2], null, [3]];
@@ -69,6 +70,7 @@ internal static class Compatibility
             ["FieldsThatDoNotOverlap"] = "var p = new Packed { A = a }; p.B = b; return p.A * p.B;",
             ["AChangeThatNoGetterSees"] = "Dial r = Kept.Knob; r.Level = a; return r.Level * r.Offset;",
             ["ANullRowOfAStatic"] = "return Kept.Ragged(z == 1 ? 0 : z) * a;",
+            ["ACopyOfDataWithPrivateState"] = "return Kept.Knobs.ToArray()[z % 2].Offset * a;",
             ["ANullStatic"] = "return Kept.Absent(y.Length == 0) * a + Kept.Absent(b > 100);",
             ["DataOrScratch"] = "double[] w = a > 0 ? y : new double[3]; if (a <= 0) w[0] = b; return w[0] * a;",
             ["DataOrScratchByTheData"] = "double[] w = y.Length > 50 ? y : new double[3]; w[z] = b; return w[0] * a;",

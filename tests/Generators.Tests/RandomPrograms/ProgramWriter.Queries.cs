@@ -75,7 +75,7 @@ internal sealed partial class ProgramWriter
             () => $"{source}.{Pick(["TakeWhile", "SkipWhile"])}({Predicate()})",
             () => $"{source}.{Pick(["Append", "Prepend"])}((double){Real(0)})",
             () => $"{source}.{Pick(["Skip", "Take", "SkipLast", "TakeLast"])}({Whole()} % 6)",
-            () => $"{source}.{Pick(["Reverse", "ToArray", "ToList"])}()",
+            () => source + Pick([".Reverse()", ".ToArray()", ".ToList().AsEnumerable()"]),
             () => $"{source}.Zip({Query(depth - 1)}, ({p}, {q}) => {p} * Math.Sin({q}))",
             () => $"{source}.Concat({Query(0)})",
             () => $"{source}.Index().Select({p} => {p}.Item * 0.5 + 0.1 * {p}.Index)",
@@ -109,6 +109,15 @@ internal sealed partial class ProgramWriter
         );
     }
 
+    /// <summary>A query for a loop that adds to the total. Only an operator that reads ahead cannot see that change.</summary>
+    private string QueryForLoop()
+    {
+        string query = Query(2);
+        return query.Contains("Last(", StringComparison.Ordinal) || query.Contains(".Zip(", StringComparison.Ordinal)
+            ? query + ".ToArray()"
+            : query;
+    }
+
     private string QueryStatement()
     {
         (string list, string item) = (Name("l"), Name("e"));
@@ -127,7 +136,7 @@ internal sealed partial class ProgramWriter
                 $"{{ var {list} = new List<double>(); {Fill()} {Fill()} {Fill()} "
                 + $"foreach (double {item} in {list}) lp += {item} * {list}[0]; }}",
             () =>
-                $"foreach (double {item} in {Query(2)}) "
+                $"foreach (double {item} in {QueryForLoop()}) "
                 + $"{{ if ({item} > 0.913) {Pick(["break", "continue"])}; lp += {item} * {Unknown()}; }}"
         );
     }
