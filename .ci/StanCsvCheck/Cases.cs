@@ -12,6 +12,7 @@ internal static partial class Cases
             "nuts" => model.Sample(options),
             "hmc" => model.Sample(options with { Method = SamplingMethod.Hmc, Chains = 3, Thin = 2 }),
             "slice" => model.Sample(options with { Method = SamplingMethod.Slice, Chains = 1 }),
+            "part" => model.Sample(options with { Keep = ["tau", "theta[2]", "factor[1,0]"] }),
             _ => Foreign(),
         };
     }

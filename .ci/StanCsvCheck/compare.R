@@ -11,6 +11,9 @@ compare <- function(label, ours, files) {
   fit <- rstan::read_stan_csv(files)
   draws <- as.array(fit)
   names <- one_based(ours$name)
+
+  # The elements of an array that was kept in part have flat names, such as theta_3.
+  if (label == "part") names <- gsub("[[,]", "_", sub("]", "", names, fixed = TRUE))
   stopifnot(setequal(c(names, "lp__"), dimnames(draws)[[3]]))
 
   # posterior warns when it caps an ESS.
@@ -38,7 +41,7 @@ compare <- function(label, ours, files) {
   cat(sprintf("%s: %d chains, %d quantities, largest difference %.1e\n", label, length(files), length(names), error))
 }
 
-for (case in c("nuts", "hmc", "slice", "foreign")) {
+for (case in c("nuts", "hmc", "slice", "part", "foreign")) {
   folder <- tempfile()
   ours <- run("write", case, folder)
   compare(case, ours, list.files(folder, full.names = TRUE))

@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
 using FastSampling;
 using FastSampling.Distributions;
 
@@ -16,8 +18,26 @@ DateOnly monday = new(2024, 1, 1);
 List<Day> days = [new(monday, 2), new(monday, 0), new(monday, null), new(monday, 3), new(monday, 1), new(monday.AddDays(6), 50)];
 Posterior queried = new Models.WorkingDaysModel(days).Sample(new() { Seed = 1 });
 
+// A constant has NaN diagnostics, which JSON must carry.
+Posterior constant = Posterior.FromDraws(["one"], [1, 1, 1], chains: 1);
+PosteriorSummary sent = ReadBack(JsonSerializer.Serialize(posterior.ToSummary(), ResultsJson.Default.PosteriorSummary)),
+    doubted = ReadBack(JsonSerializer.Serialize(constant, ResultsJson.Default.Posterior));
+if (
+    sent["rate"].Q95 != posterior["rate"].Q95
+    || !sent.IsReliable
+    || !double.IsNaN(doubted["one"].RHat)
+    || !doubted.Findings.SequenceEqual(constant.Findings)
+)
+    return 2;
+
+PosteriorSummary ReadBack(string json) => JsonSerializer.Deserialize(json, ResultsJson.Default.PosteriorSummary)!;
 bool IsRight(Posterior fit) => Math.Abs(fit["rate"].Mean - 1.6) < 5 * fit["rate"].MeanMcse;
 return IsRight(posterior) && IsRight(walked) && IsRight(queried) && Math.Abs(weighted - 1.6) < 0.02 ? 0 : 1;
+
+[JsonSourceGenerationOptions(JsonSerializerDefaults.Web)]
+[JsonSerializable(typeof(Posterior))]
+[JsonSerializable(typeof(PosteriorSummary))]
+internal sealed partial class ResultsJson : JsonSerializerContext;
 
 internal sealed record Day(DateOnly Date, int? Count);
 

@@ -83,23 +83,26 @@ internal sealed class ReportPage
         );
         if (posterior.Modes.Count > 0)
             Add($"<p>{Html(DescribeModes(posterior.Modes), LongestWarning)}</p>");
-        IReadOnlyList<string> warnings = posterior.Warnings;
-        if (warnings.Count == 0)
-        {
+        Finding[] warnings = [.. posterior.Findings.Where(finding => finding.Severity == FindingSeverity.Warning)],
+            notices = [.. posterior.Findings.Where(finding => finding.Severity == FindingSeverity.Notice)];
+        if (posterior.IsReliable)
             Add(
                 "<section class=\"verdict good\"><strong>No problems found.</strong> The chains agree, "
                     + "and every quantity that varies has enough effective draws.</section>"
             );
-            return;
-        }
+        else
+            AddFindings("verdict bad", $"{Count(warnings.Length, "warning")} to read before you use these results.", warnings);
+        if (notices.Length > 0)
+            AddFindings("verdict notice", $"{Count(notices.Length, "notice")}, with no bearing on the estimates.", notices);
+    }
 
-        Add(
-            $"<section class=\"verdict bad\"><strong>{Count(warnings.Count, "warning")} to read before you use these results.</strong><ul>"
-        );
-        foreach (string warning in warnings.Take(MostWarnings))
-            Add($"<li>{Html(warning, LongestWarning)}</li>");
-        if (warnings.Count > MostWarnings)
-            Add($"<li>The other {Count(warnings.Count - MostWarnings)} are in Posterior.Warnings.</li>");
+    private void AddFindings(string style, string heading, Finding[] findings)
+    {
+        Add($"<section class=\"{style}\"><strong>{heading}</strong><ul>");
+        foreach (Finding finding in findings.Take(MostWarnings))
+            Add($"<li>{Html(finding.Message, LongestWarning)} <span class=\"note\">{Html(finding.Code)}</span></li>");
+        if (findings.Length > MostWarnings)
+            Add($"<li>The other {Count(findings.Length - MostWarnings)} are in Posterior.Findings.</li>");
         Add("</ul></section>");
     }
 

@@ -135,7 +135,16 @@ public class RobustWarmupTests
         );
 
         Assert.Matches("restarted [1-8] of 16 chains", Assert.Single(posterior.Warnings));
+        Assert.Equal(("unchecked-restart", false), (posterior.Findings[0].Code, posterior.IsReliable));
         Assert.InRange(FitQuality.Of(posterior, [new("x[0]", 12, 1)]).LargestError, 0, 5);
+    }
+
+    [Fact]
+    public void A_restart_is_harmless_where_the_search_vouches_for_the_other_chains()
+    {
+        Posterior posterior = new TwoModesModel(1e-9, 1).Sample(new() { Seed = 1, Starts = StartsAt(-12, 12) });
+
+        Assert.Equal(("chains-restarted", true), (Assert.Single(posterior.Findings).Code, posterior.IsReliable));
     }
 
     [Fact]

@@ -64,7 +64,7 @@ public sealed class PlotTests : IDisposable
         double[] tau = posterior.Table.Column(5);
         for (int cell = 0; cell < tau.Length; cell++)
             posterior.Statistics.Column((int)DrawStatistic.Divergent)[cell] = tau[cell] < -2 ? 1 : 0;
-        string[] chosen = PairPlots.Choose(posterior, posterior.Summaries);
+        string[] chosen = PairPlots.Choose(posterior, [.. posterior.Summaries]);
         Assert.Equal("tau", chosen[0]);
         Assert.Contains("mu", chosen);
     }

@@ -49,7 +49,7 @@ public sealed class ReportTests : IDisposable
                 {
                     ModelName = Markup,
                     Method = Markup,
-                    Warnings = [Markup],
+                    Findings = [new Finding(Markup, FindingSeverity.Warning, Markup)],
                 }
             )
         );

@@ -10,11 +10,12 @@ public readonly struct MultivariateNormal : IVectorDistribution
     private readonly AffineMap? shape;
 
     /// <summary>Makes the distribution from its mean and its covariance, row by row.</summary>
+    /// <remarks>With a singular covariance it can be drawn from and serve in a linear Gaussian model, but it has no density.</remarks>
     /// <exception cref="ArgumentException">
-    /// A value is not finite, the sizes disagree, or the covariance is not symmetric and positive definite.
+    /// A value is not finite, the sizes disagree, or the covariance is not symmetric and positive semidefinite.
     /// </exception>
     public MultivariateNormal(ReadOnlySpan<double> mean, ReadOnlySpan<double> covariance)
-        : this(new AffineMap(MatrixArguments.CopyCentre(mean), MatrixArguments.Factor(covariance, mean.Length))) { }
+        : this(new AffineMap(MatrixArguments.CopyCentre(mean), MatrixArguments.Factor(covariance, mean.Length, mayBeSingular: true))) { }
 
     /// <inheritdoc cref="MultivariateNormal(ReadOnlySpan{double}, ReadOnlySpan{double})"/>
     public MultivariateNormal(ReadOnlySpan<double> mean, double[,] covariance)
@@ -30,7 +31,20 @@ public readonly struct MultivariateNormal : IVectorDistribution
 
     internal AffineMap Shape => Require.Constructed(shape);
 
-    private double LogPeak => -Dimension * LogTerms.HalfLogTwoPi - Shape.LogDeterminant;
+    internal bool IsSingular => double.IsNegativeInfinity(Shape.LogDeterminant);
+
+    private double LogPeak =>
+        IsSingular
+            ? throw new InvalidOperationException(
+                "The covariance is singular, so the draws lie in a subspace and have no density. Add a small variance to its diagonal."
+            )
+            : -Dimension * LogTerms.HalfLogTwoPi - Shape.LogDeterminant;
+
+    /// <summary>The shape of a prior that an update must invert.</summary>
+    internal AffineMap InvertibleShape(string argument) =>
+        IsSingular
+            ? throw new ArgumentException($"The covariance of {argument} must be positive definite, but is singular.", argument)
+            : Shape;
 
     /// <summary>Makes the distribution from its mean and the lower Cholesky factor of its covariance, row by row.</summary>
     /// <exception cref="ArgumentException">
@@ -114,6 +128,7 @@ public readonly struct MultivariateNormal : IVectorDistribution
     public double[,] Covariance() => Cholesky.Square(Shape.Lower, Dimension);
 
     /// <inheritdoc/>
+    /// <exception cref="InvalidOperationException">The covariance is singular.</exception>
     public double LogPdf(ReadOnlySpan<double> point) => LogPeak - 0.5 * Shape.SquaredDistance(point);
 
     /// <inheritdoc/>
@@ -128,10 +143,12 @@ public readonly struct MultivariateNormal : IVectorDistribution
         Shape.Fill(Require.Ready(random, shape is not null), double.PositiveInfinity, destination);
 
     /// <inheritdoc/>
+    /// <exception cref="InvalidOperationException">The covariance is singular.</exception>
     public void FillLogPdf(ReadOnlySpan<double> points, Span<double> destination)
     {
+        var density = new Density(LogPeak);
         Shape.FillSquaredDistances(points, destination);
-        LaneMap.Apply(new Density(LogPeak), destination, destination);
+        LaneMap.Apply(density, destination, destination);
     }
 
     private readonly struct Density(double peak) : ILaneFunction

@@ -10,12 +10,17 @@ internal sealed partial class ModeTracker
     private const int RefitEffort = ModeSearch.FullEffort / 8;
     private const int RefitOwnClimbs = 2;
 
-    private const string MassElsewhereOnRefit =
+    // Made with the tracker, since a refit must not allocate.
+    private readonly Finding massElsewhereOnRefit = Finding.Of(
+        FindingCodes.ModeMissed,
         "With the new data the posterior has notable mass in a mode that these chains do not visit, so the estimates are wrong. "
-        + "Create a new sampler, with no Starts, to cover all the modes.";
-    private const string UntrustedOnRefit =
+            + "Create a new sampler, with no Starts, to cover all the modes."
+    );
+    private readonly Finding untrustedOnRefit = Finding.Of(
+        FindingCodes.SearchInconclusive,
         "With the new data the posterior has many local modes, and a better one than the chains are in may exist. "
-        + "Create a new sampler, which searches for longer.";
+            + "Create a new sampler, which searches for longer."
+    );
 
     private bool hasNewCharts;
 
@@ -65,9 +70,9 @@ internal sealed partial class ModeTracker
 
         // Discrete unknowns make many summits, which their Gibbs updates move between.
         if (layout.DiscreteCount == 0 && (isHeldByStarts ? ShareNotReached(modes) : ShareAfter(modes, covered)) > NotableShare)
-            ensemble.Warnings.Add(MassElsewhereOnRefit);
+            ensemble.Findings.Add(massElsewhereOnRefit);
         else if (layout.DiscreteCount == 0 && !search.IsTrusted)
-            ensemble.Warnings.Add(UntrustedOnRefit);
+            ensemble.Findings.Add(untrustedOnRefit);
     }
 
     /// <summary>Takes back what <see cref="Follow"/> did to the coordinates since the last <see cref="Mark"/>.</summary>

@@ -26,7 +26,7 @@ internal sealed partial class ModeTracker
     }
 
     /// <summary>A warning if a discrete unknown kept one value in so many draws of each chain, though the data do not settle it.</summary>
-    public string[] CheckDiscreteUnknowns(long draws)
+    public Finding[] CheckDiscreteUnknowns(long draws)
     {
         if (layout.DiscreteCount == 0 || draws == 0)
             return [];
@@ -36,18 +36,24 @@ internal sealed partial class ModeTracker
         return new FrozenDiscretes(ensemble, search, position).Check(draws);
     }
 
-    private string? Doubt()
+    private Finding? Doubt()
     {
         if (search.HasTooManyModes && ShareOf(search.Modes, search.Modes.Length - 1) > NotableShare)
-            return Invariant($"More than {ModeSearch.MostModes} modes hold mass, and the draws cover only that many. If they are ")
-                + "copies of one another, constrain the model to one, as [Ordered] does for a mixture's components.";
+            return Finding.Of(
+                FindingCodes.TooManyModes,
+                Invariant($"More than {ModeSearch.MostModes} modes hold mass, and the draws cover only that many. If they are ")
+                    + "copies of one another, constrain the model to one, as [Ordered] does for a mixture's components."
+            );
 
         // Bumps along a bent ridge are no separate modes, and chains that start on several show in R-hat whether they are.
         return search.IsTrusted || (layout.Dimension > LargestIrregular && !search.Modes[0].IsRegular)
             ? null
-            : Invariant($"The posterior has many local modes. The search met {search.Summits.Count:N0} and was still finding ")
-                + Invariant($"new ones, and only {search.BestFinds} of its climbs reached the best, so a better one may exist. ")
-                + "Narrow the priors or the bounds, or compare several seeds.";
+            : Finding.Of(
+                FindingCodes.SearchInconclusive,
+                Invariant($"The posterior has many local modes. The search met {search.Summits.Count:N0} and was still finding ")
+                    + Invariant($"new ones, and only {search.BestFinds} of its climbs reached the best, so a better one may exist. ")
+                    + "Narrow the priors or the bounds, or compare several seeds."
+            );
     }
 
     private double[] QuantitiesOf(Mode mode)

@@ -41,7 +41,7 @@ internal sealed partial class ModeTracker
     }
 
     /// <summary>What the search before warm-up found. Its modes last until a refit.</summary>
-    public Findings Findings { get; private set; } = Findings.None;
+    public SearchOutcome Outcome { get; private set; } = SearchOutcome.None;
 
     /// <summary>Where the search found the density rising past every mode, or nothing.</summary>
     public ReadOnlySpan<double> Neck => IsOn ? search.Neck : [];
@@ -50,6 +50,8 @@ internal sealed partial class ModeTracker
 
     /// <summary>A user's kernel, or a step size that the user gave, has a meaning only in the model's own coordinates.</summary>
     private bool MayReparameterise => !ensemble.IsOnNaturalScale && ensemble.Options.StepSize is null;
+
+    private bool AreStartsLocated => !ownSummits.AsSpan(0, ownCount).Contains(-1) && layout.DiscreteCount == 0;
 
     public static bool Suits(Ensemble ensemble) => ensemble.Model is not FlatModel && ModeSearch.Suits(ensemble.Target.Layout);
 
@@ -70,9 +72,13 @@ internal sealed partial class ModeTracker
             JoinModes(modes);
 
         bool areApart = modes.Length > 1 || ensemble.Scouts > 0;
-        Findings = new(areApart ? modes : [], ensemble.Model is GovernedScales, layout.DiscreteCount == 0 ? Doubt() : null);
-        if (Findings.Doubt is { } doubt)
-            ensemble.Warnings.Add(doubt);
+        Outcome = new(areApart ? modes : [], ensemble.Model is GovernedScales, layout.DiscreteCount == 0 ? Doubt() : null);
+        if (Outcome.Doubt is { } doubt)
+            ensemble.Findings.Add(doubt);
+
+        // The search cannot weigh a neck or the values of discrete unknowns, and any finding so far is of mass that is not covered.
+        bool isConclusive = search.IsTrusted && search.Neck.IsEmpty && layout.DiscreteCount == 0 && ensemble.Findings.Count == 0;
+        ensemble.CoversModes = isConclusive && modes.Length > 0 && (!hasStarts || AreStartsLocated);
         return ensemble;
     }
 
@@ -151,14 +157,16 @@ internal sealed partial class ModeTracker
     private Mode[] KeepStarts()
     {
         Mode[] modes = search.Modes.ToArray();
-        bool areLocated = !ownSummits.AsSpan(0, ownCount).Contains(-1) && layout.DiscreteCount == 0;
-        isHeldByStarts = areLocated && ShareNotReached(modes) > NotableShare;
+        isHeldByStarts = AreStartsLocated && ShareNotReached(modes) > NotableShare;
         if (isHeldByStarts)
         {
-            ensemble.Warnings.Add(
-                Invariant($"The Starts do not lead to about {100 * ShareNotReached(modes):F1}% of the posterior's mass, ")
-                    + Invariant($"such as the mode at {Describe(modes.First(mode => !IsReached(mode)))}. The estimates leave that ")
-                    + "out. Remove the Starts to cover it, or set SearchForModes to false if you mean to."
+            ensemble.Findings.Add(
+                Finding.Of(
+                    FindingCodes.ModeMissed,
+                    Invariant($"The Starts do not lead to about {100 * ShareNotReached(modes):F1}% of the posterior's mass, ")
+                        + Invariant($"such as the mode at {Describe(modes.First(mode => !IsReached(mode)))}. The estimates leave that ")
+                        + "out. Remove the Starts to cover it, or set SearchForModes to false if you mean to."
+                )
             );
         }
 
@@ -222,9 +230,12 @@ internal sealed partial class ModeTracker
         }
         else if (modes.Length > ensemble.Chains && ShareAfter(modes, ensemble.Chains) > NotableShare)
         {
-            ensemble.Warnings.Add(
-                Invariant($"The posterior has {modes.Length} modes, which is more than there are chains, and the chains ")
-                    + "have no jumps between them. Use more Chains. A kernel or a StepSize of your own rules out jumps."
+            ensemble.Findings.Add(
+                Finding.Of(
+                    FindingCodes.TooManyModes,
+                    Invariant($"The posterior has {modes.Length} modes, which is more than there are chains, and the chains ")
+                        + "have no jumps between them. Use more Chains. A kernel or a StepSize of your own rules out jumps."
+                )
             );
         }
     }
@@ -244,7 +255,7 @@ internal sealed partial class ModeTracker
     {
         Ensemble next = Methods.Create(model, ensemble.Options);
         (next.Seed, next.Stop.Deadline) = (ensemble.Seed, ensemble.Stop.Deadline);
-        next.Warnings.AddRange(ensemble.Warnings);
+        next.Findings.AddRange(ensemble.Findings);
         next.CreateGroups(ensemble.Chains);
         var nextChains = new ChainPositions(next, search.Climber);
         for (int chain = 0; chain < ensemble.Chains; chain++)

@@ -54,7 +54,7 @@ public partial class Sampler
             try
             {
                 using BinaryReader reader = CheckpointFile.Read(path, out int version);
-                ReadChains(reader, ReadHeader(reader, version), wanted);
+                ReadChains(reader, version, ReadHeader(reader, version), wanted);
                 return 0;
             }
             catch (Exception exception) when (exception is InvalidDataException or EndOfStreamException or FormatException)
@@ -76,8 +76,7 @@ public partial class Sampler
         writer.Write(ensemble.Transitions);
         writer.Write(ensemble.WarmupTransitions);
         writer.Write(DrawsPerChain);
-        writer.Write(ensemble.Warnings.Count);
-        ensemble.Warnings.ForEach(writer.Write);
+        FindingsFormat.Write(writer, ensemble.Findings);
         for (int chain = 0; chain < Chains; chain++)
         {
             XoshiroState stream = ensemble.GetStream(chain);
@@ -107,7 +106,7 @@ public partial class Sampler
         return reader.ReadInt32() == next.Groups[0].StateLength ? next : throw new InvalidDataException("its chains have another shape");
     }
 
-    private void ReadChains(BinaryReader reader, Ensemble next, (int First, int Count)? wanted)
+    private void ReadChains(BinaryReader reader, int version, Ensemble next, (int First, int Count)? wanted)
     {
         (int savedFirst, int savedCount) = (reader.ReadInt32(), reader.ReadInt32());
         (long seed, long transitions, int warmup, long draws) = (
@@ -116,9 +115,7 @@ public partial class Sampler
             reader.ReadInt32(),
             reader.ReadInt64()
         );
-        var warnings = new List<string>();
-        for (int left = reader.ReadInt32(); left > 0; left--)
-            warnings.Add(reader.ReadString());
+        List<Finding> findings = FindingsFormat.Read(reader, version);
 
         int stateLength = next.Groups[0].StateLength;
         long chainBytes = (4L + stateLength) * sizeof(double),
@@ -153,8 +150,8 @@ public partial class Sampler
             warmup,
             new WarmupTrace(count)
         );
-        ensemble.Warnings.Clear();
-        ensemble.Warnings.AddRange(warnings);
+        ensemble.Findings.Clear();
+        ensemble.Findings.AddRange(findings);
         (firstChain, DrawsPerChain, warmupSeconds, spanSink, beforeRefit) = (first, draws, 0, new SpanSink(count, kept), null);
         (ensemble.IsWarm, ensemble.IsMidRound) = (true, false);
         modes = ModeTracker.Suits(ensemble) ? new ModeTracker(ensemble) : null;

@@ -8,12 +8,12 @@ namespace FastSampling;
 public partial class Sampler : IPositionSource
 {
     /// <summary>Warms up and fills the columns, one chain after another. The number of chains must divide their length.</summary>
-    Findings IPositionSource.Fill(Columns positions) =>
+    SearchOutcome IPositionSource.Fill(Columns positions) =>
         Exclusively(_ =>
         {
             int draws = positions.Length / Chains;
             WarmUpOnce();
             DrawsPerChain += ensemble.Draw(new PositionSink(ensemble, positions, draws), 0, draws, draws);
-            return modes?.Findings ?? Findings.None;
+            return modes?.Outcome ?? SearchOutcome.None;
         });
 }

@@ -41,7 +41,7 @@ public partial class Sampler
                     "With the new data the log density is not finite at any chain's position. Check the data, or create a new sampler.",
                     nameof(model)
                 );
-            ensemble.Warnings.Clear();
+            ensemble.Findings.Clear();
             modes?.Follow();
             ensemble.Resettle();
         }

@@ -6,14 +6,14 @@ namespace FastSampling.Models;
 /// <param name="Modes">Those that the chains were spread over, or none if they all began in one place.</param>
 /// <param name="DependsOnDiscretes">Whether the values of the discrete unknowns move the continuous ones far.</param>
 /// <param name="Doubt">The warning, if the search may have missed mass.</param>
-internal sealed record Findings(Mode[] Modes, bool DependsOnDiscretes, string? Doubt)
+internal sealed record SearchOutcome(Mode[] Modes, bool DependsOnDiscretes, Finding? Doubt)
 {
-    public static Findings None { get; } = new([], false, null);
+    public static SearchOutcome None { get; } = new([], false, null);
 }
 
 /// <summary>Draws from a model on the unconstrained scale, where no value has rounded to a bound.</summary>
 internal interface IPositionSource
 {
     /// <summary>Fills a column for each coordinate of a position.</summary>
-    Findings Fill(Columns positions);
+    SearchOutcome Fill(Columns positions);
 }

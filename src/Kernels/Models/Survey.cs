@@ -47,7 +47,7 @@ internal sealed class Survey
     public ColumnModel OpenTarget() => reachesBounds ? BoundaryColumnModel.For(Model) : ColumnModel.For(Model);
 
     /// <summary>The warning, if enough mass is lost to matter beside the error of the log evidence.</summary>
-    public string? BoundWarning(double mcse)
+    public Finding? BoundWarning(double mcse)
     {
         if (!(lost.Share > Math.Clamp(mcse / 2, SlightShare, LostMass.Notable)))
             return null;

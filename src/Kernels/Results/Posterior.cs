@@ -1,20 +1,23 @@
 using System.Collections.ObjectModel;
+using System.Text.Json.Serialization;
 using FastSampling.Diagnostics;
 using FastSampling.Results;
+using FastSampling.Results.Stan;
 using FastSampling.Threading;
 
 namespace FastSampling;
 
 /// <summary>
-/// The draws of a run, with their summaries and warnings. Summaries are computed on first use.
+/// The draws of a run, with their summaries and findings. Summaries are computed on first use.
 /// It never changes, and is safe to share between threads.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed partial class Posterior
 {
     private readonly string[] names;
     private Dictionary<string, int>? columns;
     private QuantitySummary[]? summaries;
-    private ReadOnlyCollection<string>? warnings;
+    private FindingList? findings;
 
     internal Posterior(string[] names, DrawTable draws, DrawTable? statistics, RunInfo run)
     {
@@ -61,11 +64,20 @@ public sealed partial class Posterior
     public double AcceptanceRate =>
         Statistics.Has((int)DrawStatistic.Acceptance) ? Moments.Mean(Statistics.Column((int)DrawStatistic.Acceptance)) : double.NaN;
 
-    /// <summary>Reasons to doubt the draws, each with what to do about it. Empty after a healthy run.</summary>
-    public IReadOnlyList<string> Warnings => warnings ??= new ReadOnlyCollection<string>(PosteriorChecks.Run(this));
+    /// <summary>What the method found out about this result, each with what to do about it. Empty after a healthy run.</summary>
+    public IReadOnlyList<Finding> Findings => Found;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => Found.IsReliable;
+
+    /// <summary>The messages of the <see cref="Findings"/>, notices included.</summary>
+    public IReadOnlyList<string> Warnings => Found.Messages;
 
     /// <summary>The modes that the chains moved between, the heaviest first. Empty unless the run found several that hold mass.</summary>
     public IReadOnlyList<PosteriorMode> Modes => Run.Modes;
+
+    /// <summary>The summary of each quantity, in the order of <see cref="Names"/>.</summary>
+    public IReadOnlyList<QuantitySummary> Summaries => field ??= Array.AsReadOnly(SummaryArray);
 
     internal DrawTable Table { get; }
 
@@ -73,8 +85,7 @@ public sealed partial class Posterior
 
     internal RunInfo Run { get; }
 
-    /// <summary>The summary of each quantity, in the order of <see cref="Names"/>.</summary>
-    internal QuantitySummary[] Summaries
+    private QuantitySummary[] SummaryArray
     {
         get
         {
@@ -89,6 +100,8 @@ public sealed partial class Posterior
             return summaries = list;
         }
     }
+
+    private FindingList Found => findings ??= new FindingList(PosteriorChecks.Run(this));
 
     private Dictionary<string, int> Columns
     {
@@ -105,7 +118,7 @@ public sealed partial class Posterior
 
     /// <summary>The summary of one quantity over all chains.</summary>
     /// <exception cref="KeyNotFoundException">There is no quantity of that name.</exception>
-    public QuantitySummary this[string name] => Summaries[ColumnOf(name)];
+    public QuantitySummary this[string name] => SummaryArray[ColumnOf(name)];
 
     /// <summary>One chain's draws of a quantity, in order.</summary>
     /// <param name="name">One of <see cref="Names"/>.</param>
@@ -125,15 +138,28 @@ public sealed partial class Posterior
             ? Statistics.Chain((int)statistic, Checked(chain))
             : throw new ArgumentOutOfRangeException(nameof(statistic), statistic, "There is no such statistic.");
 
-    /// <summary>An aligned table of summaries, then the warnings.</summary>
+    /// <summary>The estimates and findings without the draws, as plain data that can be kept, sent as JSON and read back.</summary>
+    public PosteriorSummary ToSummary() =>
+        new()
+        {
+            Method = Method,
+            Seed = Seed,
+            Chains = Chains,
+            DrawsPerChain = DrawsPerChain,
+            Divergences = Divergences,
+            Findings = Findings,
+            Summaries = Array.AsReadOnly(Array.ConvertAll(Diagnosed(), QuantityEstimate.Of)),
+        };
+
+    /// <summary>An aligned table of summaries, then the findings.</summary>
     public override string ToString() => SummaryTable.Format(this);
 
     /// <summary>The summaries, of which the diagnostics have been computed on several threads if that pays.</summary>
     internal QuantitySummary[] Diagnosed()
     {
         if (Run.Threads > 1 && (long)names.Length * Chains * DrawsPerChain > 1_000_000)
-            ForEachInParallel(Summaries);
-        return Summaries;
+            ForEachInParallel(SummaryArray);
+        return SummaryArray;
 
         void ForEachInParallel(QuantitySummary[] all) => Team.For(all.Length, Run.Threads, i => _ = all[i].Convergence);
     }
@@ -161,7 +187,11 @@ public sealed partial class Posterior
                 found.Add(column);
         }
 
-        return found.Count > 0 ? [.. found] : throw Unknown(name);
+        if (found.Count == 0)
+            throw Unknown(name);
+
+        // Draws from elsewhere may name the elements in any order.
+        return Array.ConvertAll(StanNames.Order(found.ConvertAll(column => names[column]), byColumns: false), i => found[i]);
     }
 
     private KeyNotFoundException Unknown(string name)

@@ -1,4 +1,5 @@
 using FastSampling.CompilerServices;
+using FastSampling.Models;
 using static FastSampling.Results.SummaryTable;
 
 namespace FastSampling.Results;
@@ -12,25 +13,26 @@ internal static class PosteriorChecks
     public const double MinEss = 400;
     public const double MinEbfmi = 0.3;
 
-    private const int FewestDraws = 6;
+    public const int FewestDraws = 6;
+
     private const int MostListed = 5;
 
-    public static List<string> Run(Posterior posterior)
+    public static List<Finding> Run(Posterior posterior)
     {
-        var warnings = new List<string>();
+        var findings = new List<Finding>();
         if (posterior.Divergences > 0)
-            warnings.Add(Divergences(posterior));
+            findings.Add(Finding.Of(FindingCodes.Divergences, Divergences(posterior)));
         if (posterior.DrawsPerChain < FewestDraws)
-            warnings.Add(TooShort(posterior));
+            findings.Add(TooShort(posterior.DrawsPerChain));
         else
-            CheckMixing(posterior, warnings);
+            CheckMixing(posterior, findings);
 
         // The odd deep tree costs nothing.
         int saturated = posterior.Run.MaxDepth > 0 ? posterior.CountAtLeast(DrawStatistic.TreeDepth, posterior.Run.MaxDepth) : 0;
         if (saturated > 0.01 * posterior.Chains * posterior.DrawsPerChain)
-            warnings.Add(Saturated(posterior, saturated));
-        warnings.AddRange(posterior.Run.Warnings);
-        return warnings;
+            findings.Add(Finding.Of(FindingCodes.MaxTreeDepth, Saturated(posterior, saturated)));
+        findings.AddRange(posterior.Run.Findings);
+        return findings;
     }
 
     /// <summary>How far a quantity is from passing its checks. It fails them above 1, and is 0 if there is nothing to check.</summary>
@@ -39,7 +41,7 @@ internal static class PosteriorChecks
         if (!summary.Moments.IsFinite)
             return double.PositiveInfinity;
         if (IsFixed(summary))
-            return MustMove(posterior, summary.Name) ? double.PositiveInfinity : 0;
+            return MustMove(posterior.Run.Layout, summary.Name) ? double.PositiveInfinity : 0;
         double severity = double.MaxNumber((summary.RHat - 1) / (MaxRHat - 1), MinEss / LeastEss(summary));
         return double.IsNaN(severity) ? 0 : severity;
     }
@@ -49,7 +51,7 @@ internal static class PosteriorChecks
 
     private static double LeastEss(QuantitySummary summary) => summary.TailEss < summary.BulkEss ? summary.TailEss : summary.BulkEss;
 
-    private static void CheckMixing(Posterior posterior, List<string> warnings)
+    private static void CheckMixing(Posterior posterior, List<Finding> findings)
     {
         List<QuantitySummary> notFinite = [],
             frozen = [],
@@ -63,7 +65,7 @@ internal static class PosteriorChecks
             }
             else if (IsFixed(summary))
             {
-                if (MustMove(posterior, summary.Name))
+                if (MustMove(posterior.Run.Layout, summary.Name))
                     frozen.Add(summary);
             }
             else
@@ -86,17 +88,17 @@ internal static class PosteriorChecks
         }
 
         if (stuck.Count > 0)
-            warnings.Add(Stuck(stuck));
+            findings.Add(Finding.Of(FindingCodes.StuckChains, Stuck(stuck)));
         if (frozen.Count > 0 && stuck.Count < posterior.Chains)
-            warnings.Add(Frozen(frozen));
+            findings.Add(Frozen(NamesOf(frozen)));
         if (notFinite.Count > 0)
-            warnings.Add(NotFinite(notFinite));
+            findings.Add(Finding.Of(FindingCodes.NotFinite, NotFinite(notFinite), NamesOf(notFinite)));
         if (disagreeing.Count > 0)
-            warnings.Add(HighRHat(posterior, disagreeing));
+            findings.Add(HighRHat(posterior, disagreeing));
         if (slow.Count > 0)
-            warnings.Add(LowEss(slow));
+            findings.Add(LowEss(slow));
         if (sluggish.Count > 0)
-            warnings.Add(LowEbfmi(sluggish));
+            findings.Add(Finding.Of(FindingCodes.LowEbfmi, LowEbfmi(sluggish)));
     }
 
     /// <summary>Whether any of a table's first columns changes along a chain.</summary>
@@ -119,10 +121,10 @@ internal static class PosteriorChecks
     /// Whether a quantity is known to be a continuous unknown. A derived or discrete one may rightly be constant, and so are
     /// the first row and upper triangle of a Cholesky factor and a simplex of one element.
     /// </summary>
-    private static bool MustMove(Posterior posterior, string name)
+    public static bool MustMove(ModelLayout? layout, string name)
     {
         string[] parts = name.Split('[', ',', ']');
-        foreach (Parameter parameter in posterior.Run.Layout?.Parameters ?? [])
+        foreach (Parameter parameter in layout?.Parameters ?? [])
         {
             if (parameter.Name != parts[0] || parameter.Dimension == 0)
                 continue;
@@ -148,25 +150,35 @@ internal static class PosteriorChecks
         $"{Share(posterior, count)} reached the maximum tree depth of {posterior.Run.MaxDepth}. That slows exploration but adds no bias. "
         + "Look for parameters that the data cannot tell apart and give them tighter priors, or raise MaxTreeDepth.";
 
-    private static string TooShort(Posterior posterior) =>
-        $"With {Count(posterior.DrawsPerChain, "draw")} in each chain, convergence cannot be checked. Run the chains for longer.";
+    public static Finding TooShort(int draws) =>
+        Finding.Of(
+            FindingCodes.TooFewDraws,
+            $"With {Count(draws, "draw")} in each chain, convergence cannot be checked. Run the chains for longer."
+        );
 
     private static string Stuck(List<string> chains) =>
         $"{(chains.Count == 1 ? "Chain" : "Chains")} {List(chains)} never moved. Do not use stuck chains: "
         + "try a smaller step, a longer Warmup or other Starts, and check that the density is finite around that point.";
 
-    private static string Frozen(List<QuantitySummary> summaries) =>
-        $"{List(summaries.ConvertAll(summary => summary.Name))} never moved, so the draws only repeat the start. "
-        + "Check that the method updates every unknown, and that the density is finite around that value.";
+    public static Finding Frozen(string[] names) =>
+        Finding.Of(
+            FindingCodes.FrozenUnknown,
+            $"{List([.. names])} never moved, so the draws only repeat the start. "
+                + "Check that the method updates every unknown, and that the density is finite around that value.",
+            names
+        );
+
+    private static string[] NamesOf(List<QuantitySummary> summaries) => [.. summaries.Select(summary => summary.Name)];
 
     private static string NotFinite(List<QuantitySummary> summaries) =>
         $"Some draws of {List(summaries.ConvertAll(summary => summary.Name))} are NaN or infinite, so their summaries are incomplete. "
         + "Look for an overflow, a division by zero or the log of a negative number where they are computed.";
 
-    private static string HighRHat(Posterior posterior, List<QuantitySummary> summaries)
+    private static Finding HighRHat(Posterior posterior, List<QuantitySummary> summaries)
     {
         summaries.Sort((a, b) => b.RHat.CompareTo(a.RHat));
-        return $"R-hat is above 1.01 for {List(summaries.ConvertAll(summary => $"{summary.Name} ({RHat(summary.RHat)})"))}. "
+        string message =
+            $"R-hat is above 1.01 for {List(summaries.ConvertAll(summary => $"{summary.Name} ({RHat(summary.RHat)})"))}. "
             + (
                 LoneChain(posterior, summaries[0]) is int chain
                     ? $"Chain {Fixed(posterior.NumberOf(chain), 0)} alone is the cause: without it the others agree on "
@@ -175,6 +187,7 @@ internal static class PosteriorChecks
             )
             + "The chains disagree, so do not rely on these estimates yet. Raise Draws and Warmup. "
             + "If R-hat stays high, look for several modes, or for parameters that the data do not determine.";
+        return Finding.Of(FindingCodes.HighRHat, message, NamesOf(summaries));
     }
 
     /// <summary>The chain without which a quantity's R-hat would pass by a fair margin, if there is one.</summary>
@@ -223,11 +236,13 @@ internal static class PosteriorChecks
             .Distinct();
     }
 
-    private static string LowEss(List<QuantitySummary> summaries)
+    private static Finding LowEss(List<QuantitySummary> summaries)
     {
         summaries.Sort((a, b) => LeastEss(a).CompareTo(LeastEss(b)));
-        return $"The effective sample size (ESS) is below 400 for {List(summaries.ConvertAll(Describe))}. "
+        string message =
+            $"The effective sample size (ESS) is below 400 for {List(summaries.ConvertAll(Describe))}. "
             + "That is too few for reliable means, quantiles and error estimates. Raise Draws, or set TargetEss.";
+        return Finding.Of(FindingCodes.LowEss, message, NamesOf(summaries));
 
         static string Describe(QuantitySummary summary) =>
             $"{summary.Name} ({(summary.TailEss < summary.BulkEss ? "tail" : "bulk")} {Fixed(Math.Min(LeastEss(summary), MinEss - 1), 0)})";

@@ -1,3 +1,5 @@
+using FastSampling.Text;
+
 namespace FastSampling.Results;
 
 /// <summary>Joins the chains of several posteriors.</summary>
@@ -7,12 +9,20 @@ internal static class PosteriorMerger
     public static string? Conflict(Posterior[] parts, Func<int, string> label)
     {
         int withCode = Array.FindIndex(parts, part => part.Run.CodeHash != 0),
-            withData = Array.FindIndex(parts, part => part.Run.DataHash != 0);
+            withData = Array.FindIndex(parts, part => part.Run.DataHash != 0),
+            withName = Array.FindIndex(parts, part => part.Run.ModelName is not null);
         for (int i = 1; i < parts.Length; i++)
         {
             Posterior part = parts[i];
             if (part.Run.CodeHash != 0 && part.Run.CodeHash != parts[withCode].Run.CodeHash)
                 return $"The draws in {label(withCode)} and {label(i)} are from different models, or different versions of one.";
+            if (
+                part.Run.ModelName is { } model
+                && parts[withName].Run is var named
+                && model != named.ModelName
+                && (part.Run.CodeHash == 0 || named.CodeHash == 0)
+            )
+                return $"The draws in {label(withName)} and {label(i)} are from different models, {named.ModelName} and {model}.";
             if (part.Run.DataHash != 0 && part.Run.DataHash != parts[withData].Run.DataHash)
                 return $"The draws in {label(withData)} and {label(i)} were fitted to different data.";
             if (parts[0].Names.Except(part.Names).FirstOrDefault() is { } missing)
@@ -101,9 +111,21 @@ internal static class PosteriorMerger
                 WarmupLogDensity = runs.Any(run => run.WarmupLogDensity is not null)
                     ? [.. sources.Select(source => source.Posterior.Run.WarmupLogDensity?[source.Chain] ?? [])]
                     : null,
-                Warnings = [.. runs.SelectMany(run => run.Warnings).Distinct()],
+                Findings = [.. runs.SelectMany(run => run.Findings).Concat(CheckDataFiles(runs)).Distinct()],
             }
         );
+    }
+
+    /// <summary>Only a warning, since Stan's interfaces write the same data to a new temporary file for each run.</summary>
+    private static Finding[] CheckDataFiles(RunInfo[] runs)
+    {
+        string[] files = [.. runs.Select(run => run.DataFile).OfType<string>().Distinct()];
+        if (files.Length < 2)
+            return [];
+        string message =
+            $"The chains were fitted to different data files: {TextTable.Quoted(files)}. "
+            + "Unless those hold the same data, the chains are of different posteriors and must be read apart.";
+        return [Finding.Of(FindingCodes.DataFilesDiffer, message)];
     }
 
     private static IEnumerable<Source> ChainsOf(Posterior[] parts) =>

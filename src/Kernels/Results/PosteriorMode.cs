@@ -1,8 +1,10 @@
+using System.Text.Json.Serialization;
 using FastSampling.Text;
 
 namespace FastSampling;
 
 /// <summary>One of several modes that a run's chains moved between.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class PosteriorMode
 {
     internal PosteriorMode(double share, IReadOnlyDictionary<string, double> peak) => (Share, Peak) = (share, peak);

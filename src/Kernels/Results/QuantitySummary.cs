@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FastSampling.Diagnostics;
 using FastSampling.Numerics;
 using FastSampling.Results;
@@ -10,6 +11,7 @@ namespace FastSampling;
 /// Each is computed on first use. A NaN draw makes all of them NaN. The diagnostics are also NaN for constant draws,
 /// and for chains too short: R-hat needs 4 draws in each chain, the others 6. Infinite draws have no MCSE or tail ESS.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class QuantitySummary : ISummary
 {
     private readonly double[] draws;
@@ -38,6 +40,15 @@ public sealed class QuantitySummary : ISummary
 
     /// <summary>The Monte Carlo standard error of <see cref="Mean"/>.</summary>
     public double MeanMcse => StandardDeviation / Math.Sqrt(Convergence.MeanEss);
+
+    /// <summary>The 5% quantile of all draws.</summary>
+    public double Q5 => Convergence.Lower;
+
+    /// <summary>The 50% quantile of all draws.</summary>
+    public double Median => Convergence.Median;
+
+    /// <summary>The 95% quantile of all draws.</summary>
+    public double Q95 => Convergence.Upper;
 
     /// <summary>
     /// Rank-normalised split R-hat: the larger of the one for location and the one for scale. It is near 1 when the chains

@@ -24,6 +24,9 @@ internal sealed record RunInfo
     /// <summary>Zero when unknown.</summary>
     public ulong DataHash { get; init; }
 
+    /// <summary>The path of the data that CmdStan read, which stands in for a hash.</summary>
+    public string? DataFile { get; init; }
+
     public ModelLayout? Layout { get; init; }
 
     public AxisLabels[] Labels { get; init; } = [];
@@ -63,5 +66,5 @@ internal sealed record RunInfo
     public IReadOnlyList<PosteriorMode> Modes { get; init; } = [];
 
     /// <summary>What only the sampler can know: restarts, an early end, a Debug build.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Finding> Findings { get; init; } = [];
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using static FastSampling.Text.TextTable;
 
 namespace FastSampling;
@@ -6,16 +7,21 @@ namespace FastSampling;
 public sealed class StreamSummary
 {
     private readonly Dictionary<string, StreamedQuantity> quantities;
+    private readonly FindingList findings;
 
-    internal StreamSummary(StreamedQuantity[] list, int chains, long drawsPerChain, long divergences, List<string> warnings)
+    internal StreamSummary(StreamedQuantity[] list, int chains, long drawsPerChain, long divergences, List<Finding> findings)
     {
         quantities = list.ToDictionary(quantity => quantity.Name);
         Names = Array.AsReadOnly(Array.ConvertAll(list, quantity => quantity.Name));
-        (Chains, DrawsPerChain, Divergences, Warnings) = (chains, drawsPerChain, divergences, warnings.AsReadOnly());
+        Summaries = Array.AsReadOnly(list);
+        (Chains, DrawsPerChain, Divergences, this.findings) = (chains, drawsPerChain, divergences, new FindingList(findings));
     }
 
     /// <summary>The recorded quantities.</summary>
     public IReadOnlyList<string> Names { get; }
+
+    /// <summary>The summary of each quantity, in the order of <see cref="Names"/>.</summary>
+    public IReadOnlyList<StreamedQuantity> Summaries { get; }
 
     /// <summary>The number of chains.</summary>
     public int Chains { get; }
@@ -26,8 +32,14 @@ public sealed class StreamSummary
     /// <summary>The number of draws that followed a divergent transition.</summary>
     public long Divergences { get; }
 
-    /// <summary>Reasons to doubt the summaries, each with what to do about it. Empty after a healthy run.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>What the method found out about this result, each with what to do about it. Empty after a healthy run.</summary>
+    public IReadOnlyList<Finding> Findings => findings;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => findings.IsReliable;
+
+    /// <summary>The messages of the <see cref="Findings"/>, notices included.</summary>
+    public IReadOnlyList<string> Warnings => findings.Messages;
 
     /// <summary>The summary of one quantity over all chains.</summary>
     /// <exception cref="KeyNotFoundException">There is no quantity of that name.</exception>
@@ -38,13 +50,13 @@ public sealed class StreamSummary
                 $"The summary has no quantity '{name}'. It has: {string.Join(", ", Names.Take(20))}{(Names.Count > 20 ? ", ..." : ".")}"
             );
 
-    /// <summary>An aligned table of summaries, then the warnings.</summary>
+    /// <summary>An aligned table of summaries, then the findings.</summary>
     public override string ToString()
     {
         string[] headings = ["name", "mean", "mcse", "sd", "5%", "50%", "95%", "ESS", "R-hat"];
         return FormattableString.Invariant($"{Chains:N0} chains of {DrawsPerChain:N0} draws{Environment.NewLine}")
             + Align([headings, .. Names.Select(name => Cells(quantities[name]))])
-            + Paragraphs(Warnings);
+            + Paragraphs(Findings);
     }
 
     private static string[] Cells(StreamedQuantity row) =>
@@ -64,6 +76,7 @@ public sealed class StreamSummary
 /// <summary>
 /// One quantity of a <see cref="StreamSummary"/>. The moments use every draw; quantiles and R-hat use an evenly spaced sample.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class StreamedQuantity : ISummary
 {
     private readonly QuantitySummary sample;
@@ -85,6 +98,15 @@ public sealed class StreamedQuantity : ISummary
 
     /// <summary>The number of independent draws that would give the same <see cref="MeanMcse"/>.</summary>
     public double MeanEss => Math.Pow(StandardDeviation / MeanMcse, 2);
+
+    /// <summary>The 5% quantile of the sample.</summary>
+    public double Q5 => sample.Q5;
+
+    /// <summary>The 50% quantile of the sample.</summary>
+    public double Median => sample.Median;
+
+    /// <summary>The 95% quantile of the sample.</summary>
+    public double Q95 => sample.Q95;
 
     /// <summary>The rank-normalised split R-hat of the sample.</summary>
     public double RHat => sample.RHat;

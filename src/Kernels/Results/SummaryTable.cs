@@ -17,7 +17,7 @@ internal static class SummaryTable
         var text = new StringBuilder(Describe(posterior, withModel: true)).AppendLine().AppendLine();
         return text.Append(Format(posterior.Diagnosed()))
             .Append(posterior.Modes.Count > 0 ? TextTable.Paragraph(DescribeModes(posterior.Modes)) : "")
-            .Append(TextTable.Paragraphs(posterior.Warnings))
+            .Append(TextTable.Paragraphs(posterior.Findings))
             .ToString();
     }
 
@@ -76,7 +76,7 @@ internal static class SummaryTable
 
     public static string Fixed(double value, int decimals)
     {
-        string text = value.ToString("F" + decimals.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        string text = TextTable.Rounded(value, "F" + decimals.ToString(CultureInfo.InvariantCulture));
         return text[0] == '-' && text.Replace("0", "") is "-" or "-." ? text.Substring(1) : text;
     }
 

@@ -191,6 +191,7 @@ public class FallbackTests
         var network = new BayesianNetwork([.. bits.Select(bit => Node(bit, 2, [], 0.5, 0.5)), .. checks]);
         QueryResult result = network.Query(checks.ToDictionary(check => check.Name, _ => "0"), new() { MemoryBudget = 1 << 20, Seed = 1 });
         Assert.Contains("missed", Assert.Single(result.Warnings));
+        Assert.Equal(("explanation-missed", false), (result.Findings[0].Code, result.IsReliable));
     }
 
     [Fact]

@@ -102,7 +102,10 @@ public class FieldTests
     public void Trapped_chains_and_short_warm_ups_warn_and_contradictions_throw()
     {
         (int[] states, CliquePotential[] cold) = Ising(4, coupling: 3, field: 0.1);
-        Assert.Contains("disagree about node", Assert.Single(new MarkovRandomField(states, cold).Query(new() { Seed = 6 }).Warnings));
+        FieldMarginals trapped = new MarkovRandomField(states, cold).Query(new() { Seed = 6 });
+        Finding finding = Assert.Single(trapped.Findings);
+        Assert.Contains($"disagree about node {Assert.Single(finding.Quantities)},", Assert.Single(trapped.Warnings));
+        Assert.Equal(("chains-disagree", false), (finding.Code, trapped.IsReliable));
         Assert.Contains(
             "Raise Warmup to",
             Assert.Single(new MarkovRandomField(states, Ising(4, 0.2, 0).Cliques).Query(new() { Seed = 6, Warmup = 0 }).Warnings)

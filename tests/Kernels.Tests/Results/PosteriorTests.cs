@@ -60,7 +60,7 @@ public class PosteriorTests
             Run with
             {
                 FirstChain = 2,
-                Warnings = ["Shared.", "Late."],
+                Findings = [Finding.Of(FindingCodes.DebugBuild, "Shared."), Finding.Of(FindingCodes.TimeLimit, "Late.")],
                 WarmupLogDensity =
                 [
                     [2],
@@ -76,7 +76,7 @@ public class PosteriorTests
             10,
             Run with
             {
-                Warnings = ["Shared."],
+                Findings = [Finding.Of(FindingCodes.DebugBuild, "Shared.")],
                 WarmupLogDensity =
                 [
                     [0],
@@ -91,7 +91,7 @@ public class PosteriorTests
         Assert.Equal([.. early.Draws("b"), .. late.Draws("b")], merged.Draws("b"));
         Assert.Equal(late.Statistic(DrawStatistic.Energy, 1), merged.Statistic(DrawStatistic.Energy, 3));
         Assert.Equal([0, 1, 2, 3, 4], merged.Run.WarmupLogDensity!.Select(trace => trace[0]));
-        Assert.Equal(["Shared.", "Late."], merged.Run.Warnings);
+        Assert.Equal(["Shared.", "Late."], merged.Run.Findings.Select(finding => finding.Message));
     }
 
     [Fact]

@@ -36,12 +36,14 @@ public sealed class StanCsvTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
-    [Fact]
-    public void Version_1_is_read_and_written_byte_for_byte_in_any_culture()
+    [Theory]
+    [InlineData("version1.csv")]
+    [InlineData("version2.csv")]
+    public void Each_version_is_read_and_written_as_the_latest_in_any_culture(string fixture)
     {
         CultureInfo before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "\u2212" } };
-        Posterior posterior = Posterior.ReadStanCsv(Fixture.PathOf("version1.csv"));
+        Posterior posterior = Posterior.ReadStanCsv(Fixture.PathOf(fixture));
         posterior.WriteStanCsv(folder["new"]);
         CultureInfo.CurrentCulture = before;
 
@@ -50,7 +52,7 @@ public sealed class StanCsvTests : IDisposable
         Assert.Equal((-5, 2, 1), (posterior.Seed, posterior.ChainNumbers[0], posterior.Divergences));
         Assert.Contains("Chain 2 was restarted, at 50%; nothing = \"lost\".", posterior.Warnings);
         Assert.Equal(
-            File.ReadAllBytes(Fixture.PathOf("version1.csv")),
+            File.ReadAllBytes(Fixture.PathOf("version2.csv")),
             File.ReadAllBytes(Assert.Single(Directory.GetFiles(folder["new"])))
         );
     }
@@ -66,7 +68,7 @@ public sealed class StanCsvTests : IDisposable
         Assert.Equal([12, 12.5, 12.25], posterior.Draws("b[0,1]").ToArray());
         Assert.Equal([-90.5, -20.25], posterior.Run.WarmupLogDensity![0]);
         Assert.Equal(("nuts", 8, 4294967295, 0), (posterior.Method, posterior.Run.MaxDepth, posterior.Seed, posterior.Divergences));
-        Assert.Empty(posterior.Run.Warnings);
+        Assert.Empty(posterior.Run.Findings);
     }
 
     [Property(Replay = "1,3", MaxTest = 20)]
@@ -148,7 +150,7 @@ public sealed class StanCsvTests : IDisposable
     [InlineData("# Step", "lp__,x\n#", "line 28: the header appears again")]
     [InlineData("z.2", "z.1", "line 26: the header has the column 'z.1' twice")]
     [InlineData("lp__", "lp", "no header with the column lp__")]
-    [InlineData("format = 1", "format = 2", "version 2")]
+    [InlineData("format = 1", "format = 3", "version 3")]
     [InlineData("method = sample", "method = variational", "'variational'")]
     [InlineData("(Sampling)", "", "cut short")]
     public void A_damaged_file_is_refused_with_the_cause(string part, string replacement, string message)

@@ -41,7 +41,7 @@ public class TextFileTests
         Assert.Contains("binary", Assert.Throws<InvalidDataException>(() => TextFile.Decode(new byte[64])).Message);
         Assert.Contains(
             "limit of 3 bytes",
-            Assert.Throws<InvalidDataException>(() => TextFile.ReadAllText(folder.Write("a", "four"), 3)).Message
+            Assert.Throws<InvalidDataException>(() => TextFile.ReadAllText(folder.Write("a", "four"), 3, out _)).Message
         );
     }
 

@@ -77,7 +77,10 @@ public class WarningTests
     [Fact]
     public void Faults_of_the_sampler_each_say_what_to_do()
     {
-        Posterior posterior = Healthy(["a", "b"], run: new RunInfo { MaxDepth = 5, Warnings = ["A Debug build."] });
+        Posterior posterior = Healthy(
+            ["a", "b"],
+            run: new RunInfo { MaxDepth = 5, Findings = [Finding.Of(FindingCodes.DebugBuild, "A Debug build.")] }
+        );
         posterior.Statistics.Chain((int)DrawStatistic.Divergent, 1)[..12].Fill(1);
         posterior.Statistics.Chain((int)DrawStatistic.TreeDepth, 0).Fill(5);
         posterior.Statistics.Chain((int)DrawStatistic.Energy, 3).Sort();

@@ -16,6 +16,6 @@ public class RestartTests
         Assert.Equal(1, new ChainRestarts(ensemble).RestartStragglers());
 
         Assert.InRange(ensemble[5, 0], -10, 10);
-        Assert.Empty(ensemble.Warnings);
+        Assert.Empty(ensemble.Findings);
     }
 }

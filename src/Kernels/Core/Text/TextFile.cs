@@ -33,53 +33,67 @@ internal static class TextFile
     /// <summary>Whether an opened file is in a legacy code page, of which Windows-1252 is only the likeliest.</summary>
     public static bool IsGuessed(TextReader text) => text is StreamReader { CurrentEncoding.CodePage: 1252 };
 
+    /// <summary>The notice for a file whose encoding was guessed, or null if none of its names depends on the guess.</summary>
+    public static Finding? GuessedNames(string path, IEnumerable<string> names)
+    {
+        string[] doubtful = [.. names.Where(name => !Ascii.IsValid(name)).Distinct()];
+        if (doubtful.Length == 0)
+            return null;
+        string message =
+            $"{Path.GetFileName(path)} is not Unicode, so it was read as Windows-1252. "
+            + $"If the name '{doubtful[0]}' looks wrong, save the file as UTF-8.";
+        return Finding.Of(FindingCodes.EncodingGuessed, message, doubtful);
+    }
+
     /// <summary>A file's text, with every line ending as \n.</summary>
     /// <exception cref="InvalidDataException">The file is larger than <paramref name="maxBytes"/>, or is not text.</exception>
-    public static string ReadAllText(string path, int maxBytes)
+    public static string ReadAllText(string path, int maxBytes, out bool isGuessed)
     {
         using FileStream stream = OpenShared(path);
+        if (stream.CanSeek && stream.Length > maxBytes)
+            throw TooLarge();
+
+        // A pipe has no length, and a file may grow.
         var bytes = new MemoryStream();
         var block = new byte[BlockSize];
         int count;
         while ((count = stream.Read(block)) > 0)
         {
             if (bytes.Length + count > maxBytes)
-                throw new InvalidDataException(FormattableString.Invariant($"{path} is larger than the limit of {maxBytes:N0} bytes."));
+                throw TooLarge();
             bytes.Write(block, 0, count);
         }
 
-        return ReadToEnd(bytes, path);
+        return ReadToEnd(bytes, path, out isGuessed);
+
+        InvalidDataException TooLarge() => new(FormattableString.Invariant($"{path} is larger than the limit of {maxBytes:N0} bytes."));
     }
 
     /// <summary>The text in some bytes, with every line ending as \n.</summary>
     /// <exception cref="InvalidDataException">The bytes are not text.</exception>
-    public static string Decode(byte[] bytes) => ReadToEnd(new MemoryStream(bytes), "The input");
+    public static string Decode(byte[] bytes) => ReadToEnd(new MemoryStream(bytes), "The input", out _);
 
     /// <summary>
     /// Writes UTF-8 with \n line endings beside the path and then moves it there, so that a failure leaves the old file whole.
     /// </summary>
-    public static void Replace(string path, Action<TextWriter> write)
-    {
-        string temporary = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, Path.GetRandomFileName() + ".tmp");
-        try
-        {
-            using (var text = new StreamWriter(temporary, append: false, new UTF8Encoding(false), BlockSize) { NewLine = "\n" })
+    public static void Replace(string path, Action<TextWriter> write) =>
+        AtomicFile.Replace(
+            path,
+            target => Path.Combine(Path.GetDirectoryName(target)!, Path.GetRandomFileName() + ".tmp"),
+            file =>
+            {
+                using var text = new StreamWriter(file, new UTF8Encoding(false), BlockSize, leaveOpen: true) { NewLine = "\n" };
                 write(text);
-            File.Move(temporary, path, overwrite: true);
-        }
-        catch when (File.Exists(temporary))
-        {
-            File.Delete(temporary);
-            throw;
-        }
-    }
+            }
+        );
 
-    // A spreadsheet keeps its file open for writing.
-    private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+    // A spreadsheet keeps its file open for writing, and on Windows a file can be replaced only if its readers allow deletion.
+    private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
-    private static string ReadToEnd(Stream stream, string name)
+    private static string ReadToEnd(Stream stream, string name, out bool isGuessed)
     {
         using StreamReader reader = Open(stream, name);
+        isGuessed = IsGuessed(reader);
         return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 

@@ -3,11 +3,14 @@ using System.Text;
 
 namespace FastSampling.Text;
 
-/// <summary>The layout of every printed result: an aligned table, then its warnings.</summary>
+/// <summary>The layout of every printed result: an aligned table, then its findings.</summary>
 internal static class TextTable
 {
     private const int LineWidth = 100;
     private const int Gap = 2;
+
+    // From here on, more digits before the point tell a reader nothing.
+    private const double LargestInFull = 1e12;
 
     /// <summary>Lines up rows of cells, the first <paramref name="labels"/> of each to the left and the others to the right.</summary>
     public static string Align(string[][] rows, int labels = 1)
@@ -37,6 +40,9 @@ internal static class TextTable
     /// <summary>A number in a standard format, whatever the culture.</summary>
     public static string Cell(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);
 
+    /// <summary>A number in a fixed-point format, or with an exponent if that would run to many digits.</summary>
+    public static string Rounded(double value, string format) => Cell(value, Math.Abs(value) < LargestInFull ? format : "G4");
+
     /// <summary>A user's text with a space for each character that would break a row or steer a terminal.</summary>
     public static string OneLine(string text)
     {
@@ -54,12 +60,12 @@ internal static class TextTable
         return labels.Count > MostListed ? $"{listed} and {Cell(labels.Count - MostListed, "N0")} more" : listed;
     }
 
-    /// <summary>Warnings as they follow a table, each after a blank line.</summary>
-    public static string Paragraphs(IReadOnlyList<string> warnings)
+    /// <summary>Findings as they follow a table, each after a blank line.</summary>
+    public static string Paragraphs(IReadOnlyList<Finding> findings)
     {
         var text = new StringBuilder();
-        for (int i = 0; i < warnings.Count; i++)
-            text.Append(Paragraph("Warning: " + warnings[i]));
+        for (int i = 0; i < findings.Count; i++)
+            text.Append(Paragraph(findings[i].ToString()));
         return text.ToString();
     }
 

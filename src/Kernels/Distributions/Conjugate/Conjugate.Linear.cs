@@ -19,7 +19,7 @@ public static partial class Conjugate
     /// Learns x from y = matrix x + noise, for independent normal x and noise. The noise's mean is the offset.
     /// The predictive distribution is of another y from the same x.
     /// </summary>
-    /// <exception cref="ArgumentException">The sizes disagree, or a value is not finite.</exception>
+    /// <exception cref="ArgumentException">The sizes disagree, a value is not finite, or the covariance of y is singular.</exception>
     public static ConjugateUpdate<MultivariateNormal, MultivariateNormal> LinearGaussian(
         MultivariateNormal prior,
         double[,] matrix,
@@ -30,6 +30,11 @@ public static partial class Conjugate
         CheckMap(matrix, prior, noise);
         Require.Length(y, noise.Dimension);
         KalmanUpdate update = KalmanSteps.LinearGaussian(Factored(prior), matrix, Factored(noise), Require.Finite(y));
+        if (noise.IsSingular && !double.IsFinite(update.LogMarginalLikelihood))
+            throw new ArgumentException(
+                "With this singular noise y has no density: some combination of its elements cannot vary. Leave one of them out.",
+                nameof(noise)
+            );
         return new(Whole(update.Posterior), update.LogMarginalLikelihood, () => Whole(update.Predictive));
     }
 
@@ -81,7 +86,7 @@ public static partial class Conjugate
     )
     {
         RequirePrior(variancePrior.Scale > 0, nameof(variancePrior));
-        var fit = LeastSquares.FromPrior(coefficientPrior.Shape);
+        var fit = LeastSquares.FromPrior(coefficientPrior.InvertibleShape(nameof(coefficientPrior)));
         AddObservations(fit, x, y);
         AffineMap coefficients = fit.Posterior();
         Gamma precision = UpdateGamma(

@@ -29,7 +29,7 @@ public static partial class Conjugate
         }
 
         // The mean of the data is one observation, worth as many as there are.
-        var fit = LeastSquares.FromPrior(prior.Shape);
+        var fit = LeastSquares.FromPrior(prior.InvertibleShape(nameof(prior)));
         fit.AddNormal(Matrices.Scaled(Cholesky.Invert(noise, size), Math.Sqrt(count)), mean);
         var posterior = new MultivariateNormal(fit.Posterior());
         double logMarginal =

@@ -15,9 +15,7 @@ internal readonly record struct FactoredNormal(double[] Mean, double[] Lower)
         if (covariance.Length != mean.Length * mean.Length)
             throw new ArgumentException("The covariance must have a row and a column for each element of the mean.", nameof(covariance));
 
-        double[] lower = new double[covariance.Length];
-        Special.Cholesky(covariance, lower);
-        return new FactoredNormal(mean.ToArray(), lower);
+        return new FactoredNormal(mean.ToArray(), Cholesky.FactorSemidefinite(covariance, mean.Length));
     }
 
     public static FactoredNormal Create(ReadOnlySpan<double> mean, double[,] covariance) => Create(mean, MatrixTerms.Square(covariance));

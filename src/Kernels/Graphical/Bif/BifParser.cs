@@ -42,7 +42,7 @@ internal static class BifParser
     private static string ParseNetwork(BifScanner scanner)
     {
         string name = string.Concat(string.Join(' ', ParseList(scanner).Words).Where(c => !char.IsControl(c)).Take(Longest));
-        scanner.Expect('{');
+        scanner.ExpectAfterNames('{');
         while (!scanner.Take('}'))
         {
             if (!scanner.TakeProperty() && !scanner.Take(';'))
@@ -54,9 +54,12 @@ internal static class BifParser
 
     private static BifVariable ParseVariable(BifScanner scanner, int line)
     {
-        string name = scanner.Kind == Word ? string.Join(' ', ParseWords(scanner)) : throw scanner.Unexpected("the variable's name");
+        string name =
+            scanner.Kind == Word
+                ? string.Join(' ', ParseWords(scanner))
+                : throw scanner.Unexpected("the variable's name", " " + QuotingAdvice);
         string[]? states = null;
-        scanner.Expect('{');
+        scanner.ExpectAfterNames('{');
         while (!scanner.Take('}'))
         {
             if (states is null && scanner.Take("type"))
@@ -92,14 +95,14 @@ internal static class BifParser
 
         scanner.Expect('{');
         BifList list = ParseList(scanner);
-        scanner.Expect('}');
+        scanner.ExpectAfterNames('}');
         string[] states = list.AsNames(count);
         return states.Length == count
             ? states
             : throw new BifFormatException(
                 scanner.Path,
                 line,
-                Invariant($"Node {Quote(node)} declares {count} states, but lists {states.Length}.")
+                Invariant($"Node {Quote(node)} declares {count} states, but lists {states.Length}. {QuotingAdvice}")
             );
     }
 
@@ -108,7 +111,7 @@ internal static class BifParser
         scanner.Expect('(');
         BifList head = scanner.Kind == Word ? ParseList(scanner) : throw scanner.Unexpected("a node's name");
         var distribution = new BifDistribution(line, head, scanner.Take('|') ? ParseList(scanner) : null, []);
-        scanner.Expect(')');
+        scanner.ExpectAfterNames(')');
         scanner.Expect('{');
         while (!scanner.Take('}'))
         {
@@ -127,7 +130,7 @@ internal static class BifParser
         if (!isDefault && !scanner.Take("table"))
         {
             labels = scanner.Take('(') ? ParseList(scanner) : throw scanner.Unexpected("'table', 'default', a row in brackets or '}'");
-            scanner.Expect(')');
+            scanner.ExpectAfterNames(')');
         }
 
         var values = new List<double>();

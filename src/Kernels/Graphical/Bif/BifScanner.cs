@@ -9,6 +9,8 @@ internal sealed class BifScanner
     public const char Word = 'w',
         End = '\0';
     public const string Punctuation = "{}(),;|";
+    public const string QuotingAdvice =
+        $"If a name holds any of {Punctuation} or the start of a comment, put it in double quotes wherever it occurs.";
 
     private readonly string text;
     private int position,
@@ -52,8 +54,23 @@ internal sealed class BifScanner
             throw Unexpected($"'{mark}'");
     }
 
-    public BifFormatException Unexpected(string wanted) =>
-        new(Path, Line, $"Expected {wanted}, but found {(Kind == End ? "the end of the file" : NameIndex.Quote(Text))}.");
+    /// <summary>Expects the mark that ends some names. Tools such as bnlearn write a name bare, whatever marks it holds.</summary>
+    public void ExpectAfterNames(char mark)
+    {
+        if (!Take(mark))
+            throw Unexpected(
+                $"'{mark}'",
+                Kind switch
+                {
+                    End => "",
+                    ',' => " A name cannot be empty. " + QuotingAdvice,
+                    _ => " " + QuotingAdvice,
+                }
+            );
+    }
+
+    public BifFormatException Unexpected(string wanted, string advice = "") =>
+        new(Path, Line, $"Expected {wanted}, but found {(Kind == End ? "the end of the file" : NameIndex.Quote(Text))}.{advice}");
 
     /// <summary>Skips a property if one is next. Its text is free, so only a semicolon outside quotes ends it.</summary>
     public bool TakeProperty()
@@ -119,13 +136,19 @@ internal sealed class BifScanner
             position < text.Length
             && !IsSpace(text[position])
             && !Punctuation.Contains(text[position])
-            && text[position] != '"'
+            && !(text[position] == '"' && IsKeywordBeforeName(text.AsSpan(start..position)))
             && !Ahead("//")
             && !Ahead("/*")
         )
             position++;
         return text[start..position];
     }
+
+    /// <summary>Only these may touch an opening quote. In any other word a quote is a character, as in 5" for inches.</summary>
+    private static bool IsKeywordBeforeName(ReadOnlySpan<char> word) =>
+        word.Equals("variable", StringComparison.OrdinalIgnoreCase)
+        || word.Equals("network", StringComparison.OrdinalIgnoreCase)
+        || word.Equals("property", StringComparison.OrdinalIgnoreCase);
 
     private string ReadQuoted()
     {

@@ -66,6 +66,7 @@ internal static class AutomaticQuery
     {
         if (weighted is null || weighted.Ess < WeightedEstimator.FewSamples)
             return Warn(
+                FindingCodes.ExplanationMissed,
                 "The Gibbs chains agree, "
                     + "but importance sampling was too uneven to confirm that they missed no explanation of the evidence. "
                     + Invariant($"Its probability is not reliably estimated; the log is at most {Math.Min(miniBuckets.LogBound, 0):G6}.")
@@ -73,21 +74,26 @@ internal static class AutomaticQuery
 
         // A weighted run without a warning has errors that hold whatever it missed.
         string? disputed = gibbs.FindDisagreement(weighted, DisagreementInErrors);
-        if (weighted.Warnings.Count == 0)
+        if (weighted.IsReliable)
             return disputed is null ? gibbs.WithEvidenceOf(weighted, warning: null) : weighted;
         if (disputed is not null)
             return Warn(
-                $"Gibbs sampling and importance sampling disagree about node {disputed}, so one has missed an explanation of the evidence. "
-                    + "These are the Gibbs estimates, and they may be wrong by more than their errors."
+                FindingCodes.MethodsDisagree,
+                $"Gibbs sampling and importance sampling disagree about node {NameIndex.Quote(disputed)}, "
+                    + "so one has missed an explanation of the evidence. "
+                    + "These are the Gibbs estimates, and they may be wrong by more than their errors.",
+                disputed
             );
         if (miniBuckets.WorstLoss(query) > MostTrustedLoss)
             return Warn(
+                FindingCodes.ExplanationMissed,
                 "Gibbs sampling and importance sampling agree, but the network is so entangled that both may have missed "
                     + "an explanation of the evidence."
             );
         return gibbs.WithEvidenceOf(weighted, warning: null);
 
-        QueryResult Warn(string doubt) => gibbs.WithEvidenceOf(weighted, query.Advise(doubt));
+        QueryResult Warn(string code, string doubt, params string[] nodes) =>
+            gibbs.WithEvidenceOf(weighted, Finding.Of(code, query.Advise(doubt), nodes));
     }
 
     private static InvalidOperationException NoMethod(NetworkQuery query, QueryResult? weighted, TrappedException trapped)

@@ -40,6 +40,9 @@ public sealed class BayesianNetwork
     /// <summary>The nodes, in the order they were given.</summary>
     public IReadOnlyList<NetworkNode> Nodes { get; }
 
+    /// <summary>What <see cref="ReadBif"/> had to guess about its file. It is empty for a network from anywhere else.</summary>
+    public IReadOnlyList<Finding> Findings { get; private set; } = FindingList.None;
+
     /// <summary>The node with this name.</summary>
     /// <exception cref="ArgumentException">There is none.</exception>
     public NetworkNode this[string name] => Nodes[graph.FindNode(name, nameof(name))];
@@ -51,16 +54,24 @@ public sealed class BayesianNetwork
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         string text;
+        bool isGuessed;
         try
         {
-            text = TextFile.ReadAllText(path, LargestFile);
+            text = TextFile.ReadAllText(path, LargestFile, out isGuessed);
         }
         catch (InvalidDataException exception)
         {
             throw new BifFormatException(exception.Message, exception);
         }
 
-        return Parse(text, path);
+        BayesianNetwork network = Parse(text, path);
+        if (isGuessed)
+        {
+            IEnumerable<string> names = network.Nodes.SelectMany(node => node.States.Prepend(node.Name));
+            network.Findings = FindingList.None.With(TextFile.GuessedNames(path, names));
+        }
+
+        return network;
     }
 
     /// <summary>Reads a network from the text of a BIF file.</summary>

@@ -69,17 +69,17 @@ internal sealed class GibbsSampling
             Method = QueryMethod.Gibbs,
             Draws = tally.Samples,
             Ess = tally.Samples / time,
-            Warnings =
-                plan.Unblocked < 0
-                    ? []
-                    :
-                    [
-                        $"Node {query.Graph.Label(plan.Unblocked)} is nearly deterministic, "
-                            + "and ties together too many nodes to draw as one block. "
-                            + query.Advise("The chains agree, but could all have missed a mode."),
-                    ],
+            Found = FindingList.None.With(plan.Unblocked < 0 ? null : NearlyDeterministic(query, plan.Unblocked)),
         };
     }
+
+    private static Finding NearlyDeterministic(NetworkQuery query, int node) =>
+        Finding.Of(
+            FindingCodes.NearlyDeterministic,
+            $"Node {query.Graph.Label(node)} is nearly deterministic, and ties together too many nodes to draw as one block. "
+                + query.Advise("The chains agree, but could all have missed a mode."),
+            query.Graph.Nodes[node].Name
+        );
 
     private static ChainTally RunChains(NetworkQuery query, GibbsPlan plan, MiniBucketProposal? starts)
     {
@@ -130,10 +130,9 @@ internal sealed class GibbsSampling
                 return;
             if (sweeps < LastWarmup)
                 continue;
+            string node = NameIndex.Quote(query.NameOfCell(cell));
             throw new TrappedException(
-                Invariant(
-                    $"Gibbs sampling is trapped: over {sweeps:N0} sweeps the chains still disagreed about node {query.LabelOfCell(cell)}."
-                )
+                Invariant($"Gibbs sampling is trapped: over {sweeps:N0} sweeps the chains still disagreed about node {node}.")
             );
         }
     }

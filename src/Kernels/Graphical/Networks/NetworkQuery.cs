@@ -76,9 +76,9 @@ internal sealed class NetworkQuery
 
     public int Cells => FirstJointCell + JointCells;
 
-    /// <summary>The label of the node that a cell belongs to, or of the first joint node.</summary>
-    public string LabelOfCell(int cell) =>
-        Graph.Label(cell < FirstJointCell ? Array.FindLastIndex(Graph.FirstCell, first => first <= cell) : JointNodes[0]);
+    /// <summary>The name of the node that a cell belongs to, or of the first joint node.</summary>
+    public string NameOfCell(int cell) =>
+        Graph.Nodes[cell < FirstJointCell ? Array.FindLastIndex(Graph.FirstCell, first => first <= cell) : JointNodes[0]].Name;
 
     /// <summary>A remedy to end a message with, then where else to turn.</summary>
     public string Advise(string remedy) => $"{remedy} {(Options.Method == QueryMethod.Automatic ? ExactNeed : UseAutomatic)}";

@@ -1,11 +1,13 @@
 using System.ComponentModel;
 using System.Globalization;
 using System.Text;
+using System.Text.Json.Serialization;
 using FastSampling.Text;
 
 namespace FastSampling.Graphical;
 
 /// <summary>Probabilities given the evidence, exact or estimated, each with its Monte Carlo standard error.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class QueryResult
 {
     /// <summary>
@@ -67,8 +69,16 @@ public sealed class QueryResult
     /// <summary>The log of <see cref="EvidenceProbability"/>, which stays finite when that underflows, and is null when that is.</summary>
     public double? LogEvidence { get; internal init; }
 
-    /// <summary>Reasons to distrust the estimates, in plain words. Usually empty.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    /// <summary>What the method found out about this result, each with what to do about it. Empty after a healthy run.</summary>
+    public IReadOnlyList<Finding> Findings => Found;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => Found.IsReliable;
+
+    /// <summary>The messages of the <see cref="Findings"/>, notices included.</summary>
+    public IReadOnlyList<string> Warnings => Found.Messages;
+
+    internal FindingList Found { get; init; } = FindingList.None;
 
     internal double RelativeEvidenceError { get; init; }
 
@@ -101,7 +111,7 @@ public sealed class QueryResult
     [EditorBrowsable(EditorBrowsableState.Never)]
     public double JointStandardError(params ReadOnlySpan<string> states) => JointMcse(states);
 
-    /// <summary>A table of the unobserved nodes' marginals, then the probability of the evidence, the method and any warnings.</summary>
+    /// <summary>A table of the unobserved nodes' marginals, then the probability of the evidence, the method and any findings.</summary>
     public override string ToString()
     {
         NetworkGraph graph = query.Graph;
@@ -135,7 +145,7 @@ public sealed class QueryResult
             text.Append("Exact, by a junction tree");
         else
             text.Append(CultureInfo.InvariantCulture, $"{Method}: {Draws:N0} samples, worth about {Ess:N0} independent ones");
-        return text + TextTable.Paragraphs(Warnings);
+        return text + TextTable.Paragraphs(Findings);
     }
 
     internal static QueryResult Exact(NetworkQuery query, double[] probabilities, double logEvidence) =>
@@ -149,7 +159,7 @@ public sealed class QueryResult
         };
 
     /// <summary>These probabilities, with another result's probability of the evidence and perhaps one more warning.</summary>
-    internal QueryResult WithEvidenceOf(QueryResult? other, string? warning) =>
+    internal QueryResult WithEvidenceOf(QueryResult? other, Finding? warning) =>
         new(query, probabilities, errors)
         {
             Method = Method,
@@ -157,16 +167,16 @@ public sealed class QueryResult
             Ess = Ess,
             LogEvidence = other?.LogEvidence,
             RelativeEvidenceError = other?.RelativeEvidenceError ?? 0,
-            Warnings = warning is null ? Warnings : [.. Warnings, warning],
+            Found = Found.With(warning),
         };
 
-    /// <summary>The label of a node on which two independent results lie more than so many errors apart, or null.</summary>
+    /// <summary>The name of a node on which two independent results lie more than so many errors apart, or null.</summary>
     internal string? FindDisagreement(QueryResult other, double limit)
     {
         for (int cell = 0; cell < probabilities.Length; cell++)
         {
             if (Math.Abs(probabilities[cell] - other.probabilities[cell]) > limit * double.Hypot(errors[cell], other.errors[cell]))
-                return query.LabelOfCell(cell);
+                return query.NameOfCell(cell);
         }
 
         return null;

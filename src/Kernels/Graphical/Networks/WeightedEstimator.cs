@@ -51,7 +51,7 @@ internal sealed class WeightedEstimator(NetworkQuery query)
             weight = tally.Weight!.Value;
         double logEvidence = Math.Log(total / samples) + tally.Scale * Math.Log(2) + proposal.LogBound;
         bool uniform = factors == 0 && weight == samples;
-        var warnings = new List<string>();
+        var findings = new List<Finding>();
         double spread = Math.Sqrt(Math.Max(0, 1 / effective - (double)proposal.GroupSize / samples)),
             rounding = factors == 0 ? 0 : 1e-6 + factors * 6e-8;
 
@@ -60,13 +60,16 @@ internal sealed class WeightedEstimator(NetworkQuery query)
         if (weight < AmpleWeight && factors > 0)
             unseen = Math.Max(
                 Math.Min(unseen, Math.Sqrt(ChainTally.UnseenVisits) / effective),
-                Hidden(unseen, logEvidence, spread + rounding, warnings)
+                Hidden(unseen, logEvidence, spread + rounding, findings)
             );
         double relativeError = Math.Sqrt(spread * spread + unseen * unseen + rounding * rounding);
         if (effective < FewSamples)
-            warnings.Add(
-                Invariant($"The run is worth only {effective:F0} independent samples, ")
-                    + Invariant($"so the estimates and their errors are rough. {(uniform ? "Use more samples." : Advice)}")
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.FewEffectiveDraws,
+                    Invariant($"The run is worth only {effective:F0} independent samples, ")
+                        + Invariant($"so the estimates and their errors are rough. {(uniform ? "Use more samples." : Advice)}")
+                )
             );
         (double[] probabilities, double[] variances) = Ratios(tally);
         double[] errors = Array.ConvertAll(variances, variance => Math.Min(0.5, Math.Sqrt(variance + unseen * unseen)));
@@ -81,7 +84,7 @@ internal sealed class WeightedEstimator(NetworkQuery query)
                     : LeastEss(probabilities, variances, effective * proposal.GroupSize),
             LogEvidence = logEvidence,
             RelativeEvidenceError = certain ? 0 : relativeError,
-            Warnings = warnings.AsReadOnly(),
+            Found = new FindingList(findings),
         };
     }
 
@@ -103,14 +106,17 @@ internal sealed class WeightedEstimator(NetworkQuery query)
     /// <summary>
     /// An error that covers the share of the posterior which the samples may have missed, given the one that follows from the bound alone.
     /// </summary>
-    private double Hidden(double fromBound, double logEvidence, double spread, List<string> warnings)
+    private double Hidden(double fromBound, double logEvidence, double spread, List<Finding> findings)
     {
         if (exactLogEvidence.Value is not { } exact)
         {
             if (fromBound <= TolerableError)
                 return fromBound;
-            warnings.Add(
-                "The weights are small beside the largest possible, so an explanation of the evidence may have been missed. " + Advice
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.ExplanationMissed,
+                    "The weights are small beside the largest possible, so an explanation of the evidence may have been missed. " + Advice
+                )
             );
             return spread / 2;
         }
@@ -120,12 +126,12 @@ internal sealed class WeightedEstimator(NetworkQuery query)
             missed = Math.Max(0, 1 - found);
         if (missed <= 4 * spread * found)
             return Math.Min(fromBound, (missed + spread) / 2);
-        string finding =
+        string shortfall =
             Invariant($"The samples account for only {100 * found:G3}% of the probability of the evidence: ")
             + "its likeliest explanations are rarely drawn.";
         if (found < 0.5)
-            throw new InvalidOperationException($"{finding} {Advice}");
-        warnings.Add($"{finding} The errors were widened to allow for that. {Advice}");
+            throw new InvalidOperationException($"{shortfall} {Advice}");
+        findings.Add(Finding.Of(FindingCodes.ExplanationMissed, $"{shortfall} The errors were widened to allow for that. {Advice}"));
         return missed;
     }
 

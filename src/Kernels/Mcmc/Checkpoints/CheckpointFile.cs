@@ -19,6 +19,9 @@ internal static class CheckpointFile
     /// <summary>Adds how HMC refines its step, and the coordinates that its warm-up learned.</summary>
     public const int VersionWithTransport = 3;
 
+    /// <summary>Adds the code, severity and quantities of each finding.</summary>
+    public const int VersionWithFindings = 4;
+
     private const int HeaderLength = 20;
     private const int ChecksumLength = 4;
 
@@ -41,14 +44,15 @@ internal static class CheckpointFile
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
 
         // One fixed name, so that killed writers leave no more than one file behind.
-        string partial = path + ".partial";
-        using (var file = new FileStream(partial, FileMode.Create, FileAccess.Write, FileShare.None))
-        {
-            memory.WriteTo(file);
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(partial, path, overwrite: true);
+        AtomicFile.Replace(
+            path,
+            target => target + ".partial",
+            file =>
+            {
+                memory.WriteTo(file);
+                file.Flush(flushToDisk: true);
+            }
+        );
     }
 
     /// <summary>A reader of the contents.</summary>
@@ -64,9 +68,9 @@ internal static class CheckpointFile
             throw new InvalidDataException(Invariant($"it is truncated, at {read} bytes"));
 
         version = BinaryPrimitives.ReadInt32LittleEndian(header[Signature.Length..]);
-        if (version is < FirstVersion or > VersionWithTransport)
+        if (version is < FirstVersion or > VersionWithFindings)
             throw new InvalidDataException(
-                Invariant($"it has format version {version}, and this library reads versions up to {VersionWithTransport}")
+                Invariant($"it has format version {version}, and this library reads versions up to {VersionWithFindings}")
             );
 
         long contents = BinaryPrimitives.ReadInt64LittleEndian(header[^sizeof(long)..]),

@@ -13,7 +13,8 @@ internal static class CoordinatesFormat
         Scales = 2;
 
     public static int VersionFor(Ensemble ensemble) =>
-        ensemble.HasExtendedTuning ? CheckpointFile.VersionWithTransport
+        ensemble.Findings.Count > 0 ? CheckpointFile.VersionWithFindings
+        : ensemble.HasExtendedTuning ? CheckpointFile.VersionWithTransport
         : ensemble.Model is ReparameterisedModel ? CheckpointFile.VersionWithCoordinates
         : CheckpointFile.FirstVersion;
 

@@ -19,9 +19,12 @@ internal sealed class EnumerationEnsemble(CompiledModel model, SampleOptions opt
     public override void Resettle()
     {
         if (table.Undefined >= 0)
-            Warnings.Add(
-                $"The log density is NaN or infinite at {table.Describe(table.Undefined)}. "
-                    + "Such values were given probability 0; return double.NegativeInfinity if that is what you mean."
+            Findings.Add(
+                Finding.Of(
+                    FindingCodes.UndefinedDensity,
+                    $"The log density is NaN or infinite at {table.Describe(table.Undefined)}. "
+                        + "Such values were given probability 0; return double.NegativeInfinity if that is what you mean."
+                )
             );
         Burn(Options.Warmup ?? 0);
     }

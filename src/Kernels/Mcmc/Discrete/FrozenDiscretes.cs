@@ -27,10 +27,11 @@ internal sealed class FrozenDiscretes(Ensemble ensemble, ModeSearch search, doub
     private readonly Mode mode = new(ensemble.Target.Dimension, position.Length);
     private (double Height, double LogMass)? present;
 
-    public string[] Check(long drawsPerChain)
+    public Finding[] Check(long drawsPerChain)
     {
         double leastLogOdds = Math.Log(ExpectedDraws / ((double)drawsPerChain * ensemble.Chains));
         List<string> frozen = [];
+        string[] unseen = [];
         try
         {
             foreach (DiscreteSite site in DiscreteSite.ListOf(layout))
@@ -41,16 +42,21 @@ internal sealed class FrozenDiscretes(Ensemble ensemble, ModeSearch search, doub
         }
         catch (OperationCanceledException) when (ensemble.Stop.IsRaised)
         {
-            frozen.Add("Perhaps further discrete unknowns, which there was no time to check,");
+            unseen = ["Perhaps further discrete unknowns, which there was no time to check,"];
         }
 
-        return frozen.Count == 0
+        return frozen.Count + unseen.Length == 0
             ? []
             :
             [
-                $"{PosteriorChecks.List(frozen)} kept one value in every chain, although the data leave another plausible, "
-                    + "so the estimates may be wrong. The continuous unknowns hold that value in place. "
-                    + "Sum the discrete unknown out of the model with Special.LogSumExp, or make its values less different.",
+                Finding.Of(
+                    FindingCodes.FrozenDiscrete,
+                    $"{PosteriorChecks.List([.. frozen, .. unseen])} kept one value in every chain, "
+                        + "although the data leave another plausible, so the estimates may be wrong. "
+                        + "The continuous unknowns hold that value in place. "
+                        + "Sum the discrete unknown out of the model with Special.LogSumExp, or make its values less different.",
+                    [.. frozen]
+                ),
             ];
     }
 

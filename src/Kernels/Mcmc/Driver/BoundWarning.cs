@@ -5,7 +5,7 @@ namespace FastSampling.Mcmc;
 /// <summary>Warns of mass that the chains cannot enter, since the density is not finite where a value has rounded to its bound.</summary>
 internal static class BoundWarning
 {
-    public static string[] Of(Ensemble ensemble)
+    public static Finding[] Of(Ensemble ensemble)
     {
         if (!ensemble.IsWarm || ensemble.IsOnNaturalScale || ensemble.Target.Layout.IsUnconstrained)
             return [];

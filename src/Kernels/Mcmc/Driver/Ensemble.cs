@@ -14,8 +14,8 @@ namespace FastSampling.Mcmc;
 /// </summary>
 internal abstract partial class Ensemble
 {
-    /// <summary>Room for the warnings of a refit, which must not allocate.</summary>
-    public const int SpareWarnings = 4;
+    /// <summary>Room for the findings of a refit, which must not allocate.</summary>
+    public const int SpareFindings = 4;
 
     private Team team = null!;
     private int laneShift;
@@ -57,7 +57,10 @@ internal abstract partial class Ensemble
     public bool HasNoNecks { get; set; }
 
     /// <summary>What warm-up has to tell the user, in plain words.</summary>
-    public List<string> Warnings { get; } = new(SpareWarnings);
+    public List<Finding> Findings { get; } = new(SpareFindings);
+
+    /// <summary>Whether a search has shown that the chains start in all the modes that matter, so that no restart can hide one.</summary>
+    public bool CoversModes { get; set; }
 
     public WarmupTrace Trace { get; set; }
 

@@ -1,4 +1,5 @@
 using FastSampling.Results;
+using FastSampling.Text;
 using static System.FormattableString;
 
 namespace FastSampling.Mcmc;
@@ -28,11 +29,15 @@ internal sealed class EssGoal(double target)
         return draws >= GrowthWithoutGain * markedDraws;
     }
 
-    public string Missed(long draws, double ess, bool atLimit) =>
-        Invariant($"The run stopped at {draws:N0} draws a chain with an ESS of {ess:N0}, short of the TargetEss of {target:N0}. ")
-        + (
-            atLimit
-                ? "That is its limit: set Draws higher for more."
-                : "More draws were not raising it, which means that the chains do not mix."
+    public Finding Missed(long draws, double ess, bool atLimit) =>
+        Finding.Of(
+            FindingCodes.TargetMissed,
+            Invariant($"The run stopped at {draws:N0} draws a chain with an ESS of {ess:N0}, ")
+                + $"short of the TargetEss of {TextTable.Rounded(target, "N0")}. "
+                + (
+                    atLimit
+                        ? "That is its limit: set Draws higher for more."
+                        : "More draws were not raising it, which means that the chains do not mix."
+                )
         );
 }

@@ -25,7 +25,7 @@ internal static class NeckWarning
     /// <param name="ensemble">The chains, after their draws.</param>
     /// <param name="neck">The highest point that the search for modes reached.</param>
     /// <param name="drawsOf">The kept draws of a quantity of the user's model, or null.</param>
-    public static string[] Of(Ensemble ensemble, ReadOnlySpan<double> neck, Func<int, double[]?> drawsOf)
+    public static Finding[] Of(Ensemble ensemble, ReadOnlySpan<double> neck, Func<int, double[]?> drawsOf)
     {
         ModelLayout layout = ensemble.Target.Layout;
         if (ensemble.IsOnNaturalScale || ensemble.HasNoNecks || ensemble.Chains < FewestChains || !FunnelFit.Suits(layout))
@@ -46,14 +46,18 @@ internal static class NeckWarning
             double[] levels = [.. draws.Select(value => LevelOf(layout, owner, funnel.Coordinate, value)).Order()];
             double At(double share) => OrderStatistics.QuantileOfSorted(levels, funnel.Narrowing < 0 ? share : 1 - share);
             double beyond = new FunnelFit(survey, funnel, CancellationToken.None).ShareBeyond(At(DeepShare), At(0.25), At(0.75));
+            string name = layout.NameOfCoordinate(funnel.Coordinate);
             if (beyond > TolerableRatio * DeepShare)
                 return
                 [
-                    $"'{layout.NameOfCoordinate(funnel.Coordinate)}' sets the spread of other unknowns, which makes a funnel. "
-                        + Invariant(
-                            $"About {100 * beyond:F1}% of the mass lies in a part of its neck that has {100 * DeepShare}% of the draws, "
-                        )
-                        + $"so the estimates are biased. {Funnel.Advice}",
+                    Finding.Of(
+                        FindingCodes.FunnelNeck,
+                        $"'{name}' sets the spread of other unknowns, which makes a funnel. "
+                            + Invariant($"About {100 * beyond:F1}% of the mass lies in a part of its neck ")
+                            + Invariant($"that has {100 * DeepShare:F1}% of the draws, ")
+                            + $"so the estimates are biased. {Funnel.Advice}",
+                        name
+                    ),
                 ];
         }
 

@@ -14,7 +14,7 @@ internal sealed class PosteriorCollector : DrawSink
     private readonly Ensemble ensemble;
     private readonly int[] kept;
     private readonly string[] names;
-    private readonly List<string> warnings = [];
+    private readonly List<Finding> findings = [];
     private readonly double[] neck;
     private readonly int limit;
     private DrawTable draws;
@@ -72,11 +72,14 @@ internal sealed class PosteriorCollector : DrawSink
         ensemble.Progress.Begin(SamplePhase.Sampling);
         bool finished = ensemble.Options.TargetEss is double target ? DrawToEss(target) : DrawTo(limit, limit) && GoOn(mayRetune);
         if (!finished)
-            warnings.AddRange(RunWarnings.Stopped(ensemble, made));
+            findings.AddRange(RunWarnings.Stopped(ensemble, made));
         else if (made == limit && ensemble.Options is { DrawLimit: null, TargetEss: null })
-            warnings.Add(
-                Invariant($"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. ")
-                    + "Set Draws for more, or use a sampler's Summarize."
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.MemoryLimit,
+                    Invariant($"The run ended before its time limit, at {made:N0} draws a chain, to bound its memory. ")
+                        + "Set Draws for more, or use a sampler's Summarize."
+                )
             );
         if (neck.Length > 0 && !ensemble.Stop.IsRaised && !NeedsRetuning)
             CheckNeck(mayRetune);
@@ -86,13 +89,13 @@ internal sealed class PosteriorCollector : DrawSink
         return made;
     }
 
-    public Posterior Finish(int firstChain, double warmupSeconds, IReadOnlyList<PosteriorMode> modes, IEnumerable<string> doubts)
+    public Posterior Finish(int firstChain, double warmupSeconds, IReadOnlyList<PosteriorMode> modes, IEnumerable<Finding> doubts)
     {
         Resize(made);
         if (!ensemble.IsWarm)
-            warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
-        warnings.AddRange(RunWarnings.Of(ensemble));
-        warnings.AddRange(doubts);
+            findings.AddRange(RunWarnings.Stopped(ensemble, 0));
+        findings.AddRange(RunWarnings.Of(ensemble));
+        findings.AddRange(doubts);
         return new Posterior(
             names,
             draws,
@@ -112,7 +115,7 @@ internal sealed class PosteriorCollector : DrawSink
                 WarmupSeconds = warmupSeconds,
                 SamplingSeconds = seconds,
                 Modes = modes,
-                Warnings = warnings,
+                Findings = findings,
             }
         );
     }
@@ -207,10 +210,10 @@ internal sealed class PosteriorCollector : DrawSink
     private void CheckNeck(bool mayRetune)
     {
         Resize(made);
-        string[] found = NeckWarning.Of(ensemble, neck, quantity =>
+        Finding[] found = NeckWarning.Of(ensemble, neck, quantity =>
             Array.IndexOf(kept, quantity) is >= 0 and var column ? draws.Column(column) : null
         );
-        warnings.AddRange(found);
+        findings.AddRange(found);
         NeedsRetuning =
             mayRetune && ensemble.Options.MayGoOn && Continuation.ShouldRetune(shortfall: 0, isBiased: found.Length > 0, Gradients);
     }
@@ -233,7 +236,7 @@ internal sealed class PosteriorCollector : DrawSink
             {
                 // A high R-hat has a warning of its own.
                 if (ess < target)
-                    warnings.Add(goal.Missed(made, ess, made == limit));
+                    findings.Add(goal.Missed(made, ess, made == limit));
                 return true;
             }
 

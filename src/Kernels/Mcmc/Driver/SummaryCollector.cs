@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastSampling.Results;
 using static System.FormattableString;
 
 namespace FastSampling.Mcmc;
@@ -16,7 +17,7 @@ internal sealed class SummaryCollector : DrawSink
     private readonly string[] names;
     private readonly int batches;
     private readonly Series[] series;
-    private readonly List<string> warnings = [];
+    private readonly List<Finding> findings = [];
     private readonly long earlierDivergences;
     private int batchShift;
     private long made;
@@ -41,14 +42,14 @@ internal sealed class SummaryCollector : DrawSink
             made = ensemble.Draw(this, made, end, draws);
             if (made < end)
             {
-                warnings.AddRange(RunWarnings.Stopped(ensemble, made));
+                findings.AddRange(RunWarnings.Stopped(ensemble, made));
                 break;
             }
 
             (double ess, double rHat) = target is null ? (0, 1) : WorstDiagnostics();
             bool givesUp = made == draws || (target is not null && goal.HasStalled(made, ess));
             if (ess < target && givesUp)
-                warnings.Add(goal.Missed(made, ess, made == draws));
+                findings.Add(goal.Missed(made, ess, made == draws));
             if (givesUp || (target is not null && goal.IsMet(ess, rHat)))
                 break;
 
@@ -62,30 +63,26 @@ internal sealed class SummaryCollector : DrawSink
         return made;
     }
 
-    public StreamSummary Finish(IEnumerable<string> doubts)
+    public StreamSummary Finish(IEnumerable<Finding> doubts)
     {
         if (!ensemble.IsWarm)
-            warnings.AddRange(RunWarnings.Stopped(ensemble, 0));
-        warnings.AddRange(RunWarnings.Of(ensemble));
-        warnings.AddRange(doubts);
+            findings.AddRange(RunWarnings.Stopped(ensemble, 0));
+        findings.AddRange(RunWarnings.Of(ensemble));
+        findings.AddRange(doubts);
 
         StreamedQuantity[] quantities = [.. Enumerable.Range(0, names.Length).Select(Summarise)];
         long divergences = ensemble.Divergences - earlierDivergences;
         if (divergences > 0)
-            warnings.Add(
-                Invariant($"{divergences:N0} draws followed a divergent transition, so the summaries may be biased. ")
-                    + "Raise TargetAcceptance or reparameterise the model."
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.Divergences,
+                    Invariant($"{divergences:N0} draws followed a divergent transition, so the summaries may be biased. ")
+                        + "Raise TargetAcceptance or reparameterise the model."
+                )
             );
-        if (Array.Find(quantities, quantity => made > 0 && !double.IsFinite(quantity.Mean)) is { } broken)
-            warnings.Add($"Some draws of '{broken.Name}' are not finite. Check how the model computes it.");
-        if (quantities.Where(quantity => quantity.RHat > 1.01).MaxBy(quantity => quantity.RHat) is { } worst)
-            warnings.Add(
-                Invariant($"The chains disagree: '{worst.Name}' has an R-hat of {worst.RHat:F3}, above 1.01. ")
-                    + "Run for longer, and look for several modes."
-            );
-        if (quantities.Where(quantity => quantity.MeanEss < 400).MinBy(quantity => quantity.MeanEss) is { } slowest)
-            warnings.Add(Invariant($"The mean of '{slowest.Name}' rests on only {slowest.MeanEss:N0} effective draws. Run for longer."));
-        return new StreamSummary(quantities, ensemble.Chains, made, divergences, warnings);
+        if (made > 0)
+            findings.AddRange(StreamChecks.Run(quantities, made, ensemble.Target.Layout));
+        return new StreamSummary(quantities, ensemble.Chains, made, divergences, findings);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace FastSampling.Mcmc;
 
 /// <summary>
-/// Restarts a minority of chains that are stuck where the posterior has negligible mass, and warns of it. A mode's mass is its height times
+/// Restarts a minority of chains that are stuck where the posterior has negligible mass, and says so. A mode's mass is its height times
 /// its volume, so a low but wide one is left alone, to show in R-hat. So is the mouth of a funnel, however high its neck.
 /// </summary>
 internal sealed class ChainRestarts(Ensemble ensemble)
@@ -18,7 +18,7 @@ internal sealed class ChainRestarts(Ensemble ensemble)
 
     private readonly bool[] restarted = new bool[ensemble.Chains];
     private double smallestGap = double.PositiveInfinity;
-    private int warning = -1;
+    private int told = -1;
     private Climber? climber;
 
     /// <summary>Restarts chains whose log density alone is lower than any likely difference in volume could make up for.</summary>
@@ -170,16 +170,27 @@ internal sealed class ChainRestarts(Ensemble ensemble)
 
     private void Tell()
     {
-        if (warning < 0)
+        string fact =
+            Invariant($"Warm-up restarted {restarted.AsSpan().Count(true)} of {restarted.Length} chains that were stuck at least ")
+            + Invariant($"{smallestGap:G3} below the others in log density. ");
+        Finding finding = ensemble.CoversModes
+            ? Finding.Of(
+                FindingCodes.ChainsRestarted,
+                fact + "The search for modes found no mass that the others miss, so this needs no action."
+            )
+            : Finding.Of(
+                FindingCodes.UncheckedRestart,
+                fact
+                    + "So the posterior has more than one mode, "
+                    + "and R-hat can no longer show whether the others found the best. Compare several seeds, or other Starts."
+            );
+        if (told < 0)
         {
-            warning = ensemble.Warnings.Count;
-            ensemble.Warnings.Add("");
+            told = ensemble.Findings.Count;
+            ensemble.Findings.Add(finding);
         }
 
-        ensemble.Warnings[warning] =
-            Invariant($"Warm-up restarted {restarted.AsSpan().Count(true)} of {restarted.Length} chains that were stuck at least ")
-            + Invariant($"{smallestGap:G3} below the others in log density. So the posterior has more than one mode, ")
-            + "and R-hat can no longer show whether the others found the best. Compare several seeds, or other Starts.";
+        ensemble.Findings[told] = finding;
     }
 
     /// <summary>

@@ -39,9 +39,14 @@ internal sealed class SpreadWatch(Ensemble ensemble)
         if (growth > 1e4 && (everyWindow || FeelsNoForce(window, coordinate)))
             throw ImproperPosterior.Error(ensemble, coordinate, "kept spreading without limit");
 
-        ensemble.Warnings.Add(
-            $"Warm-up ended before '{ImproperPosterior.NameOf(ensemble.Model.Layout, coordinate)}' had settled. "
-                + "The posterior may be improper, barely identified or funnel-shaped: check the priors, or set a longer Warmup."
+        string name = ImproperPosterior.NameOf(ensemble.Model.Layout, coordinate);
+        ensemble.Findings.Add(
+            Finding.Of(
+                FindingCodes.WarmupUnsettled,
+                $"Warm-up ended before '{name}' had settled. "
+                    + "The posterior may be improper, barely identified or funnel-shaped: check the priors, or set a longer Warmup.",
+                name
+            )
         );
     }
 

@@ -48,15 +48,19 @@ internal readonly record struct LostMass(double Share, string Name)
     }
 
     /// <summary>The warning for a model whose body defeats the carried logs.</summary>
-    public string Warning() =>
+    public Finding Warning() =>
         Warning(
             "Write its density with the library's LogPdf methods, or with Math.Log of the unknown itself or of its distance from the "
                 + "bound, in a method that compiles to vector code. Or make its logarithm or logit the unknown."
         );
 
-    public string Warning(string advice) =>
-        Invariant($"Roughly {Math.Min(100 * Share, 99):G2}% of the mass lies where '{Name}' is so near a bound that it rounds to it. ")
-        + $"That mass is left out, so the estimates are biased. {advice}";
+    public Finding Warning(string advice) =>
+        Finding.Of(
+            FindingCodes.MassAtBound,
+            Invariant($"Roughly {Math.Min(100 * Share, 99):G2}% of the mass lies where '{Name}' is so near a bound that it rounds to it. ")
+                + $"That mass is left out, so the estimates are biased. {advice}",
+            Name
+        );
 
     private static IEnumerable<Tail> SuspectTails(Parameter parameter, double[][] draws)
     {

@@ -20,7 +20,12 @@ internal sealed class Averager(int blockSize)
 
     public WeightedSums Sums => sums;
 
-    public MonteCarloEstimate Mean => new(sums.Mean, sums.MeanError, Draws) { MissedPrecision = rule.HasPrecision && !precise };
+    public MonteCarloEstimate Mean =>
+        new(sums.Mean, sums.MeanError, Draws)
+        {
+            MissedPrecision = rule.HasPrecision && !precise,
+            HasFewEffectiveDraws = sums.EffectiveSize < MonteCarloEstimate.FewestEffective,
+        };
 
     public void Start(StoppingRule? until)
     {
@@ -58,7 +63,10 @@ internal sealed class Averager(int blockSize)
 
         sums.Merge(part);
         Draws += count;
-        precise = rule.HasPrecision && sums.EffectiveSize >= 100 && rule.IsPrecise(sums.Mean, sums.MeanError, Draws);
+        precise =
+            rule.HasPrecision
+            && sums.EffectiveSize >= MonteCarloEstimate.FewestEffective
+            && rule.IsPrecise(sums.Mean, sums.MeanError, Draws);
         return -1;
     }
 }

@@ -1,11 +1,13 @@
 using System.ComponentModel;
 using System.Text;
+using System.Text.Json.Serialization;
 using static System.FormattableString;
 using static FastSampling.Text.TextTable;
 
 namespace FastSampling;
 
 /// <summary>The result of a method that integrates a model's density.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public abstract class EvidenceResult
 {
     private const int MostRows = 200;
@@ -28,8 +30,16 @@ public abstract class EvidenceResult
     [EditorBrowsable(EditorBrowsableState.Never)]
     public double LogEvidenceError => LogEvidenceMcse;
 
-    /// <summary>Reasons to doubt the result, in plain words.</summary>
+    /// <summary>What the method found out about this result, each with what to do about it. Empty after a healthy run.</summary>
+    public IReadOnlyList<Finding> Findings => Found;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => Found.IsReliable;
+
+    /// <summary>The messages of the <see cref="Findings"/>, notices included.</summary>
     public abstract IReadOnlyList<string> Warnings { get; }
+
+    private protected abstract FindingList Found { get; }
 
     /// <summary>
     /// The log Bayes factor for this model against another. Its error takes the runs to be independent, so give them different seeds.
@@ -41,7 +51,7 @@ public abstract class EvidenceResult
         return (LogEvidence - other.LogEvidence, double.Hypot(LogEvidenceMcse, other.LogEvidenceMcse));
     }
 
-    /// <summary>The evidence, a table of means, then the warnings.</summary>
+    /// <summary>The evidence, a table of means, then the findings.</summary>
     public override string ToString()
     {
         var text = new StringBuilder(Describe()).AppendLine();
@@ -55,7 +65,7 @@ public abstract class EvidenceResult
 
         if (Names.Count > MostRows)
             text.AppendLine().Append(Invariant($"and {Names.Count - MostRows:N0} more"));
-        return text + Paragraphs(Warnings);
+        return text + Paragraphs(Findings);
     }
 
     private protected abstract string Describe();

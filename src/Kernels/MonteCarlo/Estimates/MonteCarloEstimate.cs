@@ -1,12 +1,20 @@
 using System.ComponentModel;
+using System.Text.Json.Serialization;
 using FastSampling.Distributions;
 using static System.FormattableString;
 
 namespace FastSampling;
 
 /// <summary>A number estimated from random draws, with its standard error.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public readonly record struct MonteCarloEstimate
 {
+    /// <summary>With fewer effective draws than this, the standard error is itself too rough to go by.</summary>
+    internal const int FewestEffective = 100;
+
+    // The usual condition for a count to be nearly normal, as its standard error implies.
+    private const int FewestHits = 10;
+
     internal MonteCarloEstimate(double value, double standardError, long draws) => (Value, Mcse, Draws) = (value, standardError, draws);
 
     /// <summary>The estimate.</summary>
@@ -25,7 +33,18 @@ public readonly record struct MonteCarloEstimate
     /// <summary>Whether the draws ran out before the precision that a <see cref="StoppingRule"/> asked for.</summary>
     public bool MissedPrecision { get; internal init; }
 
+    /// <summary>What is wrong with the estimate or its error, each with what to do about it. Empty after a healthy run.</summary>
+    public IReadOnlyList<Finding> Findings => Found;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => Found.IsReliable;
+
     internal bool IsProportion { get; private init; }
+
+    internal bool HasFewEffectiveDraws { get; init; }
+
+    // Worded only when asked for, since making an estimate allocates nothing.
+    private FindingList Found => FindingList.None.With(MissedPrecision ? Imprecise() : null).With(DoubtOfError());
 
     /// <summary>
     /// A two-sided confidence interval: Student's t for a mean, and Wilson's for a probability, which stays within
@@ -63,5 +82,32 @@ public readonly record struct MonteCarloEstimate
         {
             IsProportion = draws > 0,
         };
+    }
+
+    private Finding Imprecise() =>
+        Finding.Of(
+            FindingCodes.TargetMissed,
+            Invariant($"The {Draws:N0} draws ran out at a standard error of {Mcse:G2}, short of the precision asked for. Raise Draws.")
+        );
+
+    private Finding? DoubtOfError()
+    {
+        if (Draws < 2)
+            return Finding.Of(FindingCodes.TooFewDraws, "With fewer than two draws, the error cannot be estimated. Take more draws.");
+        if (!double.IsFinite(Value))
+            return Finding.Of(FindingCodes.NotFinite, "The estimate is NaN or infinite. Look for an overflow in what is averaged.");
+        if (IsProportion && Math.Round(Value * Draws) is < FewestHits and var hits)
+            return Finding.Of(
+                FindingCodes.RareEvent,
+                Invariant($"The event happened in only {hits:F0} of {Draws:N0} draws, so the standard error may be far too small. ")
+                    + "Take more draws, or use ConfidenceInterval."
+            );
+        if (HasFewEffectiveDraws || Draws < FewestEffective || !double.IsFinite(Mcse))
+            return Finding.Of(
+                FindingCodes.FewEffectiveDraws,
+                Invariant($"The draws are worth fewer than {FewestEffective} independent ones, so the estimate and its error are rough. ")
+                    + "Take more draws, or if they are weighted, use a proposal closer to the model."
+            );
+        return null;
     }
 }

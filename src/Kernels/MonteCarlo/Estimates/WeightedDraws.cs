@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FastSampling.Models;
 using FastSampling.MonteCarlo;
 using FastSampling.Simd;
@@ -6,6 +7,7 @@ using static System.FormattableString;
 namespace FastSampling;
 
 /// <summary>Draws with weights, which together stand for a model's distribution. Summaries are computed on first use.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public abstract class WeightedDraws : EvidenceResult
 {
     /// <summary>The most numbers that a result may hold: 2 GiB.</summary>
@@ -29,7 +31,11 @@ public abstract class WeightedDraws : EvidenceResult
     /// <summary>The seed that repeats this result.</summary>
     public long Seed { get; }
 
+    /// <summary>The summary of each quantity, in the order of <see cref="EvidenceResult.Names"/>.</summary>
+    public IReadOnlyList<WeightedSummary> Summaries => field ??= [.. Enumerable.Range(0, Names.Count).Select(Summary)];
+
     /// <summary>The log of each draw's weight. The mean of the weights is the evidence.</summary>
+    [JsonIgnore]
     public ReadOnlySpan<double> LogWeights => logWeights.AsSpan(0, Count);
 
     private protected ReadOnlySpan<double> PaddedLogWeights => logWeights;
@@ -94,16 +100,13 @@ public abstract class WeightedDraws : EvidenceResult
 
     private protected override ISummary SummaryOf(int column) => Summary(column);
 
-    /// <summary>Names the first quantity that is not finite at a draw that counts, since its summaries will not be either.</summary>
-    private protected void WarnOfUndefinedQuantities(List<string> warnings)
+    /// <summary>Names the quantities that are not finite at a draw that counts, since their summaries will not be either.</summary>
+    private protected void WarnOfUndefinedQuantities(List<Finding> findings)
     {
-        for (int column = 0; column < columns.Length; column++)
-        {
-            if (double.IsFinite(Summary(column).Mean))
-                continue;
-            warnings.Add($"'{Names[column]}' is NaN or infinite at some draws, so it has no mean. Check how the model computes it.");
+        if (Names.Where((_, column) => !double.IsFinite(Summary(column).Mean)).ToArray() is not [var first, ..] undefined)
             return;
-        }
+        string message = $"'{first}' is NaN or infinite at some draws, so it has no mean. Check how the model computes it.";
+        findings.Add(Finding.Of(FindingCodes.NotFinite, message, undefined));
     }
 
     private WeightedSummary Summary(int column)

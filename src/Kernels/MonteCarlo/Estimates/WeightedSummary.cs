@@ -1,9 +1,11 @@
+using System.Text.Json.Serialization;
 using FastSampling.MonteCarlo;
 using static System.FormattableString;
 
 namespace FastSampling;
 
 /// <summary>What weighted draws say about one quantity.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class WeightedSummary : ISummary
 {
     private readonly Lazy<(double[] Values, double[] Cumulative)> sorted;

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Text.Json.Serialization;
 using FastSampling.Models;
 using FastSampling.MonteCarlo;
 using static System.FormattableString;
@@ -9,6 +10,7 @@ namespace FastSampling;
 /// <param name="Mean">Its mean.</param>
 /// <param name="MeanError">Another name for <see cref="MeanMcse"/>.</param>
 /// <param name="StandardDeviation">Its standard deviation.</param>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public readonly record struct GridSummary(
     double Mean,
     [property: EditorBrowsable(EditorBrowsableState.Never)] double MeanError,
@@ -22,6 +24,7 @@ public readonly record struct GridSummary(
 }
 
 /// <summary>A model's normalising constant and means, by summing over a grid.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class GridResult : EvidenceResult
 {
     // The relative error of a log density that is a sum of some tens of terms.
@@ -54,26 +57,40 @@ public sealed class GridResult : EvidenceResult
                 ),
         ];
 
-        var warnings = new List<string>();
+        var findings = new List<Finding>();
         if (chains?.Doubt is { } doubt)
-            warnings.Add(doubt);
+            findings.Add(doubt);
         if (change > 0.01)
-            warnings.Add(
-                Invariant($"The log evidence changes by {change:G2} on a coarser grid. ")
-                    + "Use more Points, or Ranges that fit the mass more closely."
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.CoarseGrid,
+                    Invariant($"The log evidence changes by {change:G2} on a coarser grid. ")
+                        + "Use more Points, or Ranges that fit the mass more closely."
+                )
             );
         if (survey?.BoundWarning(change) is { } lost)
-            warnings.Add(lost);
-        if (Array.FindIndex(summaries, summary => !double.IsFinite(summary.Mean)) is >= 0 and int undefined)
-            warnings.Add($"'{names[undefined]}' is NaN or infinite at some points, so it has no mean. Check how the model computes it.");
-        Warnings = warnings.AsReadOnly();
+            findings.Add(lost);
+        if (names.Where((_, column) => !double.IsFinite(summaries[column].Mean)).ToArray() is [var first, ..] undefined)
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.NotFinite,
+                    $"'{first}' is NaN or infinite at some points, so it has no mean. Check how the model computes it.",
+                    undefined
+                )
+            );
+        Found = new FindingList(findings);
     }
 
     /// <summary>The number of points in the grid.</summary>
     public long Size { get; }
 
+    /// <summary>The summary of each quantity, in the order of <see cref="EvidenceResult.Names"/>.</summary>
+    public IReadOnlyList<GridSummary> Summaries => Array.AsReadOnly(summaries);
+
     /// <inheritdoc/>
-    public override IReadOnlyList<string> Warnings { get; }
+    public override IReadOnlyList<string> Warnings => Found.Messages;
+
+    private protected override FindingList Found { get; }
 
     /// <summary>The summary of one quantity.</summary>
     /// <exception cref="KeyNotFoundException">There is no quantity of that name.</exception>

@@ -10,7 +10,7 @@ internal sealed class ImportancePlan
     private readonly CompiledModel model;
     private readonly ImportanceOptions options;
     private readonly long seed;
-    private readonly (IPositionDistribution Density, Survey Survey, NeckCover Neck, string? Doubt)? fitted;
+    private readonly (IPositionDistribution Density, Survey Survey, NeckCover Neck, Finding? Doubt)? fitted;
 
     public ImportancePlan(CompiledModel model, ImportanceOptions options, long seed)
     {
@@ -26,7 +26,7 @@ internal sealed class ImportancePlan
         fitted = (density, chains.Survey, neck, chains.Doubt);
     }
 
-    /// <summary>Warnings are worked out when they are first read, by which time the run's token no longer applies.</summary>
+    /// <summary>Findings are worked out when they are first read, by which time the run's token no longer applies.</summary>
     private ImportanceOptions Uncancellable => options with { CancellationToken = default };
 
     public BlockStream Open()
@@ -39,10 +39,10 @@ internal sealed class ImportancePlan
         return new BlockStream(model.Layout.QuantityCount, seed, options, () => new Maker(OpenProposal(), size));
     }
 
-    /// <summary>Adds to a result's warnings those of mass that its draws never reached.</summary>
-    public void Warn(ImportanceResult result, List<string> warnings)
+    /// <summary>Adds to a result's findings those of mass that its draws never reached.</summary>
+    public void Warn(ImportanceResult result, List<Finding> findings)
     {
-        string?[] found = [];
+        Finding?[] found = [];
         if (fitted is var (_, survey, neck, doubt))
         {
             found = [doubt, survey.BoundWarning(result.LogEvidenceMcse), neck.Warning(isUsed: neck.Density is not null)];
@@ -52,7 +52,7 @@ internal sealed class ImportancePlan
             found = [draws.Survey.BoundWarning(result.LogEvidenceMcse), NeckCover.Audit(draws, result, CancellationToken.None)];
         }
 
-        warnings.AddRange(found.OfType<string>());
+        findings.AddRange(found.OfType<Finding>());
     }
 
     private sealed class Maker(Proposal proposal, int size) : IBlockMaker

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FastSampling.CompilerServices;
 using FastSampling.Diagnostics;
 using FastSampling.MonteCarlo;
@@ -10,15 +11,14 @@ namespace FastSampling;
 /// Draws from a proposal, weighted by a model. If the proposal's density lacks its constant,
 /// <see cref="EvidenceResult.LogEvidence"/> is the log ratio of the model's normalising constant to the proposal's.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ImportanceResult : WeightedDraws
 {
-    private const int FewestEffective = 100;
-
     private readonly string modelName;
     private readonly int undefined;
     private readonly ImportancePlan plan;
     private readonly Lazy<(double[] LogWeights, double Shape)> smoothed;
-    private IReadOnlyList<string>? warnings;
+    private FindingList? findings;
 
     internal ImportanceResult(
         CompiledModel model,
@@ -55,10 +55,13 @@ public sealed class ImportanceResult : WeightedDraws
     public double ParetoK => smoothed.Value.Shape;
 
     /// <summary>The log weights with the largest replaced by quantiles of the fitted Pareto tail, on the same scale.</summary>
+    [JsonIgnore]
     public ReadOnlySpan<double> SmoothedLogWeights => smoothed.Value.LogWeights.AsSpan(0, Count);
 
     /// <inheritdoc/>
-    public override IReadOnlyList<string> Warnings => warnings ??= Check();
+    public override IReadOnlyList<string> Warnings => Found.Messages;
+
+    private protected override FindingList Found => findings ??= Check();
 
     /// <summary>A quantity's mean under the smoothed weights, which trade a little bias for less variance.</summary>
     /// <exception cref="KeyNotFoundException">There is no quantity of that name.</exception>
@@ -92,34 +95,45 @@ public sealed class ImportanceResult : WeightedDraws
         return (logWeights, isFlat ? double.NegativeInfinity : ParetoSmoothing.Smooth(logWeights.AsSpan(0, Count)));
     }
 
-    private System.Collections.ObjectModel.ReadOnlyCollection<string> Check()
+    private FindingList Check()
     {
-        var found = new List<string>();
+        var found = new List<Finding>();
         double threshold = ParetoSmoothing.Threshold(Count);
         if (double.IsPositiveInfinity(ParetoK))
             found.Add(
-                "Pareto k cannot be estimated, since too few draws have distinct weights above zero. "
-                    + "Nothing vouches for the standard errors. Take more draws, or use a proposal closer to the model."
+                Finding.Of(
+                    FindingCodes.HighParetoK,
+                    "Pareto k cannot be estimated, since too few draws have distinct weights above zero. "
+                        + "Nothing vouches for the standard errors. Take more draws, or use a proposal closer to the model."
+                )
             );
         else if (ParetoK > threshold)
             found.Add(
-                Invariant($"Pareto k is {ParetoK:F2}, above {threshold:F2}: a few draws carry the weight, ")
-                    + "so the estimates and their standard errors are unreliable. Use a wider or heavier-tailed proposal, "
-                    + "SequentialMonteCarlo for the evidence, or Sample for the posterior."
+                Finding.Of(
+                    FindingCodes.HighParetoK,
+                    Invariant($"Pareto k is {ParetoK:F2}, above {threshold:F2}: a few draws carry the weight, ")
+                        + "so the estimates and their standard errors are unreliable. Use a wider or heavier-tailed proposal, "
+                        + "SequentialMonteCarlo for the evidence, or Sample for the posterior."
+                )
             );
-        if (WeightEss < FewestEffective)
+        if (WeightEss < MonteCarloEstimate.FewestEffective)
             found.Add(
-                Invariant(
-                    $"The weights are worth only {WeightEss:F0} independent draws. Take more draws, or use a proposal closer to the model."
+                Finding.Of(
+                    FindingCodes.FewEffectiveDraws,
+                    Invariant($"The weights are worth only {WeightEss:F0} independent draws. ")
+                        + "Take more draws, or use a proposal closer to the model."
                 )
             );
         if (undefined > Count / 1000)
             found.Add(
-                Invariant($"The log density was NaN at {undefined:N0} of {Count:N0} draws, which got no weight. ")
-                    + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
+                Finding.Of(
+                    FindingCodes.UndefinedDensity,
+                    Invariant($"The log density was NaN at {undefined:N0} of {Count:N0} draws, which got no weight. ")
+                        + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
+                )
             );
         plan.Warn(this, found);
         WarnOfUndefinedQuantities(found);
-        return found.AsReadOnly();
+        return new FindingList(found);
     }
 }

@@ -21,13 +21,13 @@ internal sealed class Clusters
     public double[] Shares { get; }
 
     /// <summary>Null if the mass is in one place.</summary>
-    /// <param name="findings">Those of the chains that made the points.</param>
+    /// <param name="outcome">Those of the chains that made the points.</param>
     /// <param name="points">The chains' positions.</param>
     /// <param name="dimension">The number of continuous coordinates.</param>
     /// <param name="fit">Fits a t to the points whose number it is given.</param>
-    public static Clusters? Find(Findings findings, Columns points, int dimension, Func<IEnumerable<int>, FittedDensity> fit)
+    public static Clusters? Find(SearchOutcome outcome, Columns points, int dimension, Func<IEnumerable<int>, FittedDensity> fit)
     {
-        if (findings.Modes.Length == 0 && !findings.DependsOnDiscretes)
+        if (outcome.Modes.Length == 0 && !outcome.DependsOnDiscretes)
             return null;
 
         // Fewer draws than this give a worse shape than Laplace's.
@@ -50,8 +50,8 @@ internal sealed class Clusters
         }
         else
         {
-            ILookup<int, int> byMode = all.ToLookup(i => ModeOf(points.Point(i), findings.Modes));
-            foreach ((int number, Mode mode) in findings.Modes.Index())
+            ILookup<int, int> byMode = all.ToLookup(i => ModeOf(points.Point(i), outcome.Modes));
+            foreach ((int number, Mode mode) in outcome.Modes.Index())
             {
                 int count = byMode[number].Count();
                 parts.Add((count >= enough ? fit(byMode[number]) : new FittedDensity(mode.Shape, ProposalFit.FirstFreedom, []), count));

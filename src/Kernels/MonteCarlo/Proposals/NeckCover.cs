@@ -71,7 +71,7 @@ internal sealed class NeckCover
     }
 
     /// <summary>The warning for draws from the user's own distribution, unless a proposal that reaches the neck bears them out.</summary>
-    public static string? Audit(ProposalFit draws, EvidenceResult result, CancellationToken cancellation)
+    public static Finding? Audit(ProposalFit draws, EvidenceResult result, CancellationToken cancellation)
     {
         NeckCover cover = Find(draws, null, cancellation);
         if (cover.Density is null)
@@ -92,13 +92,18 @@ internal sealed class NeckCover
 
     /// <summary>The warning for the first severe funnel that is not covered, if there is one.</summary>
     /// <param name="isUsed">Whether the result came from <see cref="Density"/>, or agrees with it.</param>
-    public string? Warning(bool isUsed)
+    public Finding? Warning(bool isUsed)
     {
         int missed = Array.FindIndex(funnels, isUsed ? 1 : 0, funnel => funnel.IsSevere);
         if (missed < 0)
             return null;
-        return $"'{model.Layout.NameOfCoordinate(funnels[missed].Coordinate)}' sets the spread of other unknowns, which makes a funnel. "
-            + "The draws may have missed its neck, so the estimates may be off by more than their standard errors. "
-            + Funnel.Advice;
+        string name = model.Layout.NameOfCoordinate(funnels[missed].Coordinate);
+        return Finding.Of(
+            FindingCodes.FunnelNeck,
+            $"'{name}' sets the spread of other unknowns, which makes a funnel. "
+                + "The draws may have missed its neck, so the estimates may be off by more than their standard errors. "
+                + Funnel.Advice,
+            name
+        );
     }
 }

@@ -53,7 +53,7 @@ internal sealed class ProposalFit
     public Clusters? Clusters { get; private set; }
 
     /// <summary>The warning of the pilot chains' search for modes, if it has one.</summary>
-    public string? Doubt { get; private set; }
+    public Finding? Doubt { get; private set; }
 
     public static bool IsSmallEnough(ModelLayout layout) =>
         layout.QuantityCount <= 10_000 && Unknowns.Levels(layout).Sum(count => (long)count) <= MostLevels;
@@ -71,9 +71,9 @@ internal sealed class ProposalFit
                 CancellationToken = options.CancellationToken,
             }
         );
-        Findings findings = pilot.Fill(fit.points);
+        SearchOutcome outcome = pilot.Fill(fit.points);
         options.CancellationToken.ThrowIfCancellationRequested();
-        (fit.Clusters, fit.Doubt) = (Clusters.Find(findings, fit.points, model.Dimension, fit.FitTo), findings.Doubt);
+        (fit.Clusters, fit.Doubt) = (Clusters.Find(outcome, fit.points, model.Dimension, fit.FitTo), outcome.Doubt);
         Array.Fill(fit.weights, 1);
         fit.Survey = fit.TakeSurvey(hasPositions: true);
         return fit;

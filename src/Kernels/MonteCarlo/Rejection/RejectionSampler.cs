@@ -13,6 +13,9 @@ public sealed class RejectionSampler : ExactSampler
     private const int Benefit = 10;
     private const double CellsToJudgeBy = 1e8;
 
+    // Below this rate a draw costs more than an effective draw of a Markov chain usually does.
+    private const double SlowRate = 0.01;
+
     private readonly double leastRate;
     private double largestLogWeight = double.NegativeInfinity;
 
@@ -36,6 +39,14 @@ public sealed class RejectionSampler : ExactSampler
     /// </summary>
     public MonteCarloEstimate LogEvidence =>
         new(LogEnvelope + Math.Log(AcceptanceRate.Value), AcceptanceRate.Mcse / AcceptanceRate.Value, Proposed);
+
+    /// <summary>What the draws so far have shown. Whatever would make them inexact is an exception instead.</summary>
+    public IReadOnlyList<Finding> Findings => Found;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => Found.IsReliable;
+
+    private FindingList Found => FindingList.None.With(Accepted < SlowRate * Proposed ? Slow() : null);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private protected override Block NextBlock(double wanted)
@@ -66,6 +77,13 @@ public sealed class RejectionSampler : ExactSampler
                 return block;
         }
     }
+
+    private Finding Slow() =>
+        Finding.Of(
+            FindingCodes.LowAcceptance,
+            Invariant($"Only {Accepted:N0} of {Proposed:N0} proposals were accepted. The draws are exact, but slow. ")
+                + "Use a tighter envelope or a proposal closer to the model."
+        );
 
     private InvalidOperationException Hopeless() =>
         new(

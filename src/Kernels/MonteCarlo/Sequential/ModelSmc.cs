@@ -3,6 +3,7 @@ using FastSampling.Distributions;
 using FastSampling.Models;
 using FastSampling.MonteCarlo;
 using FastSampling.Numerics;
+using FastSampling.Text;
 using static System.FormattableString;
 
 namespace FastSampling;
@@ -85,15 +86,19 @@ public static class ModelSmc
             return result;
         result.Warn(particles.Survey.BoundWarning(result.LogEvidenceMcse));
         result.Warn(NeckCover.Audit(particles, result, options.CancellationToken));
-        if (result.Warnings.Count > 0)
+        if (!result.IsReliable)
             return result;
 
         Trial trial = particles.Try(particles.Fit());
         double allowed = new StudentT(options.Replicates - 1, 0, 1).Quantile(0.9999) * double.Hypot(trial.Mcse, result.LogEvidenceMcse);
         if (trial.LogEvidence - result.LogEvidence > allowed + 1e-6)
             result.Warn(
-                Invariant($"Importance sampling around the final particles finds a log evidence of {trial.LogEvidence:F2}, so tempering ")
-                    + "lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."
+                Finding.Of(
+                    FindingCodes.StartMissesMass,
+                    "Importance sampling around the final particles finds a log evidence of "
+                        + $"{TextTable.Rounded(trial.LogEvidence, "F2")}, so tempering "
+                        + "lost mass and the estimates are unreliable. Use a Start closer to the model, or leave it null."
+                )
             );
         return result;
     }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FastSampling.MonteCarlo;
 using static System.FormattableString;
 
@@ -8,11 +9,12 @@ namespace FastSampling;
 /// evidence. Standard errors come from the spread of the replicates, so they have one degree of freedom fewer than there are replicates.
 /// None is less than independent particles would give.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class SmcResult : WeightedDraws
 {
     private readonly string modelName;
     private readonly int replicates;
-    private readonly List<string> warnings;
+    private FindingList found;
 
     internal SmcResult(
         CompilerServices.CompiledModel model,
@@ -22,11 +24,11 @@ public sealed class SmcResult : WeightedDraws
         double idealError,
         long seed,
         List<double> temperatures,
-        List<string> warnings
+        List<Finding> findings
     )
         : base(model.Layout.Names, columns, logWeights, logWeights.Length, seed)
     {
-        (modelName, this.replicates, this.warnings, Temperatures) = (model.Name, replicates, warnings, temperatures.AsReadOnly());
+        (modelName, this.replicates, Temperatures) = (model.Name, replicates, temperatures.AsReadOnly());
         WeightedSums sums = Sum(logWeights, []);
         if (sums.Weight == 0)
             throw IndependentSampler.NoWeight(Count);
@@ -37,25 +39,26 @@ public sealed class SmcResult : WeightedDraws
         // A few replicates can agree by chance, but no run does better than independent particles would.
         LogEvidenceMcse = Math.Max(Math.Sqrt(Math.Max(replicates / effective - 1, 0) / (replicates - 1)), idealError);
         if (effective < 0.5 * replicates + 0.1)
-            warnings.Add(
-                Invariant($"The replicates disagree on the evidence, so {effective:F1} of {replicates} carry the weight and ")
-                    + "the standard errors are unreliable. Raise Particles, MaxSweeps or EssFraction."
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.ReplicatesDisagree,
+                    Invariant($"The replicates disagree on the evidence, so {effective:F1} of {replicates} carry the weight and ")
+                        + "the standard errors are unreliable. Raise Particles, MaxSweeps or EssFraction."
+                )
             );
-        WarnOfUndefinedQuantities(warnings);
-        Warnings = warnings.AsReadOnly();
+        WarnOfUndefinedQuantities(findings);
+        found = new FindingList(findings);
     }
 
     /// <summary>The schedule that was found: the power of the model at each stage, ending at 1.</summary>
     public IReadOnlyList<double> Temperatures { get; }
 
     /// <inheritdoc/>
-    public override IReadOnlyList<string> Warnings { get; }
+    public override IReadOnlyList<string> Warnings => found.Messages;
 
-    internal void Warn(string? warning)
-    {
-        if (warning is not null)
-            warnings.Add(warning);
-    }
+    private protected override FindingList Found => found;
+
+    internal void Warn(Finding? finding) => found = found.With(finding);
 
     private protected override string Describe() =>
         Invariant($"{modelName}: {replicates} replicates of {Count / replicates:N0} particles by sequential Monte Carlo, ")

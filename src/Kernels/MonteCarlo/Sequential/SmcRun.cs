@@ -66,18 +66,24 @@ internal sealed class SmcRun(CompiledModel model, SmcOptions options, long seed,
                 quantities[column].CopyTo(columns[column].AsSpan(number * size));
         }
 
-        var warnings = new List<string>();
+        var findings = new List<Finding>();
         if (Array.Exists(replicates, population => population.HasMassOutsideStart))
-            warnings.Add(
-                "The model has mass where the Start distribution has none, and that mass is left out. "
-                    + "Use a Start that covers the whole support."
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.StartMissesMass,
+                    "The model has mass where the Start distribution has none, and that mass is left out. "
+                        + "Use a Start that covers the whole support."
+                )
             );
         if (replicates.Sum(population => population.UndefinedShare) > 0.01 * replicates.Length)
-            warnings.Add(
-                "The log density was NaN at over 1% of the last moves, which were rejected. "
-                    + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.UndefinedDensity,
+                    "The log density was NaN at over 1% of the last moves, which were rejected. "
+                        + "If they are outside the support, declare the constraint or return double.NegativeInfinity there."
+                )
             );
         double idealError = Math.Sqrt(replicates.Sum(population => population.IdealVariance)) / replicates.Length;
-        return new SmcResult(model, columns, logWeights, replicates.Length, idealError, seed, temperatures, warnings);
+        return new SmcResult(model, columns, logWeights, replicates.Length, idealError, seed, temperatures, findings);
     }
 }

@@ -3,6 +3,13 @@ namespace FastSampling.Numerics;
 /// <summary>Lower triangular Cholesky factors, stored as square matrices row by row.</summary>
 internal static class Cholesky
 {
+    /// <summary>A squared pivot below this share of its variance, for each term, is a zero that rounding made positive.</summary>
+    public const double PivotRounding = 4.5e-16;
+
+    // Small pivots magnify the rounding in later ones, so what must be zero is allowed far more than one rounding.
+    private const double NegativeVariance = 1e-8,
+        SquaredCorrelation = 1e-12;
+
     /// <summary>Replaces a symmetric matrix by its lower Cholesky factor. Returns false if it is not positive definite.</summary>
     public static bool TryFactor(double[] matrix, int size)
     {
@@ -14,6 +21,36 @@ internal static class Cholesky
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// The factor of a positive semidefinite matrix, of which only the lower triangle is read. A coordinate that the earlier ones determine
+    /// has a column of zeros. A row that shows the matrix to be indefinite has NaN.
+    /// </summary>
+    public static double[] FactorSemidefinite(ReadOnlySpan<double> matrix, int size)
+    {
+        double[] lower = new double[size * size];
+        for (int i = 0; i < size; i++)
+        {
+            double variance = matrix[i * size + i],
+                left = variance;
+            for (int j = 0; j < i; j++)
+            {
+                double rest = matrix[i * size + j];
+                for (int k = 0; k < j; k++)
+                    rest -= lower[i * size + k] * lower[j * size + k];
+                double pivot = lower[j * size + j];
+                double element =
+                    pivot > 0 ? rest / pivot : LogTerms.NaNUnless(rest * rest <= SquaredCorrelation * variance * matrix[j * size + j]);
+                lower[i * size + j] = element;
+                left -= element * element;
+            }
+
+            lower[i * size + i] =
+                left > PivotRounding * (i + 1) * variance ? Math.Sqrt(left) : LogTerms.NaNUnless(left >= -NegativeVariance * variance);
+        }
+
+        return lower;
     }
 
     /// <summary>factor L L'.</summary>

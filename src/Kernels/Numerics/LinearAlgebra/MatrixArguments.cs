@@ -36,8 +36,13 @@ internal static class MatrixArguments
         }
     }
 
-    /// <summary>The Cholesky factor of a matrix that must be symmetric and positive definite.</summary>
-    public static double[] Factor(ReadOnlySpan<double> matrix, int size, [Name(nameof(matrix))] string name = "")
+    /// <summary>The Cholesky factor of a matrix that must be symmetric and positive definite, or if allowed, semidefinite.</summary>
+    public static double[] Factor(
+        ReadOnlySpan<double> matrix,
+        int size,
+        [Name(nameof(matrix))] string name = "",
+        bool mayBeSingular = false
+    )
     {
         RequireSquare(matrix, size, name);
         for (int i = 0; i < size; i++)
@@ -53,13 +58,9 @@ internal static class MatrixArguments
         Special.Cholesky(matrix, lower);
         for (int i = 0; i < size; i++)
         {
-            // A pivot at the level of rounding is a zero that happened to come out positive.
             double pivot = lower[i * size + i];
-            if (!(pivot * pivot > 4.5e-16 * (i + 1) * matrix[i * size + i]))
-                throw new ArgumentException(
-                    $"{name} must be positive definite, but the block of its rows and columns 0 to {i} is not.",
-                    name
-                );
+            if (!(pivot * pivot > Cholesky.PivotRounding * (i + 1) * matrix[i * size + i]))
+                return mayBeSingular ? FactorSingular(matrix, size, name) : throw NotDefinite(name, "positive definite", i);
         }
 
         return lower;
@@ -86,6 +87,16 @@ internal static class MatrixArguments
             Math.Abs(matrix[i * size + j] - matrix[j * size + i])
             > SymmetryTolerance * Math.Sqrt(matrix[i * size + i]) * Math.Sqrt(matrix[j * size + j])
         );
+
+    private static double[] FactorSingular(ReadOnlySpan<double> matrix, int size, string name)
+    {
+        double[] lower = Cholesky.FactorSemidefinite(matrix, size);
+        int fault = Array.FindIndex(lower, double.IsNaN);
+        return fault < 0 ? lower : throw NotDefinite(name, "positive definite or semidefinite", fault / size);
+    }
+
+    private static ArgumentException NotDefinite(string name, string wanted, int row) =>
+        new($"{name} must be {wanted}, but the block of its rows and columns 0 to {row} is not.", name);
 
     private static void RequireSquare(ReadOnlySpan<double> matrix, int size, string name)
     {

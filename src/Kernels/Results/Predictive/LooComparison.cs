@@ -7,6 +7,7 @@ namespace FastSampling;
 public sealed class LooComparison
 {
     private readonly (string Name, LooResult Result)[] ranked;
+    private readonly FindingList findings;
 
     internal LooComparison((string Name, LooResult Result)[] models)
     {
@@ -28,10 +29,24 @@ public sealed class LooComparison
 
         ranked = [.. models.OrderByDescending(model => model.Result.Elpd)];
         Ranking = Array.AsReadOnly(Array.ConvertAll(ranked, model => model.Name));
+        findings = new FindingList(
+            from model in ranked
+            from finding in model.Result.Findings
+            select new Finding(finding.Code, finding.Severity, $"{model.Name}: {finding.Message}", finding.Quantities)
+        );
     }
 
     /// <summary>The models' names, the best first.</summary>
     public IReadOnlyList<string> Ranking { get; }
+
+    /// <summary>The findings of each model's cross-validation, with its name before the message.</summary>
+    public IReadOnlyList<Finding> Findings => findings;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => findings.IsReliable;
+
+    /// <summary>The messages of the <see cref="Findings"/>, notices included.</summary>
+    public IReadOnlyList<string> Warnings => findings.Messages;
 
     /// <summary>A model's elpd minus the best one's, so zero or negative.</summary>
     /// <exception cref="KeyNotFoundException">There is no model of that name.</exception>
@@ -41,14 +56,14 @@ public sealed class LooComparison
     /// <exception cref="KeyNotFoundException">There is no model of that name.</exception>
     public double StandardError(string name) => LooResult.StandardErrorOfSum(Differences(name));
 
-    /// <summary>A table of the models, the best first, then their warnings.</summary>
+    /// <summary>A table of the models, the best first, then their findings.</summary>
     public override string ToString() =>
         TextTable.Align([
             ["model", "elpd", "difference", "se"],
             .. ranked.Select(model =>
                 new[] { model.Name, Fixed(model.Result.Elpd, 1), Fixed(ElpdDifference(model.Name), 1), Fixed(StandardError(model.Name), 1) }
             ),
-        ]) + TextTable.Paragraphs([.. ranked.SelectMany(model => model.Result.Warnings.Select(warning => $"{model.Name}: {warning}"))]);
+        ]) + TextTable.Paragraphs(Findings);
 
     private double[] Differences(string name)
     {

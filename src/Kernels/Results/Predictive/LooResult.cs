@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using FastSampling.Diagnostics;
 using FastSampling.Results;
 using FastSampling.Text;
@@ -7,11 +8,13 @@ using static FastSampling.Results.SummaryTable;
 namespace FastSampling;
 
 /// <summary>Leave-one-out cross-validation by Pareto smoothed importance sampling (Vehtari, Gelman and Gabry 2017).</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class LooResult
 {
     private readonly double[] elpds,
         penalties,
         shapes;
+    private readonly FindingList findings;
 
     internal LooResult(Posterior posterior, QuantitySummary[] observations)
     {
@@ -24,25 +27,8 @@ public sealed class LooResult
         );
 
         double limit = ParetoSmoothing.Threshold(posterior.Chains * posterior.DrawsPerChain);
-        List<string> unreliable =
-        [
-            .. Enumerable
-                .Range(0, shapes.Length)
-                .Where(i => shapes[i] > limit)
-                .OrderByDescending(i => shapes[i])
-                .Select(i => $"{observations[i].Name} ({Fixed(shapes[i], 2)})"),
-        ];
-        Warnings =
-            unreliable.Count == 0
-                ? []
-                :
-                [
-                    $"Pareto k is above {Fixed(limit, 2)} for {PosteriorChecks.List(unreliable)}. "
-                        + "Leaving out such an observation changes the posterior too much "
-                        + "for these draws to show it, so the elpd is probably too high. "
-                        + "Refit without each of them, or use a likelihood with heavier tails"
-                        + (limit < 0.7 ? ". More draws may be enough." : "."),
-                ];
+        int[] unreliable = [.. Enumerable.Range(0, shapes.Length).Where(i => shapes[i] > limit).OrderByDescending(i => shapes[i])];
+        findings = unreliable.Length == 0 ? FindingList.None : new FindingList(HighParetoK(observations, unreliable, limit));
     }
 
     /// <summary>The expected log predictive density of new data like the observed, summed over observations. Higher is better.</summary>
@@ -66,8 +52,14 @@ public sealed class LooResult
     /// </summary>
     public IReadOnlyList<double> ParetoK => Array.AsReadOnly(shapes);
 
-    /// <summary>Names the observations whose estimates are unreliable, if there are any.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>What the method found out about this result, each with what to do about it. Empty after a healthy run.</summary>
+    public IReadOnlyList<Finding> Findings => findings;
+
+    /// <summary>Whether none of the <see cref="Findings"/> has the severity <see cref="FindingSeverity.Warning"/>.</summary>
+    public bool IsReliable => findings.IsReliable;
+
+    /// <summary>The messages of the <see cref="Findings"/>, notices included.</summary>
+    public IReadOnlyList<string> Warnings => findings.Messages;
 
     /// <summary>Ranks models of the same observations by <see cref="Elpd"/>.</summary>
     /// <exception cref="ArgumentException">
@@ -75,15 +67,27 @@ public sealed class LooResult
     /// </exception>
     public static LooComparison Compare(params (string Name, LooResult Result)[] models) => new(models);
 
-    /// <summary>The estimates with their standard errors, then the warnings.</summary>
+    /// <summary>The estimates with their standard errors, then the findings.</summary>
     public override string ToString() =>
         TextTable.Align([
             [Count(elpds.Length, "observation"), "estimate", "se"],
             ["elpd", Fixed(Elpd, 1), Fixed(ElpdStandardError, 1)],
             ["effective parameters", Fixed(EffectiveParameters, 1), Fixed(StandardErrorOfSum(penalties), 1)],
-        ]) + TextTable.Paragraphs(Warnings);
+        ]) + TextTable.Paragraphs(Findings);
 
     internal static double StandardErrorOfSum(double[] terms) => Math.Sqrt(terms.Length) * new Moments(terms).StandardDeviation;
+
+    private Finding HighParetoK(QuantitySummary[] observations, int[] unreliable, double limit)
+    {
+        string listed = PosteriorChecks.List([.. unreliable.Select(i => $"{observations[i].Name} ({Fixed(shapes[i], 2)})")]);
+        string message =
+            $"Pareto k is above {Fixed(limit, 2)} for {listed}. "
+            + "Leaving out such an observation changes the posterior too much "
+            + "for these draws to show it, so the elpd is probably too high. "
+            + "Refit without each of them, or use a likelihood with heavier tails"
+            + (limit < 0.7 ? ". More draws may be enough." : ".");
+        return Finding.Of(FindingCodes.HighParetoK, message, Array.ConvertAll(unreliable, i => observations[i].Name));
+    }
 
     private void LeaveOut(int observation, ReadOnlySpan<double> logLikelihoods, double max, SplitChains chains)
     {

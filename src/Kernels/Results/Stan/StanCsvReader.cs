@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using FastSampling.Text;
 
 namespace FastSampling.Results.Stan;
@@ -9,6 +8,10 @@ internal sealed class StanCsvReader
 {
     // Room for a title that someone typed, without reading all of a file that is something else.
     private const int MostLinesAboveHeader = 20;
+
+    // Room for the names of a million quantities. A longer line is read only where the file has shown that it is Stan CSV.
+    private const int LongestUnknownLine = 1 << 24,
+        LongestLine = 1 << 29;
 
     private readonly string path;
     private readonly StanComments comments = new();
@@ -28,19 +31,18 @@ internal sealed class StanCsvReader
     {
         var reader = new StanCsvReader(path);
         using TextReader text = TextFile.Open(path);
-        reader.ReadHeader(text);
-        while (reader.NextLine(text) is { } line)
+        var lines = new LineReader(text);
+        reader.ReadHeader(lines);
+        while (reader.NextLine(lines) is { } line)
             reader.ReadRow(line);
         return reader.ToPosterior(TextFile.IsGuessed(text));
     }
 
     /// <summary>The next line that is neither blank nor a comment.</summary>
-    private string? NextLine(TextReader text)
+    private string? NextLine(LineReader lines)
     {
-        while (text.ReadLine() is { } line)
+        while (ReadLine(lines) is { } line)
         {
-            lineNumber++;
-
             // Old tools end a file with Ctrl-Z.
             if (!CsvCells.IsBlank(line) && line != "\u001A" && !comments.TryAdd(line, rows))
                 return line;
@@ -49,14 +51,48 @@ internal sealed class StanCsvReader
         return null;
     }
 
-    private void ReadHeader(TextReader text)
+    private string? ReadLine(LineReader lines)
+    {
+        int longest = comments.AreStans || headings.Count > 0 ? LongestLine : LongestUnknownLine;
+        if (!lines.TryRead(longest, out string? line))
+            throw new InvalidDataException(
+                $"{path} is not Stan CSV: line {lineNumber + 1} is longer than {TextTable.Cell(longest, "N0")} characters."
+            );
+        lineNumber += line is null ? 0 : 1;
+        return line;
+    }
+
+    /// <summary>Some of these methods write no <c>lp__</c>, and the first row of a variational file is its mean and no draw.</summary>
+    private void RefuseOtherMethod(string header)
+    {
+        bool Has(string column) => header.Contains(column, StringComparison.OrdinalIgnoreCase);
+
+        string? method = comments.OtherMethod;
+        if (method is null && comments.Format is null && !Has("accept_stat__"))
+            method =
+                Has("lp_approx__") ? "pathfinder"
+                : Has("log_q__") ? "laplace"
+                : Has("log_g__") ? "variational"
+                : null;
+        if (method is not null)
+            throw new InvalidDataException(
+                $"{path} is the output of Stan's '{method}' method, not a chain of draws from its 'sample' method. "
+                    + "To summarise any draws in it, use Posterior.FromDraws."
+            );
+    }
+
+    private void ReadHeader(LineReader lines)
     {
         for (int tried = 0; headings.Count == 0; tried++)
         {
-            if (tried > MostLinesAboveHeader || NextLine(text) is not { } line)
+            string? line = tried > MostLinesAboveHeader ? null : NextLine(lines);
+            RefuseOtherMethod(line ?? "");
+            if (line is null)
                 throw new InvalidDataException(
                     $"{path} is not Stan CSV: it has no header with the column lp__. For other tables of draws, use Posterior.FromDraws."
                 );
+            if (!line.Contains(StanNames.Statistics[(int)DrawStatistic.LogDensity], StringComparison.OrdinalIgnoreCase))
+                continue;
             foreach (char candidate in CsvCells.Delimiters)
             {
                 List<string> cells = CsvCells.Split(line, candidate);
@@ -70,10 +106,6 @@ internal sealed class StanCsvReader
                 $"{path} is in version {comments.Format} of FastSampling's format, "
                     + $"but this library reads up to version {StanComments.FormatVersion}. Update it."
             );
-        if (comments.OtherMethod is { } method)
-            throw new InvalidDataException(
-                $"{path} is the output of CmdStan's '{method}' method, not a chain of draws from its 'sample' method."
-            );
 
         var seen = new HashSet<string>();
         foreach (string heading in headings)
@@ -81,7 +113,7 @@ internal sealed class StanCsvReader
             if (
                 heading.Length > 0
                 && !seen.Add(
-                    StanNames.StatisticOf(heading) is >= 0 and int statistic ? StanNames.Statistics[statistic] : StanNames.FromStan(heading)
+                    StanNames.StatisticOf(heading) is >= 0 and int statistic ? StanNames.Statistics[statistic] : comments.NameOf(heading)
                 )
             )
                 throw Malformed($"the header has the column '{heading}' twice");
@@ -134,8 +166,8 @@ internal sealed class StanCsvReader
 
         var statistics = new double[]?[DrawTable.StatisticCount];
         double[] savedWarmup = [];
-        List<string> names = [],
-            warnings = [];
+        List<string> names = [];
+        List<Finding> findings = [];
         List<double[]> quantities = [];
         for (int column = 0; column < headings.Count; column++)
         {
@@ -143,7 +175,12 @@ internal sealed class StanCsvReader
                 continue;
             if (notes[column] is not null)
             {
-                warnings.Add($"The column '{headings[column]}' of {Path.GetFileName(path)} holds no numbers, so it was left out.");
+                findings.Add(
+                    Finding.Of(
+                        FindingCodes.ColumnSkipped,
+                        $"The column '{headings[column]}' of {Path.GetFileName(path)} holds no numbers, so it was left out."
+                    )
+                );
                 continue;
             }
 
@@ -151,10 +188,10 @@ internal sealed class StanCsvReader
             int statistic = StanNames.StatisticOf(headings[column]);
             if (statistic < 0)
             {
-                names.Add(StanNames.FromStan(headings[column]));
+                names.Add(comments.NameOf(headings[column]));
                 quantities.Add(values[warmup..].ToArray());
             }
-            else if (!comments.HasNoSampler)
+            else if (!comments.IsPlaceholder((DrawStatistic)statistic))
             {
                 statistics[statistic] = values[warmup..].ToArray();
                 if (statistic == (int)DrawStatistic.LogDensity)
@@ -165,21 +202,21 @@ internal sealed class StanCsvReader
         if (names.Count == 0)
             throw new InvalidDataException($"{path} has only the sampler's columns, and no quantity.");
         if (comments.ExpectedDraws is { } expected && expected != draws)
-            warnings.Add(
-                $"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. "
-                    + "Check that the run finished and that no rows were added or lost."
+            findings.Add(
+                Finding.Of(
+                    FindingCodes.DrawCountDiffers,
+                    $"{Path.GetFileName(path)} has {draws} draws, but its comments say {expected}. "
+                        + "Check that the run finished and that no rows were added or lost."
+                )
             );
-        if (guessedEncoding && names.Find(name => !Ascii.IsValid(name)) is { } doubtful)
-            warnings.Add(
-                $"{Path.GetFileName(path)} is not Unicode, so it was read as Windows-1252. "
-                    + $"If the name '{doubtful}' looks wrong, save the file as UTF-8."
-            );
+        if (guessedEncoding && TextFile.GuessedNames(path, names) is { } guessed)
+            findings.Add(guessed);
         int[] order = StanNames.Order(names, byColumns: false);
         return new Posterior(
             [.. order.Select(i => names[i])],
             new DrawTable([.. order.Select(i => quantities[i])], 1, draws),
             new DrawTable(statistics, 1, draws),
-            comments.ToRun(savedWarmup, warnings)
+            comments.ToRun(savedWarmup, findings)
         );
     }
 

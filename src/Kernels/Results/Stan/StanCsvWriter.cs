@@ -11,27 +11,37 @@ internal sealed class StanCsvWriter
     // A spreadsheet keeps a comment in one cell, and cells have a limited length.
     private const int TraceValuesPerLine = 50;
 
+    // cmdstanpy needs a limit on tree depth where there was none, and counts the draws that reach it.
+    private const int UnreachedDepth = 99;
+
     private readonly Posterior posterior;
     private readonly List<double[]> columns = [];
     private readonly List<string> headings = [];
+    private readonly List<string> placeholders = [];
+    private readonly Dictionary<string, string> flatHeadings;
+    private readonly bool isHamiltonian;
 
     public StanCsvWriter(Posterior posterior)
     {
         this.posterior = posterior;
+        isHamiltonian = posterior.Statistics.Has((int)DrawStatistic.StepSize);
         for (int statistic = 0; statistic < DrawTable.StatisticCount; statistic++)
         {
-            // Stan's readers need the first two, which CmdStan fills with zeros when no sampler ran.
+            // Stan's readers need the first two, which CmdStan fills with zeros when no sampler ran. With a step size cmdstanpy needs all.
             bool recorded = posterior.Statistics.Has(statistic);
-            if (!recorded && statistic > (int)DrawStatistic.Acceptance)
+            if (!recorded && !isHamiltonian && statistic > (int)DrawStatistic.Acceptance)
                 continue;
+            if (!recorded)
+                placeholders.Add(StanNames.Statistics[statistic]);
             headings.Add(StanNames.Statistics[statistic]);
             columns.Add(recorded ? posterior.Statistics.Column(statistic) : new double[posterior.Chains * posterior.DrawsPerChain]);
         }
 
+        flatHeadings = StanHeadings.OfIncompleteArrays(posterior.Names);
         var seen = new HashSet<string>();
         foreach (int column in StanNames.Order(posterior.Names, byColumns: true))
         {
-            string heading = StanNames.ToStan(posterior.Names[column]);
+            string heading = flatHeadings.GetValueOrDefault(posterior.Names[column]) ?? StanNames.ToStan(posterior.Names[column]);
             if (!seen.Add(heading.Trim()) || StanNames.StatisticOf(heading.Trim()) >= 0 || StanNames.IsIgnored(heading.Trim()))
                 throw new InvalidOperationException(
                     $"The quantity '{posterior.Names[column]}' cannot be written, "
@@ -52,11 +62,8 @@ internal sealed class StanCsvWriter
         WriteOwnComments(text, chain);
         WriteSettings(text, chain);
         text.WriteLine(string.Join(',', headings));
-        text.WriteLine("# Adaptation terminated");
-        if (posterior.Statistic(DrawStatistic.StepSize, chain) is [var stepSize, ..])
-            text.WriteLine(Invariant($"# Step size = {stepSize}"));
-        if (run.InverseMetric is { } metric)
-            text.WriteLine("# Diagonal elements of inverse mass matrix:\n# " + Join(", ", metric));
+        if (isHamiltonian)
+            WriteAdaptation(text, chain);
         WriteDraws(text, chain);
         text.WriteLine("# ");
         text.WriteLine(Invariant($"#  Elapsed Time: {run.WarmupSeconds:F3} seconds (Warm-up)"));
@@ -76,8 +83,12 @@ internal sealed class StanCsvWriter
         text.WriteLine($"# fastsampling_code = {run.CodeHash:x16}\n# fastsampling_data = {run.DataHash:x16}");
         foreach (string line in run.Labels.SelectMany(StanLabels.Lines))
             text.WriteLine($"# {StanLabels.Key} = {line}");
-        foreach (string warning in run.Warnings)
-            text.WriteLine("# fastsampling_warning = " + StanComments.Escape(warning));
+        if (placeholders.Count > 0)
+            text.WriteLine($"# {StanComments.PlaceholdersKey} = {string.Join(' ', placeholders)}");
+        foreach ((string name, string heading) in flatHeadings)
+            text.WriteLine($"# {StanHeadings.Key} = {Uri.EscapeDataString(heading)} {Uri.EscapeDataString(name)}");
+        foreach (Finding finding in run.Findings)
+            StanFindings.Write(text, finding);
         foreach (double[] values in (run.WarmupLogDensity?[chain] ?? []).Chunk(TraceValuesPerLine))
             text.WriteLine("# fastsampling_warmup_lp = " + Join(" ", values));
     }
@@ -90,13 +101,11 @@ internal sealed class StanCsvWriter
                 + Invariant($"num_warmup = {run.Warmup}")
         );
         text.WriteLine(Invariant($"#     save_warmup = 0\n#     thin = {run.Thin}"));
-        if (posterior.Statistics.Has((int)DrawStatistic.StepSize))
+        if (isHamiltonian)
         {
             text.WriteLine("#     algorithm = hmc\n#       hmc");
             text.WriteLine(run.Method == "hmc" ? "#         engine = static" : "#         engine = nuts\n#           nuts");
-            if (run.MaxDepth > 0)
-                text.WriteLine(Invariant($"#             max_depth = {run.MaxDepth}"));
-            text.WriteLine("#         metric = diag_e");
+            text.WriteLine(Invariant($"#             max_depth = {(run.MaxDepth > 0 ? run.MaxDepth : UnreachedDepth)}"));
         }
         else
         {
@@ -104,9 +113,20 @@ internal sealed class StanCsvWriter
             text.WriteLine("#     algorithm = " + (posterior.Statistics.Has((int)DrawStatistic.LogDensity) ? "rwm" : "fixed_param"));
         }
 
+        // cmdstanpy looks this up for any method, and unit_e is the one value that it does not expect to be followed by a matrix.
+        text.WriteLine("#         metric = " + (isHamiltonian && run.InverseMetric is not null ? "diag_e" : "unit_e"));
         text.WriteLine(Invariant($"# id = {posterior.NumberOf(chain) + 1L}"));
         if (run.Seed is { } seed)
             text.WriteLine(Invariant($"# random\n#   seed = {seed}"));
+    }
+
+    /// <summary>After any other method, Stan's readers would take these comments for the end of the draws.</summary>
+    private void WriteAdaptation(TextWriter text, int chain)
+    {
+        double stepSize = posterior.Statistic(DrawStatistic.StepSize, chain) is [var first, ..] ? first : double.NaN;
+        text.WriteLine(Invariant($"# Adaptation terminated\n# Step size = {stepSize}"));
+        if (posterior.Run.InverseMetric is { } metric)
+            text.WriteLine("# Diagonal elements of inverse mass matrix:\n# " + Join(", ", metric));
     }
 
     private void WriteDraws(TextWriter text, int chain)

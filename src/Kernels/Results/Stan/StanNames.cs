@@ -37,7 +37,7 @@ internal static class StanNames
         return indices is null || indices.Contains(0) ? heading : $"{stem}[{string.Join(',', indices.Select(index => index - 1))}]";
     }
 
-    /// <summary>The order of our names in which each matrix is listed by rows, as here, or by columns, as in Stan.</summary>
+    /// <summary>The order that lists each array by its indices: a matrix by rows, as here, or by columns, as in Stan.</summary>
     public static int[] Order(IReadOnlyList<string> names, bool byColumns)
     {
         var firsts = new Dictionary<string, int>();
@@ -45,7 +45,7 @@ internal static class StanNames
         for (int i = 0; i < keys.Length; i++)
         {
             keys[i] = (i, []);
-            if (ElementNames.Split(names[i]) is not ({ } stem, { Length: > 1 } indices))
+            if (ElementNames.Split(names[i]) is not ({ } stem, { } indices))
                 continue;
             if (byColumns)
                 Array.Reverse(indices);
