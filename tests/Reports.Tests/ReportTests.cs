@@ -38,6 +38,14 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void A_notice_is_shown_and_leaves_the_verdict_good()
+    {
+        string page = Page(Healthy(["mu"], run: new RunInfo { Findings = [Finding.Of(FindingCodes.DebugBuild, "A Debug build.")] }));
+        Assert.Matches("(?s)No problems found.*1 notice,.*<li>A Debug build.*debug-build", page);
+        Assert.DoesNotContain("verdict bad", page);
+    }
+
+    [Fact]
     public void Names_and_warnings_stay_text()
     {
         const string Markup = "<b id=\"x\">&amp;";

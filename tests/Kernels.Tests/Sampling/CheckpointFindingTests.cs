@@ -75,7 +75,7 @@ public sealed partial class CheckpointFindingTests : IDisposable
 
     private static string FixturePath(string name) => Path.Combine(AppContext.BaseDirectory, "Sampling", "Fixtures", name);
 
-    private static Sampler InOneMode(SamplingMethod method) =>
+    private static TwinPeaksModel.ModelSampler InOneMode(SamplingMethod method) =>
         new TwinPeaksModel().CreateSampler(
             new()
             {
