@@ -113,7 +113,7 @@ internal sealed partial class Reader
         switch (name)
         {
             case "ToArray" when operands[0] is View whole:
-                return Noted(arrays.Clone(whole, Site));
+                return CopyOf(call, whole);
             case "ToArray":
                 return ToArray(call, sequence, ShapeOf(Shape.ElementType(result)));
             case "ToList":

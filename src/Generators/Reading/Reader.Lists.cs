@@ -75,7 +75,7 @@ internal sealed partial class Reader
         if (AsView(target) is not { } items)
             return null;
         if (method.Name == "ToArray")
-            return Noted(arrays.Clone(items, Site));
+            return CopyOf(call, items);
         RequireWritable(items);
         if (target is not LocalList list)
             throw Unmodelled("Changing the length of a list that an array holds", "keep each list in a variable of its own");
@@ -172,9 +172,7 @@ internal sealed partial class Reader
         void Grow()
         {
             Node size = header.Capacity.Is(0) ? claimed : b.Apply(Op.Max, claimed, Total(b.Int(0), header.Capacity, 2));
-            if (context.VaryingLists.Contains(list.Key.Creation))
-                size = b.Effect(Op.LargestLane, Sort.Int, [size]);
-            listSizes.Add((size, list.Key.Creation));
+            size = RoomFor(list.Key.Creation, size);
             View larger = arrays.New(header.Items.Element, size, null, Site, header.Items.Memory) with
             {
                 Length = header.Items.Length,
@@ -186,6 +184,27 @@ internal sealed partial class Reader
 
         SetHeader(list, header with { Claimed = claimed });
         If(list.Key.Creation, header.Capacity.Is(0) ? b.Bool(true) : b.Less(header.Capacity, claimed), Grow);
+    }
+
+    private Node RoomFor(IOperation creation, Node length)
+    {
+        Node size = context.VaryingLists.Contains(creation) ? b.Effect(Op.LargestLane, Sort.Int, [length]) : length;
+        listSizes.Add((size, creation));
+        return size;
+    }
+
+    /// <summary>A new array for the elements of a sequence, whose length an unknown may decide.</summary>
+    private View ArrayFor(IOperation creation, Shape element, Node length) =>
+        arrays.New(element, RoomFor(creation, length), null, Site) with
+        {
+            Length = length,
+        };
+
+    private View CopyOf(IOperation creation, View elements)
+    {
+        View copy = ArrayFor(creation, elements.Element, elements.Length);
+        arrays.Fill(copy, index => arrays.Element(elements, index), Site);
+        return copy;
     }
 
     /// <summary>An array has one size in all lanes, so a list whose room turns out to vary is given that of the largest.</summary>

@@ -48,9 +48,9 @@ internal sealed partial class Reader
 
     private View ToArray(IOperation where, Sequence sequence, Shape element)
     {
-        if (sequence.At is null || sequence.Count.IsVarying)
+        if (sequence.At is null)
             return AsView(AddRange(where, NewList(where, element), sequence))!;
-        View array = Noted(arrays.New(element, sequence.Count, null, Site));
+        View array = ArrayFor(where, element, sequence.Count);
         Enumerate(where, Indices(sequence.Count), index =>
             ElementPlace(array, arrays.AddressOf(array, NodeOf(index))).Set(sequence.At(NodeOf(index)))
         );

@@ -32,5 +32,6 @@ public static class Lkj
     }
 
     /// <inheritdoc cref="CholeskyLogPdf(ReadOnlySpan{double}, double)"/>
-    public static double CholeskyLogPdf(double[,] lower, double eta) => CholeskyLogPdf(MatrixTerms.Square(lower), eta);
+    public static double CholeskyLogPdf<T>(T[,] lower, double eta)
+        where T : System.Numerics.INumber<T> => CholeskyLogPdf(MatrixTerms.Square(MatrixTerms.Reals(lower)), eta);
 }

@@ -55,7 +55,8 @@ public readonly struct Wishart : IVectorDistribution
     }
 
     /// <inheritdoc cref="LogPdf(ReadOnlySpan{double}, double, ReadOnlySpan{double})"/>
-    public static double LogPdf(double[,] x, double df, double[,] scale) => LogPdf(MatrixTerms.Square(x), df, MatrixTerms.Square(scale));
+    public static double LogPdf<T>(double[,] x, double df, T[,] scale)
+        where T : System.Numerics.INumber<T> => LogPdf(MatrixTerms.Square(x), df, MatrixTerms.Square(MatrixTerms.Reals(scale)));
 
     /// <summary>The scale, as a new matrix.</summary>
     public double[,] Scale() => Cholesky.Square(Lower, Size);

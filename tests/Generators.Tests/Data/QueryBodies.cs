@@ -74,7 +74,8 @@ internal static class QueryBodies
                 double[] all = [b, .. rows.SelectMany(row => row).Select(t => t * a)];
                 lp += Normal.LogPdf(means, a, 2) + kept.Length * kept.Sum() + all[z] * all[^1] + v.ToArray().Select(Exp).Sum()
                     + sales.ToArray()[z].Units;
-                lp += y.Take(z + 1).Select(t => t * a).ToArray()[^1] + rows.Select(row => row.Sum(t => t * a)).ToList()[3];
+                lp += y.Take(z + 1).Select(t => t * a).ToArray().ToArray()[^1] + kept.ToList().ToArray().Sum();
+                lp += rows.Select(row => row.Sum(t => t * a)).ToList()[3];
                 """,
             ["MethodGroups"] = """
                 lp += y.Sum(new Normal(a, 2).LogPdf) + y.Select(t => t * a).Sum(Sin) + y.Sum(Square);

@@ -29,13 +29,12 @@ internal sealed partial class ProgramWriter
     private string DataExpression()
     {
         string visit = $"Facts.Visits[{DataCounter()} % 3]",
-            rate = Name("rate"),
             t = Name("t");
         return OneOf(
             () => $"Facts.Inverse(k[{DataCounter()} % 11])",
             () => $"({visit}.Day.AddDays({DataCounter()}).DayOfYear % 7 * 0.2)",
             () => $"({visit}.Place == \"Lima\" ? {Constant()} : {visit}.Party * 0.3)",
-            () => $"(Facts.Rates.TryGetValue({visit}.Place, out var {rate}) ? {rate} : 0.15)",
+            () => $"(Facts.Rates.ContainsKey({visit}.Place) ? Facts.Rates[{visit}.Place] : 0.15)",
             () => $"y.OrderBy({t} => {t} * {t} + {DataCounter()} * {t}).ElementAt({DataCounter()} % 11)",
             () => $"(Facts.Visits[{Whole()} % 3].Fee ?? 0.7)"
         );

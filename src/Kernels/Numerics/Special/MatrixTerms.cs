@@ -80,4 +80,22 @@ internal static class MatrixTerms
             sum += Special.LogGamma(a - 0.5 * i);
         return sum;
     }
+
+    /// <summary>
+    /// A copy as doubles. Its callers are generic, since a second overload that was not would leave <c>var f = Wishart.LogPdf;</c> without
+    /// a type.
+    /// </summary>
+    public static double[,] Reals<T>(T[,] matrix)
+        where T : System.Numerics.INumber<T>
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        double[,] copy = new double[matrix.GetLength(0), matrix.GetLength(1)];
+        for (int row = 0; row < copy.GetLength(0); row++)
+        {
+            for (int column = 0; column < copy.GetLength(1); column++)
+                copy[row, column] = double.CreateChecked(matrix[row, column]);
+        }
+
+        return copy;
+    }
 }
