@@ -27,6 +27,8 @@ internal static class Derivatives
                 or "Exp10"
                 or "SinPi"
                 or "CosPi"
+                or "TanPi"
+                or "RootN"
                 or "CopySign"
                 or "Single"
                 or "Round"
@@ -119,6 +121,7 @@ internal static class Derivatives
             "Acosh" => InverseRoot(b.Negate(OneMinusSquare())),
             "Atanh" => b.Reciprocal(OneMinusSquare()),
             "Cbrt" => UnlessZero(b, y, b.Reciprocal(b.Multiply(Square(y), 3))),
+            "RootN" => UnlessZero(b, x, b.Divide(y, b.Multiply(x, b.Convert(args[1], Sort.Real)))),
             "Hypot" => UnlessZero(b, y, b.Divide(args[by], y)),
             "Log2" => b.Divide(b.Real(1.4426950408889634), x),
             "Log10" => b.Divide(b.Real(0.4342944819032518), x),
@@ -126,6 +129,7 @@ internal static class Derivatives
             "Exp10" => b.Multiply(y, 2.302585092994046),
             "SinPi" => b.Multiply(Call("CosPi"), Math.PI),
             "CosPi" => b.Multiply(Call("SinPi"), -Math.PI),
+            "TanPi" => b.Multiply(b.Add(Square(y), one), Math.PI),
             "CopySign" when by == 0 => b.Select(b.Equal(x, y), one, b.Real(-1)),
             "Remainder" => by == 0 ? one : b.Divide(b.Subtract(y, x), args[1]),
             _ => null,

@@ -13,38 +13,52 @@ internal sealed partial class Reader
         if (
             !Shape.IsNamed(method.ContainingType, "System.Numerics.Tensors", "TensorPrimitives")
             || !method.Parameters.All(parameter =>
-                Shape.OfScalar(scope.Resolve(Shape.SpanElement(parameter.Type) ?? parameter.Type)) is { Sort: Sort.Real }
+                Shape.SpanElement(parameter.Type) is { } item ? IsReal(item) : Shape.OfScalar(scope.Resolve(parameter.Type)) is not null
             )
         )
             return null;
         mayRunAsPlainCode = true;
         List<Datum> operands = Arguments(call.Arguments).ConvertAll(argument => argument.Get());
         Step(call);
-        var destination = method.ReturnsVoid ? operands[^1] as View : null;
-        if (destination is not null)
-            operands.RemoveAt(operands.Count - 1);
+        string[] functions = method.Name switch
+        {
+            "SinCos" => ["Sin", "Cos"],
+            "SinCosPi" => ["SinPi", "CosPi"],
+            _ => method.ReturnsVoid ? [method.Name] : [],
+        };
+        List<View> destinations = [.. operands.Skip(operands.Count - functions.Length).OfType<View>()];
+        operands.RemoveRange(operands.Count - destinations.Count, destinations.Count);
         if (operands.OfType<View>().FirstOrDefault()?.Length is not { } length)
             return null;
         foreach (View other in operands.OfType<View>())
             FailIf(Differs(other.Length, length), "ArgumentException", "The spans differ in length");
 
         Node[] At(Node index) => [.. operands.Select(operand => NodeOf(operand is View view ? arrays.Element(view, index) : operand))];
-        if (destination is null)
+        if (destinations.Count == 0)
             return Reduce(method.Name, length, At) is { } result ? Coerce(new Scalar(result), scope.Resolve(method.ReturnType)) : null;
 
-        if (ElementWise(method.Name, operands.Count, length, At) is not { } element)
-            return null;
-        FailIf(b.Less(destination.Length, length), "ArgumentException", "The destination is too short");
-        arrays.Fill(
-            RequireWritable(destination) with
-            {
-                Length = length,
-            },
-            index => Fit(new Scalar(element(At(index))), destination.Element),
-            Site
-        );
+        // The first of two results may be written over the operand.
+        if (destinations.Count > 1)
+            operands[0] = arrays.Clone((View)operands[0], Site);
+        ITypeSymbol[] types =
+        [
+            .. method.Parameters.Take(operands.Count).Select(parameter => Shape.SpanElement(parameter.Type) ?? parameter.Type),
+        ];
+        foreach ((string name, View destination) in functions.Zip(destinations, (name, destination) => (name, destination)))
+        {
+            if (ElementWise(name, types, length, At) is not { } element)
+                return null;
+            FailIf(b.Less(destination.Length, length), "ArgumentException", "The destination is too short");
+            View filled = RequireWritable(destination) with { Length = length };
+            arrays.Fill(filled, index => Fit(new Scalar(element(At(index))), destination.Element), Site);
+        }
+
         return Datum.Nothing;
     }
+
+    private ITypeSymbol Double => context.Compilation.GetSpecialType(SpecialType.System_Double);
+
+    private bool IsReal(ITypeSymbol type) => Shape.OfScalar(scope.Resolve(type)) is { Sort: Sort.Real };
 
     private Node Differs(Node x, Node y) => x == y ? b.Bool(false) : b.Not(b.Equal(x, y));
 
@@ -54,7 +68,7 @@ internal sealed partial class Reader
         return length;
     }
 
-    private Func<Node[], Node>? ElementWise(string name, int arity, Node length, Func<Node, Node[]> at)
+    private Func<Node[], Node>? ElementWise(string name, ITypeSymbol[] types, Node length, Func<Node, Node[]> at)
     {
         if (name is "Sigmoid" or "SoftMax")
             NotEmpty(length);
@@ -80,20 +94,22 @@ internal sealed partial class Reader
             "Reciprocal" => x => b.Reciprocal(x[0]),
             "ReciprocalSqrt" => x => b.Reciprocal(b.Apply(Op.Sqrt, x)),
             "Sigmoid" => x => b.Apply(Op.Logistic, x),
-            _ => FunctionOfDouble(name, arity),
+            _ => FunctionOfDouble(name, types),
         };
     }
 
     /// <summary>Most members apply the function of <c>double</c> that has their name.</summary>
-    private Func<Node[], Node>? FunctionOfDouble(string name, int arity)
+    private Func<Node[], Node>? FunctionOfDouble(string name, params ITypeSymbol[] types)
     {
-        INamedTypeSymbol real = context.Compilation.GetSpecialType(SpecialType.System_Double);
-        IMethodSymbol? method = real.GetMembers(name)
+        IMethodSymbol? method = Double
+            .GetMembers(name)
             .OfType<IMethodSymbol>()
             .FirstOrDefault(candidate =>
-                candidate.Parameters.Length == arity
-                && Same(candidate.ReturnType, real)
-                && candidate.Parameters.All(parameter => Same(parameter.Type, real))
+                candidate.Parameters.Length == types.Length
+                && Same(candidate.ReturnType, Double)
+                && candidate.Parameters.All(parameter =>
+                    Same(parameter.Type, IsReal(types[parameter.Ordinal]) ? Double : types[parameter.Ordinal])
+                )
             );
         if (method is null || KnownFunctions.Find(method) is not { } function)
             return null;
@@ -139,7 +155,7 @@ internal sealed partial class Reader
             "Product" => Product(x => x[0]),
             "ProductOfSums" => Product(x => b.Add(x[0], x[1])),
             "ProductOfDifferences" => Product(x => b.Subtract(x[0], x[1])),
-            _ when name.StartsWith("M", StringComparison.Ordinal) && FunctionOfDouble(name, 2) is { } extreme => arrays.Fold(
+            _ when name.StartsWith("M", StringComparison.Ordinal) && FunctionOfDouble(name, Double, Double) is { } extreme => arrays.Fold(
                 NotEmpty(length),
                 at(b.Int(0))[0],
                 (best, i) => extreme([best, at(i)[0]])

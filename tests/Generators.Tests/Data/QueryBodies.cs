@@ -131,6 +131,13 @@ internal static class QueryBodies
                 lp += TensorPrimitives.MaxMagnitude(v) + double.MaxNumber(Log(a), b) + double.MinMagnitudeNumber(a, Sqrt(b));
                 lp += double.LogP1(a * a) + double.ExpM1(b);
                 """,
+            ["TwoResultsAndWholeArguments"] = """
+                double[] w = v.ToArray(), u = new double[5];
+                TensorPrimitives.SinCos<double>(w, w, u); lp += w[1] + 2 * u[z];
+                TensorPrimitives.SinCosPi<double>(u, w, u); lp += w[z] + 3 * u[2];
+                TensorPrimitives.RootN<double>(v.ToArray().Select(t => 2 + t * t).ToArray(), 2 + z, w); lp += w.Sum();
+                TensorPrimitives.Round<double>(v, 1, u); lp += u[3] * a + double.RootN(-1 - b * b, -3) + double.TanPi(Tanh(a) / 4);
+                """,
             ["Guards"] = """
                 ArgumentOutOfRangeException.ThrowIfNegative(z); ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Exp(a));
                 ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, k.Length); ArgumentOutOfRangeException.ThrowIfGreaterThan(b, 100);

@@ -21,7 +21,7 @@ internal sealed class Clusters
     public double[] Shares { get; }
 
     /// <summary>Null if the mass is in one place.</summary>
-    /// <param name="outcome">Those of the chains that made the points.</param>
+    /// <param name="outcome">What the search for modes found for the chains that made the points.</param>
     /// <param name="points">The chains' positions.</param>
     /// <param name="dimension">The number of continuous coordinates.</param>
     /// <param name="fit">Fits a t to the points whose number it is given.</param>
