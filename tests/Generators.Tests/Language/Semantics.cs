@@ -159,6 +159,7 @@ internal static class Semantics
             ["TheBaseOfAVirtualProperty"] = ("base.Weight", "var all = new[] { Aid.Young, Aid.Young }; return all[z % 2].BaseWeight * a;"),
             ["AnInitializerOnASpan"] = ("Span", "return new Span<double>(new double[2]) { [0] = a }[0];"),
             ["RecordEquality"] = ("operator ==", "return new Plain(Math.Log(a)) == new Plain(Math.Log(a)) ? a : b;"),
+            ["AnInlineArray"] = ("inline array", "var t = new Three(); t[0] = a; return t[0];"),
             ["AnInlineArrayAsASpan"] = ("Converting", "var t = new Three(); Span<double> w = t; w[z] = a; return w[0];"),
         };
 
@@ -181,7 +182,6 @@ internal static class Semantics
             { "FSM007", "'lock' statement", "lock (y) return a;" },
             { "FSM007", "The pattern", "return v is [_, > 0, ..] ? a : b;" },
             { "FSM007", "The pattern", "return Aid.IfZero(a) * a;" },
-            { "FSM007", "inline array", "var t = new Three(); t[0] = a; return t[0];" },
             { "FSM007", "user-defined &&", "return (new Truth { Value = a } && new Truth { Value = b }).Value;" },
             { "FSM007", "Use double", "uint n = (uint)z; return n;" },
             { "FSM007", "more than numbers", "return (new Plain(a), 1) == (new Plain(b), 1) ? a : b;" },

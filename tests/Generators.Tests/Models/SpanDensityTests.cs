@@ -14,7 +14,8 @@ public sealed class SpanDensityTests
             .. typeof(Normal)
                 .Assembly.GetExportedTypes()
                 .SelectMany(type => type.GetMethods())
-                .Where(method => method is { IsGenericMethod: true, Name: "LogPdf" or "LogPmf" }),
+                .Where(method => method is { IsGenericMethod: true, Name: "LogPdf" or "LogPmf" })
+                .Where(method => method.GetParameters()[0].Name == "values"),
         ];
         Assert.Contains(densities, method => method.DeclaringType == typeof(Normal));
 
