@@ -39,10 +39,11 @@ internal sealed class ExampleCompiler(string analyzerFolder)
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
+    // The code fixes beside the generator load only in an IDE.
     private readonly ISourceGenerator[] generators =
     [
         .. Directory
-            .GetFiles(analyzerFolder, "*.dll")
+            .GetFiles(analyzerFolder, "*.Generators.dll")
             .SelectMany(path => Assembly.LoadFrom(path).GetTypes())
             .Where(type => type.IsDefined(typeof(GeneratorAttribute)))
             .Select(type => ((IIncrementalGenerator)Activator.CreateInstance(type)!).AsSourceGenerator()),
