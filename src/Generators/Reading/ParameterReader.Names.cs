@@ -43,6 +43,11 @@ internal sealed partial class ParameterReader
         return type is INamedTypeSymbol { TypeKind: TypeKind.Enum } levels ? levels : null;
     }
 
+    private IParameterSymbol? OnlyDatumOfType(string name) =>
+        method.Parameters.Where(parameter => Find(parameter, "Data") is not null && parameter.Type.Name == name).ToList() is [var only]
+            ? only
+            : null;
+
     /// <summary>Follows a path from a datum, or from the type of the only datum that has it, through members.</summary>
     /// <param name="path">The names.</param>
     /// <param name="refuse">Makes the problem from the reason why there is no such value.</param>
@@ -50,7 +55,7 @@ internal sealed partial class ParameterReader
     {
         List<IParameterSymbol> data = [.. method.Parameters.Where(parameter => Find(parameter, "Data") is not null)];
         IParameterSymbol root = data.Find(parameter => parameter.Name == path[0])
-            ?? (data.FindAll(parameter => parameter.Type.Name == path[0]) is [var ofThatType] ? ofThatType : null)
+            ?? OnlyDatumOfType(path[0])
             ?? throw refuse(ParameterNamed(path[0]) is null ? $"no parameter is named '{path[0]}'" : $"'{path[0]}' is not marked [Data]");
 
         var found = new DataPath(ModelParameter.AliasOf(root.Ordinal), root.Type, null);

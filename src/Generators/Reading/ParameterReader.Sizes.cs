@@ -146,8 +146,17 @@ internal sealed partial class ParameterReader
         ProblemException NoCount(string reason) =>
             Wrong($"{reason}. Name an enum, or a [Data] parameter that is an int, a collection or a Factor, or such a member of one");
 
+        // A type's name has stood for the only datum of that type since release 0.1.0, in which arrays could not be sized.
+        ITypeSymbol? type = argument as ITypeSymbol ?? EnumNamed(text, attribute);
+        if (argument is string && type is not null && OnlyDatumOfType(text) is { } only)
+        {
+            if (parameter.Type is IArrayTypeSymbol)
+                throw Wrong($"it could mean the enum or '{only.Name}'. Write typeof({text}) or nameof({only.Name})");
+            type = null;
+        }
+
         Count? count;
-        if ((argument as ITypeSymbol ?? EnumNamed(text, attribute)) is { } type)
+        if (type is not null)
         {
             count = type.TypeKind == TypeKind.Enum ? CountOfEnum(type, Wrong) : throw NoCount("that type is not an enum");
             count = axis == 0 ? count : null;

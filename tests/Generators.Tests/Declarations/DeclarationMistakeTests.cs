@@ -42,6 +42,7 @@ public sealed class DeclarationMistakeTests
     [InlineData("FSM006", "[Size(2, 1.5)] double[,] p", "A size of 'p' must be an int, a name or the type of an enum")]
     [InlineData("FSM006", "[Size(nameof(Grade))] double[] p", "must count up from 0 to serve as indices, but 'Low' is 1, not 0")]
     [InlineData("FSM006", "[Discrete(typeof(Gap))] int p", "'Far' is 5, not 1")]
+    [InlineData("FSM006", "[Data] Grade g, [Size(nameof(Grade))] double[] p", "it could mean the enum or 'g'. Write typeof(Grade)")]
     [InlineData("FSM006", "[Size(typeof(Study))] double[] p", "'Study' cannot size 'p': that type is not an enum")]
     [InlineData("FSM006", "double n, [Size(nameof(n))] double[] p", "'n' is not marked [Data]")]
     [InlineData("FSM006", "[Data] long n, [Size(nameof(n))] double[] p", "'n' cannot size 'p': its type is 'long'")]

@@ -54,7 +54,21 @@ public sealed partial class LabelTests : IDisposable
     [LogDensity]
     public static double PlainStores([Data] Sales sales, [Size(nameof(sales.Store))] double[] level) => Expect.Opaque(Stores(sales, level));
 
+    [LogDensity]
+    public static double Chosen(
+        [Data] Colour chosen,
+        [Size(nameof(Colour))] ReadOnlySpan<double> byValue,
+        [Size(typeof(Colour))] ReadOnlySpan<double> byCount
+    ) => Normal.LogPdf(byValue, (int)chosen, 1) + Normal.LogPdf(byCount, 0, 1);
+
     public void Dispose() => folder.Delete(recursive: true);
+
+    [Fact]
+    public void The_name_of_an_enum_means_the_only_datum_of_that_type()
+    {
+        Posterior posterior = new ChosenModel(Colour.Blue).Sample(Short);
+        Assert.Equal((2, 3), (posterior.Vector("byValue").Count, posterior.Vector("byCount").Count));
+    }
 
     [Fact]
     public void An_enum_labels_each_index_by_its_value()
